@@ -1,0 +1,1 @@
+"""Every way in: REST, the browser console, the tsr command and the demo."""

@@ -1,0 +1,1 @@
+"""Plain SQL migrations, one folder for each kind of database."""

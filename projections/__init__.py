@@ -1,0 +1,1 @@
+"""The read side: registers, findings, replay and evidence, built from stored events alone."""

@@ -1,0 +1,1 @@
+"""The write side: block working rules, aggregates, events and the event store."""

@@ -1,0 +1,22 @@
+"""The three kinds of aggregate, told apart by their streams' names."""
+
+from collections.abc import Callable
+from typing import Any
+
+from register import staff, station
+from register.event import Event
+from register.section import evolve as section
+from register.section.state import Section
+
+Aggregate = Section | station.Station | staff.Staff
+
+_EVOLVE: dict[str, Callable[[Any, Event], Aggregate]] = {
+    "section": section.evolve,
+    "station": station.evolve,
+    "staff": staff.evolve,
+}
+
+
+def evolve(aggregate: Aggregate | None, event: Event) -> Aggregate:
+    """Any aggregate after one more of its events."""
+    return _EVOLVE[event.originator_id.partition("/")[0]](aggregate, event)

@@ -1,0 +1,103 @@
+"""What a request may read, and the events that it drafts. The store supplies the one and appends the other."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, datetime, tzinfo
+from typing import Protocol, cast
+
+from register.aggregates import Aggregate, evolve
+from register.errors import NotFound
+from register.event import Event, Fact
+from register.section.state import Section, section_stream
+from register.staff import Staff, staff_stream
+from register.station import Station, station_stream
+
+
+class Books(Protocol):
+    """The stored record."""
+
+    def load(self, stream: str) -> Aggregate | None:
+        """The aggregate as it now stands, or None if its stream is empty."""
+
+    def entry(self, stream: str, version: int) -> Event | None:
+        """One stored event."""
+
+
+@dataclass(frozen=True)
+class Moment:
+    """All that a request takes from outside the books."""
+
+    now: datetime
+    zone: tzinfo
+    draw_pn: Callable[[], int]  # the next number on a sheet, which exists nowhere until it is drawn
+
+    @property
+    def today(self) -> date:
+        return self.now.astimezone(self.zone).date()
+
+
+class Draft:
+    """One request's work: the books with its own events laid over them.
+
+    When the request's function returns, `events` must be appended all or none, and only if every
+    stream in `read` still has that version. When it raises, nothing is appended.
+    """
+
+    def __init__(self, books: Books, moment: Moment) -> None:
+        self.moment = moment
+        self.read: dict[str, int] = {}  # 0 for a stream that was empty
+        self.events: list[Event] = []
+        self.changed: dict[str, Aggregate] = {}  # each aggregate after the drafted events
+        self._books = books
+        self._loaded: dict[str, Aggregate | None] = {}
+
+    def find(self, stream: str) -> Aggregate | None:
+        if stream in self.changed:
+            return self.changed[stream]
+        if stream not in self._loaded:
+            found = self._loaded[stream] = self._books.load(stream)
+            self.read[stream] = found.version if found else 0
+        return self._loaded[stream]
+
+    def section(self, section_id: str) -> Section:
+        return cast(Section, self._get(section_stream(section_id), f"section {section_id}"))
+
+    def station(self, code: str) -> Station:
+        return cast(Station, self._get(station_stream(code), f"station {code}"))
+
+    def staff(self, staff_id: str) -> Staff:
+        return cast(Staff, self._get(staff_stream(staff_id), f"member of staff {staff_id}"))
+
+    def entry(self, stream: str, version: int) -> Event | None:
+        for event in self.events:
+            if (event.originator_id, event.originator_version) == (stream, version):
+                return event
+        return self._books.entry(stream, version)
+
+    def record(
+        self,
+        stream: str,
+        fact: Fact,
+        by: str | None,
+        *,
+        at: datetime | None = None,
+        station: str | None = None,
+        follows: int | None = None,
+        mistimed: bool = False,
+    ) -> Event:
+        before, now = self.find(stream), self.moment.now
+        version = before.version + 1 if before else 1
+        event = Event(stream, version, fact, at or now, now, by, station, follows, mistimed)
+        self.changed[stream] = evolve(before, event)
+        self.events.append(event)
+        return event
+
+    def discard(self) -> None:
+        """Forgets what was drafted, as when a later action of a batch is refused."""
+        self.events.clear()
+        self.changed.clear()
+
+    def _get(self, stream: str, name: str) -> Aggregate:
+        if (found := self.find(stream)) is None:
+            raise NotFound(f"There is no {name}.")
+        return found

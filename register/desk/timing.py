@@ -1,0 +1,19 @@
+"""The limits on when an action may be said to have happened."""
+
+from datetime import datetime, timedelta
+
+from register.section.history import CLOCK_TOLERANCE
+
+MOST_AHEAD = timedelta(seconds=30)
+MOST_BEHIND = timedelta(days=7)
+
+
+def out_of_range(at: datetime, now: datetime, last_at: datetime | None = None) -> str | None:
+    """Why `at` cannot be accepted, if it cannot."""
+    if at > now + MOST_AHEAD:
+        return "It is more than 30 seconds ahead of the server's clock."
+    if at < now - MOST_BEHIND:
+        return "It is more than 7 days back."
+    if last_at is not None and at < last_at - CLOCK_TOLERANCE:
+        return f"It is more than 60 seconds before the section's last action, at {last_at.isoformat()}."
+    return None

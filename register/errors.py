@@ -1,0 +1,40 @@
+"""Why a request came to nothing. None of these stores an event; a refusal by the rules does."""
+
+from typing import Literal
+
+
+class RegisterError(Exception):
+    """An error whose message is fit to show to the person who asked."""
+
+
+class NotFound(RegisterError):
+    """There is no such station, section, person or entry."""
+
+
+class Unauthenticated(RegisterError):
+    """The token is missing, unknown or revoked."""
+
+
+class Forbidden(RegisterError):
+    """The person is known, but may not do this."""
+
+    def __init__(self, code: Literal["forbidden", "not_on_duty", "competency_expired"], message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class Invalid(RegisterError):
+    """One field of the request cannot be right. `index` is the action's place in a batch."""
+
+    def __init__(self, field: str, message: str, index: int | None = None) -> None:
+        super().__init__(message)
+        self.field = field
+        self.index = index
+
+
+class Conflict(RegisterError):
+    """An administrator's request clashes with what is already set up."""
+
+    def __init__(self, code: Literal["already_exists", "own_token"], message: str) -> None:
+        super().__init__(message)
+        self.code = code

@@ -1,0 +1,137 @@
+"""The railway's words, and the limits on what may be typed."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Bounds on a number's value, or on the length of a text or list. Every way in enforces them."""
+
+    least: int
+    most: int
+    pattern: str | None = None
+    meaning: str | None = None  # the pattern in words
+
+
+StationCode = Annotated[str, Limits(1, 8, "[A-Z0-9]+", "1 to 8 capitals or digits")]
+TrainNumber = Annotated[str, Limits(1, 10, "[A-Za-z0-9]+", "1 to 10 letters or digits")]
+SectionId = Annotated[
+    str, Limits(1, 32, "[A-Za-z0-9][A-Za-z0-9_-]*", "up to 32 letters, digits, hyphens or underscores")
+]
+StaffId = Annotated[str, Limits(1, 32, r"[^\x00-\x1f\x7f]+", "up to 32 characters on one line")]
+GateNumber = Annotated[str, Limits(1, 12, "[A-Za-z0-9][A-Za-z0-9/-]*", "up to 12 letters, digits, - or /")]
+TokenClass = Literal["A", "B", "C", "D"]
+Text = Annotated[str, Limits(1, 2000)]
+Pn = Annotated[int, Limits(1, 9999)]
+TokenNumber = Annotated[int, Limits(1, 9999)]
+Serial = Annotated[int, Limits(1, 2**31 - 1)]
+
+Role = Literal["admin", "station_master", "maintainer", "supervisor", "investigator"]
+# `testing` is the Line Clear taken to test the instruments (BWM A 7.4); no train runs on it.
+Category = Literal["passenger", "goods", "light_engine", "material", "trolley", "relief", "testing"]
+Outcome = Literal["completed", "refused", "withdrawn", "cancelled", "pushed_back"]
+Means = Literal["block_phone", "station_phone", "railway_phone", "control_phone", "vhf"]
+Cause = Literal[
+    "instrument_failure",
+    "token_lost",
+    "maintenance",
+    "no_token_left",
+    "signal_key_lost",
+    "link_failure",
+    "line_block",
+    "obstruction",
+]
+AuthorityForm = Literal["T/A 602", "T/462", "T/A 462", "T/465", "T/A 465"]
+BlockKind = Literal["shunting", "block_forward", "block_back", "line_block"]
+HandlePosition = Literal["line_closed", "tgt", "tcf", "line_clear", "tol"]
+ButtonName = Literal["tgt", "line_closed", "cancel", "cancel_coop", "ackn", "reset", "reset_coop"]
+KeyName = Literal["sm", "lcb", "shunt", "lss_control", "slip_siding", "catch_siding"]
+Arrow = Literal["tgt", "tcf"]
+CorrectableField = Literal["time", "description", "remark", "train"]
+PnPurpose = Literal[
+    "line_clear", "cancellation", "return", "arrival", "consent", "block", "block_clear", "reset"
+]
+
+BellCode = Literal[
+    "call_attention",
+    "is_line_clear",
+    "train_entering",
+    "train_out",
+    "obstruction_removed",
+    "cancel_last",
+    "given_in_error",
+    "obstruction_danger",
+    "stop_and_examine",
+    "no_tail_lamp",
+    "train_divided",
+    "running_away",
+    "running_away_right_direction",
+    "testing",
+]
+
+# GR 14.05. Each number is a run of beats, with a pause between runs.
+BEATS: dict[BellCode, tuple[int, ...]] = {
+    "call_attention": (1,),
+    "is_line_clear": (2,),
+    "train_entering": (3,),
+    "train_out": (4,),
+    "obstruction_removed": (4,),
+    "cancel_last": (5,),
+    "given_in_error": (5,),
+    "obstruction_danger": (6,),
+    "stop_and_examine": (6, 1),
+    "no_tail_lamp": (6, 2),
+    "train_divided": (6, 3),
+    "running_away": (6, 4),
+    "running_away_right_direction": (6, 5),
+    "testing": (16,),
+}
+DANGER_CODES = frozenset(code for code, beats in BEATS.items() if beats[0] == 6)
+
+BELL_NAMES: dict[BellCode, str] = {
+    "call_attention": "Call attention",
+    "is_line_clear": "Is line clear",
+    "train_entering": "Train entering block section",
+    "train_out": "Train out of block section",
+    "obstruction_removed": "Obstruction removed",
+    "cancel_last": "Cancel last signal",
+    "given_in_error": "Signal given in error",
+    "obstruction_danger": "Obstruction danger",
+    "stop_and_examine": "Stop and examine train",
+    "no_tail_lamp": "Train passed without tail lamp",
+    "train_divided": "Train divided",
+    "running_away": "Vehicles running away",
+    "running_away_right_direction": "Vehicles running away in the right direction",
+    "testing": "Testing",
+}
+
+PART_NAMES: dict[str, str] = {
+    "line_closed": "Line Closed",
+    "line_clear": "Line Clear",
+    "tgt": "Train Going To",
+    "tcf": "Train Coming From",
+    "tol": "Train On Line",
+    "cancel": "Cancel",
+    "cancel_coop": "Cancel Co-op",
+    "ackn": "ACKN",
+    "reset": "Reset",
+    "reset_coop": "Reset Co-op",
+    "s1": "switch S1",
+    "s2": "switch S2",
+    "sm": "SM's key",
+    "lcb": "LCB key",
+    "shunt": "shunt key",
+    "lss_control": "Last Stop Signal control key",
+    "slip_siding": "slip siding key",
+    "catch_siding": "catch siding key",
+    "lss": "Last Stop Signal",
+    "reception": "reception signal",
+}
+
+BLOCK_NAMES: dict[BlockKind, str] = {
+    "shunting": "shunting",
+    "block_forward": "block forward",
+    "block_back": "block back",
+    "line_block": "line block",
+}

@@ -1,0 +1,1 @@
+"""Working a section: deciding a command, and telling what comes next."""
