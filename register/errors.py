@@ -1,4 +1,4 @@
-"""Why a request came to nothing. None of these stores an event; a refusal by the rules does."""
+"""Why a request came to nothing. A refusal by the rules is not among these: it is an answer, and is stored."""
 
 from typing import Literal
 
@@ -30,6 +30,14 @@ class Invalid(RegisterError):
         super().__init__(message)
         self.field = field
         self.index = index
+
+
+class Unavailable(RegisterError):
+    """The database cannot be reached or written. A retry with the same Idempotency-Key is safe."""
+
+
+class Unreadable(RegisterError):
+    """The database is not one that this release can read: not set up, newer, or damaged."""
 
 
 class Conflict(RegisterError):

@@ -1,7 +1,7 @@
 """An event is a fact, with who recorded it, where and when.
 
-Facts are stored for ever. A topic and a field's name and meaning never change. A new field needs
-a default; any other change needs a new `class_version` and an upcast.
+Facts are stored for ever, and a topic never changes. Any change to a fact's fields raises its
+`class_version` and adds a static method such as `upcast_v1_v2(fields)`, which edits the old JSON.
 """
 
 from dataclasses import dataclass
@@ -43,6 +43,7 @@ class Event:
     station: str | None = None  # where its author was on duty
     follows: int | None = None  # the version of the entry whose consequence this is
     mistimed: bool = False  # a protective action, recorded although its `at` was out of range
+    hash: str = ""  # its link in the chain, once it has been read back from the store
 
     @property
     def filed_at(self) -> datetime:

@@ -49,9 +49,7 @@ ButtonName = Literal["tgt", "line_closed", "cancel", "cancel_coop", "ackn", "res
 KeyName = Literal["sm", "lcb", "shunt", "lss_control", "slip_siding", "catch_siding"]
 Arrow = Literal["tgt", "tcf"]
 CorrectableField = Literal["time", "description", "remark", "train"]
-PnPurpose = Literal[
-    "line_clear", "cancellation", "return", "arrival", "consent", "block", "block_clear", "reset"
-]
+PnPurpose = Literal["line_clear", "cancellation", "return", "arrival", "consent", "block", "block_clear", "reset"]
 
 BellCode = Literal[
     "call_attention",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, datetime, tzinfo
+from datetime import UTC, date, datetime, tzinfo
 from typing import Protocol, cast
 
 from register.aggregates import Aggregate, evolve
@@ -17,7 +17,7 @@ class Books(Protocol):
     """The stored record."""
 
     def load(self, stream: str) -> Aggregate | None:
-        """The aggregate as it now stands, or None if its stream is empty."""
+        """The aggregate as it stands, or None if its stream is empty. The same each time it is asked."""
 
     def entry(self, stream: str, version: int) -> Event | None:
         """One stored event."""
@@ -39,25 +39,18 @@ class Moment:
 class Draft:
     """One request's work: the books with its own events laid over them.
 
-    When the request's function returns, `events` must be appended all or none, and only if every
-    stream in `read` still has that version. When it raises, nothing is appended.
+    When the request's function returns, `events` must be appended all or none, and only if no
+    stream that it loaded has moved on. When it raises, nothing is appended.
     """
 
     def __init__(self, books: Books, moment: Moment) -> None:
         self.moment = moment
-        self.read: dict[str, int] = {}  # 0 for a stream that was empty
         self.events: list[Event] = []
         self.changed: dict[str, Aggregate] = {}  # each aggregate after the drafted events
         self._books = books
-        self._loaded: dict[str, Aggregate | None] = {}
 
     def find(self, stream: str) -> Aggregate | None:
-        if stream in self.changed:
-            return self.changed[stream]
-        if stream not in self._loaded:
-            found = self._loaded[stream] = self._books.load(stream)
-            self.read[stream] = found.version if found else 0
-        return self._loaded[stream]
+        return self.changed.get(stream) or self._books.load(stream)
 
     def section(self, section_id: str) -> Section:
         return cast(Section, self._get(section_stream(section_id), f"section {section_id}"))
@@ -87,7 +80,7 @@ class Draft:
     ) -> Event:
         before, now = self.find(stream), self.moment.now
         version = before.version + 1 if before else 1
-        event = Event(stream, version, fact, at or now, now, by, station, follows, mistimed)
+        event = Event(stream, version, fact, at.astimezone(UTC) if at else now, now, by, station, follows, mistimed)
         self.changed[stream] = evolve(before, event)
         self.events.append(event)
         return event

@@ -179,7 +179,12 @@ def _fact(station: Station, action: DutyAction, incoming: Staff, failed: tuple[s
 
 
 def _ruled(
-    draft: Draft, before: Station, section: Section, action: DutyAction, incoming: Staff, failed: tuple[str, ...]
+    draft: Draft,
+    before: Station,
+    section: Section,
+    action: DutyAction,
+    incoming: Staff,
+    failed: tuple[str, ...],
 ) -> DutyChanged:
     ruled = in_charge(section, draft.station(before.code), incoming)
     if isinstance(action, SignOn):

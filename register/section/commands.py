@@ -211,7 +211,7 @@ class TurnHandle(Action, type="handle", title="The handle cannot be turned"):
 
 @dataclass(frozen=True)
 class PressButton(Action, type="button", title="The button cannot be pressed"):
-    """Presses a button. On a panel, `arrow` says which line `ackn` or a reset is for."""
+    """Presses a button. On a panel, `arrow` says which line `ackn` is for."""
 
     button: ButtonName
     arrow: Arrow | None = None

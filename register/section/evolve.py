@@ -115,9 +115,7 @@ def _line_in_use(s: Section, line: str) -> Section:
 
 
 def _sound_buzzers(s: Section, line: str) -> Section:
-    first, second = (
-        replace(end, unheard=end.unheard | {"tgt" if end.station == line else "tcf"}) for end in s.ends
-    )
+    first, second = (replace(end, unheard=end.unheard | {"tgt" if end.station == line else "tcf"}) for end in s.ends)
     return replace(s, ends=(first, second))
 
 
@@ -143,9 +141,7 @@ def _asked(s: Section, fact: f.LineClearAsked, by: Source) -> Section:
     if s.under_test and fact.category != "testing":
         s = replace(s, under_test=False)
     receiver = s.layout.other(by.station)
-    return _open(
-        s, Movement(fact.row, by.station, receiver, train=fact.train, line=by.station, category=fact.category)
-    )
+    return _open(s, Movement(fact.row, by.station, receiver, train=fact.train, line=by.station, category=fact.category))
 
 
 @_on
@@ -530,9 +526,7 @@ def _fault_reported(s: Section, fact: f.AxleCounterFaultReported, by: Source) ->
 
 @_on
 def _verified_clear(s: Section, fact: f.SectionVerifiedClear, by: Source) -> Section:
-    faults = [
-        replace(x, verified_by=x.verified_by | {by.station}) if x.line in fact.lines else x for x in s.faults
-    ]
+    faults = [replace(x, verified_by=x.verified_by | {by.station}) if x.line in fact.lines else x for x in s.faults]
     return replace(s, faults=tuple(faults))
 
 
@@ -547,15 +541,14 @@ def _reset(s: Section, fact: f.AxleCounterReset, by: Source) -> Section:
 @_on
 def _block_asked(s: Section, fact: f.BlockAsked, by: Source) -> Section:
     other = s.layout.other(by.station)
-    block = Block(
-        fact.row, by.station, other, kind=fact.kind, lines=fact.lines, train=fact.train, reason=fact.reason
-    )
+    block = Block(fact.row, by.station, other, kind=fact.kind, lines=fact.lines, train=fact.train, reason=fact.reason)
     return replace(s, blocks=(*s.blocks, block), rows_opened=fact.row)
 
 
 @_on
 def _shunt_moved(s: Section, fact: f.ShuntEntered | f.ShuntReturned, by: Source) -> Section:
-    if block := s.block(fact.row):
+    block = s.block(fact.row)
+    if block and block.enters_section(s.layout.double_line):
         line = by.station if by.station in block.lines else block.lines[0]
         s = _line_in_use(_sound_buzzers(s, line), line)
     return _row(s, fact.row, place="inside" if isinstance(fact, f.ShuntEntered) else "returned")

@@ -42,6 +42,10 @@ class InHand:
     def pn_given_to(self, station: str) -> PrivateNumber | None:
         return next((number for number in reversed(self.numbers) if number.giver != station), None)
 
+    def awaits_repeat_by(self, station: str) -> bool:
+        number = self.pn_given_to(station)
+        return number is not None and not number.repeated
+
 
 @dataclass(frozen=True, kw_only=True)
 class Movement(InHand):
@@ -118,3 +122,7 @@ class Block(InHand):
         if self.has_repeated("block"):
             return "in_force"
         return "granted" if self.pn("block") else "asked"
+
+    def enters_section(self, double_line: bool) -> bool:
+        """Plain shunting on a double line stays inside the Last Stop Signal (BWM Ax1 3.9)."""
+        return self.kind != "shunting" or not double_line

@@ -1,0 +1,145 @@
+"""A section's state as JSON."""
+
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from projections.secrecy import shown_pn
+from register.desk.access import Viewer
+from register.rules.keys import has_siding
+from register.section.layout import Layout
+from register.section.movement import Block, InHand, Movement
+from register.section.state import Section
+from register.vocabulary import BEATS
+from register.working.decide import elapse, instrument_of
+from register.working.guidance import next_steps
+from register.working.obligations import is_overdue, obligations
+
+Json = dict[str, Any]
+
+
+def layout_view(layout: Layout) -> Json:
+    return asdict(layout)
+
+
+def state_view(section: Section, clock: datetime, viewer: Viewer) -> Json:
+    """The section at `clock`, with its timers run on to then."""
+    section = elapse(section, clock)
+    stations = section.layout.stations
+    proposals = next_steps(section, viewer.station, clock) if viewer.station else []
+    return {
+        **layout_view(section.layout),
+        "version": section.version,
+        "as_of": clock.isoformat(),
+        "suspended": bool(section.suspensions),
+        "obstructed": bool(section.obstructions),
+        "under_test": section.under_test,
+        "directions": {line: _direction(section, line, clock, viewer) for line in stations},
+        "ends": {station: _end(section, station, clock) for station in stations},
+        "unanswered": [
+            {
+                "code": bell.code,
+                "beats": BEATS[bell.code],
+                "from": bell.sender,
+                "train": bell.train,
+                "sent_at": bell.sent_at.isoformat(),
+            }
+            for bell in section.bells
+        ],
+        "obstructions": [
+            {"code": danger.code, "from": danger.sender, "since": danger.since.isoformat()}
+            for danger in section.obstructions
+        ],
+        "blocks": [_block(block, viewer) for block in section.blocks],
+        "loose_tokens": [{"token": token.number, "status": token.status} for token in section.loose_tokens],
+        "last_trains": [{"train": past.train, "from": past.sender, "pn": past.pn} for past in section.last_trains],
+        "obligations": [asdict(obligation) for obligation in obligations(section, clock)],
+        "next": [proposal.as_json() for proposal in proposals],
+    }
+
+
+def _direction(section: Section, line: str, clock: datetime, viewer: Viewer) -> Json:
+    movements = [movement for movement in section.movements if movement.line == line]
+    suspension = section.suspension(line)
+    return {
+        "state": section.stage(line),
+        "trains": [movement.train for movement in movements],
+        "movements": [_movement(section, movement, clock, viewer) for movement in movements],
+        "blocked": any(block.stage != "asked" for block in section.blocks_on(line)),
+        "axle_counter_fault": section.fault(line) is not None,
+        "suspended": suspension is not None,
+        "suspension": suspension
+        and {
+            "causes": sorted(suspension.causes),
+            "awaits_certificate": suspension.awaits_certificate,
+            "means": suspension.means,
+            "means_offered": suspension.offer and {"by": suspension.offer[0], "means": suspension.offer[1]},
+            "resuming": sorted(suspension.resuming),
+        },
+    }
+
+
+def _numbers(held: InHand, viewer: Viewer) -> list[Json]:
+    return [
+        {"purpose": pn.purpose, "given_by": pn.giver, "pn": shown_pn(viewer, pn), "repeated": pn.repeated}
+        for pn in held.numbers
+    ]
+
+
+def _movement(section: Section, movement: Movement, clock: datetime, viewer: Viewer) -> Json:
+    return {
+        "row": movement.id,
+        "train": movement.train,
+        "from": movement.sender,
+        "category": movement.category,
+        "basis": movement.basis,
+        "state": movement.stage,
+        "place": movement.place,
+        "private_numbers": _numbers(movement, viewer),
+        "token": movement.token,
+        "ticket": movement.ticket,
+        "gates_closed": sorted(movement.gates_closed),
+        "entered_at": movement.entered_at and movement.entered_at.isoformat(),
+        "overdue": is_overdue(section, movement, clock),
+        "incomplete": movement.incomplete_at is not None,
+        "void": movement.void,
+        "cancelling": movement.cancelling,
+        "pushing_back": movement.pushing_back,
+        "release_ends_at": movement.release_ends_at and movement.release_ends_at.isoformat(),
+    }
+
+
+def _block(block: Block, viewer: Viewer) -> Json:
+    return {
+        "block": block.id,
+        "kind": block.kind,
+        "asked_by": block.sender,
+        "lines": block.lines,
+        "train": block.train,
+        "reason": block.reason,
+        "state": block.stage,
+        "place": block.place,
+        "private_numbers": _numbers(block, viewer),
+    }
+
+
+def _end(section: Section, station: str, clock: datetime) -> Json:
+    end, instrument = section.end(station), instrument_of(section)
+    sidings = [siding for siding in ("slip", "catch") if has_siding(section, station, siding)]
+    keys = [key for key in instrument.parts("key") if not key.endswith("_siding")]
+    view: Json = {
+        "station_master": end.station_master,
+        "keys": {key: "out" if key in end.keys_out else "in" for key in (*keys, *(f"{x}_siding" for x in sidings))},
+        "signals": {signal: "off" if signal in end.signals_off else "on" for signal in ("lss", "reception")},
+        "counters": dict(end.counters),
+        "lamps": instrument.indications(section, station, clock),
+    }
+    if instrument.has_handle:
+        view["handle"] = end.handle
+    if switches := instrument.parts("switch"):
+        view["switches"] = {each: "reversed" if each in end.switches_reversed else "normal" for each in switches}
+    if sidings:
+        view["points"] = {siding: "set" if siding in end.points_set else "normal" for siding in sidings}
+    if instrument.has_tokens:
+        view |= {"tokens": len(end.tokens), "token_numbers": end.tokens}
+    return view

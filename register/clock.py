@@ -1,0 +1,29 @@
+"""The one clock, and the one source of Private Numbers. Tests and the demo inject their own."""
+
+import secrets
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+
+Clock = Callable[[], datetime]
+
+
+def system_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+class SimulatedClock:
+    """A clock that moves only when told to."""
+
+    def __init__(self, now: datetime) -> None:
+        self.now = now
+
+    def __call__(self) -> datetime:
+        return self.now
+
+    def advance(self, seconds: float) -> None:
+        self.now += timedelta(seconds=seconds)
+
+
+def unguessable_pn() -> int:
+    """Always four digits, so that none is misheard as a shorter one."""
+    return 1000 + secrets.randbelow(9000)
