@@ -1,0 +1,35 @@
+"""The composition root: the one place where a database, a clock and the service are put together."""
+
+from collections.abc import Callable
+from zoneinfo import ZoneInfo
+
+from api.service import Service
+from projections.index import Index
+from projections.record import Record
+from register.clock import Clock, system_clock, unguessable_pn
+from register.store import schema
+from register.store.archive import Archive
+from register.store.ledger import Ledger
+
+DEFAULT_ZONE = "Asia/Kolkata"
+
+
+def open_service(
+    url: str,
+    *,
+    zone: str = DEFAULT_ZONE,
+    clock: Clock = system_clock,
+    draw_pn: Callable[[], int] = unguessable_pn,
+    migrate: bool = False,
+) -> Service:
+    """Raises Unreadable unless the database is at this release's schema, or `migrate` brings it there."""
+    database = schema.connect(url)
+    try:
+        if migrate:
+            schema.migrate(database)
+        schema.require_current(database)
+    except BaseException:
+        database.close()
+        raise
+    archive, local = Archive(database), ZoneInfo(zone)
+    return Service(Ledger(archive, clock, local, draw_pn), Record(archive, Index(archive), local, clock))

@@ -1,0 +1,214 @@
+"""The application service. REST, the console, the command line and the demo all work through it."""
+
+import secrets
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import Any, NamedTuple, TypeVar
+
+import msgspec
+
+from api import tokens
+from projections.record import Record
+from register.desk import access, actions, duty, setup, signing
+from register.desk.access import Viewer
+from register.desk.answers import Receipt, Refusal
+from register.desk.books import Draft
+from register.section.commands import Action
+from register.section.state import Section
+from register.staff import Staff
+from register.station import Station
+from register.store.ledger import Ledger, RequestKey
+
+T = TypeVar("T")
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True, repr=False)
+class Caller:
+    token: str
+    idempotency_key: str | None = None
+
+
+class Answer(NamedTuple):
+    """201 with what was recorded, or 409 with the rules' refusal. Anything else is a RegisterError."""
+
+    status: int
+    body: Json
+
+
+class Sight(NamedTuple):
+    """A section as it now stands, for someone who may read it."""
+
+    staff: Staff
+    section: Section
+    viewer: Viewer
+
+
+def station_view(station: Station) -> Json:
+    return {
+        "code": station.code,
+        "name": station.name,
+        "local_name": station.local_name,
+        "sections": list(station.sections),
+        "on_duty": station.on_duty,
+        "duty_since": station.duty_since and station.duty_since.isoformat(),
+        "handover_to": station.handover and station.handover.to,
+    }
+
+
+def staff_view(staff: Staff) -> Json:
+    return {
+        "id": staff.id,
+        "name": staff.name,
+        "role": staff.role,
+        "stations": list(staff.stations),
+        "competency_expires": staff.competency_expires and staff.competency_expires.isoformat(),
+        "has_token": staff.token_digest is not None,
+    }
+
+
+class Service:
+    def __init__(self, ledger: Ledger, record: Record) -> None:
+        self.ledger = ledger
+        self.record = record  # what the projections read
+
+    def close(self) -> None:
+        self.ledger.archive.database.close()
+
+    # Reading
+
+    def read(self, token: str, work: Callable[[Draft, Staff], T]) -> T:
+        """Runs `work` on current aggregates, as the token's holder. Keep it light: it may run twice."""
+        return self.ledger.read(lambda draft: work(draft, tokens.authenticate(draft, token)))
+
+    def whoami(self, token: str) -> Staff:
+        return self.read(token, lambda draft, staff: staff)
+
+    def sight(self, token: str, section_id: str) -> Sight:
+        def work(draft: Draft, staff: Staff) -> Sight:
+            section = draft.section(section_id)
+            return Sight(staff, section, access.viewer(draft, staff, section.layout))
+
+        return self.read(token, work)
+
+    # Working
+
+    def act(self, caller: Caller, section_id: str, batch: Sequence[Action], as_batch: bool = False) -> Answer:
+        """One action or several, all or none. A batch's answer adds `results`, one for each."""
+
+        def work(draft: Draft, staff: Staff) -> Answer:
+            outcome = actions.act(draft, staff, section_id, batch)
+            if isinstance(outcome, Refusal):
+                return _answer(outcome)
+            results = [_receipt(receipt) for receipt in outcome]
+            latest = {name: value for result in results for name, value in result.items()}
+            return Answer(201, latest | {"results": results} if as_batch or len(batch) > 1 else latest)
+
+        return self._write(caller, ("act", section_id, [(each.TYPE, each) for each in batch]), work)
+
+    def change_duty(self, caller: Caller, code: str, action: duty.DutyAction) -> Answer:
+        request = ("duty", code, action.TYPE, action)
+        return self._write(caller, request, lambda draft, staff: _answer(duty.change_duty(draft, staff, code, action)))
+
+    def sign(self, caller: Caller, section_id: str, station: str, day: date, remark: str | None = None) -> Answer:
+        about = (section_id, station, day, remark)
+        return self._write(caller, ("sign", about), lambda draft, staff: _answer(signing.sign(draft, staff, *about)))
+
+    def remark(self, caller: Caller, section_id: str, station: str, day: date, text: str) -> Answer:
+        about = (section_id, station, day, text)
+        return self._write(
+            caller, ("remark", about), lambda draft, staff: _answer(signing.remark(draft, staff, *about))
+        )
+
+    # Setting up
+
+    def open_station(self, caller: Caller, new: setup.NewStation) -> Answer:
+        def work(draft: Draft, staff: Staff) -> Answer:
+            return Answer(201, station_view(setup.open_station(draft, staff, new)))
+
+        return self._write(caller, ("station", new), work)
+
+    def open_section(self, caller: Caller, new: setup.NewSection) -> Answer:
+        def work(draft: Draft, staff: Staff) -> Answer:
+            return Answer(201, asdict(setup.open_section(draft, staff, new).layout))
+
+        return self._write(caller, ("section", new), work)
+
+    def enrol(self, caller: Caller, new: setup.NewStaff) -> Answer:
+        return self._issue(
+            caller, ("staff", new), new.id, lambda draft, by, digest: setup.enrol(draft, by, new, digest)
+        )
+
+    def reissue_token(self, caller: Caller, staff_id: str) -> Answer:
+        return self._issue(
+            caller,
+            ("reissue", staff_id),
+            staff_id,
+            lambda draft, by, digest: setup.set_token(draft, by, staff_id, digest),
+        )
+
+    def revoke_token(self, caller: Caller, staff_id: str) -> Answer:
+        def work(draft: Draft, staff: Staff) -> Answer:
+            return Answer(201, staff_view(setup.set_token(draft, staff, staff_id, None)))
+
+        return self._write(caller, ("revoke", staff_id), work)
+
+    def amend_staff(self, caller: Caller, staff_id: str, changes: Json) -> Answer:
+        """`changes` holds `stations`, `competency_expires` or both. What it leaves out stays."""
+
+        def work(draft: Draft, staff: Staff) -> Answer:
+            access.require_role(staff, "admin")
+            person = draft.staff(staff_id)
+            stations = tuple(changes.get("stations", person.stations))
+            expires = changes.get("competency_expires", person.competency_expires)
+            return Answer(201, staff_view(setup.amend_staff(draft, staff, staff_id, stations, expires)))
+
+        return self._write(caller, ("amend", staff_id, changes), work)
+
+    def create_administrator(self, staff_id: str = "admin", name: str = "Administrator") -> str:
+        """For whoever holds the database itself, so it takes no token. Returns the new one."""
+        token, new = tokens.new_token(staff_id), setup.NewStaff(staff_id, name, "admin")
+        self.ledger.record(lambda draft: setup.enrol(draft, None, new, tokens.digest(token)))
+        return token
+
+    def _issue(
+        self, caller: Caller, request: object, staff_id: str, work: Callable[[Draft, Staff, str], Staff]
+    ) -> Answer:
+        """Answers with a new token. Where the answer is kept for a repeat, only a salt is kept in its place."""
+        salt = secrets.token_hex(32)
+        digest = tokens.digest(tokens.derived_token(staff_id, caller.token, salt))
+
+        def keep(draft: Draft, by: Staff) -> Answer:
+            return Answer(201, staff_view(work(draft, by, digest)) | {"token": [salt, digest]})
+
+        status, body = self._write(caller, request, keep)
+        first_salt, first_digest = body["token"]
+        token = tokens.derived_token(staff_id, caller.token, first_salt)
+        # They differ only if the administrator's own token has changed since the first request.
+        return Answer(status, body | {"token": token if tokens.digest(token) == first_digest else None})
+
+    def _write(self, caller: Caller, request: object, work: Callable[[Draft, Staff], Answer]) -> Answer:
+        key = None
+        if caller.idempotency_key is not None:
+            fingerprint = msgspec.json.encode(request, order="sorted").decode()
+            author = tokens.holder_id(caller.token)
+            key = RequestKey(tokens.digest(f"{author}\n{caller.idempotency_key}"), tokens.digest(fingerprint))
+        return Answer(*self.ledger.record(lambda draft: work(draft, tokens.authenticate(draft, caller.token)), key))
+
+
+def _receipt(receipt: Receipt) -> Json:
+    body: Json = {name: value for name, value in vars(receipt).items() if value}
+    return body | {"at": receipt.at.isoformat(), "recorded_at": receipt.recorded_at.isoformat()}
+
+
+def _answer(outcome: Receipt | Refusal) -> Answer:
+    if isinstance(outcome, Receipt):
+        return Answer(201, _receipt(outcome))
+    body: Json = {
+        "status": 409,
+        "title": outcome.title,
+        "detail": " ".join(violation.message for violation in outcome.violations),
+        "violations": [asdict(violation) for violation in outcome.violations],
+    }
+    return Answer(409, body if outcome.index is None else body | {"index": outcome.index})

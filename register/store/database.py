@@ -1,0 +1,46 @@
+"""What the store and the projections need of a database. SQL is written once, with `?` placeholders."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
+from typing import Any, ClassVar, Protocol
+
+Row = tuple[Any, ...]
+
+
+class Clash(Exception):
+    """A constraint or a trigger turned the statement down, and nothing was written."""
+
+
+class Transaction(Protocol):
+    def query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Row]: ...
+
+    def many(self, sql: str, rows: Iterable[Sequence[Any]]) -> None: ...
+
+
+class Database(ABC):
+    """Safe to share between threads. Any failure to reach or write it is raised as `Unavailable`."""
+
+    dialect: ClassVar[str]
+
+    @abstractmethod
+    def query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Row]:
+        """Runs one statement in its own durable transaction.
+
+        It may be sent twice if the connection is lost, so a write must be safe to repeat.
+        """
+
+    @abstractmethod
+    def transaction(self) -> AbstractContextManager[Transaction]:
+        """Commits at the end. On SQLite it holds the one write lock, so keep it short."""
+
+    @abstractmethod
+    def heads(self, streams: Sequence[str]) -> dict[str, str | None]:
+        """The hash of each stream's last event, or None for an empty stream, in one query."""
+
+    @abstractmethod
+    def connect(self) -> Any:
+        """A new connection of the driver's own, outside the pool."""
+
+    @abstractmethod
+    def close(self) -> None: ...

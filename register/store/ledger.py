@@ -1,0 +1,182 @@
+"""Running requests against the store: decide outside any lock, then append only if nothing read has changed.
+
+Requests that arrive while one commit is reaching the disk go together in the next. Whichever
+thread finds no commit under way decides and appends for all that are waiting.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import tzinfo
+from threading import Lock
+from typing import Any, NamedTuple, TypeVar
+
+import msgspec
+
+from register.clock import Clock
+from register.desk.books import Draft, Moment
+from register.errors import Invalid, Unauthenticated, Unavailable
+from register.event import Event
+from register.store.archive import Archive
+from register.store.cache import HeadCache
+from register.store.commit import Commit
+from register.store.recorders import RequestRow, microseconds
+
+T = TypeVar("T")
+MOST_IN_ONE_COMMIT = 200
+ATTEMPTS_TOGETHER = 3
+ATTEMPTS_ALONE = 25
+
+
+class RequestKey(NamedTuple):
+    """Digests of an Idempotency-Key with its author, and of the request that it came with."""
+
+    key: str
+    fingerprint: str
+
+
+@dataclass(eq=False)
+class _Job:
+    work: Callable[[Draft], Any]
+    key: RequestKey | None
+    turn: Lock  # released when the job is done, or when its thread is to lead the next commit
+    first: RequestRow | None = None  # the stored answer, where this is a repeat
+    answer: Any = None
+    error: BaseException | None = None
+    done: bool = False
+
+
+class Ledger:
+    def __init__(self, archive: Archive, clock: Clock, zone: tzinfo, draw_pn: Callable[[], int]) -> None:
+        self.archive = archive
+        self.clock = clock
+        self.zone = zone
+        # Each is told of the events that this process has committed. It must be quick, and never raise.
+        self.listeners: list[Callable[[Sequence[Event]], None]] = []
+        self._draw_pn = draw_pn
+        self._cache = HeadCache(archive)
+        self._lock = Lock()
+        self._waiting: list[_Job] = []
+        self._committing = False
+
+    def read(self, work: Callable[[Draft], T]) -> T:
+        """Runs `work` on current aggregates, and stores nothing. It may be run more than once."""
+        commit = Commit(self.archive, self._cache)
+        # Once is enough to refresh a stream: it is then at least as new as this call.
+        refreshed: set[str] = set()
+        while True:
+            job = _Job(work, None, Lock())
+            self._draft(job, commit)
+            unchecked = {stream: hash for stream, hash in commit.seen.items() if stream not in refreshed}
+            if not self._cache.refresh(unchecked):
+                return self._outcome(job)  # type: ignore[no-any-return]
+            refreshed |= unchecked.keys()
+            commit = Commit(self.archive, self._cache)
+
+    def record(self, work: Callable[[Draft], T], key: RequestKey | None = None) -> T:
+        """Runs `work`, and returns its answer once its events are on disk.
+
+        `work` may be run more than once, and on another thread. With a key its answer must be JSON,
+        and a repeat gets the first answer back and records nothing.
+        """
+        job = _Job(work, key, Lock())
+        job.turn.acquire()
+        with self._lock:
+            self._waiting.append(job)
+            leads, self._committing = not self._committing, True
+        if not leads:
+            job.turn.acquire()
+        if not job.done:
+            self._lead(job)
+        return self._outcome(job)  # type: ignore[no-any-return]
+
+    def _lead(self, own: _Job) -> None:
+        with self._lock:
+            jobs = self._next_jobs()
+        try:
+            self._settle(jobs)
+        except BaseException as error:
+            for job in jobs:
+                if not job.done:
+                    job.error = error
+        with self._lock:
+            self._committing = bool(self._waiting)
+            if self._waiting:
+                self._waiting[0].turn.release()
+        for job in jobs:
+            job.done = True
+            if job is not own:
+                job.turn.release()
+
+    def _next_jobs(self) -> list[_Job]:
+        """Those waiting, except that a repeat waits for the commit after its original's."""
+        jobs: list[_Job] = []
+        later, keys = [], set()
+        for job in self._waiting:
+            if len(jobs) == MOST_IN_ONE_COMMIT or (job.key and job.key.key in keys):
+                later.append(job)
+            else:
+                jobs.append(job)
+                keys.add(job.key and job.key.key)
+        self._waiting = later
+        return jobs
+
+    def _settle(self, jobs: list[_Job]) -> None:
+        if any(self._attempt(jobs) for _ in range(ATTEMPTS_TOGETHER)):
+            return
+        # Another server keeps winning the race for one of these sections. Let it hold up no other.
+        for job in jobs:
+            if not any(self._attempt([job]) for _ in range(ATTEMPTS_ALONE)):
+                job.error, job.done = Unavailable("The section is too busy to take this entry."), True
+
+    def _attempt(self, jobs: list[_Job]) -> bool:
+        commit = Commit(self.archive, self._cache)
+        for job in jobs:
+            draft = self._draft(job, commit)
+            if job.key and not job.first and (job.error or not draft.events):
+                self._find_first(job)
+            if draft.events and not (job.error or job.first):
+                self._take(job, draft, commit)
+        if not (commit.append() if commit.events else not self._cache.refresh(commit.seen)):
+            self._cache.refresh(commit.seen)
+            for job in jobs:
+                self._find_first(job)
+            return False
+        for job in jobs:
+            job.done = True
+        for listener in self.listeners if commit.events else ():
+            listener(commit.events)
+        return True
+
+    def _draft(self, job: _Job, commit: Commit) -> Draft:
+        draft = Draft(commit, Moment(self.clock(), self.zone, self._draw_pn))
+        try:
+            job.answer, job.error = job.work(draft), None
+        except Unavailable:
+            raise  # the others would only wait to fail in the same way
+        except Exception as error:
+            job.answer, job.error = None, error
+        return draft
+
+    def _take(self, job: _Job, draft: Draft, commit: Commit) -> None:
+        try:
+            request = None
+            if job.key:
+                request = RequestRow(*job.key, msgspec.json.encode(job.answer).decode(), microseconds(draft.moment.now))
+            commit.take(draft, request)
+        except UnicodeEncodeError:
+            job.error = Invalid("body", "Text must be valid Unicode.")
+
+    def _find_first(self, job: _Job) -> None:
+        if job.key and not job.first:
+            job.first = self.archive.recorder.request(job.key.key)
+
+    @staticmethod
+    def _outcome(job: _Job) -> Any:
+        # A repeat gets its first answer even if its author has since gone off duty, but not with a dead token.
+        if job.key and job.first and not isinstance(job.error, Unauthenticated | Unavailable):
+            if job.first.fingerprint != job.key.fingerprint:
+                raise Invalid("Idempotency-Key", "This key was already used for another request.")
+            return msgspec.json.decode(job.first.answer)
+        if job.error:
+            raise job.error
+        return job.answer

@@ -1,0 +1,100 @@
+"""SQLite: one file, shared safely by the threads and processes of one machine."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from register.errors import Unavailable, Unreadable
+from register.store.database import Clash, Database, Row, Transaction
+
+LOCK_TIMEOUT_SECONDS = 3.0
+IDLE_CONNECTIONS = 16
+
+
+class _Transaction:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+
+    def query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Row]:
+        return self._connection.execute(sql, parameters).fetchall()
+
+    def many(self, sql: str, rows: Iterable[Sequence[Any]]) -> None:
+        self._connection.executemany(sql, rows)
+
+
+class SQLite(Database):
+    dialect = "sqlite"
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        self._idle: list[sqlite3.Connection] = []
+
+    def create(self) -> None:
+        """Makes the file if there is none, readable by its owner alone: it holds Private Numbers."""
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            if not self.path.exists():
+                self.path.touch(mode=0o600)
+        except OSError as error:
+            raise Unavailable(f"Cannot create {self.path}: {error.strerror}.") from error
+        self.query("PRAGMA journal_mode = WAL")
+
+    def connect(self) -> sqlite3.Connection:
+        if not self.path.is_file():
+            raise Unreadable(f"There is no database at {self.path}. Run `tsr init` to create one.")
+        uri = self.path.as_uri() + "?mode=rw"
+        connection = sqlite3.connect(uri, LOCK_TIMEOUT_SECONDS, isolation_level=None, check_same_thread=False, uri=True)
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA fullfsync = ON")  # macOS flushes the drive's cache only when asked
+        return connection
+
+    def query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Row]:
+        with self._connection() as connection:
+            return connection.execute(sql, parameters).fetchall()
+
+    @contextmanager
+    def transaction(self) -> Iterator[Transaction]:
+        with self._connection() as connection:
+            connection.execute("BEGIN IMMEDIATE")
+            with connection:
+                yield _Transaction(connection)
+
+    def heads(self, streams: Sequence[str]) -> dict[str, str | None]:
+        # One row, since each row fetched gives up the interpreter lock and must win it back.
+        sql = """SELECT json_group_object(value, (SELECT hash FROM stored_events WHERE originator_id = value
+            ORDER BY originator_version DESC LIMIT 1)) FROM json_each(?)"""
+        found = self.query(sql, [msgspec.json.encode(streams).decode()])[0][0]
+        return msgspec.json.decode(found, type=dict[str, str | None])
+
+    def close(self) -> None:
+        while self._idle:
+            self._idle.pop().close()
+
+    @contextmanager
+    def _connection(self) -> Iterator[sqlite3.Connection]:
+        connection = None
+        try:
+            try:
+                connection = self._idle.pop()
+            except IndexError:
+                connection = self.connect()
+            yield connection
+        except sqlite3.IntegrityError as error:
+            raise Clash(str(error)) from error
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorname == "SQLITE_ERROR":
+                raise Unreadable(f"{self.path} is not a whole register: {error}.") from error
+            raise Unavailable(f"The database is unavailable: {error}.") from error
+        except sqlite3.ProgrammingError:
+            raise
+        except sqlite3.DatabaseError as error:
+            raise Unreadable(f"{self.path} cannot be read: {error}.") from error
+        finally:
+            if connection and (connection.in_transaction or len(self._idle) >= IDLE_CONNECTIONS):
+                connection.close()
+            elif connection:
+                self._idle.append(connection)
