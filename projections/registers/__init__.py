@@ -1,0 +1,1 @@
+"""The registers, folded on request from the record. `documents` is the way in."""

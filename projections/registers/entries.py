@@ -1,0 +1,137 @@
+"""A section's events as a register writes them: times rounded, and wrong values struck through."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from projections.record import Step
+from projections.registers.scope import Period
+from register.event import Event
+from register.section.facts import EntryCorrected
+
+T = TypeVar("T")
+LATE = timedelta(seconds=60)
+
+
+class Strike(NamedTuple):
+    """One correction. `was` is what stood until then, which may itself have been a correction."""
+
+    field: str
+    entry: int
+    was: Any
+    value: Any
+    reason: str
+    by: str | None
+    name: str | None
+    at: datetime
+    version: int
+
+
+@dataclass(frozen=True)
+class Written(Generic[T]):
+    """A value as it now stands, over those that were struck through, oldest first."""
+
+    value: T
+    entry: int | None = None
+    struck: tuple[Strike, ...] = ()
+    flags: tuple[str, ...] = ()
+
+
+class Corrections:
+    """A section's corrections, fetched for each day as its entries are met, whenever they were made."""
+
+    def __init__(self, period: Period, section_id: str) -> None:
+        self.period = period
+        self._section_id = section_id
+        self._days: set[date] = set()
+        self._by_entry: dict[tuple[int, str], dict[int, Event]] = defaultdict(dict)
+        self._by_row: dict[int | None, dict[int, Event]] = defaultdict(dict)
+
+    def fetch(self, day: date) -> None:
+        if day in self._days:
+            return
+        self._days.add(day)
+        record = self.period.record
+        for event in record.amendments(self._section_id, *record.bounds(day)):
+            if isinstance(fact := event.fact, EntryCorrected):
+                self._by_entry[fact.entry, fact.field][event.originator_version] = event
+                if fact.field == "train":
+                    self._by_row[fact.row][event.originator_version] = event
+
+    def touch(self, entry: int) -> bool:
+        return bool(self._by_entry) and any((entry, name) in self._by_entry for name in ("time", "remark"))
+
+    def field(self, entry: int | None, name: str, value: T, flags: tuple[str, ...] = ()) -> Written[T]:
+        return self._written(value, entry, self._by_entry.get((entry or 0, name)), flags)
+
+    def train(self, row: int | None, number: T) -> Written[T]:
+        """A train's number belongs to its row, whichever of the row's entries the correction named."""
+        return self._written(number, None, self._by_row.get(row), ())
+
+    def _written(
+        self, value: Any, entry: int | None, corrections: dict[int, Event] | None, flags: tuple[str, ...]
+    ) -> Written[Any]:
+        if not corrections:
+            return Written(value, entry, (), flags)
+        struck = []
+        for version, event in sorted(corrections.items()):
+            fact = event.fact
+            assert isinstance(fact, EntryCorrected)
+            right = self.period.minute(datetime.fromisoformat(fact.value)) if fact.field == "time" else fact.value
+            author, at = self.period.name_of(event.by), self.period.minute(event.at)
+            struck.append(Strike(fact.field, fact.entry, value, right, fact.reason, event.by, author, at, version))
+            value = right
+        return Written(value, entry, tuple(struck), flags)
+
+
+class Entry:
+    """One step of a section, ready to be written down."""
+
+    def __init__(self, step: Step, corrections: Corrections) -> None:
+        self.before, self.event, self.after = step.before, step.event, step.after
+        self.fact = step.event.fact
+        self.row: int | None = getattr(self.fact, "row", None)
+        self.station = step.event.station
+        self.version = step.event.originator_version if step.stored else None
+        self.cited = step.event.follows or self.version  # the entry that a correction would name
+        self.day = corrections.period.record.day_of(step.event.filed_at)
+        self._corrections = corrections
+        corrections.fetch(self.day)
+
+    @property
+    def versions(self) -> list[int]:
+        return [self.version] if self.version else []
+
+    @property
+    def is_corrected(self) -> bool:
+        return self.version is not None and self._corrections.touch(self.version)
+
+    @cached_property
+    def time(self) -> Written[datetime]:
+        event, actual = self.event, getattr(self.fact, "actual_time", None)
+        flags: tuple[str, ...] = ("actual_time",) if actual else ()
+        if event.mistimed:
+            flags += ("mistimed",)
+        elif event.by and event.recorded_at - event.at > LATE:
+            flags += ("late",)
+        return self._corrections.field(self.cited, "time", self._corrections.period.minute(actual or event.at), flags)
+
+    @property
+    def said(self) -> Written[str | None]:
+        """The reason, note or memo that its author typed."""
+        typed = (getattr(self.fact, name, None) for name in ("reason", "text", "memo"))
+        return self._corrections.field(self.version, "remark", next(filter(None, typed), None))
+
+    @property
+    def description(self) -> Written[str | None]:
+        return self._corrections.field(self.version, "description", getattr(self.fact, "description", None))
+
+    @property
+    def train(self) -> Written[str | None]:
+        return self._corrections.train(self.row, getattr(self.fact, "train", None))
+
+    @property
+    def author(self) -> str | None:
+        return self._corrections.period.name_of(self.event.by)

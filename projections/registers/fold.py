@@ -1,0 +1,170 @@
+"""Folding a section's entries into one station's Train Signal Register."""
+
+from collections import defaultdict
+from datetime import date, datetime, timedelta
+
+from projections.registers import passages, rulings
+from projections.registers.entries import Corrections, Entry
+from projections.registers.rows import Passage, Remark, Row, Signal
+from projections.registers.scope import Scope
+from projections.registers.walk import walk
+from projections.registers.wording import KINDS, line_of, plain, words_for
+from register.event import ActionRefused
+from register.section import facts as f
+from register.section.state import Section
+from register.vocabulary import DANGER_CODES
+
+# These have columns. Every other signal is written out in the remarks.
+ROUTINE_SIGNALS = ("call_attention", "is_line_clear", "train_entering", "train_out")
+# A call for attention names no train. It goes with the train next dealt with, if that is this soon.
+CALL_STANDS_FOR = timedelta(minutes=3)
+_NOT_ON_THE_PAGE = (ActionRefused, f.EntryCorrected, f.RegisterSigned, f.InspectionRemarkMade)
+_BELLS = (f.BellSignalSent, f.BellSignalAcknowledged, f.BellSignalLapsed)
+_RED_SIGNALS = DANGER_CODES | {"obstruction_removed", "testing"}
+
+
+def register_rows(scope: Scope) -> list[Row]:
+    """Each day's rows in the order that they were begun, then its red line, then its signatures."""
+    period = scope.period
+    written: dict[date, list[Row]] = defaultdict(list)
+    endorsed: dict[date, list[Row]] = defaultdict(list)
+    for row in entered_rows(scope):
+        written[row.day].append(row)
+    for row in rulings.endorsements(scope):
+        endorsed[row.day].append(row)
+    rows: list[Row] = []
+    section = scope.before_midnight(period.first - timedelta(days=1))
+    for day in period.days:
+        if period.has_begun(day):
+            rows += rulings.brought_forward(day, section, scope)
+        rows += written[day]
+        if period.has_ended(day):
+            section = scope.before_midnight(day)
+            rows.append(rulings.day_end(day, section, scope))
+        rows += endorsed[day]
+    return rows
+
+
+def entered_rows(scope: Scope) -> list[Row]:
+    fold = Fold(scope)
+    for entry in walk(Corrections(scope.period, scope.layout.id), scope.layout.id, fold.unfinished):
+        fold.take(entry)
+    return fold.rows()
+
+
+def passages_of(scope: Scope) -> list[Passage]:
+    return [row for row in entered_rows(scope) if isinstance(row, Passage)]
+
+
+class Fold:
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self._rows: list[Row] = []
+        self._passages: dict[int | None, Passage] = {}  # those that began in the period
+        self._unanswered: dict[tuple[str | None, str], tuple[Signal, Row]] = {}  # by sender and code
+        self._calls: list[tuple[datetime, Row]] = []
+
+    def rows(self) -> list[Row]:
+        return [row for row in self._rows if row.day in self._scope.period and (row.events or row.remarks)]
+
+    def unfinished(self, section: Section) -> list[object]:
+        held = (*section.movements, *section.blocks)
+        awaited: list[object] = [each for each in held if each.id in self._passages]
+        for bell in section.bells:
+            sent = self._unanswered.get((bell.sender, bell.code))
+            awaited += [bell] if sent and sent[1].day in self._scope.period else []
+        return awaited
+
+    def take(self, entry: Entry) -> None:
+        if isinstance(entry.fact, _NOT_ON_THE_PAGE):
+            return
+        began = entry.after.rows_opened > entry.before.rows_opened
+        if began and entry.day in self._scope.period:
+            self._passages[entry.row] = passages.opened(entry, self._scope)
+            self._rows.append(self._passages[entry.row])
+        passage = self._passages.get(entry.row)
+        if self._calls and entry.row is not None:
+            self._attach_calls(entry, passage, began)
+        if passage:
+            passages.write(passage, entry, self._scope)
+        if isinstance(entry.fact, _BELLS):
+            self._bell(entry, entry.fact, passage)
+        elif entry.row is None or (KINDS.get(type(entry.fact)) and not entry.before.movement(entry.row)):
+            self._stands_alone(entry)
+        if entry.after.suspensions or entry.after.obstructions:
+            self._redden(entry)
+
+    def _redden(self, entry: Entry) -> None:
+        """Every train in hand during a suspension or an obstruction is in red."""
+        for movement in (*entry.before.movements, *entry.after.movements):
+            row = self._passages.get(movement.id)
+            if row and (entry.after.obstructions or entry.after.suspension(movement.line)):
+                row.red = True
+
+    def _begin(self, row: Row, entry: Entry) -> Row:
+        row.cite(entry)
+        passages.explain_time(row, entry, self._scope)
+        self._rows.append(row)
+        return row
+
+    def _stands_alone(self, entry: Entry) -> None:
+        fact, scope = entry.fact, self._scope
+        if isinstance(fact, f.DutyChanged):
+            if fact.station == scope.station:
+                self._begin(rulings.duty_row(entry, fact, scope), entry)
+            return
+        words = words_for(entry, scope)
+        if not words and entry.is_corrected:
+            words = f"{plain(fact.TOPIC).capitalize()} at {entry.station}"
+        if words:
+            routine = isinstance(fact, f.NoteMade | f.KeyMoved | f.PointsWorked | f.GateOpened)
+            red = not routine or getattr(fact, "red", False) or bool(entry.after.suspensions)
+            remark = Remark(words, entry.time, entry.said, passages.number_given(entry, scope))
+            kind = KINDS.get(type(fact), "occurrence")
+            self._begin(Row(kind, entry.day, entry.time, red, line_of(entry, scope), [remark]), entry)
+
+    def _bell(
+        self, entry: Entry, fact: f.BellSignalSent | f.BellSignalAcknowledged | f.BellSignalLapsed, passage: Row | None
+    ) -> None:
+        if isinstance(fact, f.BellSignalSent):
+            self._sent(entry, fact, passage)
+            return
+        lapsed = isinstance(fact, f.BellSignalLapsed)
+        sender = fact.sender if isinstance(fact, f.BellSignalLapsed) else self._scope.layout.other(entry.station or "")
+        if sent := self._unanswered.pop((sender, fact.code), None):
+            signal, row = sent
+            signal.acknowledged, signal.lapsed = None if lapsed else entry.time, getattr(fact, "why", None)
+            if row is not passage:
+                row.cite(entry)
+
+    def _sent(self, entry: Entry, fact: f.BellSignalSent, row: Row | None) -> None:
+        signal, special = Signal(fact.code, entry.station, entry.time), fact.code in _RED_SIGNALS
+        remark = Remark(signal.lead, entry.time, entry.said, signal=signal)
+        if row:
+            row.signals.append(signal)
+            row.red = row.red or special
+            row.remarks += [remark] if fact.code not in ROUTINE_SIGNALS or entry.said.value else []
+        if entry.row is None or special:
+            remark = Remark(
+                signal.lead + (f" for {fact.train}" if fact.train else ""), entry.time, entry.said, signal=signal
+            )
+            red = special or bool(entry.after.suspensions)
+            row = self._begin(Row("signal", entry.day, entry.time, red, remarks=[remark], signals=[signal]), entry)
+            if fact.code == "call_attention" and not (entry.said.value or fact.train or entry.event.mistimed):
+                self._calls.append((entry.event.at, row))
+        if row:
+            self._unanswered[entry.station, fact.code] = (signal, row)
+
+    def _attach_calls(self, entry: Entry, passage: Passage | None, began: bool) -> None:
+        for at, call in self._calls:
+            if entry.event.at - at > CALL_STANDS_FOR or (began and call.day != entry.day):
+                continue
+            if passage:
+                passage.signals += call.signals
+                passage.events = sorted(passage.events + call.events)
+                passage.struck |= call.struck
+                key = (call.signals[0].sender, "call_attention")
+                if key in self._unanswered and self._unanswered[key][1] is call:
+                    self._unanswered[key] = (call.signals[0], passage)
+            call.events, call.remarks = [], []
+        self._calls.clear()

@@ -1,0 +1,108 @@
+"""Writing a train's or a block's entries into its row."""
+
+from projections.registers.entries import Entry
+from projections.registers.rows import Number, Passage, Remark, Row, clock
+from projections.registers.scope import Scope
+from projections.registers.wording import line_of, words_for
+from projections.secrecy import may_see
+from register.event import Fact
+from register.section import facts as f
+
+RED_CATEGORIES = ("material", "trolley", "relief", "testing")
+_RED_FACTS = (f.IrregularEntryReported, f.LineClearVoided, f.TicketIssued, f.TrainWarningRaised, f.TokenAccountedFor)
+_COLUMNS: dict[type[Fact], str] = {
+    f.LineClearAsked: "asked",
+    f.BlockAsked: "asked",
+    f.LineClearGiven: "line_clear",
+    f.BlockGranted: "line_clear",
+    f.TrainEntered: "entered",
+    f.ShuntEntered: "entered",
+    f.IrregularEntryReported: "entered",
+    f.TrainArrived: "arrived",
+    f.TrainReturned: "returned",
+    f.ShuntReturned: "returned",
+    f.LineClearRefused: "closed",
+    f.EnquiryWithdrawn: "closed",
+    f.LineClosed: "closed",
+    f.BlockEnded: "closed",
+}
+
+
+def opened(entry: Entry, scope: Scope) -> Passage:
+    """The row that this entry begins."""
+    movement, block = entry.after.movement(entry.row), entry.after.block(entry.row)
+    held = movement or block
+    assert held is not None
+    row = Passage(
+        "train" if movement else "block",
+        entry.day,
+        entry.time,
+        id=held.id,
+        sender=held.sender,
+        receiver=held.receiver,
+        train=entry.train,
+        description=entry.description,
+    )
+    if movement:
+        row.category, row.line = movement.category, scope.line_name(movement.line)
+        row.red = movement.category in RED_CATEGORIES
+    elif block:
+        row.category, row.line, row.red = block.kind, line_of(entry, scope), True
+    row.note_strikes(row.description)
+    return row
+
+
+def write(row: Passage, entry: Entry, scope: Scope) -> None:
+    fact = entry.fact
+    row.cite(entry)
+    row.red = row.red or isinstance(fact, _RED_FACTS)
+    if (train := entry.train).struck:
+        row.train = train
+        row.note_strikes(train)
+    if (column := _COLUMNS.get(type(fact))) and getattr(fact, "complete", True):
+        row.times.setdefault(column, entry.time)
+    if number := number_given(entry, scope):
+        row.numbers.append(number)
+    if words := words_for(entry, scope):
+        row.remarks.append(Remark(words, entry.time, entry.said, number))
+    _fill(row, entry, scope)
+    explain_time(row, entry, scope)
+
+
+def _fill(row: Passage, entry: Entry, scope: Scope) -> None:
+    match fact := entry.fact:
+        case f.PrivateNumberRepeated():
+            for number in [number for number in row.numbers if number.purpose == fact.purpose][-1:]:
+                number.pn, number.repeated = fact.pn, number.repeated or entry.time
+        case f.TokenDrawn() | f.TokenInserted():
+            row.token = fact.token
+            if entry.station == scope.station and entry.before.movement(fact.row):
+                row.remarks.append(Remark(f"Token balance {fact.balance}"))
+        case f.TicketIssued():
+            row.ticket, row.form = fact.ticket, fact.form
+        case f.AuthorityIssued():
+            row.ticket, row.form = fact.serial, fact.form
+        case f.LineClosed() | f.BlockEnded():
+            row.outcome = fact.outcome
+        case f.LineClearRefused():
+            row.outcome = "refused"
+        case f.EnquiryWithdrawn():
+            row.outcome = "withdrawn"
+
+
+def number_given(entry: Entry, scope: Scope) -> Number | None:
+    fact = entry.fact
+    if not isinstance(fact, f.GivesPn):
+        return None
+    return Number(fact.PURPOSE, entry.station, entry.time, fact.pn if may_see(scope.viewer, entry.station) else None)
+
+
+def explain_time(row: Row, entry: Entry, scope: Scope) -> None:
+    """Where the time shown is not the time of logging, the register keeps both."""
+    event, minute = entry.event, scope.period.minute
+    if "actual_time" in entry.time.flags:
+        logged = clock(minute(event.at), row.day)
+        row.remarks.append(Remark(f"is the actual time; logged {logged}", entry.time))
+    if event.mistimed and not event.follows:
+        stated, recorded = event.at.isoformat(" ", "seconds"), clock(minute(event.recorded_at), row.day)
+        row.remarks.append(Remark(f"The time stated, {stated}, is out of range; recorded {recorded}"))

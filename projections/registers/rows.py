@@ -1,0 +1,140 @@
+"""The rows of a Train Signal Register."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Any, Literal
+
+from projections.registers.entries import Entry, Strike, Written
+from register.vocabulary import BELL_NAMES, BellCode, PnPurpose
+
+Kind = Literal[
+    "train",
+    "block",
+    "signal",
+    "note",
+    "duty",
+    "failure",
+    "tokens",
+    "occurrence",
+    "brought_forward",
+    "day_end",
+    "signature",
+    "inspection",
+]
+Time = Written[datetime]
+NOTHING: Written[str | None] = Written(None)
+WITHHELD = "withheld"
+LAPSES = {"given_in_error": "given in error", "superseded": "superseded by a danger signal", "overtaken": "lapsed"}
+
+
+def clock(time: datetime, day: date) -> str:
+    """A time as it is written on that day's page."""
+    return f"{time:%H:%M}" if time.date() == day else f"{time:%H:%M} ({time.day} {time:%b})"
+
+
+@dataclass
+class Number:
+    """A Private Number. `pn` stays None for as long as the reader may not see it."""
+
+    purpose: PnPurpose
+    giver: str | None
+    time: Time
+    pn: int | None
+    repeated: Time | None = None
+
+    @property
+    def shown(self) -> str:
+        return WITHHELD if self.pn is None else str(self.pn)
+
+
+@dataclass
+class Signal:
+    code: BellCode
+    sender: str | None
+    sent: Time
+    acknowledged: Time | None = None
+    lapsed: str | None = None
+
+    def answer(self, day: date) -> str:
+        if self.acknowledged:
+            return f"acknowledged {clock(self.acknowledged.value, day)}"
+        return LAPSES[self.lapsed] if self.lapsed else "not acknowledged"
+
+    @property
+    def lead(self) -> str:
+        return f"‘{BELL_NAMES[self.code]}’ from {self.sender}"  # noqa: RUF001
+
+
+@dataclass
+class Remark:
+    """Our words for what happened, then what its author typed."""
+
+    lead: str
+    time: Time | None = None
+    said: Written[str | None] = NOTHING
+    number: Number | None = None
+    signal: Signal | None = None
+
+    def text(self, day: date) -> str:
+        words = f"{clock(self.time.value, day)} {self.lead}" if self.time else self.lead
+        if self.number:
+            words += f", PN {self.number.shown}"
+        if self.signal:
+            words += f", {self.signal.answer(day)}"
+        return f"{words}: {self.said.value}" if self.said.value else words
+
+
+@dataclass
+class Row:
+    kind: Kind
+    day: date
+    time: Time
+    red: bool = False
+    line: str | None = None  # up or down; None where it concerns both
+    remarks: list[Remark] = field(default_factory=list)
+    signals: list[Signal] = field(default_factory=list)
+    events: list[int] = field(default_factory=list)
+    struck: dict[int, Strike] = field(default_factory=dict)  # by the correction's version
+    flags: set[str] = field(default_factory=set)
+    details: dict[str, Any] = field(default_factory=dict)  # what only its kind has
+
+    def cite(self, entry: Entry) -> None:
+        """Counts the entry among those that make this row."""
+        self.events += entry.versions
+        self.flags.update(entry.time.flags)
+        if entry.is_corrected:
+            self.note_strikes(entry.time, entry.said)
+
+    def note_strikes(self, *values: Written[Any]) -> None:
+        self.struck.update((strike.version, strike) for value in values for strike in value.struck)
+
+    @property
+    def corrections(self) -> list[Strike]:
+        return [self.struck[version] for version in sorted(self.struck)]
+
+    @property
+    def text(self) -> str:
+        return "; ".join(remark.text(self.day) for remark in self.remarks)
+
+
+@dataclass(kw_only=True)
+class Passage(Row):
+    """One enquiry for a train or a block, from asking to closing."""
+
+    id: int
+    sender: str
+    receiver: str
+    train: Written[str | None]
+    category: str | None = None  # a train's category, or a block's kind
+    description: Written[str | None] = NOTHING
+    times: dict[str, Time] = field(default_factory=dict)
+    numbers: list[Number] = field(default_factory=list)
+    token: int | None = None
+    ticket: int | None = None
+    form: str | None = None
+    outcome: str = "open"
+
+    @property
+    def number(self) -> Number | None:
+        """The one that gave Line Clear, or granted the block."""
+        return next((number for number in self.numbers if number.purpose in ("line_clear", "block")), None)

@@ -1,0 +1,94 @@
+"""Which days a register covers, whose it is, and how it writes times and names."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, timedelta
+
+from projections.record import Record
+from register.desk.access import Viewer
+from register.errors import Invalid, NotFound
+from register.section.layout import Layout
+from register.section.state import Section
+from register.station import Station
+from register.working.decide import elapse
+
+MOST_DAYS = 31
+YEARS = range(1900, 9999)
+
+
+@dataclass(frozen=True)
+class Period:
+    """Whole days in the register's zone, the last included."""
+
+    record: Record
+    first: date
+    last: date
+    _names: dict[str, str] = field(default_factory=dict, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        for name, day in (("date", self.first), ("to", self.last)):
+            if day.year not in YEARS:
+                raise Invalid(name, f"The year must be from {YEARS[0]} to {YEARS[-1]}.")
+        if self.last < self.first:
+            raise Invalid("to", "The last day is before the first.")
+        if (self.last - self.first).days >= MOST_DAYS:
+            raise Invalid("to", f"A register covers at most {MOST_DAYS} days. Ask for a shorter range.")
+
+    def __contains__(self, day: date) -> bool:
+        return self.first <= day <= self.last
+
+    @property
+    def days(self) -> list[date]:
+        return [self.first + timedelta(days=n) for n in range((self.last - self.first).days + 1)]
+
+    @property
+    def bounds(self) -> tuple[datetime, datetime]:
+        return self.record.bounds(self.first, self.last)
+
+    def has_begun(self, day: date) -> bool:
+        return day <= self.record.day_of(self.record.clock())
+
+    def has_ended(self, day: date) -> bool:
+        return self.has_begun(day + timedelta(days=1))
+
+    def minute(self, moment: datetime) -> datetime:
+        """Any part of a minute counts as a whole one (GR 14.07)."""
+        try:
+            utc = moment.astimezone(UTC)
+            if utc.second or utc.microsecond:
+                utc = utc.replace(second=0, microsecond=0) + timedelta(minutes=1)
+            return utc.astimezone(self.record.zone)
+        except OverflowError:  # a protective action is kept whatever time it states
+            return moment
+
+    def name_of(self, staff_id: str | None) -> str | None:
+        if staff_id is not None and staff_id not in self._names:
+            staff = self.record.staff(staff_id)
+            self._names[staff_id] = staff.name if staff else staff_id
+        return staff_id and self._names[staff_id]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """One station's end of one section, as one person may see it."""
+
+    period: Period
+    layout: Layout
+    station: str
+    viewer: Viewer
+
+    def __post_init__(self) -> None:
+        if self.station not in self.layout.stations:
+            raise NotFound(f"{self.station} is not at either end of section {self.layout.id}.")
+
+    def line_name(self, sender: str) -> str:
+        return "up" if self.layout.is_up(sender) else "down"
+
+    def before_midnight(self, day: date) -> Section:
+        """The section as that day left it or, if the day is not over, as it stands."""
+        record = self.period.record
+        moment = record.bounds(day)[1] - timedelta(microseconds=1)
+        return elapse(record.archive.section_at(self.layout.id, moment), min(moment, record.clock()))
+
+
+def full_name(station: Station) -> str:
+    return f"{station.name} / {station.local_name}" if station.local_name else station.name

@@ -1,0 +1,77 @@
+"""A Train Signal Register's rows as JSON."""
+
+from datetime import date, datetime
+from typing import Any
+
+from projections.registers.entries import Strike, Written
+from projections.registers.rows import Number, Passage, Row, Signal
+
+Json = dict[str, Any]
+TIMES = ("asked", "line_clear", "entered", "arrived", "returned", "closed")
+
+
+def plain_value(value: Any) -> Any:
+    """A value as it now stands, with a time or date in ISO 8601."""
+    if isinstance(value, Written):
+        value = value.value
+    return value.isoformat() if isinstance(value, date | datetime) else value
+
+
+def correction_view(strike: Strike) -> Json:
+    return {name: plain_value(value) for name, value in strike._asdict().items()}
+
+
+def row_view(row: Row, station: str) -> Json:
+    view = {"kind": row.kind, "date": row.day.isoformat(), "time": plain_value(row.time), "line": row.line}
+    if isinstance(row, Passage):
+        view |= _passage_view(row, station)
+    view |= {name: plain_value(value) for name, value in row.details.items()}
+    return view | {
+        "signals": [_signal_view(signal) for signal in row.signals],
+        "red": row.red,
+        "remarks": row.text,
+        "flags": sorted(row.flags),
+        "corrections": [correction_view(strike) for strike in row.corrections],
+        "events": row.events,
+    }
+
+
+def _passage_view(row: Passage, station: str) -> Json:
+    return {
+        "row": row.id,
+        "train": row.train.value,
+        "category": row.category,
+        "description": row.description.value,
+        "direction": "outgoing" if row.sender == station else "incoming",
+        "from": row.sender,
+        "to": row.receiver,
+        "pn": row.number.pn if row.number else None,
+        "token": row.token,
+        "ticket": row.ticket,
+        "form": row.form,
+        "outcome": row.outcome,
+        **{name: plain_value(row.times.get(name)) for name in TIMES},
+        "entries": {name: time.entry for name, time in row.times.items()},
+        "private_numbers": [_number_view(number) for number in row.numbers],
+    }
+
+
+def _signal_view(signal: Signal) -> Json:
+    return {
+        "code": signal.code,
+        "from": signal.sender,
+        "sent": plain_value(signal.sent),
+        "acknowledged": plain_value(signal.acknowledged),
+        "lapsed": signal.lapsed,
+        "entry": signal.sent.entry,
+    }
+
+
+def _number_view(number: Number) -> Json:
+    return {
+        "purpose": number.purpose,
+        "from": number.giver,
+        "pn": number.pn,
+        "given": plain_value(number.time),
+        "repeated": plain_value(number.repeated),
+    }
