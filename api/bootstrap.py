@@ -1,9 +1,11 @@
 """The composition root: the one place where a database, a clock and the service are put together."""
 
 from collections.abc import Callable
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from api.service import Service
+from projections.evidence.notary import Notary
 from projections.index import Index
 from projections.record import Record
 from register.clock import Clock, system_clock, unguessable_pn
@@ -20,6 +22,7 @@ def open_service(
     zone: str = DEFAULT_ZONE,
     clock: Clock = system_clock,
     draw_pn: Callable[[], int] = unguessable_pn,
+    signing_key: Path | None = None,
     migrate: bool = False,
 ) -> Service:
     """Raises Unreadable unless the database is at this release's schema, or `migrate` brings it there."""
@@ -32,4 +35,5 @@ def open_service(
         database.close()
         raise
     archive, local = Archive(database), ZoneInfo(zone)
-    return Service(Ledger(archive, clock, local, draw_pn), Record(archive, Index(archive), local, clock))
+    record = Record(archive, Index(archive), local, clock, Notary(archive, clock, signing_key))
+    return Service(Ledger(archive, clock, local, draw_pn), record)

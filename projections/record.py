@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 
+from projections.evidence.notary import Notary
 from projections.index import Index
 from register.clock import Clock
 from register.errors import NotFound
@@ -32,6 +33,7 @@ class Record:
     index: Index
     zone: tzinfo
     clock: Clock
+    notary: Notary
 
     def day_of(self, moment: datetime) -> date:
         return moment.astimezone(self.zone).date()
