@@ -38,4 +38,5 @@ def event_view(event: Event, viewer: Viewer) -> dict[str, Any]:
         "follows": event.follows,
         "mistimed": event.mistimed,
         "data": data,
+        **({"hash": event.hash} if viewer.sees_all else {}),
     }

@@ -34,9 +34,16 @@ class Database(ABC):
     def transaction(self) -> AbstractContextManager[Transaction]:
         """Commits at the end. On SQLite it holds the one write lock, so keep it short."""
 
-    @abstractmethod
     def heads(self, streams: Sequence[str]) -> dict[str, str | None]:
-        """The hash of each stream's last event, or None for an empty stream, in one query."""
+        """The hash of each stream's last event, or None for an empty stream."""
+        return self._last("hash", streams)
+
+    def versions(self, streams: Sequence[str]) -> dict[str, int | None]:
+        return self._last("originator_version", streams)
+
+    @abstractmethod
+    def _last(self, column: str, streams: Sequence[str]) -> dict[str, Any]:
+        """That column of each stream's last event, in one query."""
 
     @abstractmethod
     def connect(self) -> Any:

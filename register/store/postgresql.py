@@ -92,8 +92,8 @@ class PostgreSQL(Database):
         with self._connection() as connection, connection.transaction():
             yield _Transaction(connection)
 
-    def heads(self, streams: Sequence[str]) -> dict[str, str | None]:
-        sql = """SELECT stream, (SELECT hash FROM stored_events WHERE originator_id = stream
+    def _last(self, column: str, streams: Sequence[str]) -> dict[str, Any]:
+        sql = f"""SELECT stream, (SELECT {column} FROM stored_events WHERE originator_id = stream
             ORDER BY originator_version DESC LIMIT 1) FROM unnest(?::text[]) AS stream"""
         return dict(self.query(sql, [list(streams)]))
 

@@ -63,12 +63,12 @@ class SQLite(Database):
             with connection:
                 yield _Transaction(connection)
 
-    def heads(self, streams: Sequence[str]) -> dict[str, str | None]:
+    def _last(self, column: str, streams: Sequence[str]) -> dict[str, Any]:
         # One row, since each row fetched gives up the interpreter lock and must win it back.
-        sql = """SELECT json_group_object(value, (SELECT hash FROM stored_events WHERE originator_id = value
+        sql = f"""SELECT json_group_object(value, (SELECT {column} FROM stored_events WHERE originator_id = value
             ORDER BY originator_version DESC LIMIT 1)) FROM json_each(?)"""
         found = self.query(sql, [msgspec.json.encode(streams).decode()])[0][0]
-        return msgspec.json.decode(found, type=dict[str, str | None])
+        return msgspec.json.decode(found, type=dict[str, Any])
 
     def close(self) -> None:
         while self._idle:

@@ -1,0 +1,27 @@
+"""The Flask application: REST, the console and monitoring, over one service."""
+
+from flask import Flask
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from api import console, monitoring
+from api.feed import Feed
+from api.rate_limit import RateLimit
+from api.rest import openapi, problems
+from api.rest.context import MOST_BODY_BYTES, Parts
+from api.service import Service
+from api.settings import Settings
+
+
+def create_app(service: Service, settings: Settings) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.config["MAX_CONTENT_LENGTH"] = MOST_BODY_BYTES
+    app.url_map.merge_slashes = False
+    feed = Feed(service.ledger)
+    app.extensions["tsr"] = Parts(service, settings, feed, RateLimit(settings.rate_limit))
+    if settings.behind_proxy:
+        app.wsgi_app = ProxyFix(app.wsgi_app, x_proto=1, x_host=1)  # type: ignore[method-assign]
+    monitoring.install(app, service, feed)
+    openapi.install(app)
+    problems.install(app)
+    console.install(app)
+    return app

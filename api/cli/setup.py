@@ -1,0 +1,68 @@
+"""`tsr init`, `migrate` and `serve`."""
+
+from contextlib import closing
+
+import click
+from projections.evidence.keys import ensure_key
+
+from api.cli.options import with_address, with_settings
+from api.rest.schemas import parse
+from api.settings import Settings
+from register.desk.setup import NewStaff
+from register.errors import Conflict
+from register.store import schema
+
+
+@click.command()
+@with_settings
+@click.option("--admin", default="admin", show_default=True, help="The administrator's staff id.")
+def init(settings: Settings, admin: str) -> None:
+    """Set up the database, and print its administrator's token.
+
+    If every administrator's token is lost, run it again with another --admin. Nothing is overwritten.
+    """
+    new = parse(NewStaff, {"id": admin, "name": "Administrator", "role": "admin"})
+    with closing(settings.open(migrate=True)) as service:
+        public_key = ensure_key(settings.signing_key)
+        try:
+            token = service.create_administrator(new.id, new.name)
+        except Conflict:
+            message = f"The database is already set up, and has {admin}. For another administrator, give --admin ID."
+            raise click.ClickException(message) from None
+    click.echo(token)
+    click.echo(f"That is the token of {admin}, shown only once. Checkpoints verify against {public_key}.", err=True)
+
+
+@click.command()
+@with_settings
+def migrate(settings: Settings) -> None:
+    """Bring the database's tables up to this release."""
+    with closing(schema.connect(settings.database)) as database:
+        applied = schema.migrate(database)
+    click.echo(f"Applied {', '.join(applied)}." if applied else "The database is up to date.")
+
+
+@click.command()
+@with_settings
+@with_address
+@click.option("--workers", envvar="TSR_WORKERS", show_envvar=True, type=click.IntRange(1, 64), default=1)
+@click.option(
+    "--behind-proxy",
+    envvar="TSR_BEHIND_PROXY",
+    show_envvar=True,
+    is_flag=True,
+    help="Trust X-Forwarded-Proto and X-Forwarded-Host.",
+)
+@click.option(
+    "--log-level",
+    envvar="TSR_LOG_LEVEL",
+    show_envvar=True,
+    type=click.Choice(["info", "warning", "error"]),
+    default="info",
+    help="At info, each request is logged.",
+)
+def serve(settings: Settings, host: str, port: int, workers: int, log_level: str) -> None:
+    """Run the server."""
+    from api import server
+
+    server.serve(settings, host, port, workers, log_level)

@@ -1,0 +1,157 @@
+"""The shapes of answers, for the OpenAPI description. A later release may add fields to any."""
+
+from typing import Any
+
+Shape = dict[str, Any]
+
+STRING: Shape = {"type": "string"}
+INTEGER: Shape = {"type": "integer"}
+BOOLEAN: Shape = {"type": "boolean"}
+TIME: Shape = {"type": "string", "format": "date-time"}
+DATE: Shape = {"type": "string", "format": "date"}
+OBJECT: Shape = {"type": "object"}
+
+
+def record(*optional: str, **fields: Shape) -> Shape:
+    """An object with these fields, all present but those named first."""
+    return {"type": "object", "properties": fields, "required": [name for name in fields if name not in optional]}
+
+
+def array(member: Shape) -> Shape:
+    return {"type": "array", "items": member}
+
+
+def mapping(value: Shape) -> Shape:
+    return {"type": "object", "additionalProperties": value}
+
+
+def nullable(shape: Shape) -> Shape:
+    return {"anyOf": [shape, {"type": "null"}]}
+
+
+def one_of(*words: str) -> Shape:
+    return {"type": "string", "enum": list(words)}
+
+
+def page(name: str, member: Shape, cursor: Shape = STRING) -> Shape:
+    return record(**{name: array(member)}, next=nullable(cursor))
+
+
+PROBLEM = record(
+    *("code", "field", "errors", "index", "violations"),
+    status=INTEGER,
+    title=STRING,
+    detail=STRING,
+    code=STRING,
+    field=STRING,
+    errors=mapping(STRING),
+    index=INTEGER,
+    violations=array(record(code=STRING, rule=STRING, message=STRING)),
+)
+
+RECEIPT = record(
+    *("pn", "ticket", "block", "mistimed", "open_blocks", "results"),
+    version=INTEGER,
+    entry=INTEGER,
+    at=TIME,
+    recorded_at=TIME,
+    pn=INTEGER,
+    ticket=INTEGER,
+    block=INTEGER,
+    mistimed=BOOLEAN,
+    open_blocks=array(STRING),
+    results=array(OBJECT),
+)
+
+STATION = record(
+    code=STRING,
+    name=STRING,
+    local_name=nullable(STRING),
+    sections=array(STRING),
+    on_duty=nullable(STRING),
+    duty_since=nullable(TIME),
+    handover_to=nullable(STRING),
+)
+
+STAFF = record(
+    "token",
+    id=STRING,
+    name=STRING,
+    role=STRING,
+    stations=array(STRING),
+    competency_expires=nullable(DATE),
+    has_token=BOOLEAN,
+    token=nullable(STRING),
+)
+
+LAYOUT = record(
+    id=STRING,
+    stations=array(STRING),
+    instrument=STRING,
+    double_line=BOOLEAN,
+    running_minutes=INTEGER,
+    time_release_seconds=INTEGER,
+    slip_sidings=array(STRING),
+    catch_sidings=array(STRING),
+    token_class=nullable(STRING),
+    controlled=BOOLEAN,
+    gates=array(record(gate=STRING, station=STRING)),
+    evaluator=nullable(STRING),
+    length_km=nullable({"type": "number"}),
+)
+
+_DIRECTION = record(
+    state=one_of("closed", "asked", "line_clear", "occupied", "closing"),
+    trains=array(STRING),
+    movements=array(OBJECT),
+    blocked=BOOLEAN,
+    axle_counter_fault=BOOLEAN,
+    suspended=BOOLEAN,
+    suspension=nullable(OBJECT),
+)
+
+_END = record(
+    *("handle", "switches", "points", "tokens", "token_numbers"),
+    station_master=nullable(STRING),
+    keys=mapping(one_of("in", "out")),
+    signals=mapping(one_of("on", "off")),
+    counters=mapping(INTEGER),
+    lamps=mapping(STRING),
+    handle=STRING,
+    switches=mapping(one_of("normal", "reversed")),
+    points=mapping(one_of("normal", "set")),
+    tokens=INTEGER,
+    token_numbers=array(INTEGER),
+)
+
+STATE = record(
+    **LAYOUT["properties"],
+    version=INTEGER,
+    as_of=TIME,
+    suspended=BOOLEAN,
+    obstructed=BOOLEAN,
+    under_test=BOOLEAN,
+    directions=mapping(_DIRECTION),
+    ends=mapping(_END),
+    unanswered=array(OBJECT),
+    obstructions=array(OBJECT),
+    blocks=array(OBJECT),
+    loose_tokens=array(OBJECT),
+    last_trains=array(OBJECT),
+    obligations=array(record(station=STRING, code=STRING, rule=STRING, message=STRING)),
+    next=array(record(type=STRING)),
+)
+
+EVENT = record(
+    "hash",
+    version=INTEGER,
+    type=STRING,
+    at=TIME,
+    recorded_at=TIME,
+    by=nullable(STRING),
+    station=nullable(STRING),
+    follows=nullable(INTEGER),
+    mistimed=BOOLEAN,
+    data=OBJECT,
+    hash=STRING,
+)

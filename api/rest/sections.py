@@ -1,0 +1,98 @@
+"""Block sections: their actions, their state and their events."""
+
+from itertools import islice
+
+from flask import Response
+from marshmallow import Schema, fields, validate
+
+from api.rest import answers
+from api.rest.context import bearer, caller, feed, json_body, reply, respond, service, token
+from api.rest.fields import Time
+from api.rest.paging import ListQuery, limit_field, listing
+from api.rest.routes import Routes, query_of
+from api.rest.schemas import MOST_IN_A_BATCH, parse, parse_actions, schema_for
+from projections.secrecy import event_view
+from projections.state import layout_view, state_view
+from register.desk.access import AUDITORS
+from register.desk.books import Draft
+from register.desk.setup import NewSection
+from register.section.commands import ACTIONS
+from register.section.state import section_stream
+from register.staff import Staff
+
+MOST_WAIT_SECONDS = 30
+
+routes = Routes("sections", "Working a block section")
+blueprint = routes.blueprint
+
+_ACTION = {"oneOf": [*map(schema_for, ACTIONS.values())]}
+_BATCH = {"type": "array", "items": _ACTION, "minItems": 1, "maxItems": MOST_IN_A_BATCH}
+
+
+class StateQuery(Schema):
+    at = Time(metadata={"description": "A past time, with its offset. Entries at that very time are included."})
+
+
+class EventsQuery(Schema):
+    after = fields.Integer(load_default=0, validate=validate.Range(0, 2**53))
+    limit = limit_field()
+    wait = fields.Integer(
+        load_default=0,
+        validate=validate.Range(0, MOST_WAIT_SECONDS),
+        metadata={"description": "Seconds to wait for an event, if there is none after `after`"},
+    )
+
+
+@routes.post("/sections", answers.LAYOUT, body=schema_for(NewSection))
+def create_section() -> Response:
+    """Create a block section (administrator)"""
+    return respond(service().open_section(caller(), parse(NewSection, json_body())))
+
+
+@routes.get("/sections", answers.page("sections", answers.LAYOUT), ListQuery)
+def list_sections() -> Response:
+    """List the sections: for station staff, those of their own stations"""
+
+    def own(draft: Draft, staff: Staff) -> set[str] | None:
+        if staff.role in ("admin", *AUDITORS):
+            return None
+        return {section for code in staff.stations for section in draft.station(code).sections}
+
+    among = service().read(token(), own)
+    return listing("section", "sections", lambda draft, each: layout_view(draft.section(each).layout), among)
+
+
+@routes.post("/sections/<section_id>/actions", answers.RECEIPT, body={"oneOf": [_ACTION, _BATCH]})
+def act(section_id: str) -> Response:
+    """Record an action, or a batch, all or none (station master on duty, maintainer)"""
+    bearer()
+    body = json_body()
+    batch = parse_actions(body)
+    who = caller(protective=all(action.protective for action in batch))
+    return respond(service().act(who, section_id, batch, as_batch=isinstance(body, list)))
+
+
+@routes.get("/sections/<section_id>", answers.STATE, StateQuery)
+def read_state(section_id: str) -> Response:
+    """Read the state now, or as it stood"""
+    _, section, viewer = service().sight(token(), section_id)
+    clock = service().ledger.clock()
+    if at := query_of(StateQuery).get("at"):
+        section, clock = service().ledger.archive.section_at(section_id, at), min(at, clock)
+    return reply(state_view(section, clock, viewer))
+
+
+@routes.get("/sections/<section_id>/events", answers.page("events", answers.EVENT, answers.INTEGER), EventsQuery)
+def read_events(section_id: str) -> Response:
+    """Read the events, or with `wait` follow them live
+
+    To follow a section, ask again with `after` set to the last version that you have.
+    """
+    sight, query = service().sight(token(), section_id), query_of(EventsQuery)
+    after, limit = query["after"], query["limit"]
+    if query["wait"] and after >= sight.section.version:
+        feed().wait({section_id: after}, query["wait"])
+        sight = service().sight(bearer(), section_id)  # the token or the duty may have changed meanwhile
+    events = list(islice(service().ledger.archive.stream(section_stream(section_id), after, page=limit + 1), limit + 1))
+    shown = [event_view(event, sight.viewer) for event in events[:limit]]
+    return reply({"events": shown, "next": shown[-1]["version"] if len(events) > limit else None})

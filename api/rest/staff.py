@@ -1,0 +1,76 @@
+"""Staff, their postings and certificates, and their sign-in tokens."""
+
+from datetime import date
+
+from flask import Response
+from marshmallow import Schema
+
+from api.rest import answers
+from api.rest.context import caller, json_body, reply, respond, service, token
+from api.rest.paging import ListQuery, listing
+from api.rest.routes import Routes
+from api.rest.schemas import field_for, load, parse, schema_for
+from api.service import staff_view
+from register.desk.access import AUDITORS, require_role
+from register.desk.books import Draft
+from register.desk.setup import NewStaff, Postings
+from register.staff import Staff
+
+routes = Routes("staff", "People, their postings and their tokens")
+blueprint = routes.blueprint
+
+
+class StaffChanges(Schema):
+    """What is left out stays as it is."""
+
+    stations = field_for(Postings)
+    competency_expires = field_for(date | None)
+
+
+@routes.post("/staff", answers.STAFF, body=schema_for(NewStaff))
+def enrol() -> Response:
+    """Enrol a person, and show their token this once (administrator)"""
+    return respond(service().enrol(caller(), parse(NewStaff, json_body())))
+
+
+@routes.get("/staff", answers.page("staff", answers.STAFF), ListQuery)
+def list_staff() -> Response:
+    """List the staff (administrator, supervisor, investigator)"""
+    require_role(service().whoami(token()), "admin", *AUDITORS)
+    return listing("staff", "staff", lambda draft, staff_id: staff_view(draft.staff(staff_id)))
+
+
+@routes.get("/me", answers.STAFF)
+def read_self() -> Response:
+    """Read the record of the token's holder"""
+    return reply(staff_view(service().whoami(token())))
+
+
+@routes.get("/staff/<path:staff_id>", answers.STAFF)
+def read_staff(staff_id: str) -> Response:
+    """Read a person's record (that person, administrator, supervisor, investigator)"""
+
+    def work(draft: Draft, staff: Staff) -> Staff:
+        if staff.id != staff_id:
+            require_role(staff, "admin", *AUDITORS)
+        return draft.staff(staff_id)
+
+    return reply(staff_view(service().read(token(), work)))
+
+
+@routes.route("PATCH", "/staff/<path:staff_id>", 200, answers.STAFF, body=StaffChanges)
+def amend_staff(staff_id: str) -> Response:
+    """Change a person's postings or certificate (administrator)"""
+    return reply(service().amend_staff(caller(), staff_id, load(StaffChanges(), json_body())).body)
+
+
+@routes.post("/staff/<path:staff_id>/token", answers.STAFF)
+def reissue_token(staff_id: str) -> Response:
+    """Issue a new token, which ends the old one (administrator)"""
+    return respond(service().reissue_token(caller(), staff_id))
+
+
+@routes.route("DELETE", "/staff/<path:staff_id>/token", 200, answers.STAFF)
+def revoke_token(staff_id: str) -> Response:
+    """Revoke a person's token (administrator)"""
+    return reply(service().revoke_token(caller(), staff_id).body)

@@ -1,0 +1,40 @@
+"""Stations, and duty at them."""
+
+from flask import Response
+
+from api.rest import answers
+from api.rest.context import caller, json_body, reply, respond, service, token
+from api.rest.paging import ListQuery, listing
+from api.rest.routes import Routes
+from api.rest.schemas import parse, parse_duty, schema_for
+from api.service import station_view
+from register.desk.duty import DUTY_ACTIONS
+from register.desk.setup import NewStation
+
+routes = Routes("stations", "Stations, and who is on duty at each")
+blueprint = routes.blueprint
+
+
+@routes.post("/stations", answers.STATION, body=schema_for(NewStation))
+def create_station() -> Response:
+    """Create a station (administrator)"""
+    return respond(service().open_station(caller(), parse(NewStation, json_body())))
+
+
+@routes.get("/stations", answers.page("stations", answers.STATION), ListQuery)
+def list_stations() -> Response:
+    """List the stations"""
+    service().whoami(token())
+    return listing("station", "stations", lambda draft, code: station_view(draft.station(code)))
+
+
+@routes.get("/stations/<code>", answers.STATION)
+def read_station(code: str) -> Response:
+    """Read a station"""
+    return reply(station_view(service().read(token(), lambda draft, staff: draft.station(code))))
+
+
+@routes.post("/stations/<code>/duty", answers.RECEIPT, body={"oneOf": [*map(schema_for, DUTY_ACTIONS.values())]})
+def change_duty(code: str) -> Response:
+    """Sign on, hand over or take over (station master), or relieve (supervisor)"""
+    return respond(service().change_duty(caller(), code, parse_duty(json_body())))

@@ -1,0 +1,103 @@
+"""The production server: granian, with one Flask application in each worker process."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import socket
+import tempfile
+from contextlib import ExitStack
+from functools import partial
+from multiprocessing.connection import Connection, wait
+from threading import Thread
+from typing import Any
+
+from granian.constants import Interfaces
+from granian.log import LogLevels
+from granian.server.mp import MPServer
+
+from api import logs
+from api.feed import MOST_WAITING
+from api.settings import Settings
+from register.errors import Unavailable
+
+RECORDING_THREADS = 64  # always free, however many desks are waiting on the feed
+STOP_SECONDS = 10
+logger = logging.getLogger(__name__)
+
+
+class _Server(MPServer):
+    """Tells its workers when it is stopping, so that they let go of long polls first."""
+
+    notice: Connection
+
+    def signal_handler_interrupt(self, *args: Any, **kwargs: Any) -> None:
+        self.notice.close()
+        super().signal_handler_interrupt(*args, **kwargs)  # type: ignore[no-untyped-call]
+
+
+def require_free(host: str, port: int) -> str:
+    """The host's address. granian would share a port with another server, and say nothing."""
+    try:
+        family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        socket.create_server(address, family=family).close()
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        raise Unavailable(f"Cannot listen on {host} port {port}: {reason}. Choose another --host or --port.") from error
+    return str(address[0])
+
+
+def serve(settings: Settings, host: str, port: int, workers: int = 1, log_level: str = "info") -> None:
+    """Runs until SIGTERM or SIGINT, then finishes the requests in hand."""
+    settings.open().close()
+    address = require_free(host, port)
+    multiprocessing.set_start_method("spawn", force=True)  # no database connection may cross a fork
+    stopping, notice = multiprocessing.Pipe(duplex=False)
+    server = configure(_Server, address, port, workers, log_level)
+    server.notice = notice
+    with ExitStack() as stack:
+        if workers > 1:
+            os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(tempfile.TemporaryDirectory(prefix="tsr-"))
+        logger.info("listening", extra={"fields": {"address": address, "port": port, "workers": workers}})
+        server.serve(target_loader=partial(_load, settings, stopping), wrap_loader=False)
+        logger.info("stopped")
+
+
+def configure(kind: Any, address: str, port: int, workers: int, log_level: str) -> Any:
+    return kind(
+        "api.app",
+        address=address,
+        port=port,
+        interface=Interfaces.WSGI,
+        workers=workers,
+        blocking_threads=MOST_WAITING + RECORDING_THREADS,
+        backlog=4096,
+        backpressure=4 * MOST_WAITING,
+        websockets=False,
+        respawn_failed_workers=True,
+        workers_kill_timeout=STOP_SECONDS,
+        log_level=LogLevels.error,
+        log_dictconfig=logs.configuration(log_level),
+    )
+
+
+def _load(settings: Settings, stopping: Connection) -> Any:
+    from api.app import create_app
+    from api.rest.context import parts_of
+    from projections.follower import Follower
+
+    service = settings.open()
+    app, follower = create_app(service, settings), Follower(service.record.index)
+    follower.start()
+
+    def stop_when_told() -> None:
+        wait([stopping])  # the pipe also closes if the parent is killed, so no worker is left behind
+        app.config["STOPPING"] = True
+        parts_of(app).feed.close()
+        follower.stop()
+        parent = multiprocessing.parent_process()
+        if parent and wait([parent.sentinel], 0.2):
+            os.kill(os.getpid(), signal.SIGTERM)
+
+    Thread(target=stop_when_told, name="stopping", daemon=True).start()
+    return app

@@ -1,0 +1,30 @@
+"""How one installation is set up. Each setting is a flag of `tsr`, and an environment variable."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from api.bootstrap import DEFAULT_ZONE, open_service
+from api.service import Service
+
+DEFAULT_DATABASE = "sqlite:///tsr.db"
+DEFAULT_RATE_LIMIT = 50
+
+
+@dataclass(frozen=True)
+class Settings:
+    database: str = field(default=DEFAULT_DATABASE, repr=False)  # it may hold a password
+    zone: str = DEFAULT_ZONE
+    signing_key_file: Path | None = None
+    rate_limit: int = DEFAULT_RATE_LIMIT  # requests a second for each token; 0 turns it off
+    behind_proxy: bool = False
+
+    @property
+    def signing_key(self) -> Path:
+        if self.signing_key_file:
+            return self.signing_key_file
+        if self.database.startswith("sqlite:///"):
+            return Path(self.database.removeprefix("sqlite:///") + ".key")
+        return Path("tsr-signing.key")
+
+    def open(self, migrate: bool = False) -> Service:
+        return open_service(self.database, zone=self.zone, signing_key=self.signing_key, migrate=migrate)
