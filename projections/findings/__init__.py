@@ -1,0 +1,1 @@
+"""What a supervisor should look into, folded on request from a day's events."""

@@ -1,0 +1,149 @@
+"""One section's day, as the detectors read it."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import TypeVar
+
+from projections.findings.finding import KINDS, Finding, Severity
+from projections.phrases import time_of_day
+from projections.record import Record, Step
+from register.event import Event, Fact
+from register.rules.instrument import Manual
+from register.section.state import Section
+from register.working.decide import instrument_of
+
+F = TypeVar("F", bound=Fact)
+
+# How far past midnight the end of something begun that day is looked for, beyond the running time.
+LOOK_AHEAD = timedelta(hours=12)
+
+
+@dataclass(frozen=True)
+class Day:
+    record: Record
+    date: date
+    start: datetime
+    end: datetime
+    now: datetime
+    opening: Section  # before the first of the steps
+    steps: list[Step]  # all that is filed under the day, and what surrounds it
+    known_until: datetime  # what the steps leave open was still open at this time
+
+    @property
+    def manual(self) -> Manual:
+        return instrument_of(self.opening).manual
+
+    def holds(self, moment: datetime) -> bool:
+        return self.start <= moment < self.end
+
+    @cached_property
+    def filed(self) -> list[Step]:
+        """The steps on this day's page."""
+        return [step for step in self.steps if self.holds(step.event.filed_at)]
+
+    @cached_property
+    def entries(self) -> list[Step]:
+        """Those that a person made: no timer's, and none that merely follows from another."""
+        return [step for step in self.filed if step.event.by and step.event.follows is None]
+
+    @cached_property
+    def amendments(self) -> list[Event]:
+        return self.record.amendments(self.opening.id, self.start, self.end)
+
+    def facts(self, kind: type[F]) -> Iterator[tuple[F, Step]]:
+        return ((step.event.fact, step) for step in self.filed if isinstance(step.event.fact, kind))
+
+    def time(self, moment: datetime) -> str:
+        return time_of_day(moment, self.record.zone, self.date)
+
+    def finding(
+        self, code: str, rule: str, message: str, events: Sequence[Event], severity: Severity | None = None
+    ) -> Finding:
+        """Its time, station and author are those of the first event. Each event brings those that go with it."""
+        first = events[0]
+        entries = {event.follows or event.originator_version for event in events}
+        versions = entries | {event.originator_version for event in events}
+        versions.update(version for entry in entries for version in self._consequences.get(entry, ()))
+        return Finding(
+            severity or KINDS[code],
+            code,
+            self.opening.id,
+            first.station,
+            next(filter(None, map(train_of, events)), None),
+            first.filed_at.astimezone(self.record.zone),
+            message,
+            rule,
+            first.by,
+            tuple(sorted(versions)),
+        )
+
+    @cached_property
+    def _consequences(self) -> dict[int, list[int]]:
+        found: dict[int, list[int]] = {}
+        for step in self.steps:
+            if step.event.follows:
+                found.setdefault(step.event.follows, []).append(step.event.originator_version)
+        return found
+
+
+def train_of(event: Event) -> str | None:
+    return getattr(event.fact, "train", None)
+
+
+def runs(steps: Iterable[Step], key: Callable[[Step], Hashable], gap: timedelta = timedelta.max) -> list[list[Step]]:
+    """Steps with the same key, together for as long as each was timed or recorded within `gap` of the last."""
+    found: list[list[Step]] = []
+    latest: dict[Hashable, list[Step]] = {}
+    for step in steps:
+        run = latest.get(key(step))
+        if run is None or _apart(run[-1].event, step.event) > gap:
+            run = latest[key(step)] = []
+            found.append(run)
+        run.append(step)
+    return found
+
+
+def _apart(one: Event, other: Event) -> timedelta:
+    return min(abs(other.filed_at - one.filed_at), abs(other.recorded_at - one.recorded_at))
+
+
+def events_of(steps: Iterable[Step]) -> list[Event]:
+    return [step.event for step in steps]
+
+
+def is_at_rest(section: Section) -> bool:
+    return not (section.movements or section.blocks or section.bells or _is_disturbed(section))
+
+
+def _is_disturbed(section: Section) -> bool:
+    return bool(section.obstructions or section.suspensions or section.faults)
+
+
+def read_day(record: Record, section_id: str, day: date) -> Day:
+    """Reads the day's own stretch of the stream, and on until what was open at midnight has ended."""
+    start, end = record.bounds(day)
+    now, span = record.clock(), record.span(section_id, start, end)
+    opening = record.archive.section_at(section_id, start)
+    if span is None and is_at_rest(opening):
+        return Day(record, day, start, end, now, opening, [], now)
+    first, last = span or (opening.version + 1, 0)
+    steps: list[Step] = []
+    rows, known_until = 0, now
+    horizon = end + LOOK_AHEAD + timedelta(minutes=opening.layout.running_minutes)
+    for step in record.steps(section_id, min(first, opening.version + 1)):
+        reached = step.before.last_at
+        if step.before.version <= last or reached is None or reached < end:
+            rows = step.before.rows_opened
+        elif step.event.follows is None and (reached >= horizon or _is_settled(step.before, rows)):
+            known_until = min(reached, now)
+            break
+        steps.append(step)
+    return Day(record, day, start, end, now, steps[0].before if steps else opening, steps, known_until)
+
+
+def _is_settled(section: Section, rows: int) -> bool:
+    """Whether the day's rows, which are those up to `rows`, have ended, and nothing else is open."""
+    in_hand = any(held.id <= rows for held in (*section.movements, *section.blocks))
+    return not (in_hand or section.bells or _is_disturbed(section))

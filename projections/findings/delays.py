@@ -1,0 +1,122 @@
+"""What went on for too long. Each limit is passed only when it is exceeded."""
+
+from collections.abc import Callable, Iterator
+from datetime import timedelta
+
+from projections.findings.day import Day
+from projections.findings.finding import Finding, Severity
+from projections.findings.stretches import Stretch, Watch, stretches
+from projections.phrases import count, length, lines_named, quoted
+from register.event import Event, Fact
+from register.immutable import replace
+from register.section import facts as f
+from register.section.movement import Block, InHand, Movement
+from register.section.state import Bell
+from register.vocabulary import BELL_NAMES, BLOCK_NAMES, DANGER_CODES
+
+ANSWER_WITHIN = timedelta(seconds=60)
+USE_LINE_CLEAR_WITHIN = timedelta(minutes=30)
+COMPLETE_ENTRIES_WITHIN = timedelta(minutes=30)
+SHUNT_WITHIN = timedelta(hours=1)
+LINE_BLOCK_WITHIN = timedelta(hours=4)
+
+_LAPSES = {
+    "given_in_error": "It was then voided as given in error.",
+    "superseded": "A danger code then superseded it.",
+    "overtaken": "It then lapsed, never answered.",
+}
+
+
+def _same_row(event: Event, held: InHand) -> bool:
+    return getattr(event.fact, "row", None) == held.id
+
+
+def _movements(when: Callable[[Movement], bool], *begun_by: type[Fact]) -> Watch[Movement]:
+    return Watch(lambda section: {m.id: m for m in section.movements if when(m)}, begun_by, _same_row)
+
+
+# A train on a written authority is working in the section, and has no running time.
+_INSIDE = _movements(lambda m: m.place == "inside" and m.basis != "authority", f.TrainEntered, f.IrregularEntryReported)
+_HOLDING = _movements(lambda m: m.is_live and m.category != "testing", f.LineClearGiven)
+_ASKED = _movements(lambda m: m.stage == "asked", f.LineClearAsked)
+_CLOSING = _movements(
+    lambda m: m.stage == "closing", f.TrainArrived, f.TrainReturned, f.CancellationAsked, f.ButtonPressed
+)
+_GRANTED: Watch[Block] = Watch(
+    lambda section: {block.id: block for block in section.blocks if block.stage != "asked"},
+    (f.BlockGranted,),
+    _same_row,
+)
+_RINGING: Watch[Bell] = Watch(
+    lambda section: {(bell.sender, bell.code): bell for bell in section.bells},
+    (f.BellSignalSent,),
+    lambda event, bell: (event.station, getattr(event.fact, "code", None)) == (bell.sender, bell.code),
+)
+
+
+def overdue_trains(day: Day) -> Iterator[Finding]:
+    for stay in stretches(day, _INSIDE):
+        train = stay.subject
+        allowed = day.opening.layout.overdue_after(train.category)
+        if stay.lasted > allowed:
+            message = (
+                f"{train.train} from {train.sender} was in the section {stay.in_words(day)}. "
+                f"It was allowed {length(allowed)}."
+            )
+            yield day.finding("train_overdue", "GR 6.04", message, stay.events, None if stay.ended else "critical")
+
+
+def unanswered_signals(day: Day) -> Iterator[Finding]:
+    """The wait runs from the first sending, however often it was repeated."""
+    for wait in stretches(day, _RINGING):
+        if wait.lasted > ANSWER_WITHIN:
+            bell = wait.subject
+            severity: Severity | None = "high" if bell.code in DANGER_CODES else None
+            finding = day.finding("signal_unacknowledged", "GR 14.06", _unanswered(day, wait), wait.events, severity)
+            yield replace(finding, station=day.opening.layout.other(bell.sender))
+
+
+def _unanswered(day: Day, wait: Stretch[Bell]) -> str:
+    bell, ending = wait.subject, wait.ended and wait.ended.fact
+    about = f" for {bell.train}" if bell.train else ""
+    sentences = [f"'{BELL_NAMES[bell.code]}' from {bell.sender}{about} went unanswered {wait.in_words(day)}."]
+    if len(wait.declared) > 1:
+        sentences.append(f"It was sent {count(len(wait.declared), 'time')}.")
+    if isinstance(ending, f.BellSignalLapsed):
+        sentences.append(_LAPSES[ending.why])
+    return " ".join(sentences)
+
+
+def unused_line_clears(day: Day) -> Iterator[Finding]:
+    for hold in stretches(day, _HOLDING):
+        if hold.lasted > USE_LINE_CLEAR_WITHIN:
+            train = hold.subject
+            message = f"{train.sender} held Line Clear for {train.train} unused {hold.in_words(day)}."
+            finding = day.finding("line_clear_unused", day.manual.cancellation, message, hold.events)
+            yield replace(finding, station=train.sender)
+
+
+def incomplete_entries(day: Day) -> Iterator[Finding]:
+    """An enquiry that nobody answered, or a line that nobody closed."""
+    for watch, wording in (
+        (_ASKED, "The enquiry for {} had no answer {}."),
+        (_CLOSING, "The line was not closed after {} {}."),
+    ):
+        for wait in stretches(day, watch):
+            if wait.lasted > COMPLETE_ENTRIES_WITHIN:
+                message = wording.format(wait.subject.train, wait.in_words(day))
+                yield day.finding("entries_incomplete", "GR 14.07", message, wait.events)
+
+
+def long_blocks(day: Day) -> Iterator[Finding]:
+    for held in stretches(day, _GRANTED):
+        block = held.subject
+        engineering = block.kind == "line_block"
+        if held.lasted > (LINE_BLOCK_WITHIN if engineering else SHUNT_WITHIN):
+            message = (
+                f"{block.sender} held {lines_named(day.opening.layout, block.lines)} ({BLOCK_NAMES[block.kind]}, "
+                f"{quoted(block.reason)}) {held.in_words(day)}."
+            )
+            rule = day.manual.blocked_section if engineering else day.manual.shunting
+            finding = day.finding("block_left_open", rule, message, held.events)
+            yield replace(finding, station=block.sender, train=block.train)

@@ -1,0 +1,125 @@
+"""Tokens, axle counters, signals, gates and telephones."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from projections.findings.day import Day, events_of, train_of
+from projections.findings.finding import Finding
+from projections.findings.stretches import Watch, stretches
+from projections.phrases import count, length, lines_named, named, quoted
+from projections.record import Step
+from register.event import Event
+from register.immutable import replace
+from register.instruments import axle_counter
+from register.rules import gates
+from register.rules.running import has_authority
+from register.section import facts as f
+from register.section.state import AxleCounterFault
+
+LOW_BALANCE = 6
+# The manual gives no figure. In less than this, nobody has stopped the road traffic and locked both barriers.
+CLOSING_A_GATE = timedelta(seconds=20)
+
+_FAULTY: Watch[AxleCounterFault] = Watch(
+    lambda section: {section.layout.track(fault.line): fault for fault in section.faults},
+    (f.AxleCounterFaultReported,),
+    lambda event, fault: fault.line in getattr(event.fact, "lines", ()),
+)
+
+
+def low_token_balances(day: Day) -> Iterator[Finding]:
+    for station in day.opening.layout.stations if day.opening.layout.token_class else ():
+        balances = [(len(s.before.end(station).tokens), len(s.after.end(station).tokens), s) for s in day.filed]
+        if falls := [(after, step.event) for before, after, step in balances if before > after <= LOW_BALANCE]:
+            lowest = min(after for after, _ in falls)
+            message = (
+                f"The instrument at {station} fell to {count(lowest, 'token')}, and held {balances[-1][1]} after the "
+                f"day's last entry. The Signal Inspector is to be told at {LOW_BALANCE}."
+            )
+            events = [event for _, event in falls]
+            finding = day.finding("low_token_balance", "BWM A 7.7(c)", message, events, None if lowest else "medium")
+            yield replace(finding, station=station, train=None)
+
+
+def axle_counter_faults(day: Day) -> Iterator[Finding]:
+    """One report may cover both lines of a double line, which are reset one at a time."""
+    for fault in stretches(day, _FAULTY):
+        line = lines_named(day.opening.layout, [fault.subject.line])
+        reason = quoted(getattr(fault.began.fact, "reason", ""))
+        message = f"The panel showed {line} occupied with no train to explain it {fault.in_words(day)} ({reason})."
+        events = [*fault.events, *fault.meanwhile(f.SectionVerifiedClear)]
+        if fault.ended and isinstance(fault.ended.fact, f.AxleCounterReset):
+            station = fault.ended.station or ""
+            reading = fault.steps[-1].after.end(station).reading("reset")
+            message += f" {station} reset the axle counter, and its reset counter reads {reading}."
+            yield replace(day.finding("axle_counter_reset", axle_counter.RULE, message, events), station=station)
+        else:
+            yield day.finding("axle_counter_fault", axle_counter.RULE, message, events)
+
+
+def failed_last_stop_signals(day: Day) -> Iterator[Finding]:
+    tickets = [step.event for fact, step in day.facts(f.TicketIssued) if fact.lss_failed]
+    for station in day.opening.layout.stations:
+        if own := [event for event in tickets if event.station == station]:
+            trains = named(map(train_of, own))
+            message = f"{station} issued {count(len(own), 'ticket')} to pass its Last Stop Signal, for {trains}."
+            yield day.finding("lss_failed", day.manual.suspension, message, own)
+
+
+def passenger_trains_by_vhf(day: Day) -> Iterator[Finding]:
+    asked = {fact.row for step in day.steps if isinstance(fact := step.event.fact, f.LineClearAsked) and _by_vhf(step)}
+    given = [
+        step
+        for fact, step in day.facts(f.LineClearGiven)
+        if (fact.row in asked or _by_vhf(step)) and (m := step.after.movement(fact.row)) and m.category == "passenger"
+    ]
+    if events := events_of(given):
+        message = (
+            f"Line Clear was taken by VHF radio for {count(len(events), 'passenger train')}: "
+            f"{named(map(train_of, events))}. VHF may not be the only means where passenger trains run."
+        )
+        yield day.finding("vhf_for_passenger_train", "BWM A 8.9", message, events)
+
+
+def _by_vhf(step: Step) -> bool:
+    return getattr(step.event.fact, "means", None) == "vhf"
+
+
+def quick_gate_answers(day: Day) -> Iterator[Finding]:
+    answers = list(_gate_answers(day))
+    for gate in day.opening.layout.gates:
+        pairs = [(asked, closed) for name, asked, closed in answers if name == gate.gate]
+        if quick := [(asked, closed) for asked, closed in pairs if closed.at - asked.at < CLOSING_A_GATE]:
+            least = max(min(closed.at - asked.at for asked, closed in quick), timedelta())
+            events = [event for pair in quick for event in pair]
+            message = (
+                f"The gateman at {gate.gate} gave a Private Number as little as {length(least)} after being asked, "
+                f"for {named(map(train_of, events))}. That is too soon to have closed and locked the gate."
+            )
+            yield day.finding("gate_answer_too_quick", gates.RULE, message, events)
+
+
+def _gate_answers(day: Day) -> Iterator[tuple[str, Event, Event]]:
+    """Each request made this day with its answer, unless the gate already stood closed for another train."""
+    waiting: dict[tuple[int, str], Event] = {}
+    for before, event, _, _ in day.steps:
+        fact = event.fact
+        if isinstance(fact, f.GateAsked):
+            if (movement := before.movement(fact.row)) and fact.gate not in movement.gates_asked:
+                waiting[fact.row, fact.gate] = event
+        elif isinstance(fact, f.GateClosed) and (asked := waiting.pop((fact.row, fact.gate), None)):
+            shut = any(fact.gate in m.gates_closed and not m.has_come_out for m in before.movements)
+            if day.holds(asked.filed_at) and not shut:
+                yield fact.gate, asked, event
+
+
+def gates_opened(day: Day) -> Iterator[Finding]:
+    """Once a train has entered, the register cannot tell whether it has passed the gate."""
+    for fact, step in day.facts(f.GateOpened):
+        for movement in step.before.movements:
+            if fact.gate in movement.gates_closed and has_authority(step.before, movement):
+                message = (
+                    f"Gate {fact.gate} was opened to the road at {day.time(step.event.filed_at)}, while "
+                    f"{movement.train} stood at {movement.sender} with its authority to proceed."
+                )
+                yield replace(day.finding("gate_opened", gates.RULE, message, [step.event]), train=movement.train)

@@ -1,0 +1,139 @@
+"""Obstructions, suspensions and the other emergencies. What flows from one belongs to its finding."""
+
+from collections.abc import Iterator
+
+from projections.findings.day import Day, events_of, runs, train_of
+from projections.findings.finding import Finding
+from projections.findings.stretches import Stretch, Watch, stretches
+from projections.phrases import count, lines_named, named, quoted, spaced
+from projections.record import Step
+from register.event import Event
+from register.immutable import replace
+from register.rules.emergencies import LOOSE_VEHICLES
+from register.section import facts as f
+from register.vocabulary import BELL_NAMES
+
+# From the first cause to the clearing of the last, it is one interruption.
+_OBSTRUCTED: Watch[None] = Watch(lambda s: {True: None} if s.obstructions else {}, (f.SectionObstructed,))
+_SUSPENDED: Watch[None] = Watch(lambda s: {True: None} if s.suspensions else {}, (f.BlockWorkingSuspended,))
+_ON_PAPER = (f.TicketIssued, f.AuthorityIssued)
+_LOSS_RULE = "BWM A 8.2"
+
+
+def obstructions(day: Day) -> Iterator[Finding]:
+    reasons = {s.event.originator_version: getattr(s.event.fact, "reason", None) for s in day.steps}
+    for spell in stretches(day, _OBSTRUCTED):
+        dangers = [(event, event.fact) for event in spell.declared if isinstance(event.fact, f.SectionObstructed)]
+        signals = named(
+            f"'{BELL_NAMES[fact.code]}' from {event.station}{_because(reasons.get(event.follows or 0))}"
+            for event, fact in dangers
+        )
+        message = f"The section was obstructed {spell.in_words(day)}: {signals}."
+        if voided := named(map(train_of, spell.meanwhile(f.LineClearVoided))):
+            message += f" Line Clear for {voided} was voided."
+        suspended = [event for event in spell.meanwhile(f.BlockWorkingSuspended) if _cause(event) == "obstruction"]
+        if suspended:
+            message += " Block working was suspended for it."
+        loose = any(fact.code in LOOSE_VEHICLES for _, fact in dangers)
+        rule = day.manual.runaway if loose else day.manual.obstruction
+        events = [*spell.events, *suspended, *spell.meanwhile(f.AuthorityIssued)]
+        yield day.finding("obstruction", rule, message, events, "critical" if loose else None)
+
+
+def suspensions(day: Day) -> Iterator[Finding]:
+    """One that began with an irregular entry or a lost token is reported under that code."""
+    for spell in stretches(day, _SUSPENDED):
+        cause, message = _cause(spell.began), _suspension_in_words(day, spell)
+        events = [*spell.events, *spell.meanwhile(f.MeansAgreed, f.InstrumentsCertified, *_ON_PAPER)]
+        begun_today = day.holds(spell.began.filed_at)
+        if cause == "irregular_entry" and begun_today:
+            report = next(step.event for step in day.steps if step.event.originator_version == spell.began.follows)
+            yield day.finding("irregular_entry", "GR 6.06", f"{_irregular(report)} {message}", [report, *events])
+        elif cause == "token_lost":
+            losses = events_of(filter(_loses_token, spell.steps))
+            finding = day.finding("token_lost", _LOSS_RULE, f"{_lost(losses)} {message}", [*events, *losses])
+            yield replace(finding, train=next(filter(None, map(train_of, losses)), None))
+        elif not (begun_today and _is_for_an_obstruction(spell)):
+            yield replace(day.finding("block_suspended", day.manual.suspension, message, events), train=None)
+
+
+def _suspension_in_words(day: Day, spell: Stretch[None]) -> str:
+    facts = [event.fact for event in spell.declared if isinstance(event.fact, f.BlockWorkingSuspended)]
+    lines = lines_named(day.opening.layout, (line for fact in facts for line in fact.lines))
+    # An irregular entry's own sentence gives its reason.
+    causes = named(spaced(x.cause) + _because(None if x.cause == "irregular_entry" else x.reason) for x in facts)
+    which = f" on {lines}" if day.opening.layout.double_line else ""
+    message = f"Block working{which} was suspended {spell.in_words(day)}: {causes}."
+    if papers := [event for event in spell.meanwhile(*_ON_PAPER) if day.holds(event.filed_at)]:
+        issued = count(len(papers), "ticket or written authority", "tickets or written authorities")
+        message += f" {issued} went out this day, for {named(map(train_of, papers))}."
+    return message
+
+
+def _is_for_an_obstruction(spell: Stretch[None]) -> bool:
+    return bool(spell.steps[0].before.obstructions) and {_cause(event) for event in spell.declared} == {"obstruction"}
+
+
+def further_irregular_entries(day: Day) -> Iterator[Finding]:
+    """Those into a section that was already suspended."""
+    for _, step in day.facts(f.IrregularEntryReported):
+        if step.before.suspensions:
+            yield day.finding("irregular_entry", "GR 6.06", _irregular(step.event), [step.event])
+
+
+def further_lost_tokens(day: Day) -> Iterator[Finding]:
+    """Those that did not cause the suspension."""
+    spells = [spell for spell in stretches(day, _SUSPENDED) if _cause(spell.began) == "token_lost"]
+    reported = {step.event.originator_version for spell in spells for step in spell.steps}
+    for step in filter(_loses_token, day.filed):
+        if step.event.originator_version not in reported:
+            yield day.finding("token_lost", _LOSS_RULE, _lost([step.event]), [step.event])
+
+
+def train_warnings(day: Day) -> Iterator[Finding]:
+    for fact, step in day.facts(f.TrainWarningRaised):
+        rule = day.manual.stop_and_examine if fact.code == "stop_and_examine" else day.manual.no_tail_lamp
+        about = f" for {fact.train}" if fact.train else ""
+        message = f"{step.event.station} sent '{BELL_NAMES[fact.code]}'{about} at {day.time(step.event.filed_at)}."
+        yield day.finding("train_warning", rule, message, [step.event])
+
+
+def incomplete_trains(day: Day) -> Iterator[Finding]:
+    parted = (step for step in day.filed if getattr(step.event.fact, "complete", True) is False)
+    for first, *again in map(events_of, runs(parted, _row)):
+        row = getattr(first.fact, "row", None)
+        whole = events_of(s for s in day.steps if getattr(s.event.fact, "complete", False) and _row(s) == row)
+        still = f"It was still not logged complete at {day.time(day.known_until)}."
+        rest = f"It was logged complete at {day.time(whole[0].at)}." if whole else still
+        message = f"{train_of(first)} came into {first.station} incomplete at {day.time(first.at)}. {rest}"
+        yield day.finding("train_incomplete", "GR 14.10", message, [first, *again, *whole])
+
+
+def _row(step: Step) -> int | None:
+    return getattr(step.event.fact, "row", None)
+
+
+def _cause(event: Event) -> str | None:
+    return getattr(event.fact, "cause", None)
+
+
+def _because(reason: str | None) -> str:
+    return f" ({quoted(reason)})" if reason else ""
+
+
+def _irregular(report: Event) -> str:
+    assert isinstance(report.fact, f.IrregularEntryReported)
+    return f"{report.fact.train} entered from {report.fact.sender} without authority{_because(report.fact.reason)}."
+
+
+def _loses_token(step: Step) -> bool:
+    fact = step.event.fact
+    if not (isinstance(fact, f.TokenAccountedFor | f.TokenRemoved) and fact.status == "lost"):
+        return False
+    known = step.before.loose_token(fact.token)
+    return known is None or known.status != "lost"
+
+
+def _lost(losses: list[Event]) -> str:
+    numbers = named(getattr(event.fact, "token", None) for event in losses)
+    return f"Token {numbers} was recorded as lost." if numbers else "A token was reported lost."

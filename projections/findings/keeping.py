@@ -1,0 +1,106 @@
+"""The keeping of the register: who was on duty, what was struck through, and who signed."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from projections.findings.day import Day, events_of, runs
+from projections.findings.finding import Finding
+from projections.findings.times import ROUNDING, entries_in_words
+from projections.phrases import correction_in_words, named, quoted
+from projections.record import Step
+from register.immutable import replace
+from register.section import facts as f
+
+SIGN_WITHIN = timedelta(hours=12)
+DUTY_RULE = "SR 14.07.2"
+
+
+def entries_before_duty(day: Day) -> Iterator[Finding]:
+    early = (step for step in day.entries if (since := _duty_since(step)) and since - step.event.at >= ROUNDING)
+    for run in runs(early, lambda step: (step.event.by, _duty_since(step))):
+        events, since = events_of(run), _duty_since(run[0])
+        assert since is not None
+        message = f"{events[0].by} made {entries_in_words(day, events)}, but came on duty only at {day.time(since)}."
+        yield day.finding("entry_before_duty", DUTY_RULE, message, events)
+
+
+def _duty_since(step: Step) -> datetime | None:
+    """When the author of this action came on duty. A maintainer has no duty, and a mistimed action no sound time."""
+    event = step.event
+    if event.station is None or event.mistimed or not event.fact.IS_ACTION:
+        return None
+    end = step.before.end(event.station)
+    return end.duty_since if end.station_master == event.by else None
+
+
+def backdated_duties(day: Day) -> Iterator[Finding]:
+    """The roster says that one person was in charge at a time when the register shows another at work."""
+    for fact, ruled in day.facts(f.DutyChanged):
+        overlap = [
+            event
+            for event in events_of(day.steps if fact.outgoing else ())
+            if event.originator_version < ruled.event.originator_version
+            and (event.by, event.station, event.follows) == (fact.outgoing, fact.station, None)
+            and event.fact.IS_ACTION
+            and event.filed_at - fact.since > ROUNDING
+        ]
+        if overlap:
+            message = (
+                f"{fact.incoming}'s duty at {fact.station} is timed from {day.time(fact.since)}, but "
+                f"{fact.outgoing} made {entries_in_words(day, overlap)} after that."
+            )
+            yield day.finding("duty_backdated", DUTY_RULE, message, [ruled.event, *overlap])
+
+
+def handovers_with_trains(day: Day) -> Iterator[Finding]:
+    for fact, step in day.facts(f.DutyChanged):
+        if fact.how == "take_over" and fact.outgoing and fact.trains_in_hand:
+            reason = f"Reason: {quoted(fact.reason)}." if fact.reason else "No reason was given."
+            message = (
+                f"{fact.incoming_name} took over {fact.station} from {fact.outgoing_name} at {day.time(fact.since)} "
+                f"with {named(fact.trains_in_hand)} in hand. {reason}"
+            )
+            finding = day.finding("handover_with_train", "SR 14.07.1, 14.07.3", message, [step.event])
+            yield replace(finding, train=fact.trains_in_hand[0])
+
+
+def reliefs(day: Day) -> Iterator[Finding]:
+    for fact, step in day.facts(f.DutyChanged):
+        if fact.how == "relieved":
+            instead = f" in place of {fact.outgoing_name}" if fact.outgoing_name else ""
+            in_hand = f" and {named(fact.trains_in_hand)} in hand" if fact.trains_in_hand else ""
+            message = (
+                f"Supervisor {step.event.by} put {fact.incoming_name} on duty at {fact.station}{instead} at "
+                f"{day.time(fact.since)}, with no handover{in_hand}: {quoted(fact.reason or '')}."
+            )
+            finding = day.finding("station_master_relieved", DUTY_RULE, message, [step.event])
+            yield replace(finding, train=next(iter(fact.trains_in_hand), None))
+
+
+def corrections(day: Day) -> Iterator[Finding]:
+    """Those made on this day, and those made later to this day's entries."""
+    steps = {step.event.originator_version: step for step in day.steps if step.stored}
+    made = [step.event for _, step in day.facts(f.EntryCorrected)]
+    for event in made + [event for event in day.amendments if event not in made]:
+        fact = event.fact
+        if isinstance(fact, f.EntryCorrected) and (day.holds(event.filed_at) or day.holds(fact.entry_filed_at)):
+            change = correction_in_words(fact, day.record.zone, day.date)
+            message = f"At {day.time(event.filed_at)}, {event.by} corrected entry {fact.entry}: {change}"
+            grave = fact.field in ("time", "train")
+            events = [event, steps[fact.entry].event] if fact.entry in steps else [event]
+            finding = day.finding("entry_corrected", day.manual.register, message, events, "medium" if grave else None)
+            yield replace(finding, events=tuple(sorted({fact.entry, *finding.events})))
+
+
+def unsigned_days(day: Day) -> Iterator[Finding]:
+    """An inspector's signature does not stand in for the station master's."""
+    worked = [event for event in events_of(day.entries) if event.fact.IS_ACTION]
+    if not worked or day.now <= day.end + SIGN_WITHIN:
+        return
+    signatures = [event.fact for event in day.amendments if isinstance(event.fact, f.RegisterSigned)]
+    signed = {fact.station for fact in signatures if fact.day == day.date and fact.role == "station_master"}
+    for station in day.opening.layout.stations:
+        if station not in signed:
+            message = f"No station master of {station} has signed its register for {day.date}."
+            finding = day.finding("day_not_signed", "BWM A 2.7(a)", message, worked[-1:])
+            yield replace(finding, station=station, train=None, by=None)

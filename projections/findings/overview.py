@@ -1,0 +1,84 @@
+"""Every section at a glance, as it stands now. It reads the cached aggregates, and no event."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from projections.findings.delays import ANSWER_WITHIN
+from projections.summary import summary
+from register.desk.books import Draft
+from register.section.state import Section
+from register.store.ledger import Ledger
+from register.working.decide import elapse
+from register.working.obligations import is_overdue
+
+Json = dict[str, Any]
+AT_A_TIME = 250
+
+# What a section may need attention for, most pressing first.
+CONDITIONS = ("overdue", "obstructed", "suspended", "axle_counter_fault", "unanswered", "blocked", "working", "closed")
+
+
+def current_sections(ledger: Ledger, station: str | None = None, after: str = "") -> Iterator[Section]:
+    """In order of id: every section, or one station's. Raises NotFound if there is no such station."""
+    ids = ledger.archive.names("section", after)
+    if station is not None:
+        ids = (each for each in sorted(ledger.read(lambda draft: draft.station(station).sections)) if each > after)
+    while some := list(islice(ids, AT_A_TIME)):
+        yield from ledger.read(partial(_sections, some))
+
+
+def _sections(ids: list[str], draft: Draft) -> list[Section]:
+    return [draft.section(each) for each in ids]
+
+
+def overview(ledger: Ledger, station: str | None = None) -> list[Json]:
+    """The longest overdue train's section comes first, and those with nothing in hand last."""
+    now = ledger.clock()
+    glances = [_glance(elapse(section, now), now, ledger) for section in current_sections(ledger, station)]
+    return sorted(glances, key=_urgency)
+
+
+def _urgency(glance: Json) -> tuple[int, int]:
+    return CONDITIONS.index(glance["condition"]), -max((each["seconds"] for each in glance["overdue"]), default=0)
+
+
+def _glance(section: Section, now: datetime, ledger: Ledger) -> Json:
+    layout = section.layout
+    overdue = [
+        {
+            "train": m.train,
+            "from": m.sender,
+            "entered_at": m.entered_at.astimezone(ledger.zone).isoformat(),
+            "seconds": int((now - m.entered_at - layout.overdue_after(m.category)).total_seconds()),
+        }
+        for m in section.movements
+        if m.entered_at and is_overdue(section, m, now)
+    ]
+    holds = {
+        "overdue": overdue,
+        "obstructed": section.obstructions,
+        "suspended": section.suspensions,
+        "axle_counter_fault": section.faults,
+        "unanswered": any(now - bell.sent_at > ANSWER_WITHIN for bell in section.bells),
+        "blocked": any(block.stage != "asked" for block in section.blocks),
+        "working": section.movements or section.blocks,
+        "closed": True,
+    }
+    return {
+        "id": layout.id,
+        "stations": layout.stations,
+        "instrument": layout.instrument,
+        "condition": next(condition for condition in CONDITIONS if holds[condition]),
+        "summary": summary(section, now),
+        "directions": {
+            line: {"state": section.stage(line), "trains": [m.train for m in section.movements if m.line == line]}
+            for line in layout.stations
+        },
+        "overdue": overdue,
+        "obstructed": bool(section.obstructions),
+        "suspended": bool(section.suspensions),
+        "on_duty": {end.station: end.station_master for end in section.ends},
+    }

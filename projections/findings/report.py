@@ -1,0 +1,112 @@
+"""A section's findings for a day, and the exception report across sections."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import fields
+from datetime import date
+from typing import NamedTuple
+
+from projections.findings import delays, equipment, interruptions, keeping, refusals, times
+from projections.findings.day import Day, is_at_rest, read_day
+from projections.findings.finding import Finding, most_serious_first
+from projections.findings.overview import current_sections
+from projections.printing.spreadsheets import spreadsheet
+from projections.record import Record
+from register.section.state import Section
+from register.store.ledger import Ledger
+
+SECTIONS_ON_A_PAGE = 100
+
+DETECTORS: tuple[Callable[[Day], Iterator[Finding]], ...] = (
+    refusals.refused_actions,
+    refusals.refused_changes_of_duty,
+    delays.overdue_trains,
+    delays.unanswered_signals,
+    delays.unused_line_clears,
+    delays.incomplete_entries,
+    delays.long_blocks,
+    interruptions.obstructions,
+    interruptions.suspensions,
+    interruptions.further_irregular_entries,
+    interruptions.further_lost_tokens,
+    interruptions.train_warnings,
+    interruptions.incomplete_trains,
+    equipment.low_token_balances,
+    equipment.axle_counter_faults,
+    equipment.failed_last_stop_signals,
+    equipment.passenger_trains_by_vhf,
+    equipment.quick_gate_answers,
+    equipment.gates_opened,
+    times.late_entries,
+    times.mistimed_entries,
+    times.actual_times,
+    times.times_out_of_order,
+    times.clock_differences,
+    keeping.entries_before_duty,
+    keeping.backdated_duties,
+    keeping.handovers_with_trains,
+    keeping.reliefs,
+    keeping.corrections,
+    keeping.unsigned_days,
+)
+
+
+class Report(NamedTuple):
+    findings: list[Finding]
+    sections: int  # how many the page covers, quiet ones included
+    next: str | None  # the `after` of the next page
+
+
+def section_findings(record: Record, section_id: str, day: date) -> list[Finding]:
+    """Most serious first. Raises NotFound if there is no such section."""
+    read = read_day(record, section_id, day)
+    return most_serious_first(finding for detector in DETECTORS for finding in detector(read))
+
+
+def daily_report(
+    ledger: Ledger,
+    record: Record,
+    day: date,
+    station: str | None = None,
+    after: str = "",
+    limit: int = SECTIONS_ON_A_PAGE,
+) -> Report:
+    """Takes sections in order of id until `limit` of them have had to be read. Quiet ones do not count."""
+    record.index.catch_up()
+    findings: list[Finding] = []
+    covered = read = 0
+    for section in current_sections(ledger, station, after):
+        if not _was_quiet(record, section, day):
+            if read == limit:
+                return Report(_merged(findings), covered, after)
+            findings += section_findings(record, section.id, day)
+            read += 1
+        after, covered = section.id, covered + 1
+    return Report(_merged(findings), covered, None)
+
+
+def _was_quiet(record: Record, section: Section, day: date) -> bool:
+    """Nothing is filed under the day, here or at either station, and nothing was open when it began."""
+    start, end = record.bounds(day)
+    streams = [("section", section.id), *(("station", code) for code in section.layout.stations)]
+    if any(record.index.span(kind, name, start, end) for kind, name in streams):
+        return False
+    if section.last_at is not None and section.last_at >= start:
+        section = record.archive.section_at(section.id, start)
+    return is_at_rest(section)
+
+
+def _merged(findings: Iterable[Finding]) -> list[Finding]:
+    """What happened to a station shows on each of its sections, and is reported once."""
+    once: dict[object, Finding] = {}
+    for finding in findings:
+        of_station = finding.code == "station_master_relieved" or not finding.events
+        once.setdefault((finding.station, finding.at, finding.message) if of_station else finding, finding)
+    return most_serious_first(once.values())
+
+
+def findings_csv(findings: Iterable[Finding], more_after: str | None = None) -> bytes:
+    """A file has no `next`, so one that is not the whole report says so in its last row."""
+    rows = [vars(finding) | {"at": finding.at.isoformat()} for finding in findings]
+    if more_after is not None:
+        rows.append({"message": f"More sections follow. Ask again with after={more_after}"})
+    return spreadsheet([field.name for field in fields(Finding)], rows)

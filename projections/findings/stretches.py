@@ -1,0 +1,109 @@
+"""Things that last: a train's time in the section, a signal's wait for its answer, a suspension."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Generic, TypeVar
+
+from projections.findings.day import Day
+from projections.phrases import length
+from projections.record import Record, Step
+from register.event import Event, Fact
+from register.section.evolve import evolve
+from register.section.state import Section, section_stream
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Watch(Generic[T]):
+    open_in: Callable[[Section], Mapping[Hashable, T]]  # what is open in this state, each under its own key
+    begun_by: tuple[type[Fact], ...]
+    # Whether such a fact is about this very thing.
+    concerns: Callable[[Event, T], bool] = lambda event, subject: True
+
+
+@dataclass
+class Stretch(Generic[T]):
+    subject: T
+    declared: list[Event]  # the event that began it, and any that declared it again
+    until: datetime  # its end, or the time at which it was last known to be open
+    ended: Event | None = None
+    steps: list[Step] = field(default_factory=list)  # those read while it lasted
+
+    @property
+    def began(self) -> Event:
+        return self.declared[0]
+
+    @property
+    def lasted(self) -> timedelta:
+        return max(self.until - self.began.filed_at, timedelta())
+
+    @property
+    def events(self) -> list[Event]:
+        """A timer's closing has no version until it is stored."""
+        return [*self.declared, self.ended] if self.ended and self.ended.hash else self.declared
+
+    def meanwhile(self, *kinds: type[Fact]) -> list[Event]:
+        return [step.event for step in self.steps if isinstance(step.event.fact, kinds)]
+
+    def in_words(self, day: Day) -> str:
+        since, until = day.time(self.began.filed_at), day.time(self.until)
+        if self.ended:
+            return f"for {length(self.lasted)}, from {since} to {until}"
+        return f"from {since}, and still at {until}, {length(self.lasted)} later"
+
+
+def stretches(day: Day, watch: Watch[T]) -> Iterator[Stretch[T]]:
+    """Those that began on this day, and those brought forward because they were still open when it began."""
+    for stretch in _every(day, watch):
+        began = stretch.began.filed_at
+        if day.holds(began) or began < day.start < stretch.until:
+            yield stretch
+
+
+def _every(day: Day, watch: Watch[T]) -> Iterator[Stretch[T]]:
+    lasting = {
+        key: Stretch(subject, declared, day.known_until)
+        for key, subject in watch.open_in(day.opening).items()
+        if (declared := _declared_earlier(day, watch, key, subject))
+    }
+    for step in day.steps:
+        event, still_open = step.event, watch.open_in(step.after)
+        for key, stretch in list(lasting.items()):
+            stretch.steps.append(step)
+            if key not in still_open:
+                stretch.ended, stretch.until = event, event.filed_at
+                yield lasting.pop(key)
+            elif isinstance(event.fact, watch.begun_by) and watch.concerns(event, stretch.subject):
+                stretch.declared.append(event)
+        for key, subject in still_open.items():
+            if key not in lasting:
+                lasting[key] = Stretch(subject, [event], day.known_until, steps=[step])
+    yield from lasting.values()
+
+
+def _declared_earlier(day: Day, watch: Watch[T], key: Hashable, subject: T) -> list[Event]:
+    """Looks back for the beginning of something that was already open at the first step."""
+    section_id, declared = day.opening.id, list[Event]()
+    for event in latest_first(day.record, section_stream(section_id), watch.begun_by, day.opening.version):
+        if watch.concerns(event, subject):
+            before = day.record.archive.section(section_id, event.originator_version - 1)
+            if key in watch.open_in(evolve(before, event)):
+                declared.insert(0, event)
+            if key not in watch.open_in(before):
+                break
+    return declared
+
+
+def latest_first(
+    record: Record, stream: str, kinds: tuple[type[Fact], ...], through: int, after: int = 0
+) -> Iterator[Event]:
+    """A stream's events of these kinds. The database passes over the others, and reads no further than is asked."""
+    topics = [kind.TOPIC for kind in kinds]
+    sql = f"""SELECT originator_version FROM stored_events
+        WHERE originator_id = ? AND originator_version > ? AND originator_version <= ?
+        AND topic IN ({", ".join("?" * len(topics))}) ORDER BY originator_version DESC LIMIT 1"""
+    while rows := record.archive.database.query(sql, [stream, after, through, *topics]):
+        through = rows[0][0] - 1
+        yield from record.archive.stream(stream, through, through + 1)

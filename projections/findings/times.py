@@ -1,0 +1,114 @@
+"""Entries whose times need explaining. Each is judged as it was first recorded, whatever was corrected since."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from projections.findings.day import Day, events_of, runs, train_of
+from projections.findings.finding import Finding, Severity
+from projections.phrases import count, length, named
+from register.event import ActionRefused, Event
+
+LATE_AFTER = timedelta(seconds=60)
+LONG_AFTER = timedelta(minutes=15)
+ONE_RUN_WITHIN = timedelta(minutes=30)
+# A device may give whole seconds, and no two clocks agree exactly.
+ROUNDING = timedelta(seconds=1)
+CLOCKS_AGREE_WITHIN = timedelta(seconds=5)
+RULE = "GR 14.07"
+
+
+def is_late(event: Event) -> bool:
+    """A timer's event is stored with the next action, and nobody was late with it."""
+    return event.by is not None and event.recorded_at - event.at > LATE_AFTER
+
+
+def entries_in_words(day: Day, events: list[Event]) -> str:
+    """As in `3 entries (timed from 10:00:00 to 10:04:00, for 17663)`."""
+    first, last = day.time(min(event.at for event in events)), day.time(max(event.at for event in events))
+    times = first if first == last else f"from {first} to {last}"
+    trains = named(map(train_of, events))
+    return f"{count(len(events), 'entry', 'entries')} (timed {times}{f', for {trains}' if trains else ''})"
+
+
+def late_entries(day: Day) -> Iterator[Finding]:
+    late = (step for step in day.entries if is_late(step.event))
+    for events in map(events_of, runs(late, lambda step: step.event.by, ONE_RUN_WITHIN)):
+        delay = max(event.recorded_at - event.at for event in events)
+        how_late = f"{'up to ' if len(events) > 1 else ''}{length(delay)}"
+        message = f"{events[0].by} recorded {entries_in_words(day, events)} {how_late} late."
+        yield day.finding("late_entry", RULE, message, events, "medium" if delay > LONG_AFTER else None)
+
+
+def mistimed_entries(day: Day) -> Iterator[Finding]:
+    mistimed = (s for s in day.entries if s.event.mistimed and not isinstance(s.event.fact, ActionRefused))
+    for events in map(events_of, runs(mistimed, lambda step: step.event.by, ONE_RUN_WITHIN)):
+        message = (
+            f"{events[0].by} made {entries_in_words(day, events)} at {day.time(events[0].recorded_at)}. "
+            "That time is out of range, and was kept as stated only because the action protects the line."
+        )
+        yield day.finding("mistimed_entry", RULE, message, events)
+
+
+def actual_times(day: Day) -> Iterator[Finding]:
+    for event in events_of(day.entries):
+        actual = getattr(event.fact, "actual_time", None)
+        if actual and actual < event.at:
+            what = event.fact.TOPIC.removeprefix("train_")
+            message = (
+                f"{event.by} logged {train_of(event)} as {what} at {day.time(event.at)}, and gave its actual time as "
+                f"{day.time(actual)}, {length(event.at - actual)} earlier."
+            )
+            severity: Severity | None = "medium" if event.at - actual > LONG_AFTER else None
+            yield day.finding("actual_time_given", RULE, message, [event], severity)
+
+
+def times_out_of_order(day: Day) -> Iterator[Finding]:
+    """At one end, an entry timed before one that was already in the register."""
+    pairs = [
+        (earlier, event)
+        for earlier, event in _overtaken(day)
+        if earlier.station == event.station and earlier.at - event.at > ROUNDING
+    ]
+    for author in dict.fromkeys(event.by for _, event in pairs):
+        own = [(earlier, event) for earlier, event in pairs if event.by == author]
+        events, most = [event for _, event in own], max(earlier.at - event.at for earlier, event in own)
+        message = f"{author} put {entries_in_words(day, events)} as much as {length(most)} before one already made."
+        yield day.finding("times_out_of_order", RULE, message, events + [earlier for earlier, _ in own])
+
+
+def clock_differences(day: Day) -> Iterator[Finding]:
+    """One wrong clock shows in both ways, all day long, so a day has at most one such finding."""
+    pairs = [(earlier, event) for earlier, event in _overtaken(day) if _clocks_differ(earlier, event)]
+    ahead = [e for e in events_of(day.entries) if not e.mistimed and e.at - e.recorded_at > CLOCKS_AGREE_WITHIN]
+    sentences = []
+    if ahead:
+        most = max(ahead, key=lambda event: event.at - event.recorded_at)
+        fast = length(most.at - most.recorded_at)
+        sentences.append(f"The clock at {most.station or most.by} was up to {fast} ahead of the server's.")
+    if pairs:
+        earlier, event = max(pairs, key=lambda pair: pair[0].at - pair[1].at)
+        sentences.append(
+            f"The two ends' clocks differ by at least {length(earlier.at - event.at)}: {event.station}'s entry timed "
+            f"{day.time(event.at)} came after {earlier.station}'s timed {day.time(earlier.at)}."
+        )
+    if sentences:
+        events = ahead + [event for pair in pairs for event in reversed(pair)]
+        yield day.finding("clock_difference", RULE, " ".join(sentences), events)
+
+
+def _clocks_differ(earlier: Event, event: Event) -> bool:
+    """Entries for two different trains may reach the server in either order."""
+    rows = {getattr(each.fact, "row", None) for each in (earlier, event)} - {None}
+    both_ends = len({earlier.station, event.station} - {None}) == 2
+    return both_ends and len(rows) < 2 and earlier.at - event.at > CLOCKS_AGREE_WITHIN
+
+
+def _overtaken(day: Day) -> Iterator[tuple[Event, Event]]:
+    """Each of the day's actions, with the latest action at either end that was made before it yet timed after it."""
+    latest: dict[str | None, Event] = {}
+    for event in events_of(day.steps):
+        if event.fact.IS_ACTION and event.by and event.follows is None and not event.mistimed:
+            if day.holds(event.at):
+                yield from ((earlier, event) for earlier in latest.values() if earlier.at > event.at)
+            if event.station not in latest or latest[event.station].at <= event.at:
+                latest[event.station] = event

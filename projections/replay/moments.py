@@ -1,0 +1,151 @@
+"""The steps of one stream in a window of time, in the order in which they were recorded."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from itertools import groupby
+from typing import NamedTuple
+
+from projections.index import hour_of
+from projections.record import Record, Step
+from register import station
+from register.event import ActionRefused, Event
+from register.section.facts import BlockWorkingSuspended, EntryCorrected, SectionObstructed
+from register.section.state import Section, section_stream
+from register.station import Station, station_stream
+
+# A train's entries on one section are read together unless they are further apart than this.
+ONE_PASSAGE_HOURS = 3
+# A train may be in hand when a window opens, so its entries are looked for this far before it.
+IN_HAND_AT_MOST = timedelta(days=1)
+_ALARMS = (SectionObstructed, BlockWorkingSuspended)
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+class Window(NamedTuple):
+    """Both ends are included."""
+
+    start: datetime
+    end: datetime
+
+    def holds(self, event: Event) -> bool:
+        return self.start <= event.filed_at <= self.end
+
+
+@dataclass(frozen=True)
+class Moment:
+    """One entry with all that followed from it, which are a single step to anyone watching."""
+
+    events: tuple[Event, ...]
+    before: Section | Station
+    after: Section | Station
+    position: int  # in its stream; a timer's closing that is not stored yet has the version that it is due
+    corrections: tuple[Event, ...] = ()
+
+    @property
+    def entry(self) -> Event:
+        return self.events[0]
+
+
+def section_moments(record: Record, section_id: str, window: Window, after: int = 0) -> Iterator[Moment]:
+    amendments = record.amendments(section_id, *window)
+    first, last = record.span(section_id, *window) or (None, 0)
+    if first == 1 and not after:
+        opened, state = (
+            next(record.archive.stream(section_stream(section_id), page=1)),
+            record.archive.section(section_id, 1),
+        )
+        if window.holds(opened):
+            yield Moment((opened,), state, state, 1)
+    # A timer that was running when the window opened may have ended in it.
+    unread = record.archive.section_at(section_id, window.start).version + 1
+    position = 0
+    for steps in _entries(record.steps(section_id, max(min(unread, first or unread), after + 1))):
+        entry, version = steps[0].event, steps[-1].after.version
+        position = version if steps[0].stored else max(position, version) + 1
+        if steps[0].stored and version > last and entry.fact.IS_ACTION and not window.holds(entry):
+            return
+        if window.holds(entry) and position > after:
+            corrections = tuple(each for each in amendments if steps[0].stored and _corrects(each, entry))
+            yield Moment(tuple(step.event for step in steps), steps[0].before, steps[-1].after, position, corrections)
+
+
+def _entries(steps: Iterable[Step]) -> Iterator[list[Step]]:
+    def entry(step: Step) -> object:
+        return (step.event.follows or step.event.originator_version) if step.stored else step.event.fact
+
+    return (list(together) for _, together in groupby(steps, entry))
+
+
+def _corrects(amendment: Event, entry: Event) -> bool:
+    return isinstance(amendment.fact, EntryCorrected) and amendment.fact.entry == entry.originator_version
+
+
+def station_moments(record: Record, code: str, window: Window, after: int = 0) -> Iterator[Moment]:
+    """Its duty and its sheet of Private Numbers."""
+    record.index.catch_up()
+    first, last = record.index.span("station", code, *window) or (1, 0)
+    stream, after = station_stream(code), max(after, first - 1)
+    head = record.archive.head(stream, after) if after else None
+    state = head.state if head and isinstance(head.state, Station) else None
+    for event in record.archive.stream(stream, after, last):
+        before, state = state, station.evolve(state, event)
+        if window.holds(event):
+            yield Moment((event,), before or state, state, event.originator_version)
+
+
+def own_section_moments(record: Record, section_id: str, code: str, window: Window, after: int) -> Iterator[Moment]:
+    """A section's, for one of its stations, whose own stream already has its refused handovers."""
+    for moment in section_moments(record, section_id, window, after):
+        entry, fact = moment.entry, moment.entry.fact
+        if not (isinstance(fact, ActionRefused) and fact.action["type"] == "hand_over" and entry.station == code):
+            yield moment
+
+
+def train_moments(record: Record, section_id: str, train: str, window: Window, after: int = 0) -> Iterator[Moment]:
+    """Its own entries, and whatever befell the section while it was in hand, but not other trains' entries."""
+    amendments = [event.fact for event in record.amendments(section_id, *window)]
+    rows = {x.row for x in amendments if isinstance(x, EntryCorrected) and (x.field, x.value) == ("train", train)}
+    for passage, last_named in _passages(record, section_id, train, window):
+        if after > (record.span(section_id, *passage) or (0, after))[1] + 1:
+            continue
+        for moment in section_moments(record, section_id, passage):
+            held = _held(moment.before) + _held(moment.after)
+            in_hand = {row for row, number in held if number == train or row in rows}
+            rows |= in_hand
+            if _concerns(moment, train, rows, bool(in_hand)):
+                if moment.position > after:
+                    yield moment
+            elif not in_hand and moment.entry.fact.IS_ACTION and moment.entry.filed_at >= last_named:
+                break
+
+
+def _held(section: Section | Station) -> list[tuple[int, str | None]]:
+    assert isinstance(section, Section)
+    return [(m.id, m.train) for m in section.movements] + [(block.id, block.train) for block in section.blocks]
+
+
+def _concerns(moment: Moment, train: str, rows: set[int | None], in_hand: bool) -> bool:
+    about = [(getattr(event.fact, "row", None), getattr(event.fact, "train", None)) for event in moment.events]
+    if any(row in rows or number == train for row, number in about):
+        return True
+    return in_hand and (about[0] == (None, None) or any(isinstance(event.fact, _ALARMS) for event in moment.events))
+
+
+def _passages(record: Record, section_id: str, train: str, window: Window) -> list[tuple[Window, datetime]]:
+    """Where to look for each of its passages, and the time by which the last entry that names it was made."""
+    sql = "SELECT hour FROM train_hours WHERE section = ? AND train = ? AND hour BETWEEN ? AND ? ORDER BY hour"
+    bounds = [hour_of(window.start - IN_HAND_AT_MOST), hour_of(window.end)]
+    hours = [hour for (hour,) in record.archive.database.query(sql, [section_id, train, *bounds])]
+    firsts = [hour for i, hour in enumerate(hours) if i == 0 or hour - hours[i - 1] > ONE_PASSAGE_HOURS]
+    passages = []
+    for first, following in zip(firsts, [*firsts[1:], None], strict=False):
+        last = max(hour for hour in hours if following is None or hour < following)
+        end = window.end if following is None else _hour(following) - timedelta(microseconds=1)
+        if end >= window.start:
+            passages.append((Window(max(_hour(first), window.start), end), _hour(last + 1)))
+    return passages
+
+
+def _hour(hour: int) -> datetime:
+    return _EPOCH + timedelta(hours=hour)

@@ -1,0 +1,88 @@
+"""One step of a replay, as JSON."""
+
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from projections.findings.times import is_late
+from projections.phrases import correction_in_words, length, time_of_day
+from projections.record import Record
+from projections.replay.moments import Moment
+from projections.replay.wording import sentence
+from projections.state import state_view
+from projections.summary import summary
+from register.desk.access import AUDITOR
+from register.event import Event
+from register.section.facts import EntryCorrected
+from register.section.state import Section
+from register.station import Station
+from register.working.decide import elapse
+
+Json = dict[str, Any]
+
+
+class Teller:
+    def __init__(self, record: Record, with_state: bool = False) -> None:
+        self._record = record
+        self._with_state = with_state
+        self._names: dict[str | None, str | None] = {None: None}
+
+    def time(self, moment: datetime) -> str:
+        return moment.astimezone(self._record.zone).isoformat()
+
+    def tell(self, moment: Moment) -> Json:
+        entry, after = moment.entry, moment.after
+        section = after if isinstance(after, Section) else None
+        layout = section.layout if section else None
+        clock = entry.recorded_at if entry.mistimed else min(entry.at, entry.recorded_at)
+        step = {
+            "at": self.time(entry.at),
+            "recorded_at": self.time(entry.recorded_at),
+            "late": is_late(entry),
+            "mistimed": entry.mistimed,
+            "section": section and section.id,
+            "station": after.code if isinstance(after, Station) else entry.station,
+            "by": entry.by,
+            "by_name": self._name(entry.by),
+            "type": entry.fact.TOPIC,
+            "train": getattr(entry.fact, "train", None),
+            "events": [event.originator_version for event in moment.events if event.hash],
+            "text": " ".join(sentence(event, layout, self._record.zone) for event in moment.events),
+            "violations": [asdict(violation) for violation in getattr(entry.fact, "violations", ())],
+            "notes": [*self._timing(entry), *(self._correction(each, entry) for each in moment.corrections)],
+            "corrected_by": [event.originator_version for event in moment.corrections],
+            "summary": _station_summary(after) if isinstance(after, Station) else summary(elapse(after, clock), clock),
+        }
+        if self._with_state:
+            step["state"] = section and state_view(section, clock, AUDITOR)
+        return step
+
+    def _name(self, staff_id: str | None) -> str | None:
+        if staff_id is not None and staff_id not in self._names:
+            staff = self._record.staff(staff_id)
+            self._names[staff_id] = staff.name if staff else None
+        return self._names[staff_id]
+
+    def _when(self, moment: datetime, entry: Event) -> str:
+        return time_of_day(moment, self._record.zone, self._record.day_of(entry.filed_at))
+
+    def _timing(self, entry: Event) -> list[str]:
+        recorded, stated = self._when(entry.recorded_at, entry), self._when(entry.at, entry)
+        if entry.mistimed:
+            return [f"Timed {stated}, which is out of range. Recorded at {recorded}."]
+        if is_late(entry):
+            return [f"Timed {stated} but recorded at {recorded}, {length(entry.recorded_at - entry.at)} late."]
+        return []
+
+    def _correction(self, correction: Event, entry: Event) -> str:
+        assert isinstance(correction.fact, EntryCorrected)
+        change = correction_in_words(correction.fact, self._record.zone, self._record.day_of(entry.filed_at))
+        when = self._when(correction.recorded_at, entry)
+        return f"Corrected by {correction.by} at {when} (entry {correction.originator_version}): {change}"
+
+
+def _station_summary(station: Station) -> str:
+    parts = [f"{station.on_duty or 'Nobody'} on duty at {station.code}"]
+    if station.handover:
+        parts.append(f"{station.handover.to} is to take over")
+    return "; ".join(parts)
