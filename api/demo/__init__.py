@@ -1,0 +1,1 @@
+"""`tsr demo`: one day of trains, worked through the application service on a simulated clock."""
