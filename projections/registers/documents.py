@@ -1,15 +1,45 @@
 """The way in: any register, in any format, as bytes. It masks Private Numbers, and leaves permission to its caller."""
 
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import msgspec
 
+from projections.printing.pages import LANDSCAPE, PORTRAIT, Heading
+from projections.printing.spreadsheets import spreadsheet
+from projections.printing.tables import Table, print_tables
 from projections.record import Record
+from projections.registers import form_pages, graph_drawing, paperwork, register_pages
+from projections.registers.counters import counter_register
+from projections.registers.failures import failure_register
+from projections.registers.flat import REGISTER_COLUMNS, RUN_COLUMNS, flat, listing_columns
 from projections.registers.fold import register_rows
-from projections.registers.scope import Period, Scope
-from projections.registers.views import row_view
+from projections.registers.forms import form_list, forms_of
+from projections.registers.graph import graph_view, train_graph
+from projections.registers.journey import ViewerOf, journey
+from projections.registers.listing import Listing
+from projections.registers.pn_sheet import pn_sheet
+from projections.registers.scope import Period, Scope, full_name
+from projections.registers.tokens import token_account
+from projections.registers.views import Json, row_view
 from register.desk.access import Viewer
+from register.errors import Invalid, NotFound
+from register.section.layout import Layout
+from register.section.state import section_stream
+from register.station import station_stream
+
+MEDIA_TYPES = {
+    "json": "application/json",
+    "csv": "text/csv; charset=utf-8",
+    "pdf": "application/pdf",
+    "svg": "image/svg+xml",
+}
+_LISTINGS: dict[str, tuple[str, Callable[[Scope], Listing]]] = {
+    "counters": ("Counter register", counter_register),
+    "tokens": ("Token account", token_account),
+    "failures": ("Failure register", failure_register),
+}
 
 
 class Document(NamedTuple):
@@ -18,15 +48,141 @@ class Document(NamedTuple):
     file_name: str
 
 
+class _Book(NamedTuple):
+    """A register that has been read from the record, and can be written out in any format."""
+
+    json: Callable[[], Json]
+    columns: Sequence[str]
+    pdf: Callable[[], bytes]
+    svg: Callable[[], bytes] | None = None
+
+
+def register_document(
+    record: Record,
+    name: str,
+    format: str,
+    *,
+    station: str,
+    first: date,
+    last: date | None = None,
+    section: str | None = None,
+    viewer: Viewer,
+    only: str | None = None,
+) -> Document:
+    """`name` is tsr, counters, tokens, failures or forms, with a `section`; or private_numbers.
+
+    `only` picks one of the forms by its id.
+    """
+    period = Period(record, first, last or first)
+    book = _open(name, period, section, station, viewer, only)
+    days = dict.fromkeys(day.isoformat() for day in (period.first, period.last))
+    return _written(book, format, [name.replace("_", "-"), section, station, only or "-to-".join(days)])
+
+
 def register_json(
-    record: Record, name: str, *, station: str, first: date, last: date | None = None, section: str, viewer: Viewer
-) -> dict[str, Any]:
-    scope = Scope(Period(record, first, last or first), record.archive.section(section, 1).layout, station, viewer)
-    rows = [row_view(row, station) for row in register_rows(scope)]
-    days = {"from": first.isoformat(), "to": scope.period.last.isoformat()}
-    return {"section": section, "station": station, **days, "rows": rows}
+    record: Record,
+    name: str,
+    *,
+    station: str,
+    first: date,
+    last: date | None = None,
+    section: str | None = None,
+    viewer: Viewer,
+    only: str | None = None,
+) -> Json:
+    return _open(name, Period(record, first, last or first), section, station, viewer, only).json()
 
 
-def register_document(record: Record, name: str, format: str, **which: Any) -> Document:
-    body = msgspec.json.encode(register_json(record, name, **which))
-    return Document(body, "application/json", f"{name}-{which['section']}-{which['station']}-{which['first']}.json")
+def graph_document(record: Record, layouts: Sequence[Layout], day: date, format: str) -> Document:
+    graph = train_graph(Period(record, day, day), layouts)
+
+    def pdf() -> bytes:
+        streams = [section_stream(layout.id) for layout in layouts]
+        return graph_drawing.graph_pdf(
+            graph, paperwork.stationery(graph.period, "Train graph", streams, graph_drawing.LEGEND)
+        )
+
+    book = _Book(lambda: graph_view(graph), RUN_COLUMNS, pdf, lambda: graph_drawing.graph_svg(graph))
+    return _written(book, format, ["graph", graph.stations[0].code, graph.stations[-1].code, day.isoformat()])
+
+
+def journey_document(record: Record, train: str, day: date, format: str, viewer_of: ViewerOf) -> Document:
+    """`viewer_of` gives None for a section that the reader may not see, which is then left out."""
+    period = Period(record, day, day)
+    listing = journey(period, train, viewer_of)
+    heading = Heading("Journey", f"Train {train}", "Its row in each block section’s register", paperwork.dates(period))
+    streams = [section_stream(item.values["section"]) for item in listing.items]
+    book = _listed(listing, period, heading, streams, {"train": train, "date": day.isoformat()})
+    return _written(book, format, ["journey", train, day.isoformat()])
+
+
+def _open(name: str, period: Period, section: str | None, station: str, viewer: Viewer, only: str | None) -> _Book:
+    about: Json = {"station": station, "from": period.first.isoformat(), "to": period.last.isoformat()}
+    if name == "private_numbers":
+        subject = f"{full_name(period.station(station))} ({station})"
+        heading = Heading(
+            "Private Number sheet", subject, "The numbers used. Keep it locked away.", paperwork.dates(period)
+        )
+        return _listed(pn_sheet(period, station, viewer), period, heading, [station_stream(station)], about)
+    if section is None or name not in ("tsr", "forms", *_LISTINGS):
+        raise NotFound(f"There is no register called {name}.")
+    scope = Scope(period, period.record.archive.section(section, 1).layout, station, viewer)
+    about, streams = {"section": section} | about, [section_stream(section)]
+    if name == "forms":
+        return _forms(scope, about, only)
+    if name in _LISTINGS:
+        title, fold = _LISTINGS[name]
+        return _listed(fold(scope), period, paperwork.section_heading(title, scope), streams, about)
+    rows = register_rows(scope)
+    return _Book(
+        lambda: about | {"rows": [row_view(row, station) for row in rows]},
+        REGISTER_COLUMNS,
+        lambda: _printed(period, register_pages.TITLE, streams, register_pages.register_tables(scope, rows)),
+    )
+
+
+def _forms(scope: Scope, about: Json, only: str | None) -> _Book:
+    forms = [form for form in forms_of(scope) if only in (None, form.id)]
+    if only is not None and not forms:
+        raise NotFound(f"{scope.station} made out no form {only} in that time. Take its `id` from the list.")
+    listing, streams = form_list(forms), [section_stream(scope.layout.id)]
+    return _Book(
+        lambda: about | {"rows": listing.rows()},
+        listing_columns(listing),
+        lambda: _printed(
+            scope.period, "Forms", streams, form_pages.form_tables(scope, forms), form_pages.LEGEND, PORTRAIT
+        ),
+    )
+
+
+def _listed(listing: Listing, period: Period, heading: Heading, streams: list[str], about: Json) -> _Book:
+    return _Book(
+        lambda: about | listing.summary | {"rows": listing.rows()},
+        listing_columns(listing),
+        lambda: _printed(period, heading.title, streams, [paperwork.listing_table(listing, heading)]),
+    )
+
+
+def _printed(
+    period: Period,
+    title: str,
+    streams: list[str],
+    tables: Iterable[Table],
+    legend: str = paperwork.LEGEND,
+    size: tuple[float, float] = LANDSCAPE,
+) -> bytes:
+    return print_tables(
+        paperwork.stationery(period, f"{title}, {paperwork.dates(period)}", streams, legend, size), tables
+    )
+
+
+def _written(book: _Book, format: str, name: list[str | None]) -> Document:
+    writers = {
+        "json": lambda: msgspec.json.encode(book.json()),
+        "csv": lambda: spreadsheet(book.columns, map(flat, book.json()["rows"])),
+        "pdf": book.pdf,
+        "svg": book.svg,
+    }
+    if not (write := writers.get(format)):
+        raise Invalid("format", f"It must be one of: {', '.join(each for each in writers if writers[each])}.")
+    return Document(write(), MEDIA_TYPES[format], f"{'-'.join(filter(None, name))}.{format}")

@@ -12,6 +12,7 @@ from register.event import Event
 from register.section.facts import EntryCorrected
 
 T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
 LATE = timedelta(seconds=60)
 
 
@@ -30,13 +31,16 @@ class Strike(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Written(Generic[T]):
+class Written(Generic[T_co]):
     """A value as it now stands, over those that were struck through, oldest first."""
 
-    value: T
+    value: T_co
     entry: int | None = None
     struck: tuple[Strike, ...] = ()
     flags: tuple[str, ...] = ()
+
+
+NOTHING: Written[str | None] = Written(None)
 
 
 class Corrections:
@@ -44,7 +48,7 @@ class Corrections:
 
     def __init__(self, period: Period, section_id: str) -> None:
         self.period = period
-        self._section_id = section_id
+        self.section_id = section_id
         self._days: set[date] = set()
         self._by_entry: dict[tuple[int, str], dict[int, Event]] = defaultdict(dict)
         self._by_row: dict[int | None, dict[int, Event]] = defaultdict(dict)
@@ -54,7 +58,7 @@ class Corrections:
             return
         self._days.add(day)
         record = self.period.record
-        for event in record.amendments(self._section_id, *record.bounds(day)):
+        for event in record.amendments(self.section_id, *record.bounds(day)):
             if isinstance(fact := event.fact, EntryCorrected):
                 self._by_entry[fact.entry, fact.field][event.originator_version] = event
                 if fact.field == "train":
@@ -105,6 +109,10 @@ class Entry:
         return [self.version] if self.version else []
 
     @property
+    def opens_row(self) -> bool:
+        return self.after.rows_opened > self.before.rows_opened
+
+    @property
     def is_corrected(self) -> bool:
         return self.version is not None and self._corrections.touch(self.version)
 
@@ -131,6 +139,10 @@ class Entry:
     @property
     def train(self) -> Written[str | None]:
         return self._corrections.train(self.row, getattr(self.fact, "train", None))
+
+    def train_of(self, row: int, number: str) -> str:
+        """Another row's train, by its number as corrected."""
+        return self._corrections.train(row, number).value
 
     @property
     def author(self) -> str | None:

@@ -7,7 +7,7 @@ from projections.registers import passages, rulings
 from projections.registers.entries import Corrections, Entry
 from projections.registers.rows import Passage, Remark, Row, Signal
 from projections.registers.scope import Scope
-from projections.registers.walk import walk
+from projections.registers.walk import Span, walk
 from projections.registers.wording import KINDS, line_of, plain, words_for
 from register.event import ActionRefused
 from register.section import facts as f
@@ -28,7 +28,7 @@ def register_rows(scope: Scope) -> list[Row]:
     period = scope.period
     written: dict[date, list[Row]] = defaultdict(list)
     endorsed: dict[date, list[Row]] = defaultdict(list)
-    for row in entered_rows(scope):
+    for row in entered_rows(scope, period.record.span(scope.layout.id, *period.bounds)):
         written[row.day].append(row)
     for row in rulings.endorsements(scope):
         endorsed[row.day].append(row)
@@ -45,15 +45,12 @@ def register_rows(scope: Scope) -> list[Row]:
     return rows
 
 
-def entered_rows(scope: Scope) -> list[Row]:
+def entered_rows(scope: Scope, span: Span | None) -> list[Row]:
+    """The period's rows that begin within these versions."""
     fold = Fold(scope)
-    for entry in walk(Corrections(scope.period, scope.layout.id), scope.layout.id, fold.unfinished):
+    for entry in walk(Corrections(scope.period, scope.layout.id), span, fold.unfinished):
         fold.take(entry)
     return fold.rows()
-
-
-def passages_of(scope: Scope) -> list[Passage]:
-    return [row for row in entered_rows(scope) if isinstance(row, Passage)]
 
 
 class Fold:
@@ -78,28 +75,19 @@ class Fold:
     def take(self, entry: Entry) -> None:
         if isinstance(entry.fact, _NOT_ON_THE_PAGE):
             return
-        began = entry.after.rows_opened > entry.before.rows_opened
-        if began and entry.day in self._scope.period:
+        if entry.opens_row and entry.day in self._scope.period:
             self._passages[entry.row] = passages.opened(entry, self._scope)
             self._rows.append(self._passages[entry.row])
         passage = self._passages.get(entry.row)
         if self._calls and entry.row is not None:
-            self._attach_calls(entry, passage, began)
+            self._attach_calls(entry, passage)
         if passage:
             passages.write(passage, entry, self._scope)
         if isinstance(entry.fact, _BELLS):
             self._bell(entry, entry.fact, passage)
         elif entry.row is None or (KINDS.get(type(entry.fact)) and not entry.before.movement(entry.row)):
             self._stands_alone(entry)
-        if entry.after.suspensions or entry.after.obstructions:
-            self._redden(entry)
-
-    def _redden(self, entry: Entry) -> None:
-        """Every train in hand during a suspension or an obstruction is in red."""
-        for movement in (*entry.before.movements, *entry.after.movements):
-            row = self._passages.get(movement.id)
-            if row and (entry.after.obstructions or entry.after.suspension(movement.line)):
-                row.red = True
+        passages.redden(self._passages, entry)
 
     def _begin(self, row: Row, entry: Entry) -> Row:
         row.cite(entry)
@@ -155,9 +143,9 @@ class Fold:
         if row:
             self._unanswered[entry.station, fact.code] = (signal, row)
 
-    def _attach_calls(self, entry: Entry, passage: Passage | None, began: bool) -> None:
+    def _attach_calls(self, entry: Entry, passage: Passage | None) -> None:
         for at, call in self._calls:
-            if entry.event.at - at > CALL_STANDS_FOR or (began and call.day != entry.day):
+            if entry.event.at - at > CALL_STANDS_FOR or (entry.opens_row and call.day != entry.day):
                 continue
             if passage:
                 passage.signals += call.signals

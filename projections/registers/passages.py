@@ -90,6 +90,14 @@ def _fill(row: Passage, entry: Entry, scope: Scope) -> None:
             row.outcome = "withdrawn"
 
 
+def redden(rows: dict[int | None, Passage], entry: Entry) -> None:
+    """Every train in hand during a suspension or an obstruction is in red."""
+    if entry.after.suspensions or entry.after.obstructions:
+        for movement in (*entry.before.movements, *entry.after.movements):
+            if movement.id in rows and (entry.after.obstructions or entry.after.suspension(movement.line)):
+                rows[movement.id].red = True
+
+
 def number_given(entry: Entry, scope: Scope) -> Number | None:
     fact = entry.fact
     if not isinstance(fact, f.GivesPn):

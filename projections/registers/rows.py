@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, Literal
 
-from projections.registers.entries import Entry, Strike, Written
+from projections.registers.entries import NOTHING, Entry, Strike, Written
 from register.vocabulary import BELL_NAMES, BellCode, PnPurpose
 
 Kind = Literal[
@@ -22,7 +22,6 @@ Kind = Literal[
     "inspection",
 ]
 Time = Written[datetime]
-NOTHING: Written[str | None] = Written(None)
 WITHHELD = "withheld"
 LAPSES = {"given_in_error": "given in error", "superseded": "superseded by a danger signal", "overtaken": "lapsed"}
 

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from projections.registers.entries import Entry, Written
 from projections.registers.rows import Remark, Row, clock
 from projections.registers.scope import Scope
-from projections.registers.wording import counter_name, listed, plain
+from projections.registers.wording import counter_readings, listed, plain
 from projections.secrecy import may_see
 from register.section import facts as f
 from register.section.state import Section
@@ -51,7 +51,7 @@ def duty_row(entry: Entry, fact: f.DutyChanged, scope: Scope) -> Row:
 
 def _readings(counters: tuple[tuple[str, int], ...], token_balance: int | None) -> Iterator[str]:
     if counters:
-        yield "Counters: " + listed(f"{counter_name(name)} {reading}" for name, reading in counters)
+        yield f"Counters: {counter_readings(counters)}"
     if token_balance is not None:
         yield f"Token balance {token_balance}"
 

@@ -23,6 +23,7 @@ class Period:
     first: date
     last: date
     _names: dict[str, str] = field(default_factory=dict, init=False, repr=False)
+    _stations: dict[str, Station] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         for name, day in (("date", self.first), ("to", self.last)):
@@ -59,6 +60,11 @@ class Period:
             return utc.astimezone(self.record.zone)
         except OverflowError:  # a protective action is kept whatever time it states
             return moment
+
+    def station(self, code: str) -> Station:
+        if code not in self._stations:
+            self._stations[code] = self.record.station(code)
+        return self._stations[code]
 
     def name_of(self, staff_id: str | None) -> str | None:
         if staff_id is not None and staff_id not in self._names:

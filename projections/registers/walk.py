@@ -1,31 +1,61 @@
-"""Reading a period's entries, and on past its end until what began in it is finished."""
+"""Reading a period's entries, and as much on either side as it takes to see each matter whole."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from datetime import timedelta
 
 from projections.record import Record
 from projections.registers.entries import Corrections, Entry
+from register.immutable import replace
 from register.section.state import Section
+from register.store.archive import SNAPSHOT_EVERY
 
 # Some entries follow a row's closing: a signal put back, a time advised, a token inserted.
 AFTERMATH = 40
 # After this many entries that leave an unfinished matter as it was, leap to where it next changes.
 PATIENCE = 1000
 
-Unfinished = Callable[[Section], object]
+# What a reader cares about in a state. It is falsy when there is nothing.
+Matter = Callable[[Section], object]
+Span = tuple[int, int]
 
 
-def walk(corrections: Corrections, section_id: str, unfinished: Unfinished = lambda section: None) -> Iterator[Entry]:
-    """Every entry of the period, with some on either side of it.
+def period_span(corrections: Corrections) -> Span | None:
+    period = corrections.period
+    return period.record.span(corrections.section_id, *period.bounds)
 
-    `unfinished` picks from a state what the reader still waits on, and is falsy when there is nothing.
+
+def rewound_span(corrections: Corrections, standing: Matter) -> Span | None:
+    """The period's versions, from before whatever was standing as it began."""
+    record, span = corrections.period.record, period_span(corrections)
+    if span:
+        section = record.archive.section(corrections.section_id, max(span[0] - 1, 1))
+    else:
+        section = record.archive.section_at(corrections.section_id, corrections.period.bounds[0] - timedelta.resolution)
+    last, stride = span[1] if span else section.version, SNAPSHOT_EVERY
+    if not (span or standing(section)):
+        return None
+    held = {each.id for each in (*section.movements, *section.blocks)}
+    while section.version > 1 and standing(_with_only(section, held)):
+        section, stride = record.archive.section(section.id, max(section.version - stride, 1)), stride * 2
+    return section.version + 1, last
+
+
+def _with_only(section: Section, rows: set[int]) -> Section:
+    """A busy line always has some train in hand. Only these are being traced back."""
+    movements = tuple(movement for movement in section.movements if movement.id in rows)
+    return replace(section, movements=movements, blocks=tuple(block for block in section.blocks if block.id in rows))
+
+
+def walk(corrections: Corrections, span: Span | None, unfinished: Matter = lambda section: None) -> Iterator[Entry]:
+    """The entries of the span, and those after it until nothing is unfinished.
+
     A block that stands for months costs a search of the snapshots, not a reading of those months.
     """
     record = corrections.period.record
-    span = record.span(section_id, *corrections.period.bounds)
     start: int | None = span[0] if span else None
     while span and start is not None:
-        steps, start, quiet = record.steps(section_id, start), None, 0
+        steps, start, quiet = record.steps(corrections.section_id, start), None, 0
         for step in steps:
             yield Entry(step, corrections)
             if step.event.originator_version <= span[1]:
@@ -39,7 +69,7 @@ def walk(corrections: Corrections, section_id: str, unfinished: Unfinished = lam
                 break
 
 
-def _next_change(record: Record, section: Section, unfinished: Unfinished) -> int:
+def _next_change(record: Record, section: Section, unfinished: Matter) -> int:
     awaited = unfinished(section)
     versions = range(section.version + 1, record.archive.section(section.id).version + 1)
     return versions.start + bisect_left(

@@ -1,6 +1,7 @@
 """The register's words for each fact. A fact with no words has a column, or is not one that paper would show."""
 
 from collections.abc import Callable, Iterable
+from datetime import datetime
 from typing import Any
 
 from projections.registers.entries import Entry
@@ -120,7 +121,7 @@ def _fields(entry: Entry, scope: Scope) -> dict[str, Any]:
     fields["on"] = f" on the {line.title()} line" if line else ""
     for name, names in (("means", MEANS), ("kind", BLOCK_NAMES), ("key", PART_NAMES)):
         if own.get(name):
-            fields[name] = names[own[name]]  # type: ignore[index]
+            fields[name] = names[own[name]]
     if "cause" in own:
         fields["cause"] = plain(own["cause"])
     if "counter" in own:
@@ -132,14 +133,18 @@ def _fields(entry: Entry, scope: Scope) -> dict[str, Any]:
 
 
 def _past_train(past: PastTrain, entry: Entry, scope: Scope) -> str:
-    left, out = (time and clock(scope.period.minute(time), entry.day) for time in (past.entered_at, past.came_out_at))
-    parts = [f"{past.train} from {past.sender}", past.pn and f"PN {past.pn}", left and f"left {left}"]
-    return ", ".join(filter(None, [*parts, f"{'returned' if past.returned else 'arrived'} {out}"]))  # type: ignore[arg-type]
+    def at(time: datetime) -> str:
+        return clock(scope.period.minute(time), entry.day)
+
+    parts = [f"{entry.train_of(past.row, past.train)} from {past.sender}"]
+    parts += [f"PN {past.pn}"] if past.pn else []
+    parts += [f"left {at(past.entered_at)}"] if past.entered_at else []
+    return listed([*parts, f"{'returned' if past.returned else 'arrived'} {at(past.came_out_at)}"])
 
 
 def line_of(entry: Entry, scope: Scope) -> str | None:
     """The one line of a double line that the entry concerns, if it is only one."""
-    lines = getattr(entry.fact, "lines", ())
+    lines: tuple[str, ...] = getattr(entry.fact, "lines", ())
     return scope.line_name(lines[0]) if scope.layout.double_line and len(lines) == 1 else None
 
 
@@ -149,6 +154,10 @@ def plain(code: str) -> str:
 
 def counter_name(counter: str) -> str:
     return plain(counter).capitalize()
+
+
+def counter_readings(counters: Iterable[tuple[str, int]]) -> str:
+    return listed(f"{counter_name(name)} = {reading}" for name, reading in counters)
 
 
 def listed(items: Iterable[object]) -> str:

@@ -1,0 +1,1 @@
+"""Setting text, tables and graphs on paper. It knows nothing of railways."""

@@ -1,0 +1,128 @@
+"""Binding pages into a PDF, each with its heading, its number and the document's seal."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from io import BytesIO
+from typing import NamedTuple
+
+from reportlab.lib.pagesizes import A4, landscape
+from reportlab.pdfgen.canvas import Canvas
+
+from projections.printing.fonts import FONT_LOCK, fitted, width_of, wrap
+from projections.printing.pen import BLACK, GREY, Ink, Pen
+
+LANDSCAPE: tuple[float, float] = landscape(A4)
+PORTRAIT: tuple[float, float] = A4
+MARGIN = 28.0
+_SMALL, _SMALL_LEADING = 6.2, 7.8
+_FOLIO_ROOM = 70
+_MOST_SEAL_LINES = 4  # a longer seal is printed once, on a page of its own
+
+
+class Heading(NamedTuple):
+    title: str
+    subject: str  # whose it is
+    detail: str
+    corner: str  # the day or the serial number, which a hand leafing through the file looks for
+    under_corner: str = ""
+    ink: Ink = BLACK
+
+
+class Page(NamedTuple):
+    heading: Heading
+    draw: Callable[[Pen], None]
+
+
+class Seal(NamedTuple):
+    """ASCII that a reader may have to type back, and the same for a program, in the PDF's keywords."""
+
+    label: str
+    text: str
+    keywords: str
+
+
+@dataclass(frozen=True)
+class Stationery:
+    """What is the same on every page of a document."""
+
+    title: str
+    size: tuple[float, float]
+    footnote: str
+    seal: Seal
+
+    left = MARGIN
+    top = MARGIN + 50
+
+    @property
+    def width(self) -> float:
+        return self.size[0] - 2 * MARGIN
+
+    @cached_property
+    def footnote_lines(self) -> list[str]:
+        return wrap(self.footnote, _SMALL, self.width)
+
+    @cached_property
+    def seal_lines(self) -> list[str]:
+        letters = int((self.width - _FOLIO_ROOM) / (_SMALL * 0.6))
+        return textwrap.wrap(f"{self.seal.label}: {self.seal.text}", letters, break_on_hyphens=False)
+
+    @property
+    def seal_fits(self) -> bool:
+        return len(self.seal_lines) <= _MOST_SEAL_LINES
+
+    @property
+    def seal_at_foot(self) -> list[str]:
+        return self.seal_lines if self.seal_fits else [f"{self.seal.label}: see the last page"]
+
+    @property
+    def bottom(self) -> float:
+        return self.size[1] - MARGIN - (len(self.footnote_lines) + len(self.seal_at_foot)) * _SMALL_LEADING
+
+
+def bind(paper: Stationery, pages: Sequence[Page]) -> bytes:
+    out = BytesIO()
+    canvas = Canvas(out, pagesize=paper.size, pageCompression=1, lang="en-IN")
+    canvas.setTitle(paper.title)
+    canvas.setAuthor("Train Signal Register")
+    canvas.setSubject("")
+    canvas.setKeywords(paper.seal.keywords)
+    if not paper.seal_fits:
+        heading = pages[-1].heading._replace(under_corner=paper.seal.label)
+        pages = [*pages, Page(heading, partial(_seal, paper, paper.seal_lines, paper.top))]
+    for number, page in enumerate(pages, 1):
+        pen = Pen(canvas, paper.size[1])
+        _head(pen, paper, page.heading)
+        page.draw(pen)
+        _foot(pen, paper, f"Page {number} of {len(pages)}")
+        pen.lift()
+        canvas.showPage()
+    with FONT_LOCK:
+        canvas.save()
+    return out.getvalue()
+
+
+def _head(pen: Pen, paper: Stationery, heading: Heading) -> None:
+    left, right, ink = paper.left, paper.left + paper.width, heading.ink
+    title_room = paper.width - width_of(heading.corner, 11) - 12
+    subject_room = paper.width - width_of(heading.under_corner, 10) - 12
+    pen.text(left, MARGIN + 10, fitted(heading.title, 14, title_room), 14, ink, bold=True)
+    pen.text(right, MARGIN + 10, heading.corner, 11, ink, bold=True, align="right")
+    pen.text(left, MARGIN + 27, fitted(heading.subject, 10, subject_room), 10, ink, bold=True)
+    pen.text(right, MARGIN + 27, heading.under_corner, 10, ink, bold=True, align="right")
+    pen.text(left, MARGIN + 42, fitted(heading.detail, 8, paper.width), 8, ink)
+
+
+def _foot(pen: Pen, paper: Stationery, folio: str) -> None:
+    y = paper.bottom + 4
+    for line in paper.footnote_lines:
+        y += _SMALL_LEADING
+        pen.text(paper.left, y, line, _SMALL, GREY)
+    pen.text(paper.left + paper.width, paper.size[1] - MARGIN + 5, folio, 8, align="right")
+    _seal(paper, paper.seal_at_foot, y + 1, pen)
+
+
+def _seal(paper: Stationery, lines: list[str], top: float, pen: Pen) -> None:
+    for number, line in enumerate(lines, 1):
+        pen.typed(paper.left, top + number * _SMALL_LEADING, line, _SMALL)

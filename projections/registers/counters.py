@@ -1,0 +1,55 @@
+"""The counter register: each step of a station's counters, with its train, reason and author."""
+
+from datetime import timedelta
+
+from projections.registers.entries import NOTHING, Corrections, Written
+from projections.registers.listing import AUTHOR, Field, Listing, entered
+from projections.registers.scope import Scope
+from projections.registers.walk import rewound_span, walk
+from projections.registers.wording import counter_readings
+from register.errors import NotFound
+from register.section import facts as f
+
+FIELDS = (
+    Field("time", "Time"),
+    Field("counter", "Counter", is_code=True),
+    Field("previous", "Reading before"),
+    Field("reading", "Reading after"),
+    Field("train", "Train"),
+    Field("purpose", "Worked for", 60, is_code=True),
+    Field("reason", "Reason", 220),
+    *AUTHOR,
+)
+
+
+def counter_register(scope: Scope) -> Listing:
+    if not scope.layout.counters:
+        raise NotFound(f"The instruments of section {scope.layout.id} have no counters.")
+    period, corrections = scope.period, Corrections(scope.period, scope.layout.id)
+    reasons: dict[int | str | None, Written[str | None]] = {}  # by row, or by the line that is to be reset
+    resetting = ""
+    items = []
+    for entry in walk(corrections, rewound_span(corrections, lambda s: s.movements or s.faults)):
+        match fact := entry.fact:
+            case f.CancellationAsked() | f.PushBackAdvised():
+                reasons[fact.row] = entry.said
+            case f.AxleCounterFaultReported():
+                reasons |= dict.fromkeys(fact.lines, entry.said)
+            case f.ButtonPressed(button="reset", lines=(line, *_)):
+                resetting = line
+            case f.CounterStepped() if fact.station == scope.station and entry.day in period:
+                movement = entry.before.movement(fact.row)
+                purpose = "reset" if not movement else "cancellation" if movement.place == "waiting" else "push_back"
+                reading = {"counter": fact.counter, "previous": fact.reading - 1, "reading": fact.reading}
+                reason = reasons.get(fact.row or resetting, NOTHING)
+                items.append(entered(entry, False, purpose=purpose, reason=reason, **reading))
+    opening, closing = (
+        scope.before_midnight(day).end(scope.station).counters
+        for day in (period.first - timedelta(days=1), period.last)
+    )
+    summary = {"opening": dict(opening), "closing": dict(closing)}
+    words = (
+        f"Readings {when}: {counter_readings(at)}"
+        for when, at in (("brought forward", opening), ("at the close", closing))
+    )
+    return Listing(FIELDS, items, summary, *words)

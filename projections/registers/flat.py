@@ -1,0 +1,50 @@
+"""A register's JSON rows, flattened for a spreadsheet."""
+
+from projections.registers.fold import ROUTINE_SIGNALS
+from projections.registers.listing import Listing
+from projections.registers.views import TIMES, Json
+
+_ANSWERS = ("sent", "acknowledged")
+REGISTER_COLUMNS = (
+    *("date", "time", "kind", "row", "line", "train", "category", "description", "direction", "from", "to"),
+    *("pn", "token", "ticket", "form", *TIMES, "outcome"),
+    *(f"{code}_{answer}" for code in ROUTINE_SIGNALS for answer in _ANSWERS),
+    *("red", "remarks", "flags", "corrections", "events"),
+)
+RUN_COLUMNS = (
+    "section",
+    "row",
+    "train",
+    "category",
+    "line",
+    "from",
+    "to",
+    "entered",
+    "arrived",
+    "returned",
+    "outcome",
+    "red",
+)
+
+
+def listing_columns(listing: Listing) -> list[str]:
+    return ["date", *(field.name for field in listing.fields), "red", "corrections", "events"]
+
+
+def flat(row: Json) -> Json:
+    cells: Json = {name: _pairs(value) if isinstance(value, dict) else value for name, value in row.items()}
+    for signal in row.get("signals", ()):
+        for answer in _ANSWERS:
+            cells.setdefault(f"{signal['code']}_{answer}", []).extend(filter(None, [signal[answer]]))
+    cells["corrections"] = "; ".join(map(_correction, row.get("corrections", ())))
+    return cells
+
+
+def _pairs(value: Json) -> str:
+    return ", ".join(f"{name} {each}" for name, each in value.items())
+
+
+def _correction(strike: Json) -> str:
+    return "Entry {entry}: {field} was {was}, corrected to {value} by {name} ({by}) at {at}: {reason}".format_map(
+        strike
+    )

@@ -1,0 +1,184 @@
+"""The forms that a station wrote: Line Clear messages, tickets and written authorities, all from the record."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from projections.registers import passages
+from projections.registers.entries import Corrections, Entry
+from projections.registers.figures import in_words
+from projections.registers.listing import Field, Item, Listing
+from projections.registers.rows import Passage, Time
+from projections.registers.scope import Scope
+from projections.registers.walk import rewound_span, walk
+from register.section import facts as f
+from register.section.state import Section
+
+ENQUIRY, REPLY, SHUNTING = "T/A 1425", "T/B 1425", "T/806"
+TITLES = {
+    ENQUIRY: "Line Clear enquiry, sending station",
+    REPLY: "Line Clear reply, receiving station",
+    "T/C 1425": "Paper Line Clear Ticket (Up)",
+    "T/D 1425": "Paper Line Clear Ticket (Down)",
+    "T/A 602": "Relief into an obstructed section",
+    "T/462": "Material train, in and back",
+    "T/A 462": "Material train, through",
+    "T/465": "Track machine, in and back",
+    "T/A 465": "Track machine, through",
+    SHUNTING: "Shunting order",
+}
+FIELDS = tuple(
+    Field(name, "")
+    for name in (
+        "id",
+        "form",
+        "title",
+        "serial",
+        "time",
+        "train",
+        "from",
+        "to",
+        "pn",
+        "pn_words",
+        "outcome",
+        "by",
+        "name",
+    )
+)
+
+
+@dataclass
+class Dossier:
+    """A row with its entries, and why block working was suspended while it was in hand."""
+
+    row: Passage
+    entries: list[Entry] = field(default_factory=list)
+    suspension: Entry | None = None
+    by_telephone: bool = False
+
+    def find(self, *kinds: type) -> Entry | None:
+        return next((entry for entry in reversed(self.entries) if isinstance(entry.fact, kinds)), None)
+
+
+class Form(NamedTuple):
+    form: str
+    serial: int
+    written: Entry  # the entry at which it was made out
+    dossier: Dossier
+
+    @property
+    def id(self) -> str:
+        """Unique at one end of a section. A message's serial begins again each day, so its id has the date."""
+        name = self.form.replace("/", "").replace(" ", "")
+        return (
+            f"{name}-{self.written.day:%Y%m%d}-{self.serial}"
+            if self.form in (ENQUIRY, REPLY)
+            else f"{name}-{self.serial}"
+        )
+
+    @property
+    def pn(self) -> int | None:
+        number = self.dossier.row.number
+        return number.pn if number else None
+
+    @property
+    def withdrawn(self) -> Time | None:
+        if self.form in (ENQUIRY, REPLY):
+            return None
+        later = self.dossier.entries[self.dossier.entries.index(self.written) :]
+        return next((entry.time for entry in later if isinstance(entry.fact, f.TicketWithdrawn)), None)
+
+    @property
+    def author(self) -> Entry | None:
+        if self.form == REPLY:
+            answer = self.dossier.find(f.LineClearGiven, f.LineClearRefused)
+            return answer if answer and answer.station != self.written.station else None
+        return self.written
+
+
+def forms_of(scope: Scope) -> list[Form]:
+    """Each is filed under the day that it was made out."""
+    messages: Counter[tuple[str, date]] = Counter()
+    forms = []
+    for dossier in sorted(_dossiers(scope), key=lambda each: each.row.id):
+        asked = dossier.entries[0]
+        if dossier.by_telephone and isinstance(asked.fact, f.LineClearAsked):
+            name = ENQUIRY if asked.station == scope.station else REPLY
+            messages[name, asked.day] += 1  # from one at each zero hour (BWM PLCT 1.2)
+            forms.append(Form(name, messages[name, asked.day], asked, dossier))
+        forms += _authorities(dossier, scope.station)
+    return sorted((form for form in forms if form.written.day in scope.period), key=lambda form: form.written.day)
+
+
+def _authorities(dossier: Dossier, station: str) -> Iterator[Form]:
+    for entry in dossier.entries:
+        match fact := entry.fact if entry.station == station else None:
+            case f.TicketIssued():
+                yield Form(fact.form, fact.ticket, entry, dossier)
+            case f.AuthorityIssued():
+                yield Form(fact.form, fact.serial, entry, dossier)
+            case f.PrivateNumberRepeated(purpose="block") if dossier.row.category != "line_block":
+                # The order is made out once the block is in force, before the vehicles move.
+                yield Form(SHUNTING, fact.row, entry, dossier)
+                return
+
+
+def _dossiers(scope: Scope) -> Iterator[Dossier]:
+    corrections = Corrections(scope.period, scope.layout.id)
+    in_hand: dict[int | None, Dossier] = {}
+    suspended: dict[str, Entry] = {}  # by line
+
+    def unfinished(section: Section) -> object:
+        return [each for each in (*section.movements, *section.blocks) if each.id in in_hand]
+
+    def standing(section: Section) -> object:
+        return section.movements or section.suspensions or any(b.kind != "line_block" for b in section.blocks)
+
+    for entry in walk(corrections, rewound_span(corrections, standing), unfinished):
+        if isinstance(entry.fact, f.BlockWorkingSuspended):
+            suspended |= {line: entry for line in entry.fact.lines if not entry.before.suspension(line)}
+        if entry.opens_row and entry.day <= scope.period.last:
+            in_hand[entry.row] = Dossier(passages.opened(entry, scope))
+        if not (dossier := in_hand.get(entry.row)):
+            continue
+        passages.write(dossier.row, entry, scope)
+        dossier.entries.append(entry)
+        movement = entry.before.movement(entry.row) or entry.after.movement(entry.row)
+        if movement and entry.before.suspension(movement.line) and _needs_paper(entry):
+            dossier.suspension, dossier.by_telephone = suspended.get(movement.line), True
+        if dossier.row.outcome != "open":
+            del in_hand[entry.row]
+            yield from [dossier] if dossier.by_telephone or dossier.row.form or dossier.row.kind == "block" else []
+    yield from in_hand.values()
+
+
+def _needs_paper(entry: Entry) -> bool:
+    if isinstance(entry.fact, f.TicketIssued):
+        return not entry.fact.lss_failed
+    return isinstance(entry.fact, f.LineClearAsked | f.LineClearGiven | f.AuthorityIssued)
+
+
+def form_list(forms: list[Form]) -> Listing:
+    return Listing(FIELDS, [_item(form) for form in forms])
+
+
+def _item(form: Form) -> Item:
+    row, author = form.dossier.row, form.author
+    values = {
+        "id": form.id,
+        "form": form.form,
+        "title": TITLES[form.form],
+        "serial": form.serial,
+        "time": form.written.time,
+        "train": row.train,
+        "from": row.sender,
+        "to": row.receiver,
+        "pn": form.pn,
+        "pn_words": form.pn and in_words(form.pn),
+        "outcome": "withdrawn" if form.withdrawn else row.outcome,
+        "by": author and author.event.by,
+        "name": author and author.author,
+    }
+    return Item(form.written.day, values, row.events)
