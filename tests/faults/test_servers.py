@@ -1,0 +1,83 @@
+"""Real servers: two on one database, many desks waiting on one, and stopping."""
+
+import json
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
+
+import psutil
+
+from tests.support.faults import send_note
+from tests.support.http import Server, wait_until
+
+SECTION = "/v1/sections/X-Y"
+
+
+def test_two_servers_on_one_database(database_url, live_line):
+    line = live_line(database_url)
+    tokens, together = line.railway.tokens, Barrier(2)
+
+    def act(server, who, **action):
+        return server.call(tokens[who], SECTION + "/actions", action)
+
+    def race_for_line_clear(server, x, y, train):
+        together.wait(60)
+        asked = act(server, x, type="ask_line_clear", train=train, category="goods")[0]
+        return asked, act(server, y, type="give_line_clear", train=train)[0]
+
+    with Server(database_url) as one, Server(database_url, "--workers", "2") as two, ThreadPoolExecutor(2) as pool:
+        for _ in range(15):
+            up, down = pool.map(race_for_line_clear, (one, two), "XY", "YX", ("UP", "DOWN"))
+            assert sorted([up, down]) == [(201, 201), (409, 409)]
+            [movement] = line.section.movements
+            pn = act(one, movement.sender, type="ask_cancellation", train=movement.train, reason="Again")[1]["pn"]
+            assert act(two, movement.receiver, type="repeat_pn", train=movement.train, pn=pn)[0] == 201
+
+        one.call(tokens["X"], "/v1/stations/X/duty", {"type": "hand_over", "to": "X2"})
+        one.call(tokens["X2"], "/v1/stations/X/duty", {"type": "take_over", "instrument_test": "ok"})
+        assert [send_note(two, line, "Who is on?", who)[0] for who in ("X", "X2")] == [403, 201]
+        two.call(tokens["admin"], "/v1/staff/Y/token", method="DELETE")
+        assert [server.call(tokens["Y"], SECTION)[0] for server in (one, two)] == [401, 401]
+        assert b'route="/v1/sections/<section_id>/actions",status="201"' in two.call("", "/metrics")[1]
+
+
+def waiting_desks(server, line, pool, count):
+    path = f"{SECTION}/events?after={line.section.version}&wait=30"
+    desks = [pool.submit(server.call, line.railway.tokens["Y"], path) for _ in range(count)]
+    wait_until(lambda: f"tsr_feed_waiting {count}.0".encode() in server.call("", "/metrics")[1])
+    return desks
+
+
+def test_waiting_desks_do_not_starve_the_requests_that_record(sqlite_url, live_line):
+    line = live_line(sqlite_url)
+    other = line.railway.line("daido", "X", "W")
+    with Server(sqlite_url) as server, ThreadPoolExecutor(200) as pool:
+        desks = waiting_desks(server, line, pool, 200)
+        assert {send_note(server, other, f"Meanwhile {number}")[0] for number in range(20)} == {201}
+        assert not any(desk.done() for desk in desks)
+        send_note(server, line, "For all")
+        assert {desk.result()[1]["events"][0]["data"]["text"] for desk in desks} == {"For all"}
+
+
+def test_sigterm_answers_the_requests_in_hand_and_the_log_holds_no_token(sqlite_url, live_line):
+    line = live_line(sqlite_url)
+    token = line.railway.tokens["S"]
+    with Server(sqlite_url) as server, ThreadPoolExecutor(3) as pool:
+        request_id = server.call(token, f"/v1/staff/{token}?token={token}")[2]["X-Request-Id"]
+        desks = waiting_desks(server, line, pool, 3)
+        server.process.send_signal(signal.SIGTERM)
+        assert [desk.result()[:2] for desk in desks] == [(200, {"events": [], "next": None})] * 3
+        assert server.process.wait(60) == 0
+        lines = [json.loads(text) for text in server.log.splitlines()]
+    assert [each["status"] for each in lines if each.get("request_id") == request_id] == [404]
+    assert (lines[-1]["message"], {each["level"] for each in lines}) == ("stopped", {"info"})
+    assert token.partition(".")[2] not in str(lines)
+
+
+def test_no_worker_outlives_its_server(sqlite_url, live_line):
+    live_line(sqlite_url)
+    with Server(sqlite_url) as server:
+        workers = psutil.Process(server.process.pid).children()
+        server.process.kill()
+        wait_until(lambda: not any(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in workers))
+    assert workers

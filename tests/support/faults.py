@@ -1,0 +1,69 @@
+"""Clients that retry as the contract asks, and a link to PostgreSQL that can lose a reply."""
+
+import http.client
+import socket
+from contextlib import suppress
+from threading import Event, Thread
+
+from register.section.facts import NoteMade
+from tests.support.http import wait_until
+
+
+def send_note(server, line, text, who="X"):
+    """The status and headers, or None if the server did not answer. The text is also the Idempotency-Key."""
+    try:
+        body = {"type": "note", "text": text}
+        status, _, headers = server.call(line.railway.tokens[who], f"/v1/sections/{line.id}/actions", body, key=text)
+    except (OSError, http.client.HTTPException):
+        return None, {}
+    return status, headers
+
+
+def send_until_accepted(server, line, text):
+    wait_until(lambda: send_note(server, line, text)[0] == 201)
+
+
+def stored_notes(line):
+    return sorted(event.fact.text for event in line.events() if isinstance(event.fact, NoteMade))
+
+
+class LossyLink:
+    """Relays to a port on loopback. Once armed, it passes on one append, and hangs up in place of the reply."""
+
+    def __init__(self, port):
+        self.armed, self.lost = Event(), 0
+        self._target = port
+        self._listener = socket.create_server(("127.0.0.1", 0))
+        self.port = self._listener.getsockname()[1]
+        Thread(target=self._accept, daemon=True).start()
+
+    def close(self):
+        with suppress(OSError):
+            self._listener.shutdown(socket.SHUT_RDWR)
+        self._listener.close()
+
+    def _accept(self):
+        with suppress(OSError):
+            while client := self._listener.accept()[0]:
+                server, doomed = socket.create_connection(("127.0.0.1", self._target)), Event()
+                Thread(target=self._requests, args=(client, server, doomed), daemon=True).start()
+                Thread(target=self._replies, args=(client, server, doomed), daemon=True).start()
+
+    def _requests(self, client, server, doomed):
+        with suppress(OSError), client:
+            while data := client.recv(65536):
+                if self.armed.is_set() and b"note_made" in data:
+                    self.armed.clear()
+                    doomed.set()
+                server.sendall(data)
+            server.shutdown(socket.SHUT_RDWR)
+
+    def _replies(self, client, server, doomed):
+        with suppress(OSError), server:
+            while data := server.recv(65536):
+                if not doomed.is_set():
+                    client.sendall(data)
+                elif data.endswith(b"Z\x00\x00\x00\x05I"):  # ready for the next query, so it has committed
+                    self.lost += 1
+                    break
+            client.shutdown(socket.SHUT_RDWR)
