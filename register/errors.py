@@ -41,8 +41,8 @@ class Unreadable(RegisterError):
 
 
 class Conflict(RegisterError):
-    """An administrator's request clashes with what is already set up."""
+    """The request clashes with what is already on record."""
 
-    def __init__(self, code: Literal["already_exists", "own_token"], message: str) -> None:
+    def __init__(self, code: Literal["already_exists", "own_token", "not_sound"], message: str) -> None:
         super().__init__(message)
         self.code = code

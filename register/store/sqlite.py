@@ -86,6 +86,8 @@ class SQLite(Database):
         except sqlite3.IntegrityError as error:
             raise Clash(str(error)) from error
         except sqlite3.OperationalError as error:
+            if not hasattr(error, "sqlite_errorname"):  # Python's own, which quotes the row
+                raise Unreadable(f"{self.path} holds text that is not UTF-8. Run `tsr verify`.") from None
             if error.sqlite_errorname == "SQLITE_ERROR":
                 raise Unreadable(f"{self.path} is not a whole register: {error}.") from error
             raise Unavailable(f"The database is unavailable: {error}.") from error
