@@ -1,0 +1,79 @@
+"""`tsr import`."""
+
+import codecs
+import sys
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from api.cli.options import with_settings
+from api.importing.forms import FORMS
+from api.importing.load import Loaded, load
+from api.importing.requests import requests
+from api.settings import Settings
+from api.tables.grid import Remarks
+from api.tables.reader import read_tables
+from projections.printing.spreadsheets import spreadsheet
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+def _known_encoding(ctx: click.Context, parameter: click.Parameter, name: str | None) -> str | None:
+    try:
+        b"text".decode(name or "utf-8", "ignore")
+    except (LookupError, ValueError):
+        raise click.BadParameter(f"there is no text encoding {name!r}. Name one such as cp1252.") from None
+    return name and codecs.lookup(name).name
+
+
+with_encoding = click.option(
+    "--encoding", callback=_known_encoding, help="The code page of any CSV file that is not Unicode, such as cp1252."
+)
+
+
+@click.command("import")
+@with_settings
+@click.argument("files", nargs=-1, type=FILE)
+@click.option("--stations", multiple=True, type=FILE, help="A file of stations.")
+@click.option("--sections", multiple=True, type=FILE, help="A file of block sections.")
+@click.option("--staff", multiple=True, type=FILE, help="A file of staff.")
+@with_encoding
+@click.option("--dry-run", is_flag=True, help="Check everything, and record nothing.")
+def import_(
+    settings: Settings, files: tuple[Path, ...], encoding: str | None, dry_run: bool, **by_kind: tuple[Path, ...]
+) -> None:
+    """Load stations, sections and staff from CSV or xlsx FILES, all or nothing.
+
+    A file's kind is told from its columns. It is safe to repeat: what is already recorded is skipped.
+    New staff's tokens go to standard output as CSV, and are shown only once.
+    """
+    sources = [(path, FORMS) for path in files] + [(path, (form,)) for form in FORMS for path in by_kind[form.name]]
+    if not sources:
+        raise click.UsageError("Name at least one file.")
+    remarks = Remarks()
+    tables = [table for path, forms in sources for table in read_tables(path, forms, encoding, remarks)]
+    tables.sort(key=lambda table: FORMS.index(table.form))
+    wanted = [request for table in tables for request in requests(table, remarks)]
+    for notice in remarks.notices:
+        click.echo(notice, err=True)
+    with closing(settings.open()) as service:
+        loaded = load(service, wanted, remarks.faults, dry_run)
+    if loaded.enrolled and not dry_run:
+        people = [vars(new) | {"token": token} for new, token in loaded.enrolled]
+        sys.stdout.buffer.write(spreadsheet(["id", "name", "role", "token"], people).removeprefix(codecs.BOM_UTF8))
+        sys.stdout.flush()
+    for line in _report(loaded, list(dict.fromkeys(table.form.name for table in tables)), dry_run):
+        click.echo(line, err=True)
+
+
+def _report(loaded: Loaded, kinds: list[str], dry_run: bool) -> Iterator[str]:
+    yield from loaded.amendments
+    for kind in kinds:
+        outcomes = ("new", "amended", "unchanged") if loaded.counts[kind, "amended"] else ("new", "unchanged")
+        yield f"{kind.capitalize()}: {', '.join(f'{loaded.counts[kind, each]} {each}' for each in outcomes)}."
+    if dry_run:
+        yield "This was a dry run, and nothing was recorded."
+    elif loaded.enrolled:
+        yield "The new staff's tokens are on standard output. They are stored nowhere, and are not shown again."

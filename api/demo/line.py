@@ -1,0 +1,80 @@
+"""Setting up the line, its sections and its invented staff, as an administrator would."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from itertools import cycle, pairwise, product
+from math import ceil
+from statistics import median
+from typing import Any
+
+from api.demo.timetable import Stop, Timetable
+from api.service import Caller, Service
+from register.desk.setup import NewSection, NewStaff
+from register.section.layout import Gate, Layout
+from register.vocabulary import Role
+
+ADMIN, MAINTAINER, SUPERVISOR, INVESTIGATOR = "admin", "maintainer", "supervisor", "investigator"
+DEFAULT_INSTRUMENT = "neale_ball"
+SHIFTS = 3
+# A train is overdue 10 minutes after its running time, and none that keeps to its booked time may be.
+_SLACK_MINUTES = 8
+_SURNAMES = ("Rao", "Sharma", "Khan", "Reddy", "Nair", "Das", "Singh", "Patil", "Joseph", "Naidu", "Verma")
+_INITIALS = "AKMSPRV"
+
+
+@dataclass(frozen=True)
+class Line:
+    stations: list[str]
+    layouts: list[Layout]
+    tokens: dict[str, str]  # everyone's sign-in token, by staff id
+
+    def between(self, one: str, other: str) -> Layout:
+        return self.layouts[min(self.stations.index(one), self.stations.index(other))]
+
+    def caller(self, staff_id: str) -> Caller:
+        return Caller(self.tokens[staff_id])
+
+
+def station_master(station: str, shift: int) -> str:
+    return f"{station}-{shift % SHIFTS + 1}"
+
+
+def open_line(
+    service: Service, timetable: Timetable, instrument: str | None, gates: Mapping[str, Gate], competent_until: date
+) -> Line:
+    """`instrument` overrules the stations file. `gates` are by the first station of their section."""
+    codes = [stop.station.code for stop in timetable.stops]
+    line = Line(codes, [], {ADMIN: service.create_administrator(ADMIN, "Administrator")})
+    admin = line.caller(ADMIN)
+    for stop in timetable.stops:
+        service.open_station(admin, stop.station)
+    for first, second in pairwise(timetable.stops):
+        gate = gates.get(first.station.code)
+        new = NewSection(
+            (first.station.code, second.station.code),
+            instrument or first.instrument or DEFAULT_INSTRUMENT,
+            gates=(gate,) if gate else (),
+            **_measures(timetable, first, second),
+        )
+        line.layouts.append(service.record.archive.section(service.open_section(admin, new).body["id"]).layout)
+    posts: list[tuple[str, Role, tuple[str, ...]]] = [
+        *((station_master(code, shift), "station_master", (code,)) for code, shift in product(codes, range(SHIFTS))),
+        (MAINTAINER, "maintainer", tuple(codes)),
+        (SUPERVISOR, "supervisor", ()),
+        (INVESTIGATOR, "investigator", ()),
+    ]
+    for (staff_id, role, postings), initial, surname in zip(posts, cycle(_INITIALS), cycle(_SURNAMES)):
+        person = NewStaff(staff_id, f"{initial}. {surname} (invented)", role, postings, competent_until)
+        line.tokens[staff_id] = service.enrol(admin, person).body["token"]
+    return line
+
+
+def _measures(timetable: Timetable, first: Stop, second: Stop) -> dict[str, Any]:
+    measures: dict[str, Any] = {}
+    ends = {first.station.code, second.station.code}
+    if minutes := [hop.takes / 60 for hop in timetable.hops if {hop.sender, hop.receiver} == ends]:
+        measures["running_minutes"] = ceil(max(median(minutes), max(minutes) - _SLACK_MINUTES, 1))
+    if first.km is not None and second.km is not None:
+        measures["length_km"] = round(abs(second.km - first.km), 3)
+    return measures

@@ -1,0 +1,102 @@
+"""One train's passage over one section: when it is ready, when it leaves and when it arrives."""
+
+from collections.abc import Callable
+
+from simpy import Event
+
+from api.demo.desk import Desk, Process
+from api.demo.timetable import Hop
+from register.section import commands as do
+from register.section.movement import Movement
+from register.section.state import Section
+
+ASK_AHEAD = 5 * 60  # BWM A 3.10
+# The register rounds up, so a train that is on time is aimed at the middle of the minute before.
+AIM_EARLY = 30
+MOST_MADE_UP = 20  # seconds, on one section
+SHORTEST_RUN = 60
+SIGHTED = 150  # so long before it arrives, a train is signalled in
+HANDED_OVER = 60  # so long before it starts, a train that is standing is given its token or ticket
+_NEEDS_THE_TRAIN = (do.DeliverToken, do.IssueTicket)
+
+
+class Passage:
+    """An incident may work part of it, and change `ready` or `slowed_by`, before `finish` works the rest."""
+
+    def __init__(self, desk: Desk, hop: Hop, previous: "Passage | None") -> None:
+        self.desk, self.hop, self.env, self._previous = desk, hop, desk.env, previous
+        self.ready = hop.leaves - AIM_EARLY  # when the train can start
+        self.slowed_by = 0.0
+        self.held_for = 0.0  # how long it stood ready while the section was busy
+        self.due = 0.0  # once it has entered, when it will come out
+        self.entries: dict[type[do.Action], int] = {}  # the latest entry of each kind
+        self.under_way, self.arrived = self.env.event(), self.env.event()
+        self._row: int | None = None
+
+    def work(self, incident: "Incident | None") -> Process:
+        if previous := self._previous:
+            yield previous.under_way
+            self.ready = max(self.ready, previous.due + self.hop.leaves - previous.hop.arrives)
+        yield self.env.timeout(max(0, self.ready - ASK_AHEAD - self.env.now))
+        with self.desk.queue(self.hop.sender).request() as turn:
+            busy = not turn.triggered
+            yield turn
+            ready = self.ready
+            yield from self.ask()
+            if busy:
+                self.held_for = max(0, self.env.now - ready)
+            if incident:
+                yield from incident(self)
+            yield from self.finish()
+            self.desk.balance_tokens()
+
+    def ask(self) -> Process:
+        yield from self.desk.ask(self.hop.sender, self.hop.enquiry)
+        self._row = self.desk.section.rows_opened
+
+    def until(self, reached: Callable[[Movement], object] = lambda movement: False) -> Process:
+        """Works on until the train's row has got that far, or has closed."""
+
+        def is_done(section: Section) -> object:
+            movement = section.movement(self._row)
+            return movement is None or reached(movement)
+
+        return self.desk.follow(self._row, is_done, self._awaited, self._logged)
+
+    def until_sighted(self) -> Process:
+        """Works on until the train is well inside the section, and about to be signalled in."""
+        return self.until(lambda movement: movement.place == "inside" and self.env.now >= self.due - SIGHTED)
+
+    def finish(self) -> Process:
+        """If its Line Clear came to nothing, the train asks again."""
+        yield from self.until(lambda movement: movement.place == "inside")
+        while not (movement := self.desk.section.movement(self._row)) or movement.place != "inside":
+            yield from self.ask()
+            yield from self.until(lambda movement: movement.place == "inside")
+        self.under_way.succeed()
+        yield from self.until()
+
+    def _awaited(self, action: do.Action) -> Event | None:
+        if isinstance(action, (do.LogEntry, *_NEEDS_THE_TRAIN)):
+            if self._previous and not self._previous.arrived.triggered:
+                return self._previous.arrived
+            return self._not_before(self.ready - (HANDED_OVER if isinstance(action, _NEEDS_THE_TRAIN) else 0))
+        if isinstance(action, do.LogArrival | do.LogReturn):
+            return self._not_before(self.due)
+        if action == do.WorkSignal("reception", "off"):
+            return self._not_before(self.due - SIGHTED)
+        return None
+
+    def _not_before(self, moment: float) -> Event | None:
+        return self.env.timeout(moment - self.env.now) if moment > self.env.now else None
+
+    def _logged(self, action: do.Action, entry: int) -> None:
+        self.entries[type(action)] = entry
+        if isinstance(action, do.LogEntry):
+            soonest = self.env.now + max(self.hop.takes - MOST_MADE_UP, SHORTEST_RUN)
+            self.due = max(soonest, self.hop.arrives - AIM_EARLY) + self.slowed_by
+        elif isinstance(action, do.LogArrival):
+            self.arrived.succeed()
+
+
+Incident = Callable[[Passage], Process]

@@ -1,0 +1,52 @@
+"""One run of the demo, from an empty database to a worked day."""
+
+from collections.abc import Callable
+from contextlib import closing, suppress
+from datetime import datetime, timedelta
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from api.bootstrap import open_service
+from api.demo import invented
+from api.demo.day import Day, Worked, latest_day, midnight
+from api.demo.line import Line, open_line
+from api.demo.mark import mark_as_demo
+from api.demo.timetable import Timetable
+from api.settings import Settings
+from register.clock import SimulatedClock
+from register.errors import Conflict, Unreadable
+from register.store import schema
+
+CERTIFICATES_LAST = timedelta(days=3 * 365)
+
+
+class Plan(NamedTuple):
+    timetable: Timetable
+    instrument: str | None = None  # on every section
+    staged: bool = False  # it is the invented day, with its gate and its incidents
+
+
+def require_empty(url: str) -> None:
+    """Looks before any migration, so that a database in use is not even upgraded."""
+    with closing(schema.connect(url)) as database, suppress(Unreadable):  # there may be no file or no tables yet
+        if database.query("SELECT 1 FROM stored_events LIMIT 1"):
+            raise Conflict(
+                "already_exists",
+                "The database already holds a register, and the demo never adds to one. Name an empty database, "
+                "or leave out --database and TSR_DATABASE_URL for a new one.",
+            )
+
+
+def work_a_day(
+    settings: Settings, plan: Plan, now: datetime, progress: Callable[[int, int], None]
+) -> tuple[Line, Worked]:
+    """Every entry is earlier than `now`."""
+    require_empty(settings.database)
+    zone = ZoneInfo(settings.zone)
+    day = latest_day(plan.timetable, now, zone)
+    clock = SimulatedClock(midnight(day, zone))
+    with closing(open_service(settings.database, zone=settings.zone, clock=clock, migrate=True)) as service:
+        gates = invented.GATES if plan.staged else {}
+        line = open_line(service, plan.timetable, plan.instrument, gates, now.date() + CERTIFICATES_LAST)
+        mark_as_demo(service, day)
+        return line, Day(service, clock, line, now).work(plan.timetable, plan.staged, progress)

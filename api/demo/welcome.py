@@ -1,0 +1,69 @@
+"""What the demo prints once the day is worked."""
+
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+
+from api.demo import invented
+from api.demo.day import Worked
+from api.demo.line import ADMIN, INVESTIGATOR, MAINTAINER, SUPERVISOR, Line, station_master
+from api.demo.run import Plan
+from api.service import Service
+from api.settings import Settings
+from projections.phrases import count
+from register.instruments import INSTRUMENTS
+
+
+def report(plan: Plan, line: Line, worked: Worked, papers: dict[str, Path]) -> Iterator[str]:
+    whose = "an invented line and timetable" if plan.staged else "your timetable, with invented staff"
+    yield f"Worked {worked.day} between {line.stations[0]} and {line.stations[-1]}: {whose}."
+    yield from _columns(
+        ("Trains run", f"{worked.trains_run} of {worked.trains}"),
+        ("Hops completed", f"{worked.hops_completed} of {worked.hops_booked} booked"),
+        ("Trains held", f"{worked.trains_held} ({count(worked.holds, 'hold')}, {worked.minutes_held} min in all)"),
+        ("Events recorded", f"{worked.events:,}"),
+    )
+    shown = papers[invented.REMARK_ON if plan.staged else line.layouts[0].id]
+    yield f"\nOpen this register: {shown.absolute()}"
+    yield "The other registers and the train graph are beside it."
+
+
+def tokens(line: Line) -> Iterator[str]:
+    yield "\nSign-in tokens, shown only now. Each station master listed is on duty."
+    on_duty = [station_master(station, 0) for station in line.stations]
+    yield from _columns(
+        *((each, line.tokens[each]) for each in (*on_duty, MAINTAINER, SUPERVISOR, INVESTIGATOR, ADMIN))
+    )
+
+
+def links(service: Service, line: Line, url: str) -> Iterator[str]:
+    from api.console.links import sign_in_link
+
+    layout = line.layouts[0]
+    views = {station_master(station, 0): f"Block desk at {station}" for station in layout.stations}
+    views |= {SUPERVISOR: "Audit (supervisor)", INVESTIGATOR: "Inquiry (investigator)"}
+    views |= {MAINTAINER: "Maintainer", ADMIN: "Administrator"}
+    yield f"\nEach link signs you in. Open the first two in two tabs, and work a train over {layout.id}"
+    yield f"({INSTRUMENTS[layout.instrument].title})."
+    for staff_id, view in views.items():
+        token = line.tokens[staff_id]
+        yield f"  {view}\n    {sign_in_link(url, service.whoami(token), token)}"
+
+
+def base_url(host: str, port: int) -> str:
+    name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
+
+
+def serve_command(settings: Settings, host: str, port: int) -> str:
+    """A PostgreSQL URL may hold a password, so it is not repeated."""
+    words = ["tsr", "serve", "--database", settings.database if settings.database.startswith("sqlite:") else "URL"]
+    words += ["--signing-key", str(settings.signing_key_file)] if settings.signing_key_file else []
+    words += ["--time-zone", settings.zone] if settings.zone != Settings.zone else []
+    words += ["--host", host] if host != "127.0.0.1" else []
+    return shlex.join([*words, "--port", str(port)])
+
+
+def _columns(*rows: tuple[str, str]) -> Iterator[str]:
+    width = max(len(name) for name, _ in rows)
+    return (f"  {name:{width}}  {value}" for name, value in rows)

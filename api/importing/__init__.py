@@ -1,0 +1,1 @@
+"""`tsr import`: stations, sections and staff from files, all or nothing."""

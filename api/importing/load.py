@@ -1,0 +1,163 @@
+"""Holding each request against the record, and drafting what is new."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+from api import tokens
+from api.importing.requests import Request
+from api.service import Service
+from api.tables.grid import Remarks, shown
+from register.desk import setup
+from register.desk.books import Draft
+from register.desk.setup import NewSection, NewStaff, NewStation
+from register.errors import Invalid
+from register.section.facts import SectionOpened
+from register.section.state import section_stream
+from register.staff import Staff, staff_stream
+from register.station import station_stream
+
+NOT_IMPORTED = "Nothing was imported."
+
+
+@dataclass
+class Loaded:
+    counts: Counter[tuple[str, str]] = field(default_factory=Counter)  # by kind, and new, amended or unchanged
+    amendments: list[str] = field(default_factory=list)
+    enrolled: list[tuple[NewStaff, str]] = field(default_factory=list)  # each with their token
+
+
+def load(service: Service, requests: Sequence[Request], faults: Sequence[str], dry_run: bool) -> Loaded:
+    """One commit, or BadFile with the `faults` found so far and all that are found here."""
+    staff_ids = list(service.record.archive.names("staff"))
+
+    def work(draft: Draft) -> Loaded:
+        loader, remarks = _Loader(draft, staff_ids), Remarks(list(faults))
+        for request in requests:
+            try:
+                loader.take(request)
+            except Invalid as error:
+                remarks.fault(request.place, f"{error.field}: {error}")
+        remarks.require_no_faults(NOT_IMPORTED)
+        return loader.loaded
+
+    return service.ledger.read(work) if dry_run else service.ledger.record(work)
+
+
+class _Loader:
+    def __init__(self, draft: Draft, staff_ids: Iterable[str]) -> None:
+        self.loaded = Loaded()
+        self._draft = draft
+        self._places: dict[str, str] = {}  # the row that first named each stream
+        self._lookalikes = {_loosely(staff_id): staff_id for staff_id in staff_ids}
+
+    def take(self, request: Request) -> None:
+        match request.new:
+            case NewStation() as station:
+                counted = "stations", self._station(station, request)
+            case NewSection() as section:
+                counted = "sections", self._section(section, request)
+            case NewStaff() as staff:
+                counted = "staff", self._staff(staff, request)
+        self.loaded.counts[counted] += 1
+
+    def _station(self, new: NewStation, request: Request) -> str:
+        stream = station_stream(new.code)
+        if known := self._draft.find(stream):
+            return self._same(stream, request, vars(new), vars(known))
+        setup.open_station(self._draft, None, new)
+        return self._added(stream, request)
+
+    def _section(self, new: NewSection, request: Request) -> str:
+        planned = setup.plan_section(new)
+        stream = section_stream(planned.layout.id)
+        if self._draft.find(stream):
+            opening = self._draft.entry(stream, 1)
+            assert opening is not None
+            known = _described(cast(SectionOpened, opening.fact))
+            return self._same(stream, request._replace(given=request.given | {"stations"}), _described(planned), known)
+        if new.id is None and (twin := self._between(new.stations)):
+            message = f"Section {twin} already joins them. If this is a second section, give it an `id`."
+            raise Invalid("stations", message)
+        setup.open_section(self._draft, None, new)
+        return self._added(stream, request)
+
+    def _between(self, codes: Sequence[str]) -> str | None:
+        if not all(self._draft.find(station_stream(code)) for code in codes):
+            return None
+        first, second = (self._draft.station(code).sections for code in codes)
+        return next((section for section in first if section in second), None)
+
+    def _staff(self, new: NewStaff, request: Request) -> str:
+        stream = staff_stream(new.id)
+        if isinstance(known := self._draft.find(stream), Staff):
+            if stream in self._places:
+                return self._same(stream, request, vars(new), vars(known))
+            self._same(stream, request, {"name": new.name, "role": new.role}, vars(known))
+            self._places[stream] = request.place
+            return self._amend(known, new, request.given)
+        twin = self._lookalikes.get(_loosely(new.id))
+        if twin and _plain(self._draft.staff(twin).name) == _plain(new.name):
+            message = f"{shown(new.name)} is already {shown(twin)}. Restore the id's zeros or capitals."
+            raise Invalid("id", message)
+        token = tokens.new_token(new.id)
+        setup.enrol(self._draft, None, new, tokens.digest(token))
+        self._lookalikes[_loosely(new.id)] = new.id
+        self.loaded.enrolled.append((new, token))
+        return self._added(stream, request)
+
+    def _amend(self, known: Staff, new: NewStaff, given: frozenset[str]) -> str:
+        was = {"stations": known.stations, "competency_expires": known.competency_expires}
+        changes = {name: getattr(new, name) for name in was if name in given}
+        changes = {name: value for name, value in changes.items() if _plain(value) != _plain(was[name])}
+        if not changes:
+            return "unchanged"
+        setup.amend_staff(self._draft, None, known.id, **(was | changes))
+        for name, value in changes.items():
+            self.loaded.amendments.append(f"{known.id}: {name} from {_words(was[name])} to {_words(value)}")
+        return "amended"
+
+    def _added(self, stream: str, request: Request) -> str:
+        self._places[stream] = request.place
+        return "new"
+
+    def _same(self, stream: str, request: Request, wanted: Mapping[str, Any], known: Mapping[str, Any]) -> str:
+        """Raises Invalid unless all that the row states is so already."""
+        differing = [name for name in wanted if name in request.given and _differs(name, wanted[name], known[name])]
+        if differing:
+            earlier = self._places.get(stream)
+            here, there = (", ".join(_words(each[name]) for name in differing) for each in (wanted, known))
+            fix = "Keep one of the two rows." if earlier else "An import cannot change that. Correct or remove the row."
+            raise Invalid(", ".join(differing), f"It is {here} here, but {there} in {earlier or 'the record'}. {fix}")
+        return "unchanged"
+
+
+def _described(opened: SectionOpened) -> dict[str, Any]:
+    return vars(opened.layout) | {"tokens": opened.tokens}
+
+
+def _differs(name: str, wanted: object, known: object) -> bool:
+    """The order of a section's two stations says which way is Up. No other list has an order."""
+    if name == "tokens" or (name == "stations" and isinstance(known, tuple) and len(known) == 2):
+        return wanted != known
+    return _plain(wanted) != _plain(known)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, str):
+        return " ".join(unicodedata.normalize("NFC", value).casefold().split())
+    return frozenset(value) if isinstance(value, tuple) else value
+
+
+def _loosely(staff_id: str) -> str:
+    return staff_id.casefold().lstrip("0")
+
+
+def _words(value: object) -> str:
+    if isinstance(value, tuple):
+        return f"({' '.join(map(_words, value))})" if len(value) > 1 else _words(value[0] if value else None)
+    if hasattr(value, "gate"):
+        return "{gate} at {station}".format_map(vars(value))
+    return "none" if value is None else shown(value) if isinstance(value, str) else str(value)

@@ -1,0 +1,101 @@
+"""From a row to the request that the API would have been sent, held to the same limits."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from marshmallow import ValidationError
+
+from api.rest.schemas import faults, schema_for
+from api.tables.grid import Remarks, shown
+from api.tables.table import Row, Table
+from register.desk.setup import NewSection, NewStaff, NewStation
+from register.errors import Invalid
+
+Body = dict[str, Any]
+
+
+class Request(NamedTuple):
+    place: str
+    new: NewStation | NewSection | NewStaff
+    given: frozenset[str]  # the fields that the row states; the others have their defaults
+
+
+def requests(table: Table, remarks: Remarks) -> Iterator[Request]:
+    kind, bodies = _KINDS[table.form.name]
+    for row, body in bodies(table, remarks):
+        if new := checked(kind, body, row.place, remarks):
+            yield Request(row.place, new, frozenset(body.keys() & {*row.values, "tokens"}))
+
+
+def checked(kind: type, body: Body, place: str, remarks: Remarks) -> Any:
+    """The request, or None if the API would refuse it."""
+    try:
+        return kind(**{name: value for name, value in schema_for(kind).load(body).items() if name != "type"})
+    except ValidationError as error:
+        for path, message in faults(error).items():
+            field = path.partition(".")[0]
+            if (value := body.get(field)) is None:
+                remarks.fault(place, f"{field}: It is blank, and is needed.")
+            else:
+                remarks.fault(place, f"{field}: {f'{shown(value)} will not do. ' * isinstance(value, str)}{message}")
+        return None
+
+
+def station_bodies(table: Table, remarks: Remarks) -> Iterator[tuple[Row, Body]]:
+    """Published lists have a few stations with no name, or with one that a bad save turned into question marks."""
+    unnamed = [row for row in table.rows if "name" not in row.values and "code" in row.values]
+    local = [row for row in table.rows if "local_name" in row.values]
+    lost = [row for row in local if _is_lost(row.values["local_name"])]
+    if lost and len(lost) * 2 > len(local):
+        fix = 'A save as plain CSV does that. Take the names from the original, and save it as "CSV UTF-8".'
+        remarks.fault(lost[0].place, f"local_name: It has turned into question marks. {fix}")
+    elif lost:
+        remarks.notice(table.source, f"A local name that is only question marks is left out: {_rows(lost)}.")
+    if unnamed:
+        remarks.notice(table.source, f"A station with no name takes its code as its name: {_rows(unnamed)}.")
+    for row in lost:
+        del row.values["local_name"]
+    for row in table.rows:
+        body = {name: row.values[name] for name in ("code", "name", "local_name") if name in row.values}
+        yield row, {"name": body.get("code")} | body
+
+
+def _is_lost(name: str) -> bool:
+    return "??" in name and not any(map(str.isalpha, name))
+
+
+def _rows(rows: list[Row]) -> str:
+    numbers = [str(row.number) for row in rows]
+    more = f" and {len(numbers) - 10} more" if len(numbers) > 10 else ""
+    return f"row{'s' * (len(rows) > 1)} {', '.join(numbers[:10])}{more}"
+
+
+def _section_bodies(table: Table, remarks: Remarks) -> Iterator[tuple[Row, Body]]:
+    for row in table.rows:
+        try:
+            yield row, _section_body(dict(row.values))
+        except Invalid as error:
+            remarks.fault(row.place, f"{error.field}: {error}")
+
+
+def _section_body(body: Body) -> Body:
+    ends = [body.pop(name) for name in ("from", "to") if name in body]
+    if body.setdefault("stations", ends) != ends and ends:
+        raise Invalid("stations", "It differs from `from` and `to`. Give one or the other.")
+    if len(body["stations"]) != 2:
+        raise Invalid("from, to", "A section needs the codes of its two stations.")
+    tokens = [body.pop(name) for name in ("tokens_from", "tokens_to") if name in body]
+    if len(tokens) == 1:
+        raise Invalid("tokens_from, tokens_to", "Give the tokens at both ends, or at neither.")
+    return body | {"tokens": dict(zip(body["stations"], tokens, strict=True))} if tokens else body
+
+
+def _staff_bodies(table: Table, remarks: Remarks) -> Iterator[tuple[Row, Body]]:
+    return ((row, row.values) for row in table.rows)
+
+
+_KINDS: dict[str, tuple[type, Callable[[Table, Remarks], Iterator[tuple[Row, Body]]]]] = {
+    "stations": (NewStation, station_bodies),
+    "sections": (NewSection, _section_bodies),
+    "staff": (NewStaff, _staff_bodies),
+}

@@ -1,0 +1,1 @@
+"""The one reader of CSV and xlsx files, as people really save them."""

@@ -1,0 +1,78 @@
+"""The way in: a file's tables, whichever way it was saved."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from api.tables import delimited, values, workbook
+from api.tables.decoding import decode
+from api.tables.grid import BadFile, Grid, Remarks
+from api.tables.table import Form, Header, Table, best_header, read_rows
+
+MOST_BYTES = 50 * 2**20
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def read_tables(path: Path, forms: Sequence[Form], encoding: str | None, remarks: Remarks) -> list[Table]:
+    """Each table that is one of the forms. Whatever is wrong goes into `remarks`, as does a file that has none."""
+    try:
+        grids = _grids(path, forms, encoding, remarks)
+    except BadFile as error:
+        remarks.faults.append(str(error))
+        return []
+    tables, passed_over, faults = [], [], len(remarks.faults)
+    for grid in grids:
+        named = [form for form in forms if _is_named(grid, form)]
+        header = best_header(grid.lines, named or forms)
+        if header and not header.missing:
+            tables.append(read_rows(grid, header, remarks))
+        elif grid.lines and (named or (header and header.fit[1] > 1 and len(forms) > 1)):
+            remarks.fault(*_no_header(grid, header, named or forms))
+        elif grid.lines:
+            passed_over.append(_no_header(grid, header, forms))
+    for place, message in passed_over:
+        if tables:
+            remarks.notice(place, f"It was left out. {message}")
+        else:
+            remarks.fault(place, message)
+    if not tables and len(remarks.faults) == faults:
+        remarks.fault(str(path), "It is empty.")
+    return tables
+
+
+def _grids(path: Path, forms: Sequence[Form], encoding: str | None, remarks: Remarks) -> list[Grid]:
+    source = str(path)
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise BadFile(f"{source}: {error.strerror}.") from error
+    if len(raw) > MOST_BYTES:
+        raise BadFile(f"{source}: It is over {MOST_BYTES // 2**20} MB. Split it.")
+    if raw.startswith(_OLD_OFFICE):
+        raise BadFile(f"{source}: It is an old .xls workbook, or has a password. Save it as plain xlsx or CSV.")
+    if raw.startswith(_ZIP):
+        return workbook.sheets(raw, source, remarks)
+    text = decode(raw, source, encoding, remarks)
+    separator = max(delimited.SEPARATORS, key=lambda each: _fit(text, each, forms))
+    return [Grid(source, list(delimited.split(text, separator, source)))]
+
+
+def _fit(text: str, separator: str, forms: Sequence[Form]) -> tuple[bool, int]:
+    """The separator is the one that gives the best header."""
+    with suppress(BadFile):
+        if header := best_header(delimited.split(text, separator, ""), forms):
+            return header.fit
+    return False, 0
+
+
+def _is_named(grid: Grid, form: Form) -> bool:
+    return values.key(grid.sheet).removesuffix("s") == form.name.removesuffix("s")
+
+
+def _no_header(grid: Grid, nearest: Header | None, forms: Sequence[Form]) -> tuple[str, str]:
+    if nearest and (nearest.fit[1] > 1 or len(forms) == 1) and len(nearest.line.cells) > 1:
+        missing = " and ".join(f"`{name}`" for name in nearest.missing)
+        return f"{grid.source}, row {nearest.line.number}", f"As a header for {nearest.form.name}, it lacks {missing}."
+    wanted = "; or ".join(f"{', '.join(form.needs[0])} for {form.name}" for form in forms)
+    return grid.source, f"No row names the columns: {wanted}."
