@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial, update_wrapper
 from typing import TypeVar
 
-from flask import Response
+from flask import Response, request
 from marshmallow import Schema, validate
 
 from api.rest import answers
@@ -197,7 +197,8 @@ def read_journey(format: str, train: str, date: str) -> Document:
 def sign(section_id: str, station: str, date: str) -> Response:
     """Sign a day's register (the station's own staff, supervisor, investigator)"""
     who = caller()
-    return respond(service().sign(who, section_id, station, _day(date), parse(Signature, json_body()).remark))
+    signature = parse(Signature, json_body() if request.get_data() else {})
+    return respond(service().sign(who, section_id, station, _day(date), signature.remark))
 
 
 @routes.post("/sections/<section_id>/registers/<station>/<date>/remarks", answers.RECEIPT, schema_for(InspectionRemark))

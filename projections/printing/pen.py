@@ -20,6 +20,7 @@ BLUSH: Ink = (1, 0.9, 0.89)
 BLUE: Ink = (0.05, 0.18, 0.58)
 _SHIFT = {"left": 0, "centre": 0.5, "right": 1}
 _BOLD_STROKE = 0.28  # the fonts are variable, and reportlab embeds only their regular weight
+_BOLD_SHAPED_STROKE = 0.14  # more would fill the loops of Telugu
 
 
 class Pen:
@@ -85,7 +86,8 @@ class Pen:
             text.setTextOrigin(*origin)
         text.textLine(run.glyphs)
         if shaped:
-            self.lift("EMC")
+            self.lift(_BOLD_SHAPED_STROKE)
+            self._canvas.addLiteral("EMC")
 
     def typed(self, x: float, y: float, text: str, size: float) -> None:
         """ASCII in a fixed-width face."""
@@ -93,11 +95,11 @@ class Pen:
         self._canvas.setFont("Courier", size)
         self._canvas.drawString(x, self._height - y, text)
 
-    def lift(self, closing: str = "") -> None:
+    def lift(self, stroke: float = _BOLD_STROKE) -> None:
         if self._text:
-            self._canvas.addLiteral(f"q {_BOLD_STROKE} w")
+            self._canvas.addLiteral(f"q {stroke} w")
             self._canvas.drawText(self._text)
-            self._canvas.addLiteral(f"Q {closing}")
+            self._canvas.addLiteral("Q")
         self._text = self._style = self._font = None
 
     def line(

@@ -70,6 +70,15 @@ class Corrections:
     def field(self, entry: int | None, name: str, value: T, flags: tuple[str, ...] = ()) -> Written[T]:
         return self._written(value, entry, self._by_entry.get((entry or 0, name)), flags)
 
+    def time(self, event: Event, entry: int | None) -> Written[datetime]:
+        actual = getattr(event.fact, "actual_time", None)
+        flags: tuple[str, ...] = ("actual_time",) if actual else ()
+        if event.mistimed:
+            flags += ("mistimed",)
+        elif event.by and event.recorded_at - event.at > LATE:
+            flags += ("late",)
+        return self.field(entry, "time", self.period.minute(actual or event.at), flags)
+
     def train(self, row: int | None, number: T) -> Written[T]:
         """A train's number belongs to its row, whichever of the row's entries the correction named."""
         return self._written(number, None, self._by_row.get(row), ())
@@ -101,7 +110,7 @@ class Entry:
         self.version = step.event.originator_version if step.stored else None
         self.cited = step.event.follows or self.version  # the entry that a correction would name
         self.day = corrections.period.record.day_of(step.event.filed_at)
-        self._corrections = corrections
+        self.corrections = corrections
         corrections.fetch(self.day)
 
     @property
@@ -114,36 +123,26 @@ class Entry:
 
     @property
     def is_corrected(self) -> bool:
-        return self.version is not None and self._corrections.touch(self.version)
+        return self.version is not None and self.corrections.touch(self.version)
 
     @cached_property
     def time(self) -> Written[datetime]:
-        event, actual = self.event, getattr(self.fact, "actual_time", None)
-        flags: tuple[str, ...] = ("actual_time",) if actual else ()
-        if event.mistimed:
-            flags += ("mistimed",)
-        elif event.by and event.recorded_at - event.at > LATE:
-            flags += ("late",)
-        return self._corrections.field(self.cited, "time", self._corrections.period.minute(actual or event.at), flags)
+        return self.corrections.time(self.event, self.cited)
 
     @property
     def said(self) -> Written[str | None]:
         """The reason, note or memo that its author typed."""
         typed = (getattr(self.fact, name, None) for name in ("reason", "text", "memo"))
-        return self._corrections.field(self.version, "remark", next(filter(None, typed), None))
+        return self.corrections.field(self.version, "remark", next(filter(None, typed), None))
 
     @property
     def description(self) -> Written[str | None]:
-        return self._corrections.field(self.version, "description", getattr(self.fact, "description", None))
+        return self.corrections.field(self.version, "description", getattr(self.fact, "description", None))
 
     @property
     def train(self) -> Written[str | None]:
-        return self._corrections.train(self.row, getattr(self.fact, "train", None))
-
-    def train_of(self, row: int, number: str) -> str:
-        """Another row's train, by its number as corrected."""
-        return self._corrections.train(row, number).value
+        return self.corrections.train(self.row, getattr(self.fact, "train", None))
 
     @property
     def author(self) -> str | None:
-        return self._corrections.period.name_of(self.event.by)
+        return self.corrections.period.name_of(self.event.by)

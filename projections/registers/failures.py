@@ -65,6 +65,7 @@ def failure_register(scope: Scope) -> Listing:
         standing[:] = [failure for failure in standing if failure.lines]
     stood = [x for x in failures if x.item.day <= period.last and (x.ended_on or period.first) >= period.first]
     for failure in stood:
+        failure.remarks += [Remark("Not yet ended")] if failure.lines else []
         remarks = "; ".join(remark.text(failure.item.day) for remark in failure.remarks)
         failure.item.values |= {"trains": list(failure.trains.values()), "remarks": remarks}
     return Listing(FIELDS, [failure.item for failure in stood if period.has_begun(period.first)])

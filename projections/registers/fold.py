@@ -47,15 +47,16 @@ def register_rows(scope: Scope) -> list[Row]:
 
 def entered_rows(scope: Scope, span: Span | None) -> list[Row]:
     """The period's rows that begin within these versions."""
-    fold = Fold(scope)
+    fold = Fold(scope, span[1] if span else 0)
     for entry in walk(Corrections(scope.period, scope.layout.id), span, fold.unfinished):
         fold.take(entry)
     return fold.rows()
 
 
 class Fold:
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, last_version: int) -> None:
         self._scope = scope
+        self._last_version = last_version  # no row is begun after it
         self._rows: list[Row] = []
         self._passages: dict[int | None, Passage] = {}  # those that began in the period
         self._unanswered: dict[tuple[str | None, str], tuple[Signal, Row]] = {}  # by sender and code
@@ -70,12 +71,12 @@ class Fold:
         for bell in section.bells:
             sent = self._unanswered.get((bell.sender, bell.code))
             awaited += [bell] if sent and sent[1].day in self._scope.period else []
-        return awaited
+        return [*awaited, section.suspensions, section.obstructions] if awaited else []
 
     def take(self, entry: Entry) -> None:
         if isinstance(entry.fact, _NOT_ON_THE_PAGE):
             return
-        if entry.opens_row and entry.day in self._scope.period:
+        if entry.opens_row and entry.day in self._scope.period and entry.after.version <= self._last_version:
             self._passages[entry.row] = passages.opened(entry, self._scope)
             self._rows.append(self._passages[entry.row])
         passage = self._passages.get(entry.row)

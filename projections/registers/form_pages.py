@@ -10,6 +10,7 @@ from projections.registers.entries import Entry, Written
 from projections.registers.figures import digit_by_digit, in_words
 from projections.registers.forms import ENQUIRY, REPLY, SHUNTING, TITLES, Form
 from projections.registers.paperwork import cell, correction_note, section_heading, short_date
+from projections.registers.recall import recall
 from projections.registers.rows import Time
 from projections.registers.scope import Scope, full_name
 from projections.registers.wording import MEANS, plain
@@ -189,20 +190,15 @@ class _Page:
         )
 
     def _last_train(self, asked: Entry) -> str:
-        layout, minute = self.scope.layout, self.scope.period.minute
+        layout = self.scope.layout
         trains = [past for past in asked.before.last_trains if past.sender in layout.track(self.row.sender)]
         if not trains:
             return "None among the last three over the section" if asked.before.last_trains else "None"
         last = trains[-1]
-        left = f" at {_when(minute(last.entered_at))}" if last.entered_at else ""
-        out = (
-            f"came back to {self._station(last.sender)}"
-            if last.returned
-            else f"arrived at {self._station(layout.other(last.sender))}"
-        )
-        way = self.scope.line_name(last.sender).title()
-        train = f"{asked.train_of(last.row, last.train)} {way}"
-        return f"{train} left {self._station(last.sender)}{left}, and {out} at {_when(minute(last.came_out_at))}"
+        train, left, came_out = recall(last, asked)
+        start, end = self._station(last.sender), self._station(layout.other(last.sender))
+        went = f"{train} {self.scope.line_name(last.sender).title()} left {start} at {_when(left)}"
+        return f"{went}, and {'came back' if last.returned else f'arrived at {end}'} at {_when(came_out)}"
 
     def _station(self, code: str) -> str:
         return full_name(self.scope.period.station(code))

@@ -10,11 +10,13 @@ from register.section import facts as f
 
 RED_CATEGORIES = ("material", "trolley", "relief", "testing")
 _RED_FACTS = (f.IrregularEntryReported, f.LineClearVoided, f.TicketIssued, f.TrainWarningRaised, f.TokenAccountedFor)
+_BALANCE = "Token balance"
 _COLUMNS: dict[type[Fact], str] = {
     f.LineClearAsked: "asked",
     f.BlockAsked: "asked",
     f.LineClearGiven: "line_clear",
     f.BlockGranted: "line_clear",
+    f.LineClearObtained: "obtained",
     f.TrainEntered: "entered",
     f.ShuntEntered: "entered",
     f.IrregularEntryReported: "entered",
@@ -77,7 +79,8 @@ def _fill(row: Passage, entry: Entry, scope: Scope) -> None:
         case f.TokenDrawn() | f.TokenInserted():
             row.token = fact.token
             if entry.station == scope.station and entry.before.movement(fact.row):
-                row.remarks.append(Remark(f"Token balance {fact.balance}"))
+                others = [remark for remark in row.remarks if not remark.lead.startswith(_BALANCE)]
+                row.remarks = [*others, Remark(f"{_BALANCE} {fact.balance}")]
         case f.TicketIssued():
             row.ticket, row.form = fact.ticket, fact.form
         case f.AuthorityIssued():

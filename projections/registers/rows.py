@@ -101,7 +101,7 @@ class Row:
         """Counts the entry among those that make this row."""
         self.events += entry.versions
         self.flags.update(entry.time.flags)
-        if entry.is_corrected:
+        if entry.time.struck or entry.is_corrected:
             self.note_strikes(entry.time, entry.said)
 
     def note_strikes(self, *values: Written[Any]) -> None:

@@ -7,7 +7,7 @@ from projections.registers.entries import Strike, Written
 from projections.registers.rows import Number, Passage, Row, Signal
 
 Json = dict[str, Any]
-TIMES = ("asked", "line_clear", "entered", "arrived", "returned", "closed")
+TIMES = ("asked", "line_clear", "obtained", "entered", "arrived", "returned", "closed")
 
 
 def plain_value(value: Any) -> Any:

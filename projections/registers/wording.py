@@ -1,10 +1,10 @@
 """The register's words for each fact. A fact with no words has a column, or is not one that paper would show."""
 
 from collections.abc import Callable, Iterable
-from datetime import datetime
 from typing import Any
 
 from projections.registers.entries import Entry
+from projections.registers.recall import recall
 from projections.registers.rows import Kind, clock
 from projections.registers.scope import Scope
 from register.event import Fact
@@ -127,19 +127,17 @@ def _fields(entry: Entry, scope: Scope) -> dict[str, Any]:
     if "counter" in own:
         fields["counter"] = counter_name(own["counter"])
     if "last_trains" in own:
-        trains = "; ".join(_past_train(past, entry, scope) for past in own["last_trains"])
+        trains = "; ".join(_past_train(past, entry) for past in own["last_trains"])
         fields["last_trains"] = f"Last trains: {trains or 'none'}"
     return fields
 
 
-def _past_train(past: PastTrain, entry: Entry, scope: Scope) -> str:
-    def at(time: datetime) -> str:
-        return clock(scope.period.minute(time), entry.day)
-
-    parts = [f"{entry.train_of(past.row, past.train)} from {past.sender}"]
+def _past_train(past: PastTrain, entry: Entry) -> str:
+    train, left, came_out = recall(past, entry)
+    parts = [f"{train} from {past.sender}"]
     parts += [f"PN {past.pn}"] if past.pn else []
-    parts += [f"left {at(past.entered_at)}"] if past.entered_at else []
-    return listed([*parts, f"{'returned' if past.returned else 'arrived'} {at(past.came_out_at)}"])
+    parts += [f"left {clock(left, entry.day)}"] if left else []
+    return listed([*parts, f"{'returned' if past.returned else 'arrived'} {clock(came_out, entry.day)}"])
 
 
 def line_of(entry: Entry, scope: Scope) -> str | None:
