@@ -10,6 +10,7 @@ from datetime import UTC, datetime, time, timedelta
 from itertools import islice
 from threading import Lock
 
+from register.errors import Unreadable
 from register.event import Event
 from register.section.facts import EntryCorrected, InspectionRemarkMade, RegisterSigned
 from register.store.archive import Archive
@@ -87,7 +88,9 @@ class Index:
         """The id of the last event indexed, and of the last stored."""
         sql = """SELECT notification_id, (SELECT coalesce(max(id), 0) FROM stored_events)
             FROM tracking WHERE application_name = 'index'"""
-        indexed, stored = self._database.query(sql)[0]
+        if not (rows := self._database.query(sql)):
+            raise Unreadable("The index has lost its place in the events. Run `tsr rebuild`.")
+        indexed, stored = rows[0]
         return indexed, stored
 
     def catch_up(self) -> None:

@@ -1,6 +1,69 @@
-"""Evidence."""
+"""Evidence, for supervisors and investigators."""
 
-from api.rest.routes import Routes
+from typing import get_args
 
-routes = Routes("evidence", "Evidence")
+from flask import Response, send_file
+from marshmallow import Schema, validate
+
+from api.rest.answers import BOOLEAN, INTEGER, STRING, TIME, array, nullable, one_of, record
+from api.rest.context import auditor, reply, service
+from api.rest.fields import Day, Text
+from api.rest.routes import Routes, query_of
+from projections.evidence import inquiry
+from projections.evidence.report import Check
+
+routes = Routes("evidence", "Proof that the record was not edited")
 blueprint = routes.blueprint
+
+PEM, ZIP = "application/x-pem-file", "application/zip"
+FAULT = record(check=one_of(*get_args(Check)), stream=nullable(STRING), version=nullable(INTEGER), message=STRING)
+REPORT = record(
+    sound=BOOLEAN, summary=STRING, events=INTEGER, streams=INTEGER, faults=array(FAULT), notes=array(STRING)
+)
+CHECKPOINT = record(checkpoint=STRING, at=TIME, signed=BOOLEAN)
+
+
+class VerificationQuery(Schema):
+    checkpoint = Text(validate=validate.Length(max=4000), metadata={"description": "As printed on a PDF"})
+
+
+BundleQuery = Schema.from_dict(
+    {
+        "sections": Text(required=True, metadata={"description": "Section ids, with commas between them"}),
+        "from": Day(metadata={"description": "The first day to print; by default that of the latest entry"}),
+        "to": Day(),
+    },
+    name="BundleQuery",
+)
+
+
+@routes.get("/sections/<section_id>/verification", REPORT, VerificationQuery)
+def verify_section(section_id: str) -> Response:
+    """Verify a section, with its stations and staff"""
+    auditor()
+    checkpoint = query_of(VerificationQuery).get("checkpoint")
+    return reply(inquiry.check_section(service().record, section_id, checkpoint).as_json())
+
+
+@routes.get("/sections/<section_id>/checkpoint", CHECKPOINT)
+def take_checkpoint(section_id: str) -> Response:
+    """Take a checkpoint of a section and its stations"""
+    auditor()
+    checkpoint = inquiry.section_checkpoint(service().record, section_id)
+    return reply({"checkpoint": checkpoint.text, "at": checkpoint.at.isoformat(), "signed": checkpoint.signed})
+
+
+@routes.get("/bundle", query=BundleQuery, media=[ZIP])
+def export_bundle() -> Response:
+    """Export a sealed bundle of some sections"""
+    staff, query = auditor(), query_of(BundleQuery)
+    sections = [name.strip() for name in query["sections"].split(",") if name.strip()]
+    bundle = inquiry.sealed_bundle(service().record, sections, query.get("from"), query.get("to"), staff.id)
+    return send_file(bundle.file, ZIP, as_attachment=True, download_name=bundle.file_name, conditional=False)
+
+
+@routes.get("/public-key", media=[PEM])
+def read_public_key() -> Response:
+    """Read the public key that checkpoints and bundles are verified against"""
+    auditor()
+    return Response(inquiry.public_key_pem(service().record), content_type=PEM)

@@ -6,7 +6,11 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
+
+from projections.evidence.keys import fingerprint, is_signed_by, key_id
 from register.errors import Unreadable
+from register.store.cache import can_be_stored
 
 MARK = "TSR-CHECKPOINT"
 FORMAT_VERSION = 1
@@ -59,6 +63,12 @@ class Checkpoint:
     def compact(self) -> str:
         return "".join(self.text.split())
 
+    def as_file(self) -> bytes:
+        return "".join(f"{line}\n" for line in self.lines).encode()
+
+    def __str__(self) -> str:
+        return f"checkpoint of {self.at.isoformat()}"
+
 
 def parse_checkpoint(content: bytes) -> Checkpoint:
     """Finds the checkpoint in a file, in text typed from a page, or in the keywords of one of our PDFs."""
@@ -80,9 +90,29 @@ def parse_checkpoint(content: bytes) -> Checkpoint:
         raise mistyped from None
     fields = (tip.split(",") for tip in found["tips"].split(";")[:-1])
     tips = tuple(Tip(unquote(stream), int(version), hash.lower()) for stream, version, hash in fields)
+    if not tips or not all(tip.version and can_be_stored(tip.stream) for tip in tips):
+        raise Unreadable("The checkpoint names no event.")
     if not found["key"]:
         return Checkpoint(at, tips)
     return Checkpoint(at, tips, found["key"].lower(), bytes.fromhex(found["signature"]))
+
+
+def authenticate(checkpoint: Checkpoint, key: Ed25519PublicKey | None, insist: bool) -> str:
+    """Says what is known of its signer. Raises Unreadable if its signature is false.
+
+    With `insist`, it must be signed by this very key. Otherwise it is worth what its keeper's word is.
+    """
+    if key and checkpoint.signature and (insist or checkpoint.key_id == key_id(key)):
+        if is_signed_by(key, checkpoint.signature, checkpoint.message):
+            return f"The {checkpoint} is signed by key {fingerprint(key)}."
+        if checkpoint.key_id == key_id(key):
+            raise Unreadable(f"The {checkpoint} does not match its signature. It is mistyped or forged.")
+        raise Unreadable(f"The {checkpoint} is not signed by key {key_id(key)}. It names key {checkpoint.key_id}.")
+    if checkpoint.signed:
+        return f"The signature on the {checkpoint} was NOT checked. That needs public key {checkpoint.key_id}."
+    if insist:
+        raise Unreadable(f"The {checkpoint} is unsigned, so no key vouches for it.")
+    return f"The {checkpoint} is UNSIGNED. It is worth what its keeper's word is."
 
 
 def _in_eights(digits: str) -> str:

@@ -1,16 +1,15 @@
 """The Ed25519 signing key. It lives in a PEM file, so whoever can edit the database cannot sign."""
 
-import os
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
-from tempfile import NamedTemporaryFile
 
 from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
 from register.errors import Unreadable
+from register.store.files import new_file
 
 _MOST_BYTES = 4096  # a key is some 120
 
@@ -84,12 +83,7 @@ def _read(path: Path) -> bytes:
 
 
 def _create(path: Path, content: bytes, mode: int) -> None:
-    """The file appears whole or not at all. If another process got there first, its file stands."""
+    """If another process got there first, its file stands."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with NamedTemporaryFile(dir=path.parent, prefix=f".{path.name}.") as draft:
-        draft.write(content)
-        draft.flush()
-        os.fchmod(draft.fileno(), mode)
-        os.fsync(draft.fileno())
-        with suppress(FileExistsError):
-            os.link(draft.name, path)
+    with suppress(FileExistsError), new_file(path, mode) as draft:
+        draft.write_bytes(content)

@@ -49,6 +49,10 @@ class Notary:
             logger.warning("A checkpoint went unsigned: %s", error)
             return unsigned
 
+    def signed(self, streams: Iterable[str]) -> Checkpoint:
+        key = self.key()
+        return signed(self.unsigned(streams), key)
+
     def unsigned(self, streams: Iterable[str]) -> Checkpoint:
         """Empty streams are left out."""
         last = self.archive.recorder.select_events

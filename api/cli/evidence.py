@@ -1,0 +1,160 @@
+"""`tsr verify`, `checkpoint`, `export` and `rebuild`."""
+
+import sys
+from collections.abc import Iterable
+from contextlib import closing
+from datetime import date
+from pathlib import Path
+
+import click
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
+from marshmallow import ValidationError
+
+from api.cli.options import with_settings
+from api.cli.progress import progress_bar
+from api.rest.fields import Day
+from api.settings import Settings
+from projections.evidence import rebuild as rebuilding
+from projections.evidence.bundle import verify_bundle
+from projections.evidence.checkpoint import Checkpoint, authenticate, parse_checkpoint
+from projections.evidence.export import export_bundle
+from projections.evidence.inquiry import streams_of
+from projections.evidence.keys import load_public_key, public_key_path
+from projections.evidence.report import MOST_SHOWN, Report, counted
+from projections.evidence.stored import names_in
+from projections.evidence.verify import verify_database
+from register.errors import NotFound, Unreadable
+from register.store.files import new_file
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+def _day(context: click.Context, parameter: click.Parameter, text: str | None) -> date | None:
+    try:
+        return None if text is None else Day().deserialize(text)
+    except ValidationError as error:
+        raise click.BadParameter(error.messages[0]) from None
+
+
+@click.command()
+@with_settings
+@click.argument("bundle", required=False, type=FILE)
+@click.option("--checkpoint", "given", multiple=True, metavar="FILE|TEXT", help="A checkpoint, or a PDF that has one.")
+@click.option("--public-key", type=FILE, help="The key that must have signed the bundle and the checkpoints.")
+def verify(settings: Settings, bundle: Path | None, given: tuple[str, ...], public_key: Path | None) -> None:
+    """Check the database, or an exported BUNDLE.
+
+    The exit status is 0 if it is sound. Otherwise it is 1, and the first bad event is named.
+    """
+    key = load_public_key(public_key) if public_key else None
+    checkpoints = [_read_checkpoint(each) for each in given]
+    usual = key if key or bundle or not given else _own_key(settings)
+    signers = [authenticate(checkpoint, usual, insist=key is not None) for checkpoint in checkpoints]
+    with progress_bar("Verifying") as progress:
+        if bundle:
+            with bundle.open("rb") as file:
+                if file.read(6) == b"SQLite":
+                    raise Unreadable(f"{bundle} is a database. Use `tsr verify --database sqlite:///{bundle}`.")
+                report = verify_bundle(file, key, checkpoints, progress)
+        else:
+            with closing(settings.open()) as service:
+                report = verify_database(service.record, [tip for each in checkpoints for tip in each.tips], progress)
+    report.notes += signers
+    if report.sound and not (bundle or given):
+        report.notes.append("Only a --checkpoint can show that the latest events are all there, and none rewritten.")
+    conclude(report)
+
+
+@click.command()
+@with_settings
+@click.option("--section", "sections", multiple=True, metavar="ID", help="Only this one and its stations. Repeatable.")
+@click.option("--output", "-o", type=FILE, help="A new file. By default it is printed.")
+def checkpoint(settings: Settings, sections: tuple[str, ...], output: Path | None) -> None:
+    """Sign where every chain now ends.
+
+    Keep the result where those who run the database cannot reach it.
+    """
+    with closing(settings.open()) as service:
+        record = service.record
+        every = () if sections else names_in(record.archive.database, "stored_events", "originator_id")
+        taken = record.notary.signed([*every, *streams_of(record, sections)])
+    if not taken.tips:
+        raise NotFound("The database holds no events yet.")
+    if output is None:
+        click.echo(taken.as_file(), nl=False)
+        return
+    with new_file(output, 0o644) as draft:
+        draft.write_bytes(taken.as_file())
+    click.echo(f"Wrote {output}: {counted(len(taken.tips), 'stream')}, signed by key {taken.key_id}.")
+
+
+@click.command()
+@with_settings
+@click.argument("bundle", type=FILE)
+@click.option("--section", "sections", multiple=True, metavar="ID", help="Repeatable. By default, every section.")
+@click.option(
+    "--from",
+    "first",
+    callback=_day,
+    metavar="DATE",
+    help="The first day to print. By default, that of the latest entry.",
+)
+@click.option("--to", "last", callback=_day, metavar="DATE", help="The last day to print. By default, the first.")
+def export(settings: Settings, bundle: Path, sections: tuple[str, ...], first: date | None, last: date | None) -> None:
+    """Write a sealed BUNDLE of evidence, as a zip file.
+
+    It holds all the sections' events, the duty and staff records that explain them, and the days' registers.
+    """
+    with closing(settings.open()) as service, new_file(bundle) as draft, draft.open("wb") as file:
+        chosen = sections or list(service.record.archive.names("section"))
+        with progress_bar("Exporting") as progress:
+            manifest = export_bundle(service.record, file, chosen, first, last, progress=progress)
+    events = counted(sum(end.version for end in manifest.streams.values()), "event")
+    click.echo(
+        f"Wrote {bundle}: {counted(len(manifest.sections), 'section')}, {events}, "
+        f"and the registers from {manifest.first} to {manifest.last}."
+    )
+
+
+@click.command()
+@with_settings
+def rebuild(settings: Settings) -> None:
+    """Recreate every projection from the events. Stations may go on logging."""
+    with closing(settings.open()) as service, progress_bar("Rebuilding") as progress:
+        done = rebuilding.rebuild(service.record.archive, progress)
+    changed = f"{counted(done.index_rows, 'index row')} and {counted(done.snapshots, 'snapshot')}"
+    click.echo(f"Rebuilt from {counted(done.events, 'event')}: {changed} written or removed.")
+    if done.faults:
+        conclude(Report(faults=done.faults, notes=["A stream whose chain is broken cannot be rebuilt."]))
+
+
+def conclude(report: Report) -> None:
+    """Prints the report, and exits with status 1 unless it is sound."""
+    _say([report.summary, *(fault.message for fault in report.ranked[1:MOST_SHOWN])])
+    if len(report.faults) > MOST_SHOWN:
+        _say([f"... and {len(report.faults) - MOST_SHOWN:,} more."])
+    _say(report.notes)
+    if {fault.check for fault in report.faults} == {"projection"}:
+        _say(["Every chain holds. Keep a copy with `tsr backup`; then `tsr rebuild` mends the projections."])
+    if not report.sound:
+        raise click.exceptions.Exit(1)
+
+
+def _say(lines: Iterable[str]) -> None:
+    """Names from a doubtful file must not be able to work the terminal, or add a line of their own."""
+    for line in lines:
+        click.echo("".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in line))
+
+
+def _read_checkpoint(given: str) -> Checkpoint:
+    if ";" in given and given.lstrip().upper().startswith("TSR"):
+        return parse_checkpoint(given.encode(errors="replace"))
+    try:
+        return parse_checkpoint(sys.stdin.buffer.read() if given == "-" else Path(given).read_bytes())
+    except Unreadable as error:
+        raise Unreadable(f"{given}: {error}") from error
+
+
+def _own_key(settings: Settings) -> Ed25519PublicKey | None:
+    path = public_key_path(settings.signing_key)
+    return load_public_key(path) if path.exists() else None

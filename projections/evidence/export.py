@@ -1,0 +1,143 @@
+"""Writing a sealed bundle."""
+
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, date
+from hashlib import sha256
+from typing import IO
+
+import msgspec
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from projections.evidence import manifest as layout
+from projections.evidence.checkpoint import Checkpoint, Tip
+from projections.evidence.examiner import Examiner
+from projections.evidence.keys import public_pem
+from projections.evidence.manifest import End, Line, Listed, Manifest
+from projections.evidence.notary import signed
+from projections.evidence.report import Progress, unwatched
+from projections.evidence.scratch import open_scratch
+from projections.evidence.stored import links_of
+from projections.evidence.verify import existing_sections
+from projections.record import Record
+from projections.registers.documents import register_document
+from register.desk.access import AUDITOR
+from register.errors import Conflict, Invalid, Unreadable
+from register.section.layout import Layout
+from register.section.state import section_stream
+from register.store.database import Database
+
+
+class Unsound(Conflict):
+    """The record does not verify, so a seal would only lend it credit."""
+
+    def __init__(self, why: str) -> None:
+        message = f"Nothing was sealed. {why} `tsr backup` copies the record as it is."
+        super().__init__("not_sound", message)  # type: ignore[arg-type]
+
+
+def export_bundle(
+    record: Record,
+    file: IO[bytes],
+    section_ids: Sequence[str],
+    first: date | None = None,
+    last: date | None = None,
+    by: str | None = None,
+    progress: Progress = unwatched,
+) -> Manifest:
+    """All the sections' events, with their registers for the days given: by default, that of their latest entry."""
+    key = record.notary.key()
+    if not (streams := existing_sections(record, section_ids)):
+        raise Invalid("sections", "Name at least one section.")
+    sections = [stream.partition("/")[2] for stream in streams]
+    try:
+        first = first or last or _latest_day(record, streams)
+        return _write(record, file, key, sections, first, last or first, by, progress)
+    except Unreadable as error:
+        raise Unsound(str(error)) from error
+
+
+def _write(
+    record: Record,
+    file: IO[bytes],
+    key: Ed25519PrivateKey,
+    sections: list[str],
+    first: date,
+    last: date,
+    by: str | None,
+    progress: Progress,
+) -> Manifest:
+    database, streams = record.archive.database, list(map(section_stream, sections))
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive, open_scratch() as scratch:
+        bundle = _Bundle(archive, record)
+        # The pages come first, so that the events take in all that they show.
+        for name, body in _pages(record, [record.archive.section(id, 1).layout for id in sections], first, last):
+            bundle.add(name, [body])
+        now = record.clock().astimezone(UTC).replace(microsecond=0)
+        last_id = record.archive.recorder.max_notification_id()
+        total = sum(version or 0 for version in database.versions(streams).values())
+        examiner = Examiner(scratch, progress=progress, total=total)
+        bundle.add(layout.EVENTS, _lines(database, examiner, streams, last_id))
+        if not (report := examiner.conclude(whole=False)).sound:
+            raise Unsound(report.ranked[0].message)
+        tips = tuple(Tip(stream, chain.version, chain.hash) for stream, chain in sorted(examiner.chains.items()))
+        bundle.add(layout.CHECKPOINT, [signed(Checkpoint(now, tips), key).as_file()])
+        bundle.add(layout.PUBLIC_KEY, [public_pem(key.public_key())])
+        ends = {tip.stream: End(tip.version, tip.hash) for tip in tips}
+        about = (now, by, str(record.zone), sections, first, last)
+        manifest = Manifest(layout.FORMAT, layout.FORMAT_VERSION, *about, ends, dict(bundle.files))
+        sealed = msgspec.json.format(msgspec.json.encode(manifest)) + b"\n"
+        bundle.add(layout.MANIFEST, [sealed])
+        bundle.add(layout.SIGNATURE, [key.sign(sealed)])
+    return manifest
+
+
+class _Bundle:
+    def __init__(self, archive: zipfile.ZipFile, record: Record) -> None:
+        self.files: dict[str, Listed] = {}
+        self._archive = archive
+        self._time = record.clock().astimezone(record.zone).timetuple()[:6]
+
+    def add(self, name: str, chunks: Iterable[bytes]) -> None:
+        entry, digest, size = zipfile.ZipInfo(name, max(self._time, (1980, 1, 1, 0, 0, 0))), sha256(), 0
+        entry.compress_type = zipfile.ZIP_DEFLATED
+        with self._archive.open(entry, "w", force_zip64=name == layout.EVENTS) as member:
+            for chunk in chunks:
+                digest.update(chunk)
+                size += member.write(chunk)
+        self.files[name] = Listed(size, digest.hexdigest())
+
+
+def _latest_day(record: Record, streams: list[str]) -> date:
+    links = (record.archive.recorder.select_events(stream, desc=True, limit=1)[0] for stream in streams)
+    return max(record.day_of(record.archive.decode(link).filed_at) for link in links)
+
+
+def _pages(record: Record, sections: list[Layout], first: date, last: date) -> Iterator[tuple[str, bytes]]:
+    def printed(name: str, station: str, section: str | None = None) -> bytes:
+        which = {"station": station, "section": section, "first": first, "last": last, "viewer": AUDITOR}
+        return register_document(record, name, "pdf", **which).body  # type: ignore[arg-type]
+
+    for section in sections:
+        kept = {
+            "tsr": True,
+            "failures": True,
+            "forms": True,
+            "counters": section.counters,
+            "tokens": section.token_class,
+        }
+        for station in section.stations:
+            for name in filter(kept.get, kept):
+                yield f"registers/{name}-{section.id}-{station}.pdf", printed(name, station, section.id)
+    for station in sorted({station for section in sections for station in section.stations}):
+        yield f"registers/private-numbers-{station}.pdf", printed("private_numbers", station)
+
+
+def _lines(database: Database, examiner: Examiner, streams: list[str], last_id: int) -> Iterator[bytes]:
+    encoder = msgspec.json.Encoder()
+    for stream in examiner.with_named(streams):
+        for page in examiner.examine(stream, links_of(database, stream, last_id)):
+            yield encoder.encode_lines(
+                Line(stream, link.originator_version, link.id, link.topic, link.state.decode(), link.hash)
+                for link, _, _ in page
+            )

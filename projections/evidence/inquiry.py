@@ -1,0 +1,86 @@
+"""What an auditor may ask of a running server. Permission is the caller's to check."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from datetime import date
+from tempfile import TemporaryFile
+from threading import BoundedSemaphore
+from typing import IO, NamedTuple
+
+from projections.evidence.checkpoint import Checkpoint, authenticate, parse_checkpoint
+from projections.evidence.export import export_bundle
+from projections.evidence.keys import public_pem
+from projections.evidence.notary import NoSigningKey
+from projections.evidence.report import Report
+from projections.evidence.verify import existing_sections, verify_section
+from projections.record import Record
+from register.errors import Invalid, Unavailable, Unreadable
+from register.section.state import section_stream
+from register.station import station_stream
+
+MOST_SECTIONS = 20
+# Each of these reads whole streams, and must not crowd out the requests that record.
+_turns = BoundedSemaphore(2)
+
+
+class Bundle(NamedTuple):
+    file: IO[bytes]  # at its start. It is deleted when closed.
+    file_name: str
+
+
+def check_section(record: Record, section_id: str, checkpoint: str | None = None) -> Report:
+    """Verifies a section with its stations and staff, and against the text of a checkpoint if one is given."""
+    with _a_turn():
+        if not checkpoint:
+            return verify_section(record, section_id)
+        try:
+            key = record.notary.key().public_key()
+        except (NoSigningKey, Unreadable):
+            key = None
+        try:
+            held = parse_checkpoint(checkpoint.encode(errors="replace"))
+            signer = authenticate(held, key, insist=False)
+        except Unreadable as error:
+            raise Invalid("checkpoint", str(error)) from error
+        if all(tip.stream != section_stream(section_id) for tip in held.tips):
+            raise Invalid("checkpoint", f"It says nothing of section {section_id}.")
+        report = verify_section(record, section_id, held.tips)
+    report.notes.append(signer)
+    return report
+
+
+def streams_of(record: Record, section_ids: Sequence[str]) -> list[str]:
+    """The streams of these sections and of the stations at their ends."""
+    streams = existing_sections(record, section_ids)
+    codes = (code for id in section_ids for code in record.archive.section(id, 1).layout.stations)
+    return [*streams, *map(station_stream, codes)]
+
+
+def section_checkpoint(record: Record, section_id: str) -> Checkpoint:
+    """Of the section and both its stations. It says so if it is unsigned."""
+    return record.notary.checkpoint(streams_of(record, [section_id]))
+
+
+def sealed_bundle(record: Record, section_ids: Sequence[str], first: date | None, last: date | None, by: str) -> Bundle:
+    if len(section_ids) > MOST_SECTIONS:
+        raise Invalid("sections", f"Name at most {MOST_SECTIONS}, or use `tsr export`.")
+    with _a_turn(), ExitStack() as on_failure:
+        file = on_failure.enter_context(TemporaryFile())
+        manifest = export_bundle(record, file, section_ids, first, last, by)
+        file.seek(0)
+        on_failure.pop_all()
+    return Bundle(file, f"bundle-{manifest.sections[0]}-{manifest.first}.zip")
+
+
+def public_key_pem(record: Record) -> bytes:
+    return public_pem(record.notary.key().public_key())
+
+
+@contextmanager
+def _a_turn() -> Iterator[None]:
+    if not _turns.acquire(blocking=False):
+        raise Unavailable("Two other verifications or exports are under way. Try again shortly.")
+    try:
+        yield
+    finally:
+        _turns.release()

@@ -1,0 +1,109 @@
+"""The `tsr` command in this process, and the hand of someone who owns the database."""
+
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from click.testing import CliRunner
+
+from api.bootstrap import open_service
+from api.cli import main as command_line
+from api.service import Caller
+from projections.evidence.keys import ensure_key
+from projections.evidence.report import unwatched
+from register.clock import SimulatedClock
+from register.desk.duty import HandOver, TakeOver
+from register.store import schema
+from register.store.chain import GENESIS, link_hash
+from register.store.copy import TABLES, restore
+from tests.support.railway import Line, Railway
+
+SECTION = "section/X-Y"
+EVENT = "originator_id = ? AND originator_version = ?"
+
+
+def tsr(*arguments, input=None):
+    return CliRunner().invoke(command_line, list(map(str, arguments)), input=input, catch_exceptions=False)
+
+
+def dump(url):
+    """Every row of every table."""
+    with closing(schema.connect(url)) as database:
+        return {table: sorted(database.query(f"SELECT * FROM {table}")) for table in TABLES}
+
+
+@cache
+def _worked_day():
+    """Worked once, and copied for each test: a backup's bytes, everyone's tokens, and the time at its end."""
+    with TemporaryDirectory() as folder:
+        railway = Railway(f"sqlite:///{folder}/tsr.db")
+        main, branch = railway.line("daido"), railway.line("panel", "Y", "Z")
+        for train in range(101, 106):
+            main.run(str(train))
+        railway.duty("X", HandOver("X2"))
+        railway.duty("X2", TakeOver("ok"))
+        branch.run("201")
+        railway.record.index.catch_up()
+        railway.service.close()
+        return Path(folder, "tsr.db").read_bytes(), railway.tokens, railway.clock()
+
+
+class Office(Railway):
+    """A railway with a signing key and a day behind it. `main` is X-Y, and has a snapshot; `branch`, Y-Z, came last."""
+
+    def __init__(self, url, folder):
+        content, tokens, now = _worked_day()
+        if url.startswith("sqlite"):
+            Path(url.removeprefix("sqlite:///")).write_bytes(content)
+        else:
+            (folder / "day.db").write_bytes(content)
+            with closing(schema.connect(url)) as database:
+                restore(folder / "day.db", database, unwatched)
+        self.url, self.tokens, self.clock = url, dict(tokens), SimulatedClock(now)
+        self.key = folder / "signing.key"
+        self.public_key = ensure_key(self.key)
+        self.service = open_service(url, clock=self.clock, signing_key=self.key)
+        self.record, self.database = self.service.record, self.service.record.archive.database
+        self.admin = Caller(tokens["admin"])
+        self.main, self.branch = Line(self, "X-Y", "X", "Y"), Line(self, "Y-Z", "Y", "Z")
+
+    def tsr(self, command, *arguments, **more):
+        return tsr(command, "--database", self.url, "--signing-key", self.key, *arguments, **more)
+
+    def last(self, stream=SECTION):
+        return self.database.versions([stream])[stream]
+
+    def first_of(self, topic, stream=SECTION):
+        sql = "SELECT min(originator_version) FROM stored_events WHERE originator_id = ? AND topic = ?"
+        return self.database.query(sql, [stream, topic])[0][0]
+
+    def tamper(self, sql, *parameters):
+        """Takes the append-only guard off, as the database's owner can."""
+        if self.database.dialect == "sqlite":
+            for guard in ("update", "delete", "replace"):
+                self.database.query(f"DROP TRIGGER IF EXISTS stored_events_no_{guard}")
+        else:
+            self.database.query("DROP TRIGGER IF EXISTS stored_events_append_only ON stored_events")
+        self.database.query(sql, parameters)
+
+    def alter(self, version, old, new, stream=SECTION):
+        self.tamper(f"UPDATE stored_events SET state = replace(state, ?, ?) WHERE {EVENT}", old, new, stream, version)
+
+    def cut(self, after, stream=SECTION):
+        self.tamper("DELETE FROM stored_events WHERE originator_id = ? AND originator_version > ?", stream, after)
+
+    def rechain(self, stream=SECTION):
+        """Works out every hash afresh, so that the chain holds again."""
+        hash = GENESIS
+        with self.database.transaction() as transaction:
+            for link in list(self.record.archive.links(stream)):
+                hash = link_hash(hash, stream, link.originator_version, link.topic, link.state)
+                transaction.query("UPDATE stored_events SET hash = ? WHERE id = ?", [hash, link.id])
+
+    def cover_tracks(self):
+        """Closes any gaps in the ids, and makes the projections agree with what is left."""
+        ids = [id for (id,) in self.database.query("SELECT id FROM stored_events ORDER BY id")]
+        with self.database.transaction() as transaction:
+            transaction.many("UPDATE stored_events SET id = ? WHERE id = ?", list(enumerate(ids, 1)))
+        assert self.tsr("rebuild").exit_code == 0
