@@ -60,6 +60,16 @@ def no_enquiry_open(c: Case[Any]) -> str | None:
     return None
 
 
+@precondition("authority_outstanding", rule="GR 14.08")
+def not_leaving_by_the_other_line(c: Case[Any]) -> str | None:
+    """On double line, the caller does not already have this train in hand for the other line."""
+    on_this_line = c.section.on_track(getattr(c.action, "from_", None) or c.station)
+    for movement in c.section.movements:
+        if (movement.train, movement.sender) == (c.action.train, c.station) and movement not in on_this_line:
+            return f"{movement.train} is already in hand for the other line. Finish with that first."
+    return None
+
+
 @precondition("no_controller_permission", rule="despatch")
 def controller_permits(c: Case[do.AskLineClear]) -> str | None:
     """On a controlled section, the Controller has given permission."""
@@ -124,6 +134,7 @@ def _means(c: Case[Any]) -> Means | None:
     THE_SECTION,
     *TRACK_CLEAR,
     no_enquiry_open,
+    not_leaving_by_the_other_line,
     *LINE_FREE,
     own_instrument_normal,
     controller_permits,

@@ -91,7 +91,8 @@ def _is_ready(s: Section, m: Movement) -> bool:
 
 
 def _must_cancel(s: Section, m: Movement) -> bool:
-    return m.is_unused_line_clear and (m.void or m.cancelling or (m.category == "testing" and m.obtained))
+    tested = m.category == "testing" and (m.obtained or s.suspension(m.line) is not None)
+    return m.is_unused_line_clear and (m.void or m.cancelling or tested)
 
 
 def _restore(by: Side, siding: Literal["slip", "catch"], when: When) -> Move:
@@ -162,7 +163,7 @@ AGREE = (
     move(Y, lambda m: do.RefuseLineClear(m.train, BLANK), lambda s, m: m.stage == "asked"),
     repeat(X, "line_clear"),
 )
-PREPARE = (gates(X, _is_ready), _Move(X, _set_slip_points))
+PREPARE = (gates(X, lambda s, m: _is_ready(s, m) or m.basis == "authority"), _Move(X, _set_slip_points))
 LSS_OFF = move(X, do.WorkSignal("lss", "off"), lambda s, m: _is_ready(s, m) and not m.lss_off and not m.ticket)
 TICKET = move(X, lambda m: do.IssueTicket(m.train))
 LEAVE = (
@@ -208,6 +209,7 @@ CONSENT_WITH_PN = move(Y, lambda m: do.Consent(m.train), lambda s, m: not m.cons
 # While block working is suspended, every instrument's procedure is this one.
 BY_TELEPHONE = (
     *AGREE,
+    move(X, do.WorkSignal("lss", "on"), lambda s, m: s.token_out and "lss" in s.end(m.sender).signals_off),
     insert_token(X, lambda s, m: m.place != "arrived" and not m.pn("arrival")),
     *PREPARE,
     TICKET,

@@ -2,13 +2,13 @@
 
 from datetime import timedelta
 from math import ceil
-from typing import Any
+from typing import Any, Literal
 
 from register.rules.cancellation import line_closed, train_never_entered
 from register.rules.case import Case
 from register.rules.controls import pn_differs_from_last
 from register.rules.emergencies import LOOSE_VEHICLES
-from register.rules.line_clear import pn_obtained
+from register.rules.line_clear import not_leaving_by_the_other_line, pn_obtained
 from register.rules.precondition import precondition
 from register.rules.running import MAY_START, train_complete, train_has_come_out
 from register.rules.step import THE_SECTION, Facts, step
@@ -116,6 +116,12 @@ def one_authority_at_a_time(c: Case[do.IssueAuthority]) -> str | None:
     return None
 
 
+@precondition("token_not_inserted", rule="BWM A 3.15(b)")
+def only_relief_follows_a_token(c: Case[do.IssueAuthority]) -> str | None:
+    """Only a relief train goes in while a token is out."""
+    return None if c.action.form == RELIEF_FORM else no_token_out.check(c)
+
+
 @precondition("previous_train_not_out", rule="blocked_section")
 def only_relief_follows_a_train(c: Case[do.IssueAuthority]) -> str | None:
     """Only a relief train goes into a section that holds a train."""
@@ -168,10 +174,8 @@ def issue_ticket(c: Case[do.IssueTicket]) -> Facts:
     movement, pn = c.movement, c.movement.pn("line_clear")
     assert pn is not None
     serial, on_instrument = c.end.tickets_issued + 1, c.action.lss_failed and movement.obtained
-    if c.section.layout.is_up(c.station):
-        yield f.TicketIssued(movement.id, movement.train, serial, "T/C 1425", pn.number, on_instrument)
-    else:
-        yield f.TicketIssued(movement.id, movement.train, serial, "T/D 1425", pn.number, on_instrument)
+    form: Literal["T/C 1425", "T/D 1425"] = "T/C 1425" if c.section.layout.is_up(c.station) else "T/D 1425"
+    yield f.TicketIssued(movement.id, movement.train, serial, form, pn.number, on_instrument)
 
 
 @step(
@@ -179,7 +183,9 @@ def issue_ticket(c: Case[do.IssueTicket]) -> Facts:
     suspended_for_the_purpose,
     no_line_clear_left_standing,
     one_authority_at_a_time,
+    not_leaving_by_the_other_line,
     only_relief_follows_a_train,
+    only_relief_follows_a_token,
     only_relief_meets_a_danger,
     no_shunt_granted,
     vehicles_have_come_to_a_stand,

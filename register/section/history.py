@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from register.event import Event
-from register.section.evolve import evolve
+from register.section.evolve import evolve, is_accepted_action
 from register.section.state import Section
 
 # How far an action's time may fall behind that of an earlier one.
@@ -27,7 +27,7 @@ def as_it_stood(section: Section, later: Iterable[Event], time: datetime) -> Sec
                     section = evolve(section, earlier)
                 ahead.clear()
             section = evolve(section, event)
-        elif fact.IS_ACTION and not event.mistimed and event.at - CLOCK_TOLERANCE > time:
+        elif is_accepted_action(event) and event.at - CLOCK_TOLERANCE > time:
             break
         elif event.mistimed or not fact.STANDS_ALONE:
             ahead.append(event)

@@ -7,9 +7,11 @@ from itertools import count
 from typing import Any
 
 from register.immutable import replace
+from register.instruments.panels import is_held
 from register.rules import moves
 from register.rules.case import Circumstances
 from register.rules.controls import sm_key_in
+from register.rules.running import is_expected
 from register.section import commands as do
 from register.section.evolve import apply
 from register.section.facts import KeyMoved
@@ -116,7 +118,7 @@ def _proposals(section: Section, station: str, clock: datetime) -> Iterator[Prop
     for row, by, action in _due(section, clock):
         if by == station and row not in answering:
             yield Proposal(action, row)
-    yield from map(Proposal, lawful(_restoring(section, station)))
+    yield from map(Proposal, lawful(_restoring(section, station, clock)))
     controller = moves.BLANK if section.layout.controlled else None
     yield from map(Proposal, lawful([do.AskLineClear("0", "passenger", controller=controller)]))
     yield from map(Proposal, lawful(_resuming(section, station)))
@@ -161,27 +163,39 @@ def _resuming(section: Section, station: str) -> Iterator[do.Action]:
         yield from map(do.Resume, lines)
 
 
-def _restoring(section: Section, station: str) -> Iterator[do.Action]:
+def _restoring(section: Section, station: str, clock: datetime) -> Iterator[do.Action]:
     """Putting back to normal what no train or block now needs."""
     end, other = section.end(station), section.layout.other(station)
     if (token := section.token_out) and not section.movement(token.row):
         yield do.InsertToken(token.number)
+    yield from _resetting(section, station, clock)
+    if "lss" in end.signals_off and not any(movement.lss_off for movement in section.on_track(station)):
+        yield do.WorkSignal("lss", "on")
+    if "reception" in end.signals_off and not any(is_expected(section, m, station) for m in section.movements):
+        yield do.WorkSignal("reception", "on")
+    if not section.on_track(station) and not section.blocks_on(station):
+        yield from (do.WorkPoints(siding, "normal") for siding in ("slip", "catch") if siding in end.points_set)
+        yield from (do.TurnSwitch(each, "normal") for each in ("s1", "s2") if each in end.switches_reversed)
+        keys: tuple[KeyName, ...] = ("slip_siding", "catch_siding", "lss_control")
+        yield from (do.MoveKey(key, "in") for key in keys if key in end.keys_out)
+    if "shunt" in end.keys_out and _no_shunt_to_protect(section, station):
+        yield do.MoveKey("shunt", "in")
+    if "lcb" in end.keys_out and _no_shunt_to_protect(section, other):
+        yield do.MoveKey("lcb", "in")
+    if end.handle != "line_closed" and not any(held.worked for held in section.on_track(other)):
+        yield do.TurnHandle("line_closed")
+
+
+def _no_shunt_to_protect(section: Section, line: str) -> bool:
+    """A key taken out behind a train, or against one, is left out until that train is through."""
+    running = any(m.place == "inside" or (m.worked and m.is_live and m.obtained) for m in section.on_track(line))
+    return not running and all(block.stage == "given_back" for block in section.blocks_on(line))
+
+
+def _resetting(section: Section, station: str, clock: datetime) -> Iterator[do.Action]:
     for fault in section.faults:
         if station not in fault.verified_by:
             yield do.VerifyClear(from_=fault.line if section.layout.double_line else None)
-        yield from (do.PressButton("reset"), do.PressButton("reset_coop"))
-    going = section.on_track(station) or section.blocks_on(station)
-    coming = section.on_track(other) or section.blocks_on(other)
-    if "lss" in end.signals_off and not any(movement.lss_off for movement in section.on_track(station)):
-        yield do.WorkSignal("lss", "on")
-    if "reception" in end.signals_off and not coming and not any(m.pushing_back for m in section.movements):
-        yield do.WorkSignal("reception", "on")
-    if not going:
-        yield from (do.WorkPoints(siding, "normal") for siding in ("slip", "catch") if siding in end.points_set)
-        yield from (do.TurnSwitch(each, "normal") for each in ("s1", "s2") if each in end.switches_reversed)
-        keys: tuple[KeyName, ...] = ("slip_siding", "catch_siding", "lss_control", "shunt")
-        yield from (do.MoveKey(key, "in") for key in keys if key in end.keys_out)
-    if not coming and "lcb" in end.keys_out:
-        yield do.MoveKey("lcb", "in")
-    if not coming and end.handle != "line_closed":
-        yield do.TurnHandle("line_closed")
+        yield do.PressButton("reset")
+        if station in section.layout.track(fault.line) and not is_held(fault.cooperation_until, clock):
+            yield do.PressButton("reset_coop")

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from register.rules import gates
 from register.rules.emergencies import LOOSE_VEHICLES
+from register.rules.running import has_authority
 from register.section.movement import Movement
 from register.section.state import Danger, Section
 from register.working.decide import instrument_of
@@ -13,7 +15,7 @@ from register.working.decide import instrument_of
 @dataclass(frozen=True)
 class Obligation:
     station: str
-    code: str  # the danger code, or train_overdue
+    code: str  # the danger code, train_overdue or gate_open
     rule: str
     message: str
 
@@ -32,12 +34,24 @@ def obligations(section: Section, clock: datetime) -> Iterator[Obligation]:
             yield Obligation(danger.sender, danger.code, rule, of_sender)
             yield Obligation(section.layout.other(danger.sender), danger.code, rule, of_receiver)
     for movement in section.movements:
+        yield from _gates_reopened(section, movement)
         if is_overdue(section, movement, clock):
             message = f"{movement.train} is overdue. Tell the other end and Control, and send someone to find it."
             if section.layout.double_line:
                 message += " Stop trains for the other line, and let them go only on a caution order."
             for station in section.layout.stations:
                 yield Obligation(station, "train_overdue", "GR 6.04", message)
+
+
+def _gates_reopened(section: Section, movement: Movement) -> Iterator[Obligation]:
+    """A gate that is opened behind a running train is ordinary working, so only a waiting one is warned of."""
+    if movement.basis == "line_clear" and has_authority(section, movement):
+        for gate in gates.open_gates(section, movement):
+            message = (
+                f"Gate {gate.gate} is open, and {movement.train} has its authority. "
+                "Hold the train until the gateman gives a new Private Number."
+            )
+            yield from (Obligation(station, "gate_open", gates.RULE, message) for station in section.layout.stations)
 
 
 def _duties(section: Section, danger: Danger) -> tuple[str, str, str]:

@@ -1,0 +1,54 @@
+"""How each fact changes a section. Nothing here judges: a stored fact is always applied."""
+
+from datetime import datetime
+
+from register.event import Event, Fact
+from register.immutable import replace
+from register.section import facts as f
+from register.section.evolve import blocks, duty, emergencies, failure, instrument, line, telephone, tokens
+from register.section.evolve.changes import CHANGES, Source
+from register.section.state import End, Section
+
+# Importing a subject enters its changes in the table.
+_SUBJECTS = (telephone, instrument, tokens, line, emergencies, failure, blocks, duty)
+
+
+def evolve(section: Section | None, event: Event) -> Section:
+    """The section after one more stored event."""
+    fact = event.fact
+    if section is None:
+        if not isinstance(fact, f.SectionOpened):
+            raise ValueError(f"{event.originator_id} does not begin with its opening")
+        section = opened(fact)
+    # A time ahead of the server's clock starts no timer early.
+    clock = event.recorded_at if event.mistimed else min(event.at, event.recorded_at)
+    section = apply(section, fact, event.station, clock)
+    last_at = section.last_at
+    if is_accepted_action(event) and (last_at is None or event.at > last_at):
+        last_at = event.at
+    return replace(section, version=event.originator_version, last_at=last_at)
+
+
+def is_accepted_action(event: Event) -> bool:
+    """Whether it sets a floor under later times. Paperwork, a mistimed entry and a timer's closing do not."""
+    by_a_timer = isinstance(event.fact, f.LineClosed) and event.station is None and event.follows is None
+    return event.fact.IS_ACTION and not event.mistimed and not by_a_timer
+
+
+def opened(fact: f.SectionOpened) -> Section:
+    counters = tuple((counter, 0) for counter in fact.layout.counters)
+    first, second = (
+        End(station, counters=counters, tokens=tokens)
+        for station, tokens in zip(fact.layout.stations, fact.tokens, strict=True)
+    )
+    return Section(fact.layout, (first, second))
+
+
+def apply(section: Section, fact: Fact, station: str | None, at: datetime) -> Section:
+    """The section after a fact, with its version left alone."""
+    source = Source(station or "", at)
+    if change := CHANGES.get(type(fact)):
+        section = change(section, fact, source)
+    if isinstance(fact, f.GivesPn):
+        section = telephone.pn_given(section, fact, source.station)
+    return section
