@@ -1,7 +1,12 @@
-"""The browser console."""
+"""The browser console: the block desk, the audit and the inquiry, on the same service and permissions as the API."""
 
 from flask import Flask
 
+from api.console import audit, books, desk, filters, inquiry, recording, signing_in  # noqa: F401  (each adds routes)
+from api.console.blueprints import door, signed_in
+
 
 def install(app: Flask) -> None:
-    """Registers the console."""
+    filters.install(app.jinja_env)
+    app.register_blueprint(door)
+    app.register_blueprint(signed_in)

@@ -1,0 +1,176 @@
+"""The block desk: a station's instruments as they stand, kept live, with today's register."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from flask import render_template, request
+
+from api.console import forms, session, typed
+from api.console.blueprints import signed_in
+from api.console.corrections import correction_form
+from api.console.forms import Json
+from api.console.offers import Offer, awaited, departures, offers
+from api.demo.mark import is_demo
+from api.rest.context import feed, service
+from api.service import Sight
+from projections.registers.documents import register_json
+from projections.state import state_view
+from register.desk import access
+from register.desk.books import Draft
+from register.desk.duty import DUTY_ACTIONS
+from register.errors import NotFound
+from register.rules.bells import REPEAT_AFTER
+from register.section.commands import Correct
+from register.section.state import Section
+from register.staff import Staff
+from register.station import Station
+from register.working.decide import elapse
+
+MOST_WAIT_SECONDS = 15
+# An offer of handover moves no section, so whoever is waiting to take over looks more often.
+OFF_DUTY_WAIT_SECONDS = 2
+
+
+@dataclass(frozen=True)
+class Post:
+    """One station, as one person sees it at one moment."""
+
+    staff: Staff
+    station: Station
+    sights: list[Sight]
+    names: dict[str, str]  # of the stations, by code
+    people: dict[str, str]  # the names of those on duty or about to be, by id
+    now: datetime
+
+    @property
+    def on_duty(self) -> bool:
+        return self.station.on_duty == self.staff.id
+
+
+@dataclass
+class Card:
+    """One instrument on the desk."""
+
+    state: Json
+    other: str
+    menu: dict[str, list[str]] = field(default_factory=dict)
+    offers: list[Offer] = field(default_factory=list)
+    departures: list[tuple[str, Json]] = field(default_factory=list)
+    awaited: list[str] = field(default_factory=list)
+
+
+def post_at(code: str) -> Post:
+    def work(draft: Draft, staff: Staff) -> Post:
+        access.require_role(staff, "station_master", "maintainer")
+        station = draft.station(code)
+        access.require_posting(staff, code)
+        sections = [draft.section(each) for each in station.sections]
+        sights = [Sight(staff, section, access.viewer(draft, staff, section.layout)) for section in sections]
+        names = {end: draft.station(end).name for section in sections for end in section.layout.stations}
+        ids = filter(None, (station.on_duty, station.handover and station.handover.to))
+        return Post(staff, station, sights, names, {each: draft.staff(each).name for each in ids}, draft.moment.now)
+
+    return service().read(session.token(), work)
+
+
+@signed_in.get("/desk/<code>")
+def desk(code: str) -> str:
+    session.reader()
+    return render_template("console/desk.html", **_drawn(post_at(code)))
+
+
+@signed_in.get("/desk/<code>/live")
+def desk_live(code: str) -> str:
+    """The desk again, once one of its sections is past the versions `seen`, or after `wait` seconds."""
+    session.reader()
+    post, seen = post_at(code), typed.versions(request.args.get("seen", ""))
+    wait = min(request.args.get("wait", 0, float), MOST_WAIT_SECONDS if post.on_duty else OFF_DUTY_WAIT_SECONDS)
+    if wait > 0 and seen == [sight.section.version for sight in post.sights]:
+        feed().wait({sight.section.id: sight.section.version for sight in post.sights}, wait)
+        post = post_at(code)  # the token or the duty may have changed too
+    return render_template("console/desk_live.html", **_drawn(post))
+
+
+@signed_in.get("/desk/<code>/register")
+def desk_register(code: str) -> str:
+    """Apart from the instruments, so that a long day's page never holds up a bell."""
+    session.reader()
+    post, record = post_at(code), service().record
+    today = record.day_of(post.now)
+    pages = [
+        (section.layout, register_json(record, "tsr", station=code, first=today, section=section.id, viewer=viewer))
+        for _, section, viewer in post.sights
+    ]
+    return render_template("console/desk_register.html", post=post, pages=pages, day=today)
+
+
+@signed_in.get("/desk/<code>/forms/<section_id>")
+def action_form(code: str, section_id: str) -> str:
+    staff, wanted = session.reader(), request.args.get("type", "")
+    sight = next((each for each in post_at(code).sights if each.section.id == section_id), None)
+    if sight is None or not any(wanted in group for group in forms.menu(sight.section, code, staff.role).values()):
+        raise NotFound("There is no such action for you on this instrument.")
+    if wanted == Correct.TYPE:
+        access.require_role(staff, *Correct.ROLES)
+        among = typed.versions(request.args.get("events", ""))
+        form = correction_form(service().record, sight.section, sight.viewer.station or "", among)
+    else:
+        form = forms.action_form(elapse(sight.section, service().record.clock()), code, wanted, request.args)
+    return render_template("console/form.html", form=form, section_id=section_id)
+
+
+@signed_in.get("/stations/<code>/duty-form")
+def duty_form(code: str) -> str:
+    staff, kind = session.reader(), DUTY_ACTIONS.get(request.args.get("type", ""))
+    if kind is None:
+        raise NotFound("There is no such change of duty.")
+    access.require_role(staff, *kind.ROLES)
+    sections = service().record.station(code).sections
+    now, sights = service().record.clock(), [service().sight(session.token(), each) for each in sections]
+    states = [state_view(sight.section, now, sight.viewer) for sight in sights]
+    trains = [train for state in states for line in state["directions"].values() for train in line["trains"]]
+    changes: dict[str, Json | None] = {
+        "to": {"label": "Staff id of the relief"},
+        "occupied_by": {"hint": f"Stay until their entries are complete, or name them: {', '.join(trains)}."}
+        if trains
+        else None,
+        "sections": {"choices": forms.as_they_are(sections), "hint": "With a failed test, none ticked means all."},
+    }
+    return render_template("console/form.html", form=forms.form_of(kind, changes, {}), code=code, readings=states)
+
+
+def _drawn(post: Post) -> dict[str, Any]:
+    record = service().record
+    midnight = record.bounds(record.day_of(post.now))[1]
+    moments = (moment for sight in post.sights for moment in _changes_by_itself(sight.section) if moment >= post.now)
+    return {
+        "post": post,
+        "cards": [_card(post, sight) for sight in post.sights],
+        "wake": min([midnight, *moments]),
+        "today": record.day_of(post.now),
+        "demo": is_demo(service()),
+    }
+
+
+def _card(post: Post, sight: Sight) -> Card:
+    code, now, section = post.station.code, post.now, elapse(sight.section, post.now)
+    card = Card(state_view(section, now, sight.viewer), section.layout.other(code))
+    if post.staff.role == "maintainer":
+        card.menu = forms.menu(section, code, post.staff.role)
+        card.departures = departures(section, None, now)
+    elif post.on_duty:
+        card.menu = forms.menu(section, code, post.staff.role)
+        card.departures = departures(section, code, now)
+        card.offers, card.awaited = offers(section, code, now), awaited(section, code, now)
+    return card
+
+
+def _changes_by_itself(section: Section) -> Iterator[datetime]:
+    """The moments at which the desk must be drawn again, although no event is stored then."""
+    for movement in section.movements:
+        overdue = movement.entered_at and movement.entered_at + section.layout.overdue_after(movement.category)
+        yield from filter(None, (movement.release_ends_at, movement.cooperation_until, overdue))
+    yield from filter(None, (fault.cooperation_until for fault in section.faults))
+    yield from (bell.sent_at + REPEAT_AFTER for bell in section.bells)

@@ -1,0 +1,69 @@
+"""What the templates may call. Times are shown in the register's zone."""
+
+from datetime import UTC, date, datetime, timedelta
+from math import ceil, cos, radians, sin
+from typing import Any
+
+from jinja2 import Environment
+
+from api.console import offers, words
+from api.rest.context import service
+from projections.phrases import length, spaced
+from register.instruments import INSTRUMENTS
+from register.vocabulary import BEATS
+
+
+def local(time: datetime | str, pattern: str = "%H:%M") -> str:
+    moment = datetime.fromisoformat(time) if isinstance(time, str) else time
+    return format(moment.astimezone(service().record.zone), pattern)
+
+
+def on_page(time: str | None, day: str) -> str:
+    """A time as a register writes it: with its date only if that is not the page's."""
+    if not time:
+        return ""
+    return local(time) if time.startswith(day) else local(time, "%H:%M (%d %b)")
+
+
+def milliseconds(time: datetime | str) -> int:
+    moment = datetime.fromisoformat(time) if isinstance(time, str) else time
+    return ceil((moment - datetime(1970, 1, 1, tzinfo=UTC)) / timedelta(milliseconds=1))
+
+
+def long_date(day: date) -> str:
+    return f"{day:%A} {day.day} {day:%B %Y}"
+
+
+def polar(radius: float, degrees: float) -> tuple[float, float]:
+    """From a dial's centre, clockwise from the top."""
+    return round(radius * sin(radians(degrees)), 1), round(-radius * cos(radians(degrees)), 1)
+
+
+def drawings(instrument: str) -> list[str]:
+    """An instrument's own drawing, else its family's, else a plain board of its lamps."""
+    return [f"console/instruments/{name}.html" for name in (instrument, instrument.partition("_")[0], "plain")]
+
+
+def install(jinja: Environment) -> None:
+    jinja.trim_blocks = jinja.lstrip_blocks = True
+    filters: dict[str, Any] = {
+        "local": local,
+        "on_page": on_page,
+        "milliseconds": milliseconds,
+        "long_date": long_date,
+        "polar": polar,
+        "drawings": drawings,
+        "spaced": spaced,
+        "capital": words.capital,
+        "choice": words.choice,
+        "action_title": words.title,
+        "step": words.step,
+        "runs": offers.runs_of,
+        "beats": lambda code: BEATS.get(code, ()),
+        "duration": lambda seconds: length(timedelta(seconds=seconds)),
+        "days_on": lambda day, days: day + timedelta(days=days),
+        "instrument_title": lambda name: words.capital(INSTRUMENTS[name].title),
+        "of": lambda key, mapping: mapping[key],
+        "meets": lambda some, others: not set(some).isdisjoint(others),
+    }
+    jinja.filters.update(filters)

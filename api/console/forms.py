@@ -1,0 +1,136 @@
+"""A form for any action, built from the action's own schema and narrowed to what this section has."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from marshmallow import fields, validate
+
+from api.console import words
+from api.rest.fields import Flag, Several, Time
+from api.rest.schemas import schema_for
+from register.command import Command
+from register.rules.keys import has_siding
+from register.section.commands import ACTIONS
+from register.section.state import Section
+from register.vocabulary import Role
+from register.working.decide import instrument_of
+
+Json = dict[str, Any]
+Choices = tuple[tuple[str, str], ...]  # each value, with its words
+_CONTROLS = ((Several, "several"), (Flag, "flag"), (Time, "time"), (fields.Integer, "number"))
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str
+    control: str = "text"  # or number, flag, time or several
+    required: bool = False
+    choices: Choices = ()
+    value: str = ""
+    hint: str = ""
+    longest: int | None = None
+
+
+@dataclass(frozen=True)
+class Form:
+    """`plan` is the actions to record. Each null in it is filled from the field of that name."""
+
+    title: str
+    plan: list[Json]
+    fields: list[Field]
+
+
+def schema_fields(kind: type[Command]) -> dict[str, fields.Field[Any]]:
+    return {each.data_key or name: each for name, each in schema_for(kind).fields.items() if name != "type"}
+
+
+def worded(values: Iterable[str]) -> Choices:
+    return tuple((value, words.capital(words.choice(value))) for value in values)
+
+
+def as_they_are(values: Iterable[object]) -> Choices:
+    return tuple((str(value), str(value)) for value in values)
+
+
+def field_of(kind: type[Command], name: str) -> Field:
+    declared = schema_fields(kind)[name]
+    control = next((control for of, control in _CONTROLS if isinstance(declared, of)), "text")
+    field = Field(name, words.field_label(name), control, declared.required)
+    if control == "flag" and declared.required:
+        return replace(field, choices=worded(["true", "false"]))
+    for check in declared.validators:
+        if isinstance(check, validate.OneOf):
+            return replace(field, choices=worded(check.choices))
+        if isinstance(check, validate.Length) and control == "text":
+            return replace(field, longest=check.max)
+    if name == "pn" and kind.GIVES_PN:
+        return replace(field, hint="Leave it empty to draw the next from the sheet.")
+    return field
+
+
+def form_of(kind: type[Command], changes: Mapping[str, Json | None], given: Mapping[str, str]) -> Form:
+    """`changes` alters fields by name, or with None leaves them out. `given` fills them in."""
+    shown = []
+    for name in schema_fields(kind):
+        if (change := changes.get(name, {})) is not None:
+            field = replace(field_of(kind, name), **change)
+            shown.append(replace(field, value=given.get(name, field.value)))
+    return Form(words.title(kind.TYPE), [{"type": kind.TYPE} | dict.fromkeys(each.name for each in shown)], shown)
+
+
+def fitted_steps(section: Section, station: str) -> list[list[str]]:
+    """The instrument's steps, each as its words, less those for a siding or gate that this station has not."""
+    lacking = {"ask_gate", "gate_closed", "gate_opened"} if not _gates(section, station) else set()
+    for siding in ("slip", "catch"):
+        if not has_siding(section, station, siding):
+            lacking |= {siding, f"{siding}_siding"}
+    return [step for step in map(str.split, instrument_of(section).steps) if lacking.isdisjoint(step)]
+
+
+def menu(section: Section, station: str, role: Role) -> dict[str, list[str]]:
+    """The types of action that this role can take here, under their headings."""
+    left = {step[0] for step in fitted_steps(section, station) if role in ACTIONS[step[0]].ROLES}
+    groups = {heading: [name for name in group if name in left] for heading, group in words.MENU.items()}
+    groups["Other"] = sorted(left.difference(*words.MENU.values()))
+    return {heading: names for heading, names in groups.items() if names}
+
+
+def action_form(section: Section, station: str, action_type: str, given: Mapping[str, str]) -> Form:
+    kind = ACTIONS[action_type]
+    return form_of(kind, _circumstances(section, station, kind) | _parts(section, station, kind), given)
+
+
+def _parts(section: Section, station: str, kind: type[Command]) -> dict[str, Json | None]:
+    """A field that names the step, such as which key, offers only what is fitted."""
+    fitted = {word for step in fitted_steps(section, station) if step[0] == kind.TYPE for word in step[1:]}
+    narrowed: dict[str, Json | None] = {}
+    for name in schema_fields(kind):
+        field = field_of(kind, name)
+        if field.required and (choices := tuple(each for each in field.choices if each[0] in fitted)):
+            narrowed[name] = {"choices": choices}
+    return narrowed
+
+
+def _circumstances(section: Section, station: str, kind: type[Command]) -> dict[str, Json | None]:
+    layout, instrument, declared = section.layout, instrument_of(section), schema_fields(kind)
+    trains, ends = [movement.train for movement in section.movements], as_they_are(layout.stations)
+    is_new = kind.TYPE in ("ask_line_clear", "issue_authority", "report_irregular_entry", "ask_block")
+    needs_line = "from" in declared and declared["from"].required
+    changes: dict[str, Json | None] = {
+        "train": {"value": trains[0]} if len(trains) == 1 and not is_new else {},
+        "from": {"choices": ends} if layout.double_line or needs_line else None,
+        "to": {"choices": ends, "label": "To the instrument at"},
+        "controller": {"required": True} if layout.controlled else None,
+        "gate": {"choices": as_they_are(_gates(section, station))},
+        "kind": {"choices": worded(instrument.block_kinds)},
+        "block": {"choices": tuple((str(b.id), f"{b.id}: {b.reason[:60]}") for b in section.blocks)},
+    }
+    if not instrument.has_tokens:
+        changes |= dict.fromkeys(("token", "token_class", "galvanometer"))
+    return changes
+
+
+def _gates(section: Section, station: str) -> list[str]:
+    return [gate.gate for gate in section.layout.gates if gate.station == station]

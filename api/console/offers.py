@@ -1,0 +1,119 @@
+"""The buttons on a desk. Which steps are due, and which may go together, is for the rules' guidance alone."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from api.console import words
+from api.console.forms import Field, Json, field_of
+from register.rules.case import Circumstances
+from register.rules.moves import BLANK
+from register.section import commands as do
+from register.section.state import Section
+from register.working.decide import allows
+from register.working.guidance import SM_KEY_IN, Proposal, next_steps, run_from, with_a_pn
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Consecutive steps that go as one confirmation. Each null in `plan` is filled from the field of that name."""
+
+    id: str  # changes whenever what it would record does
+    plan: list[Json]
+    fields: list[Field]
+    is_due: bool  # something in hand waits on it
+
+
+def offers(section: Section, station: str, clock: datetime) -> list[Offer]:
+    runs: list[list[Proposal]] = []
+    for proposal in next_steps(section, station, clock):
+        if all(proposal.action != each.action for run in runs for each in run):
+            runs.append(run_from(section, station, clock, proposal))
+    return [_offer(section, station, run) for run in runs]
+
+
+def awaited(section: Section, station: str, clock: datetime) -> list[str]:
+    """What the other end is to do next, in words."""
+    theirs = offers(section, section.layout.other(station), clock)
+    plans = ([step for step in offer.plan if step != SM_KEY_IN.as_json()] for offer in theirs if offer.is_due)
+    return [words.step(plan[0], station) for plan in plans if plan]
+
+
+def _offer(section: Section, station: str, run: list[Proposal]) -> Offer:
+    plan: list[Json] = []
+    fields: dict[str, Field] = {}
+    for proposal in run:
+        own = {field.name: field for field in _blanks(section, station, proposal)}
+        if own.keys() & fields.keys():  # a second number or reason needs a confirmation of its own
+            break
+        fields |= own
+        carried = {"token"} & fields.keys() & proposal.as_json().keys()
+        plan.append(proposal.as_json() | dict.fromkeys([*own, *carried]))
+    digest = hashlib.sha256(json.dumps([section.id, run[0].row, plan]).encode()).hexdigest()
+    return Offer(f"step-{digest[:16]}", plan, list(fields.values()), not isinstance(run[-1].action, do.AskLineClear))
+
+
+def _blanks(section: Section, station: str, proposal: Proposal) -> Iterator[Field]:
+    """A token's number is always read off the token itself, never taken on trust."""
+    action, kind = proposal.action, type(proposal.action)
+    teller = "the gateman" if isinstance(action, do.LogGateClosed) else section.layout.other(station)
+    particular: dict[str, Json] = {
+        "pn": {"hint": f"As {teller} tells it to you by telephone."},
+        "category": {"value": "passenger"},
+    }
+    for name in proposal.blanks:
+        yield replace(field_of(kind, name), required=True, **particular.get(name, {}))
+    if isinstance(action, do.TurnHandle) and action.token:
+        hint = f"Of the token that comes out. In the instrument: {runs_of(section.end(station).tokens)}."
+        yield replace(field_of(kind, "token"), required=True, hint=hint)
+    elif isinstance(action, do.InsertToken):
+        yield replace(field_of(kind, "token"), hint="Read it off the token that the driver hands you.")
+    elif isinstance(action, do.AgreeMeans):
+        yield replace(field_of(kind, "means"), value=action.means)
+
+
+def runs_of(numbers: tuple[int, ...]) -> str:
+    """As in `1–6, 9`."""
+    held = set(numbers)
+    firsts, lasts = (sorted(n for n in held if n + side not in held) for side in (-1, 1))
+    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True)) or "none"
+
+
+def departures(section: Section, station: str | None, clock: datetime) -> list[tuple[str, Json]]:
+    """Ways off the usual course that the rules would accept now, each with its words and its form's values."""
+
+    def is_lawful(action: do.Action) -> bool:
+        tried = with_a_pn(section, station, action) if station else action
+        return allows(section, tried, Circumstances(station, clock))
+
+    candidates = _departures(section, station) if station else [("", do.Certify(BLANK))]
+    return [(label or words.title(each.TYPE), _values(each)) for label, each in candidates if is_lawful(each)]
+
+
+def _departures(section: Section, station: str) -> Iterator[tuple[str, do.Action]]:
+    for movement in section.movements:
+        train = movement.train
+        yield f"Refuse {train}", do.RefuseLineClear(train, BLANK)
+        yield f"Withdraw {train}", do.WithdrawEnquiry(train)
+        if not movement.cancelling:
+            yield f"Cancel {train}", do.AskCancellation(train, BLANK)
+        if not movement.pushing_back:
+            yield f"{train} is pushing back", do.AdvisePushBack(train, BLANK)
+            yield f"{train} arrived incomplete", do.LogArrival(train, False)
+    for block in section.blocks:
+        yield "", do.RefuseBlock(BLANK, block.id)
+        yield "", do.WithdrawBlock(block.id)
+    for bell in section.bells:
+        if bell.sender == station:
+            yield f"Send “{words.choice(bell.code)}” again", do.SendBell(bell.code, bell.train)
+    if section.obstructions:
+        yield "Obstruction removed", do.SendBell("obstruction_removed")
+    if section.under_test:
+        yield "", do.RecordTest("ok", BLANK)
+
+
+def _values(action: do.Action) -> Json:
+    given = {name: value for name, value in action.as_json().items() if value != BLANK}
+    return {name: json.dumps(value) if isinstance(value, bool) else value for name, value in given.items()}

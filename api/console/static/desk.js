@@ -1,0 +1,120 @@
+// Keeping the block desk live: one long poll for the instruments, and the register fetched behind it.
+
+import * as bell from "./bell.js";
+import { ask, heard, pause } from "./link.js";
+import "./page.js";
+import { parse, patch, steadily } from "./patch.js";
+
+const LONGEST_WAIT_SECONDS = 15;
+const STEP_KEYS = ["az", "sx", "dc", "fv"]; // for each instrument, its first and second step
+const desk = document.getElementById("desk");
+const register = document.getElementById("register");
+const title = document.title;
+const rung = new WeakSet();
+let drawnAt = performance.now();
+let poll = new AbortController();
+let isWanted = false; // a redraw is wanted at once
+let registerStamp = null;
+let isFetchingRegister = false;
+
+// The server's clock, which is the only one that counts.
+const now = () => Number(desk.dataset.now) + performance.now() - drawnAt;
+
+function tick() {
+  const [, sign, hours, minutes] = desk.dataset.offset.match(/([+-])(\d\d)(\d\d)/);
+  const local = new Date(now() + Number(`${sign}1`) * (hours * 60 + Number(minutes)) * 60000);
+  document.getElementById("clock").textContent = local.toISOString().slice(11, 19);
+  for (const timer of desk.querySelectorAll("[data-ends]")) {
+    const left = Math.max(Math.ceil((timer.dataset.ends - now()) / 1000), 0);
+    timer.textContent = `${Math.floor(left / 60)}:${String(left % 60).padStart(2, "0")}`;
+  }
+}
+
+function giveKeys() {
+  desk.querySelectorAll(".instrument").forEach((card, place) => {
+    card.querySelectorAll(".go").forEach((button, rank) => {
+      const key = STEP_KEYS[place]?.[rank] ?? "";
+      button.dataset.key = key;
+      button.querySelector("kbd").textContent = key.toUpperCase();
+    });
+  });
+}
+
+function announce() {
+  const calls = [...desk.querySelectorAll("[data-beats]")];
+  for (const call of calls.filter((each) => !rung.has(each))) {
+    rung.add(call);
+    bell.ring(call.dataset.beats.split(",").map(Number));
+  }
+  const words = calls[0]?.querySelector("b").textContent ?? (desk.querySelector(".step.due") && "Your turn");
+  document.title = words ? `● ${words} · ${title}` : title;
+}
+
+function draw(html, wasAsked) {
+  drawnAt = performance.now();
+  steadily(() => {
+    patch(desk, parse(html));
+    giveKeys();
+  });
+  // A step that was recorded and is offered again, after this redraw, is a new one.
+  for (const form of wasAsked ? desk.querySelectorAll(".step[data-done]") : []) {
+    form.reset();
+    delete form.dataset.done;
+  }
+  tick();
+  announce();
+}
+
+async function fetchRegister() {
+  if (isFetchingRegister) return;
+  isFetchingRegister = true;
+  while (registerStamp !== desk.dataset.stamp) {
+    const stamp = desk.dataset.stamp;
+    const answer = await ask(register.dataset.source, { seconds: 30 });
+    if (answer.status !== 200) break;
+    patch(register, parse(answer.text));
+    registerStamp = stamp;
+    await pause(500);
+  }
+  isFetchingRegister = false;
+}
+
+// A browser has only six connections to a server, so a hidden desk that need not ring holds none open.
+function secondsToWait() {
+  if (isWanted || document.body.matches(".stale") || (document.hidden && !bell.isWanted())) return 0;
+  return Math.min(Math.max((desk.dataset.wake - now()) / 1000 + 0.05, 0), LONGEST_WAIT_SECONDS);
+}
+
+const rest = (milliseconds) =>
+  Promise.race([pause(milliseconds), new Promise((resolve) => (poll.signal.onabort = resolve))]);
+
+async function follow() {
+  for (;;) {
+    const [wait, seen, wasAsked, began] = [secondsToWait(), desk.dataset.seen, isWanted, performance.now()];
+    [poll, isWanted] = [new AbortController(), false];
+    const answer = await ask(`${desk.dataset.source}?seen=${seen}&wait=${wait}`, { seconds: wait + 6, stop: poll });
+    if (isWanted) continue;
+    const isGood = heard(answer);
+    if (isGood) {
+      draw(answer.text, wasAsked || wait === 0);
+      fetchRegister();
+    }
+    const wasIdle = !wasAsked && seen === desk.dataset.seen && performance.now() - began < 500;
+    if (!isGood || wasIdle) await rest(isGood && !document.hidden ? 500 : 1500);
+  }
+}
+
+function refresh() {
+  isWanted = true;
+  poll.abort();
+}
+
+document.addEventListener("answered", refresh);
+document.addEventListener("visibilitychange", refresh);
+addEventListener("online", refresh);
+addEventListener("offline", refresh);
+setInterval(tick, 250);
+giveKeys();
+announce();
+fetchRegister();
+follow();

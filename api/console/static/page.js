@@ -1,0 +1,66 @@
+// What every page has: the theme, keyboard shortcuts, and forms that open in place.
+
+import { ask } from "./link.js";
+import { isStillTyping, parse, steadily } from "./patch.js";
+import * as reports from "./reports.js";
+import "./sending.js";
+
+const root = document.documentElement;
+const themeButton = document.getElementById("theme");
+const otherTheme = () => (root.dataset.theme === "night" ? "day" : "night");
+const nameTheme = () => (themeButton.firstElementChild.textContent = otherTheme() === "day" ? "Day" : "Night");
+nameTheme();
+themeButton.addEventListener("click", () => {
+  localStorage.setItem("theme", (root.dataset.theme = otherTheme()));
+  nameTheme();
+});
+
+// No form is ever modal, so that Obstruction danger stays within reach.
+async function open(button) {
+  const home = reports.homeOf(button);
+  const answer = await ask(button.dataset.opens);
+  if (answer.status !== 200) return reports.report(home, reports.refusal(null, answer));
+  const form = parse(answer.text);
+  steadily(() => {
+    home.querySelector(".drawer").replaceChildren(form);
+    home.querySelector(".menu")?.removeAttribute("open");
+  });
+  form.scrollIntoView({ block: "nearest" });
+  (form.querySelector(":is(input, select):invalid") ?? form.querySelector("input:not([type=hidden]), select"))?.focus();
+}
+
+function close(form) {
+  const home = reports.homeOf(form);
+  steadily(() => form.remove());
+  home.querySelector("summary, [data-opens]")?.focus({ preventScroll: true });
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (target.closest("[data-opens]")) open(target.closest("[data-opens]"));
+  if (target.closest("[data-close]")) close(target.closest("form"));
+  if (target.closest("[data-back]")) history.back();
+});
+
+function shortcut(event) {
+  if (event.ctrlKey && event.shiftKey && /^Digit[1-9]$/.test(event.code)) {
+    return document.querySelector(`[data-digit="${event.code.at(-1)}"]`);
+  }
+  if (event.ctrlKey || event.altKey || event.metaKey || event.target.matches("input, select, textarea")) return null;
+  if (isStillTyping() || !/^[a-z]$/i.test(event.key)) return null;
+  return document.querySelector(`[data-key="${event.key.toLowerCase()}"]`);
+}
+
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape") {
+    const form = event.target.closest(".sheet");
+    return form ? close(form) : event.target.blur();
+  }
+  const button = shortcut(event);
+  if (button || (event.repeat && event.key === "Enter")) event.preventDefault();
+  if (!button || event.repeat) return;
+  const blank = button.form?.querySelector(":is(input, select):invalid");
+  if (blank) blank.focus();
+  else button.click();
+});
+
+document.querySelector(".register .marked")?.scrollIntoView({ block: "center" });

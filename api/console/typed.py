@@ -1,0 +1,72 @@
+"""From what was typed into a form to the JSON that the API's schemas parse."""
+
+import json
+import re
+from collections.abc import Mapping
+from datetime import date, datetime, tzinfo
+from typing import Any
+
+from marshmallow import ValidationError, fields
+from werkzeug.datastructures import MultiDict
+
+from api.console.forms import Json, schema_fields
+from api.rest.fields import Day, Flag, Several, Time
+from register.command import Command
+from register.errors import Invalid
+
+_DIGITS = re.compile(r"\d{1,15}")
+
+
+def filled_plan(form: MultiDict[str, str], kinds: Mapping[str, type[Command]], zone: tzinfo) -> list[Json]:
+    """The form's plan, with each null filled from the field of that name, or dropped if that is empty."""
+    try:
+        plan = json.loads(form.get("plan", ""))
+        declared = [schema_fields(kinds[action["type"]]) for action in plan]
+    except (ValueError, TypeError, KeyError, RecursionError):
+        declared = []
+    if not declared:
+        raise Invalid("plan", "The page sent no action that is known. Reload it.")
+    actions = [_filled(action, known, form, zone) for action, known in zip(plan, declared, strict=True)]
+    return actions[:1] if "first_only" in form else actions
+
+
+def _filled(action: Json, known: dict[str, fields.Field[Any]], form: MultiDict[str, str], zone: tzinfo) -> Json:
+    filled = {name: value for name, value in action.items() if value is not None}
+    for name in known.keys() & action.keys() - filled.keys():
+        if text := " ".join(form.getlist(name)).strip():
+            filled[name] = _value(known[name], name, text, zone)
+    return filled
+
+
+def _value(field: fields.Field[Any], name: str, text: str, zone: tzinfo) -> object:
+    """Text that is not of the field's kind is passed on, for the schema to say what is wrong with it."""
+    if isinstance(field, Several):
+        return [_value(field.inner, name, each, zone) for each in text.replace(",", " ").split()]
+    if isinstance(field, Flag):
+        return {"true": True, "false": False}.get(text, text)
+    if isinstance(field, Time):
+        return moment(name, text, zone).isoformat()
+    return int(text) if isinstance(field, fields.Integer) and _DIGITS.fullmatch(text) else text
+
+
+def moment(name: str, text: str, zone: tzinfo) -> datetime:
+    """A time with no offset is in the register's zone, wherever the browser is."""
+    try:
+        time = datetime.fromisoformat(text)
+    except ValueError:
+        time = None
+    if time is None or not 1900 <= time.year < 9999:
+        raise Invalid(name, "It must be a date and time, such as 2025-11-12 10:13.")
+    return time if time.tzinfo else time.replace(tzinfo=zone)
+
+
+def day(text: str) -> date:
+    try:
+        return Day().deserialize(text)
+    except ValidationError as error:
+        raise Invalid("date", str(error.messages[0])) from None  # type: ignore[index]
+
+
+def versions(text: str) -> list[int]:
+    """Of a list such as `12,13,20`, in a link."""
+    return [int(each) for each in text.split(",")[:500] if _DIGITS.fullmatch(each)]
