@@ -54,8 +54,7 @@ def _act(
     at = action.at or now
     mistimed = _is_mistimed(action, now, draft.section(section_id))
     clock = now if mistimed else min(at, now)
-    if not mistimed:
-        close_timers(draft, section_id, clock)
+    close_timers(draft, section_id, clock)
     section = draft.section(section_id)
 
     last_pn = sheet_line = None

@@ -231,11 +231,11 @@ def _open_blocks(section: Section) -> tuple[str, ...]:
 def _suspend(draft: Draft, staff: Staff, code: str, section_id: str, at: datetime) -> None:
     now = draft.moment.now
     mistimed = bool(out_of_range(at, now, draft.section(section_id).last_at))
-    if not mistimed:
-        close_timers(draft, section_id, min(at, now))
+    clock = now if mistimed else min(at, now)
+    close_timers(draft, section_id, clock)
     action = Suspend("instrument_failure", "The instrument failed its test at the change of duty")
     entry = None
-    for fact in decide(draft.section(section_id), action, Circumstances(code, min(at, now))).facts:
+    for fact in decide(draft.section(section_id), action, Circumstances(code, clock)).facts:
         event = draft.record(
             section_stream(section_id), fact, staff.id, at=at, station=code, follows=entry, mistimed=mistimed
         )

@@ -5,6 +5,7 @@ from datetime import date
 from register.desk import access
 from register.desk.answers import Receipt
 from register.desk.books import Draft
+from register.desk.timing import MOST_BEHIND
 from register.errors import Invalid, NotFound
 from register.event import Fact
 from register.section.facts import InspectionRemarkMade, RegisterSigned
@@ -32,5 +33,9 @@ def _endorse(draft: Draft, staff: Staff, section_id: str, station: str, day: dat
         access.require_posting(staff, station)
     if day > draft.moment.today:
         raise Invalid("date", "That day has not begun.")
-    event = draft.record(section_stream(section_id), fact, staff.id)
+    stream = section_stream(section_id)
+    opening = draft.entry(stream, 1)
+    if opening and day < (opening.recorded_at - MOST_BEHIND).astimezone(draft.moment.zone).date():
+        raise Invalid("date", "This section's register had not begun on that day.")
+    event = draft.record(stream, fact, staff.id)
     return Receipt(event.originator_version, event.originator_version, event.at, event.recorded_at)
