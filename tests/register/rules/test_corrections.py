@@ -1,0 +1,78 @@
+"""A correction strikes an entry through, and never alters what the rules decided (GR 14.07)."""
+
+from datetime import datetime
+
+import pytest
+
+from register.errors import Invalid
+from register.immutable import replace
+from register.section import commands as do
+from register.section import facts as f
+from tests.support.memory import NEXT, UP, X, Y
+
+
+@pytest.fixture
+def entry(daido):
+    return daido.do(X, do.AskLineClear(UP, "passenger", "Express"))["entry"]
+
+
+@pytest.mark.parametrize(
+    ("field", "was", "value"),
+    [
+        ("train", UP, NEXT),
+        ("description", "Express", "Mail"),
+        ("time", "2025-11-12T04:30:00+00:00", "2025-11-12T09:58:00+05:30"),
+    ],
+)
+def test_a_correction_names_the_entry_both_values_the_reason_and_its_author(daido, entry, field, was, value):
+    before, events = daido.section, daido.events()
+    daido.do(X, do.Correct(entry, field, value, "Misheard"))
+    *kept, event = daido.events()
+    assert (event.fact.entry, event.fact.value, event.fact.reason, event.by) == (entry, value, "Misheard", X)
+    assert event.fact.was == was or datetime.fromisoformat(event.fact.was) == datetime.fromisoformat(was)
+    assert kept == events
+    assert replace(daido.section, version=before.version) == before
+
+
+def test_the_rules_go_on_with_the_number_first_recorded(daido, entry):
+    daido.do(X, do.Correct(entry, "train", NEXT, "Misheard"))
+    assert "wrong_train" in daido.refused(Y, do.GiveLineClear(NEXT))
+
+
+def test_naming_a_consequence_corrects_the_entry_that_caused_it(daido, entry):
+    answer = daido.do(Y, do.SendBell("obstruction_danger", reason="Cattle"))
+    daido.do(Y, do.Correct(answer["version"], "remark", "Buffalo", "Looked again"))
+    [fact] = daido.facts(f.EntryCorrected)
+    assert (fact.entry, fact.was) == (answer["entry"], "Cattle")
+
+
+def test_only_the_station_that_made_an_entry_corrects_it(daido, entry):
+    assert daido.refused(Y, do.Correct(entry, "description", "Mail", "Misheard")) == ["wrong_station"]
+
+
+def test_a_refusal_or_a_correction_stands_as_it_is(daido, entry):
+    corrected = daido.do(X, do.Correct(entry, "description", "Mail", "Misheard"))["entry"]
+    daido.refused(X, do.LogEntry(UP))
+    for version in (corrected, corrected + 1):
+        assert daido.refused(X, do.Correct(version, "remark", "Nothing", "Tidying")) == ["not_correctable"]
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        ("train", "17 663"),
+        ("time", "ten past ten"),
+        ("time", "2025-11-12T09:58:00"),
+        ("time", "2025-11-12T10:00:01+05:30"),
+        ("time", "0001-01-01T00:00:00+05:30"),
+    ],
+)
+def test_the_right_value_must_be_possible(daido, entry, field, value):
+    with pytest.raises(Invalid) as error:
+        daido.attempt(X, do.Correct(entry, field, value, "Misheard"))
+    assert error.value.field == "value"
+
+
+def test_the_entry_must_exist(daido):
+    with pytest.raises(Invalid, match="no entry 999"):
+        daido.attempt(X, do.Correct(999, "remark", "Nothing", "Misheard"))
