@@ -31,7 +31,7 @@ from projections.findings.report import SECTIONS_ON_A_PAGE, Report, daily_report
 from projections.replay.timeline import Subject, replay_page, window_of
 from register.vocabulary import StationCode
 
-MOST_SECTIONS_READ = 250
+MOST_SECTIONS_READ = 200
 
 routes = Routes("audit", "Findings and replays, for supervisors and investigators")
 blueprint = routes.blueprint

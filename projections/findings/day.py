@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from typing import TypeVar
 
@@ -123,7 +123,7 @@ def _is_disturbed(section: Section) -> bool:
 
 def read_day(record: Record, section_id: str, day: date) -> Day:
     """Reads the day's own stretch of the stream, and on until what was open at midnight has ended."""
-    start, end = record.bounds(day)
+    start, end = (midnight.astimezone(UTC) for midnight in record.bounds(day))  # as events are: it compares faster
     now, span = record.clock(), record.span(section_id, start, end)
     opening = record.archive.section_at(section_id, start)
     if span is None and is_at_rest(opening):

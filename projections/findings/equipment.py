@@ -48,7 +48,7 @@ def axle_counter_faults(day: Day) -> Iterator[Finding]:
         reason = quoted(getattr(fault.began.fact, "reason", ""))
         message = f"The panel showed {line} occupied with no train to explain it {fault.in_words(day)} ({reason})."
         events = [*fault.events, *fault.meanwhile(f.SectionVerifiedClear)]
-        if fault.ended and isinstance(fault.ended.fact, f.AxleCounterReset):
+        if fault.ended and day.holds(fault.until) and isinstance(fault.ended.fact, f.AxleCounterReset):
             station = fault.ended.station or ""
             reading = fault.steps[-1].after.end(station).reading("reset")
             message += f" {station} reset the axle counter, and its reset counter reads {reading}."

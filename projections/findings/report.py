@@ -14,7 +14,7 @@ from projections.record import Record
 from register.section.state import Section
 from register.store.ledger import Ledger
 
-SECTIONS_ON_A_PAGE = 100
+SECTIONS_ON_A_PAGE = 50
 
 DETECTORS: tuple[Callable[[Day], Iterator[Finding]], ...] = (
     refusals.refused_actions,

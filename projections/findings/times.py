@@ -72,7 +72,7 @@ def times_out_of_order(day: Day) -> Iterator[Finding]:
     for author in dict.fromkeys(event.by for _, event in pairs):
         own = [(earlier, event) for earlier, event in pairs if event.by == author]
         events, most = [event for _, event in own], max(earlier.at - event.at for earlier, event in own)
-        message = f"{author} put {entries_in_words(day, events)} as much as {length(most)} before one already made."
+        message = f"{author} made {entries_in_words(day, events)} out of order, by up to {length(most)}."
         yield day.finding("times_out_of_order", RULE, message, events + [earlier for earlier, _ in own])
 
 
