@@ -1,0 +1,42 @@
+# Each target sets up what it needs in .venv. It needs only Python 3.11 or later, and make.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test check proof bench lock
+
+demo: .venv/product
+	$(BIN)/tsr demo $(ARGS)
+
+test: .venv/tools
+	$(BIN)/pytest -n auto --maxprocesses 4 -rs $(ARGS)
+
+check: .venv/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+proof: .venv/tools
+	$(BIN)/python -m tests.safety $(ARGS)
+
+bench: .venv/tools
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+# Pins the newest versions that pyproject.toml allows.
+lock:
+	rm -rf .venv
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip freeze --exclude-editable > requirements.lock
+
+.venv/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/product: pyproject.toml requirements.lock | .venv/pyvenv.cfg
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint requirements.lock --editable .
+	@touch $@
+
+.venv/tools: pyproject.toml requirements.lock | .venv/pyvenv.cfg
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint requirements.lock --editable '.[dev]'
+	@touch $@ .venv/product

@@ -1,0 +1,46 @@
+"""Runs the benchmarks, or those named, and prints one table. docs/performance.md has the method."""
+
+import argparse
+import os
+import platform
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.benchmarks import growth, memory, printing, throughput
+from tests.benchmarks.bench import Bench
+from tests.support.postgres import Postgres
+
+BENCHMARKS = {
+    "throughput": throughput.measure,
+    "length": growth.measure_length,
+    "evidence": growth.measure_evidence,
+    "printing": printing.measure,
+    "memory": memory.measure,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    parser.add_argument("--only", choices=["sqlite", "postgresql"])
+    parser.add_argument("--longest", type=int, default=1_000_000, help="events in the longest section")
+    given = parser.parse_args()
+    if unknown := set(given.names) - set(BENCHMARKS):
+        parser.error(f"there is no benchmark {unknown.pop()}")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that its servers are stopped too
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
+    print("| Database | Measure | Result | Target | Held |\n|---|---|---|---|---|")
+    # Beside the checkout, since a temporary folder may be in memory, where a durable commit is free.
+    with tempfile.TemporaryDirectory(prefix="bench-", dir=".") as folder, Postgres(durable=True) as postgres:
+        dialects = [given.only] if given.only else ["sqlite", "postgresql"]
+        benches = [Bench(dialect, Path(folder).resolve(), postgres, given.longest) for dialect in dialects]
+        for name in given.names or BENCHMARKS:
+            for bench in benches:
+                BENCHMARKS[name](bench)
+    return int(any(bench.missed for bench in benches))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

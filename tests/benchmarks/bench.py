@@ -1,0 +1,60 @@
+"""What the benchmarks share: databases of one kind, interleaved timing, and the table of results."""
+
+from contextlib import closing
+from itertools import count
+from statistics import median
+from time import perf_counter
+
+from api.bootstrap import open_service
+from register.clock import SimulatedClock
+from register.store import copy, schema
+from tests.benchmarks.traffic import LONG_AGO, open_sections, work_trains
+
+_names = count(1)
+
+
+class Bench:
+    def __init__(self, dialect, folder, postgres, longest):
+        self.dialect, self.folder, self.postgres, self.longest = dialect, folder, postgres, longest
+        self.missed = False
+        self._long = {}
+
+    def new_database(self):
+        if self.dialect == "sqlite":
+            return f"sqlite:///{self.folder}/{next(_names)}.db"
+        return self.postgres.new_database()
+
+    def long_section(self, events):
+        """A database whose one section, S0, has at least this many events. They are worked once, then copied."""
+        original = self.folder / f"long-{events}.db"
+        if not original.exists():
+            with closing(
+                open_service(f"sqlite:///{original}", clock=SimulatedClock(LONG_AGO), migrate=True)
+            ) as service:
+                work_trains(service, open_sections(service, 1)[0], events)
+        if events not in self._long:
+            url = self._long[events] = self.new_database()
+            with closing(schema.connect(url)) as database:
+                copy.restore(original, database, lambda *progress: None)
+            with closing(open_service(url)) as service:
+                service.record.index.catch_up()
+                if self.dialect == "postgresql":
+                    service.record.archive.database.query("VACUUM ANALYZE")
+        return self._long[events]
+
+    def report(self, measure, result, target="", held=None):
+        self.missed |= held is False
+        verdict = {True: "yes", False: "NO", None: ""}[held]
+        print(f"| {self.dialect} | {measure} | {result} | {target} | {verdict} |", flush=True)
+
+
+def seconds(work):
+    started = perf_counter()
+    work()
+    return perf_counter() - started
+
+
+def interleaved(rounds, *works):
+    """The median time of each, taking turns, so that all meet the same noise."""
+    times = [[seconds(work) for work in works] for _ in range(rounds)]
+    return [median(column) for column in zip(*times, strict=True)]
