@@ -61,9 +61,10 @@ def bell(by: Side, code: BellCode, when: When = lambda s, m: True) -> Move:
 def repeat(by: Side, purpose: PnPurpose) -> Move:
     def due(s: Section, m: Movement, station: str) -> do.Action | None:
         number = m.pn(purpose)
+        if number is None or (purpose == "line_clear" and (number.repeated or not m.is_live)):
+            return None
         # A consent given before the instruments failed must be given again to close the line.
-        again = purpose != "line_clear" and s.suspension(m.line)
-        return do.RepeatPn(m.train, number.number) if number and (again or not number.repeated) else None
+        return do.RepeatPn(m.train, number.number) if not number.repeated or s.suspension(m.line) else None
 
     return _Move(by, due)
 

@@ -1,0 +1,58 @@
+"""Checks on what a station is shown and offered in a state."""
+
+from projections.state import state_view
+from register.desk.access import AUDITOR
+from register.section import commands as do
+from register.working.guidance import next_steps, run_from
+from tests.safety.alphabet import WHY
+from tests.safety.canonical import key
+from tests.safety.invariants import require
+from tests.safety.scene import STATIONS, in_words, is_at_rest
+
+# These wait on someone's judgement, so they are never offered. The follower takes one when nothing else is.
+_JUDGEMENTS = (
+    *((station, do.SendBell("obstruction_removed")) for station in STATIONS),
+    (None, do.Certify(WHY)),
+)
+
+
+def check_offers(scene):
+    """The state can be shown, every step offered is accepted, and so is the run that the first one begins."""
+    state_view(scene.section, scene.clock, AUDITOR)
+    for station in STATIONS:
+        proposals = next_steps(scene.section, station, scene.clock)
+        for proposal in proposals:
+            require(scene.allows(station, proposal.action), "offers", f"`{proposal.action.step}` is refused")
+        along = scene
+        for proposal in run_from(scene.section, station, scene.clock, proposals[0]) if proposals else ():
+            along = along.take(station, proposal.action)
+            require(along, "offers", f"`{proposal.action.step}` is refused in a run")
+
+
+def follow_offers(scene, leads_home, trace):
+    """Does as `next` says until the section is at rest. `leads_home` remembers the states that are known to."""
+    passed = set()
+    while not is_at_rest(scene.section) and (state := key(scene)) not in leads_home:
+        require(state not in passed, "guidance", "following it goes round in a circle")
+        passed.add(state)
+        words, scene = next(_ways_on(scene), (None, None))
+        require(scene, "guidance", "nothing is offered, and the section is not at rest")
+        trace.append(f"{words} (as offered)")
+    leads_home |= passed
+
+
+def _ways_on(scene):
+    for station in STATIONS:
+        for proposal in next_steps(scene.section, station, scene.clock):
+            if not isinstance(proposal.action, do.AskLineClear):
+                yield in_words(station, proposal.action), scene.take(station, proposal.action)
+    yield from scene.timers()
+    for station, action in _JUDGEMENTS:
+        if action.TYPE == "certify" and not any(x.awaits_certificate for x in scene.section.suspensions):
+            continue
+        if action.TYPE == "bell" and not scene.section.obstructions:
+            continue
+        if station and "sm" in scene.section.end(station).keys_out:
+            action = do.MoveKey("sm", "in")
+        if after := scene.take(station, action):
+            yield in_words(station, action), after

@@ -1,0 +1,101 @@
+"""Corners of the rules that exploration reaches and ordinary working seldom does."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import pytest
+
+from register.event import Event
+from register.section import commands as do
+from register.section.evolve import evolve
+from register.section.facts import LineClosed
+from register.section.layout import Gate
+from register.working.obligations import obligations
+from tests.safety.alphabet import WHY
+from tests.safety.play import Play
+from tests.safety.scene import START, is_at_rest
+
+
+@pytest.mark.parametrize("instrument", ["panel", "sge"])
+def test_a_train_is_not_sent_along_both_lines_at_once(instrument):
+    wrong_line = do.IssueAuthority("T1", "T/A 602", WHY, "Y")
+    assert Play(instrument).suspend("obstruction", "Y").ask("T1").codes("X", wrong_line) == ["authority_outstanding"]
+    play = Play(instrument).suspend("obstruction", "Y").do("X", wrong_line)
+    assert play.codes("X", do.AskLineClear("T1", "relief")) == ["authority_outstanding"]
+    play.ask("T2")
+
+
+def test_a_material_train_waits_for_the_token_of_the_train_counted_out():
+    play = Play("neale_ball").ask().entered().suspend("line_block").counted_out()
+    material = do.IssueAuthority("MT1", "T/462", WHY)
+    assert play.codes("X", material) == ["token_not_inserted"]
+    play.do("Y", do.InsertToken(1)).do("X", material)
+
+
+def test_a_second_train_to_examine_does_not_release_the_line_beside_the_first():
+    play = Play("panel").ask("T1").entered().ask("T2", "Y").entered()
+    play.exchange("X", "stop_and_examine", "T1").exchange("X", "stop_and_examine", "T2").closed()
+    assert play.codes("Y", do.AskLineClear("T3", "goods")) == ["section_obstructed"]
+
+
+def test_a_test_ends_when_line_clear_is_given_for_a_real_train():
+    play = Play("daido").ask().exchange("X", "testing").agreed()
+    assert play.codes("X", do.RecordTest("ok", WHY)) == ["out_of_sequence"]
+
+
+def test_a_timers_closing_sets_no_floor_under_later_times():
+    section, later = Play("panel").ask().obtained().section, START + timedelta(seconds=120)
+    closing = Event("section/X-Y", 9, LineClosed(1, "T1", "cancelled"), later, later)
+    assert evolve(section, closing).last_at == START
+    assert evolve(section, replace(closing, station="Y", follows=8)).last_at == later
+
+
+def test_a_gate_opened_in_front_of_a_train_with_authority_is_put_to_both_ends():
+    play = Play("daido", gates=(Gate("7", "Y"),)).ask().until(lambda m: m.lss_off).do("Y", do.LogGateOpened("7"))
+    assert [(x.station, x.code) for x in obligations(play.section, START)] == [("X", "gate_open"), ("Y", "gate_open")]
+    assert (play.offered("X"), play.offered("Y")) == ([], [do.AskGate("T1", "7")])
+    assert not list(obligations(play.until(lambda m: m.gates_closed).section, START))
+
+
+def test_gates_are_offered_but_not_required_for_a_written_authority():
+    play = Play("daido", gates=(Gate("7", "X"),)).suspend("obstruction")
+    play.do("X", do.IssueAuthority("R1", "T/A 602", WHY))
+    assert play.offered("X") == [do.AskGate("R1", "7")]
+    play.do("X", do.LogEntry("R1"))
+
+
+def test_the_signal_is_put_on_so_that_the_token_can_go_back_when_the_instruments_fail():
+    play = Play("neale_ball").ask().until(lambda m: m.lss_off).suspend()
+    assert play.offered("X") == [do.WorkSignal("lss", "on")]
+    assert play.entered().section.movements[0].ticket == 1
+
+
+@pytest.mark.parametrize(("instrument", "station", "key"), [("daido", "X", "shunt"), ("panel", "Y", "lcb")])
+def test_a_key_that_holds_up_an_agreed_line_clear_is_offered_back(instrument, station, key):
+    play = Play(instrument).ask().agreed().do(station, do.MoveKey(key, "out"))
+    assert play.offered(station)[0] == do.MoveKey(key, "in")
+
+
+def test_the_shunt_key_of_the_end_that_granted_a_block_back_is_offered_back():
+    play = Play("sge").do("X", do.AskBlock("block_back", WHY, "P1")).do("Y", do.GrantBlock(24, 1))
+    play.do("X", do.RepeatBlockPn(24), do.SendBell("is_line_clear"), do.TurnHandle("tol"))
+    play.do("Y", do.Acknowledge("is_line_clear"), do.MoveKey("shunt", "out")).do("X", do.GiveBackBlock(52, 1))
+    assert do.MoveKey("shunt", "in") in play.offered("Y")
+
+
+def test_the_line_clear_of_a_failed_test_is_cancelled_by_telephone():
+    play = Play("daido").exchange("X", "testing").ask(category="testing").agreed()
+    play.do("X", do.RecordTest("failed", WHY)).closed().do(None, do.Certify(WHY))
+    assert is_at_rest(play.do("X", do.Resume()).do("Y", do.Resume()).section)
+
+
+@pytest.mark.parametrize("instrument", ["panel", "panel_single"])
+def test_reset_coop_is_not_offered_again_while_it_is_held(instrument):
+    play = Play(instrument).do("X", do.ReportAxleCounter(WHY, "X"), do.VerifyClear()).do("Y", do.VerifyClear())
+    assert play.offered("X")[0] == do.PressButton("reset_coop")
+    assert do.PressButton("reset_coop") not in play.do("X", do.PressButton("reset_coop")).offered("X")
+
+
+def test_the_pn_of_a_line_clear_that_is_being_cancelled_need_not_be_repeated():
+    play = Play("daido").ask().do("Y", do.GiveLineClear("T1", 24)).do("X", do.AskCancellation("T1", WHY, 52))
+    assert (play.offered("X"), play.offered("Y")) == ([], [do.RepeatPn("T1", 52)])
