@@ -7,11 +7,14 @@ from functools import cached_property, partial
 from io import BytesIO
 from typing import NamedTuple
 
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.pdfgen.canvas import Canvas
 
 from projections.printing.fonts import FONT_LOCK, fitted, width_of, wrap
 from projections.printing.pen import BLACK, GREY, Ink, Pen
+
+rl_config.useA85 = 0  # it makes a file a quarter larger, and takes a fifth of the time to print it
 
 LANDSCAPE: tuple[float, float] = landscape(A4)
 PORTRAIT: tuple[float, float] = A4
@@ -91,12 +94,11 @@ def bind(paper: Stationery, pages: Sequence[Page]) -> bytes:
     if not paper.seal_fits:
         heading = pages[-1].heading._replace(under_corner=paper.seal.label)
         pages = [*pages, Page(heading, partial(_seal, paper, paper.seal_lines, paper.top))]
+    pen = Pen(canvas, paper.size[1])
     for number, page in enumerate(pages, 1):
-        pen = Pen(canvas, paper.size[1])
         _head(pen, paper, page.heading)
         page.draw(pen)
         _foot(pen, paper, f"Page {number} of {len(pages)}")
-        pen.lift()
         canvas.showPage()
     with FONT_LOCK:
         canvas.save()

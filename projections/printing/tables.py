@@ -105,7 +105,8 @@ class _Setter:
                     rows.append([])
                 rows[depth].append((column, text))
         beneath = self._wrapped(band.across, self._edges[-1] - self._edges[0] - 2 * PAD)
-        return [self._line(texts, False) for texts in rows] + [self._line([(0, text)], True) for text in beneath]
+        gap = [_Line(PAD, [], True)] if rows and beneath else []
+        return [self._line(texts, False) for texts in rows] + gap + [self._line([(0, text)], True) for text in beneath]
 
     def _wrapped(self, cell: Cell, room: float) -> list[Text]:
         size = self._table.size

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from functools import partial
-from math import atan2, degrees
+from itertools import pairwise
+from math import atan2, cos, degrees, sin
 from typing import NamedTuple
 
 from projections.printing.drawings import Label, Shape, Stroke, Tone, draw, svg
@@ -44,7 +45,7 @@ class _Frame(NamedTuple):
 def graph_svg(graph: Graph) -> bytes:
     start, end = (time.astimezone(UTC) for time in graph.period.bounds)
     height = min(max(64 * len(graph.layouts), 180), 1400)
-    frame = _Frame(_NAMES * 1.5, 26, 2160, height, start, end, max(graph.distances.values()), 11)
+    frame = _Frame(_NAMES * 1.7, 26, 2160, height, start, end, max(graph.distances.values()), 11)
     title = f"Train graph, {_line_name(graph)}, {long_date(graph.period.first)}"
     legend = Label(frame.left, height + 66, LEGEND, 11, align="left")
     return svg(title, frame.left + frame.width + 24, height + 76, [*_shapes(graph, frame), legend])
@@ -71,24 +72,42 @@ def _line_name(graph: Graph) -> str:
 
 def _shapes(graph: Graph, frame: _Frame) -> Iterator[Shape]:
     yield from _grid(graph, frame)
-    latest: dict[str | None, Run] = {}
+    for trip in _trips(graph):
+        strokes = list(_strokes(graph, frame, trip))
+        yield from strokes
+        if strokes:  # named where there is most room
+            yield _label(
+                trip[0].row.train.value or "", max(strokes, key=lambda s: round(abs(s.y2 - s.y1))), frame.size - 1
+            )
+
+
+def _trips(graph: Graph) -> list[list[Run]]:
+    """The runs, joined where a train went on from the station that it had reached."""
+    trips: list[list[Run]] = []
+    latest: dict[tuple[str | None, str], list[Run]] = {}  # by train, and the station that it is bound for
     for run in graph.runs:
-        row, before = run.row, latest.get(run.row.train.value)
-        latest[row.train.value] = run
+        trip = latest.pop((run.row.train.value, run.row.sender), None)
+        arrived = trip[-1].came_out if trip else None
+        if not (trip and arrived and abs(run.entered - arrived) <= _LONGEST_HALT):
+            trips.append(trip := [])
+        trip.append(run)
+        latest[run.row.train.value, run.row.sender if "returned" in run.row.times else run.row.receiver] = trip
+    return trips
+
+
+def _strokes(graph: Graph, frame: _Frame, trip: list[Run]) -> Iterator[Stroke]:
+    standing: Point | None = None
+    for run in trip:
+        row, path = run.row, _path(graph, run)
         tone: Tone = "alert" if row.red else "first" if row.line == "up" else "second"
-        here = graph.distances[row.sender]
-        arrived = before.came_out if before and before.row.receiver == row.sender else None
-        goes_on = arrived is not None and abs(run.entered - arrived) <= _LONGEST_HALT
-        if arrived and goes_on and (halt := _clipped(frame, (arrived, here), (run.entered, here))):
+        if standing and standing != path[0] and (halt := _clipped(frame, standing, path[0])):
             yield Stroke(*halt, tone, 1, dashed=True)
-        path = _path(graph, run)
         title = f"{row.train.value}: {row.sender} {run.entered:%H:%M}"
         title += f", {'back' if len(path) > 2 else row.receiver} {run.came_out:%H:%M}" if run.came_out else ", not out"
-        for leg in range(len(path) - 1):
-            if ends := _clipped(frame, path[leg], path[leg + 1]):
+        for leg in pairwise(path):
+            if ends := _clipped(frame, *leg):
                 yield Stroke(*ends, tone, 1.7 if row.red else 0.8, "arrived" not in row.times, title)
-                if leg == 0 and (not goes_on or (arrived or run.entered) < frame.start):
-                    yield _label(row.train.value or "", ends, tone, frame.size - 1)
+        standing = path[-1]
 
 
 def _path(graph: Graph, run: Run) -> list[Point]:
@@ -112,11 +131,11 @@ def _clipped(frame: _Frame, one: Point, other: Point) -> tuple[float, float, flo
     return frame.x(first), frame.y(near), frame.x(last), frame.y(far)
 
 
-def _label(train: str, ends: tuple[float, float, float, float], tone: Tone, size: float) -> Label:
-    """Along the line, from where it starts."""
-    x1, y1, x2, y2 = ends
-    angle, down = degrees(atan2(y2 - y1, x2 - x1)), y2 > y1
-    return Label(x1 + (3 if down else -1.5), y1 + (2 if down else -4), train, size, tone, "left", angle)
+def _label(train: str, stroke: Stroke, size: float) -> Label:
+    """Along the stroke, just clear of its middle."""
+    angle = atan2(stroke.y2 - stroke.y1, stroke.x2 - stroke.x1)
+    x, y = (stroke.x1 + stroke.x2) / 2 + 2 * sin(angle), (stroke.y1 + stroke.y2) / 2 - 2 * cos(angle)
+    return Label(x, y, train, size, stroke.tone, "centre", degrees(angle))
 
 
 def _grid(graph: Graph, frame: _Frame) -> Iterator[Shape]:

@@ -56,7 +56,7 @@ def section_heading(title: str, scope: Scope) -> Heading:
 def shown(value: Any, day: date) -> str:
     if isinstance(value, datetime):
         days = (value.date() - day).days
-        return f"{value:%H:%M}" + (f" {days:+}" if 0 < abs(days) < 100 else "")
+        return f"{value.hour:02}:{value.minute:02}" + (f" {days:+}" if 0 < abs(days) < 100 else "")
     return "" if value is None else listed(value) if isinstance(value, list) else str(value)
 
 

@@ -16,7 +16,7 @@ _SIZE = 7.4
 _WITHHELD = "••••"
 # Remarks longer than this many lines of their column run across the page instead, beneath the row.
 _MOST_LINES = 4
-_PAGE_WIDTH, _LETTER_WIDTH = 776, 3.8
+_PAGE_WIDTH, _LEAST_FOR_REMARKS, _LETTER_WIDTH = 776, 125, 3.8
 
 Columns = dict[str, Column]
 
@@ -48,7 +48,7 @@ def register_tables(scope: Scope, rows: Sequence[Row]) -> Iterator[Table]:
     by_day: dict[date, list[Row]] = defaultdict(list)
     for row in rows:
         by_day[row.day].append(row)
-    heading, columns = section_heading(TITLE, scope), _columns(rows)
+    heading, columns = section_heading(TITLE, scope), _columns(scope, rows)
     for day in scope.period.days:
         for line in ("up", "down") if scope.layout.double_line else (None,):
             page = heading._replace(corner=long_date(day), under_corner=f"{(line or 'single').title()} line")
@@ -56,13 +56,18 @@ def register_tables(scope: Scope, rows: Sequence[Row]) -> Iterator[Table]:
             yield Table(page, list(columns.values()), _bands(own, scope, day, columns), _SIZE)
 
 
-def _columns(rows: Sequence[Row]) -> Columns:
-    """A bell signal that no train was worked with, as on a panel, gives its room to the remarks."""
+def _columns(scope: Scope, rows: Sequence[Row]) -> Columns:
+    """A bell signal that no train was worked with, as on a panel, gives its room to the prose."""
     passages = [row for row in rows if isinstance(row, Passage)]
     rung = {signal.code for row in passages for signal in row.signals} if passages else set(ROUTINE_SIGNALS)
     spare = {*ROUTINE_SIGNALS} - rung | ({"obtained"} if "is_line_clear" in rung else set())
     columns = {name: column for name, column in _COLUMNS.items() if name.split()[0] not in spare}
-    return columns | {"remarks": Column("Remarks", _PAGE_WIDTH - sum(c.width for c in columns.values()), "left")}
+    room = _PAGE_WIDTH - sum(column.width for column in columns.values())
+    share = max(room - _LEAST_FOR_REMARKS, 0) * 0.6
+    columns["train"] = columns["train"]._replace(width=columns["train"].width + share)
+    if not scope.layout.token_class:
+        columns["authority"] = columns["authority"]._replace(heading="Ticket")
+    return columns | {"remarks": Column("Remarks", room - share, "left")}
 
 
 def _bands(rows: list[Row], scope: Scope, day: date, columns: Columns) -> Iterator[Band]:
@@ -108,10 +113,11 @@ def _passage(row: Passage, scope: Scope, columns: Columns) -> Band:
         remarks, beneath = [Text("See below")], [*beneath, Text("; ".join(right)), *wrong]
     outcome = [] if row.outcome == "completed" else [Text(plain(row.outcome).capitalize(), bold=True)]
     way = Text(f"To {row.receiver}" if row.sender == scope.station else f"From {row.sender}")
-    category = Text(plain(row.category or "no authority").capitalize())
+    category = plain(row.category or "no authority").capitalize()
+    kind = Text(", ".join([category, *(text.text for text in description[:1])]))
     cells: dict[str, Cell] = {
         "row": [Text(str(row.id))],
-        "train": [*cell(row.train, day, bold=True), category, *description],
+        "train": [*cell(row.train, day, bold=True), kind, *description[1:]],
         "way": [way, Text(row.line.title())] if row.line and not scope.layout.double_line else [way],
         "pn": cell(row.number and (row.number.pn or _WITHHELD), day, bold=True),
         "authority": [Text(str(each)) for each in (row.token, row.ticket and f"No. {row.ticket}") if each],

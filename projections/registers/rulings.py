@@ -12,7 +12,7 @@ from register.section import facts as f
 from register.section.state import Section
 from register.vocabulary import BLOCK_NAMES
 
-_HOW = {"in_charge": "In charge", "sign_on": "Signed on", "take_over": "Taken over by", "relieved": "Put in charge"}
+_HOW = {"in_charge": "In charge:", "sign_on": "Signed on:", "take_over": "Taken over by", "relieved": "Put in charge:"}
 
 
 def duty_row(entry: Entry, fact: f.DutyChanged, scope: Scope) -> Row:

@@ -28,13 +28,14 @@ def period_span(corrections: Corrections) -> Span | None:
 def rewound_span(corrections: Corrections, standing: Matter) -> Span | None:
     """The period's versions, from before whatever was standing as it began."""
     record, span = corrections.period.record, period_span(corrections)
-    if span:
-        section = record.archive.section(corrections.section_id, max(span[0] - 1, 1))
-    else:
-        section = record.archive.section_at(corrections.section_id, corrections.period.bounds[0] - timedelta.resolution)
-    last, stride = span[1] if span else section.version, SNAPSHOT_EVERY
+    eve = corrections.period.bounds[0] - timedelta.resolution
+    section = record.archive.section_at(corrections.section_id, eve)
     if not (span or standing(section)):
         return None
+    # An entry may be dated days back, so the span can begin well after midnight's version, or before it.
+    last, stride = max(span[1] if span else 0, section.version), SNAPSHOT_EVERY
+    if span and span[0] <= section.version:
+        section = record.archive.section(section.id, max(span[0] - 1, 1))
     held = {each.id for each in (*section.movements, *section.blocks)}
     while section.version > 1 and standing(_with_only(section, held)):
         section, stride = record.archive.section(section.id, max(section.version - stride, 1)), stride * 2

@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 
 from register.desk.access import Viewer
+from register.desk.duty import HandOver, TakeOver
 from register.errors import NotFound
 from register.section import commands as do
 from tests.projections.registers.support import (
@@ -148,3 +149,14 @@ def test_a_failed_last_stop_signal_is_a_failure_with_a_ticket_and_no_message(qui
     assert picked(rows(line, name="failures"), "kind", "trains") == [("signal", ["1"])]
     assert picked(rows(line, name="forms"), "form") == [("T/C 1425",)]
     assert "obtained by block instrument" in printed(line, "forms")
+
+
+def test_a_failure_is_found_on_a_day_whose_only_entry_was_dated_back(quick_railway):
+    line = quick_railway.line("daido")
+    line.fail()
+    set_clock(line, 10, 0, days=3)
+    restore(line)
+    assert quick_railway.duty("X", HandOver("X2")).status == 201
+    assert quick_railway.duty("X2", TakeOver("ok", at=line.clock() - timedelta(days=2))).status == 201
+
+    assert picked(rows(line, name="failures", first=NEXT_DAY), "cause") == [("instrument_failure",)]

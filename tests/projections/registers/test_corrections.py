@@ -39,7 +39,7 @@ def test_a_time_after_midnight_is_corrected_days_later_and_corrected_again(railw
         ("16:50", "16:52", "Staff Y", "Checked with Control"),
     ]
     corrected = [text for band in bands(line) for cell in band.cells for text in cell if text.text[:4] == "16:5"]
-    assert corrected[2:5] == [Text("16:52 +1 (SY)"), Text("16:50 +1", struck=True), Text("16:55 +1", struck=True)]
+    assert corrected[:3] == [Text("16:52 +1 (SY)"), Text("16:50 +1", struck=True), Text("16:55 +1", struck=True)]
     assert "Clock misread" in table(written(line, "csv"))[1]["corrections"]
 
 
