@@ -103,6 +103,7 @@ class Desk:
                     raise Stuck(f"The demo stopped: no step is offered on {self.layout.id}.")
                 yield self.env.timeout(LOOK_AGAIN_SECONDS)
             elif event := awaited(proposal.action):
+                ends = [station, self.layout.other(station)]
                 yield event
             else:
                 logged(proposal.action, self.log(station, self._filled_in(section, proposal), section))

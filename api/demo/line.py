@@ -19,6 +19,7 @@ DEFAULT_INSTRUMENT = "neale_ball"
 SHIFTS = 3
 # A train is overdue 10 minutes after its running time, and none that keeps to its booked time may be.
 _SLACK_MINUTES = 8
+_LONGEST_KM = 1000
 _SURNAMES = ("Rao", "Sharma", "Khan", "Reddy", "Nair", "Das", "Singh", "Patil", "Joseph", "Naidu", "Verma")
 _INITIALS = "AKMSPRV"
 
@@ -75,6 +76,6 @@ def _measures(timetable: Timetable, first: Stop, second: Stop) -> dict[str, Any]
     ends = {first.station.code, second.station.code}
     if minutes := [hop.takes / 60 for hop in timetable.hops if {hop.sender, hop.receiver} == ends]:
         measures["running_minutes"] = ceil(max(median(minutes), max(minutes) - _SLACK_MINUTES, 1))
-    if first.km is not None and second.km is not None:
+    if first.km is not None and second.km is not None and abs(second.km - first.km) <= _LONGEST_KM:
         measures["length_km"] = round(abs(second.km - first.km), 3)
     return measures

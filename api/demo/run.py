@@ -16,6 +16,8 @@ from api.settings import Settings
 from register.clock import SimulatedClock
 from register.errors import Conflict, Unreadable
 from register.store import schema
+from register.store.database import Database
+from register.store.sqlite import SQLite
 
 CERTIFICATES_LAST = timedelta(days=3 * 365)
 
@@ -46,7 +48,17 @@ def work_a_day(
     day = latest_day(plan.timetable, now, zone)
     clock = SimulatedClock(midnight(day, zone))
     with closing(open_service(settings.database, zone=settings.zone, clock=clock, migrate=True)) as service:
+        _flush_only_at_the_end(service.record.archive.database)
         gates = invented.GATES if plan.staged else {}
         line = open_line(service, plan.timetable, plan.instrument, gates, now.date() + CERTIFICATES_LAST)
         mark_as_demo(service, day)
         return line, Day(service, clock, line, now).work(plan.timetable, plan.staged, progress)
+
+
+def _flush_only_at_the_end(database: Database) -> None:
+    """Nobody relies on a simulated entry until the day is over, so each need not wait for the disk.
+
+    It holds for the one connection that the simulation uses, which flushes as it closes. The server opens its own.
+    """
+    if isinstance(database, SQLite):
+        database.query("PRAGMA synchronous = NORMAL")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from api.importing import forms
 from api.importing.requests import checked, station_bodies
 from api.tables import values
-from api.tables.grid import Remarks
+from api.tables.grid import Remarks, shown
 from api.tables.reader import read_tables
 from api.tables.table import Column, Form, Row, Table
 from register.desk.setup import NewStation
@@ -17,7 +17,7 @@ from register.section.commands import AskLineClear
 
 LINE = Form(
     "stations",
-    (*forms.STATIONS.columns, Column("km", values.decimal), Column("instrument", forms.instrument)),
+    (*forms.STATIONS.columns, Column("km", forms.kilometres), Column("instrument", forms.instrument)),
     forms.STATIONS.needs,
 )
 TIMETABLE = Form(
@@ -117,7 +117,7 @@ def _runs(rows: list[Row], order: dict[str, int], remarks: Remarks) -> list[list
         if train is None or station is None:
             remarks.fault(row.place, f"{'station' if train else 'train'}: It is blank, and is needed.")
         elif station not in order:
-            remarks.fault(row.place, f"station: {station} is not in the stations file.")
+            remarks.fault(row.place, f"station: {shown(station)} is not in the stations file.")
         elif not row.values.keys() & {"arrival", "departure"}:
             remarks.fault(row.place, "It has no time. For a train that runs through, give the time that it passes.")
         else:
@@ -130,6 +130,8 @@ def _hops(rows: list[Row], order: dict[str, int], remarks: Remarks) -> list[Hop]
     body = {"train": first["train"].upper(), "category": first.get("category", "passenger")}
     body |= {"type": AskLineClear.TYPE, "description": first.get("name")}
     enquiry = checked(AskLineClear, body, rows[0].place, remarks)
+    if enquiry is None:
+        return []
     if len(rows) == 1:
         remarks.fault(rows[0].place, f"{first['train']} calls only here. Give it a row at each station that it passes.")
     hops = []

@@ -15,6 +15,7 @@ instrument = values.one_of(
     also={each.title: name for name, each in INSTRUMENTS.items()}
     | {"Neale's ball": "neale_ball", "Neale's tablet": "neale_tablet"},
 )
+kilometres = values.measured(values.decimal, "km")
 
 
 def _postings(cell: str) -> list[str]:
@@ -50,7 +51,9 @@ STATIONS = Form(
     (
         Column("code", values.code, ("station code", "stn code")),
         Column("name", values.text, ("station name", "stn name", "station", "name_en", "english name")),
-        Column("local_name", values.text, ("name_hi", "name_te", "hindi name", "telugu name", "name (hindi)")),
+        Column(
+            "local_name", values.text, ("name_hi", "name_te", "hindi name", "telugu name", "name hindi", "name telugu")
+        ),
     ),
     needs=(("code", "name"),),
 )
@@ -63,8 +66,8 @@ SECTIONS = Form(
         Column("stations", _ends),
         Column("instrument", instrument, ("block instrument", "instrument type")),
         Column("id", values.identifier, ("section id",)),
-        Column("running_minutes", values.whole, ("running time",)),
-        Column("time_release_seconds", values.whole, ("time release",)),
+        Column("running_minutes", values.measured(values.whole, "min", "minute"), ("running time",)),
+        Column("time_release_seconds", values.measured(values.whole, "s", "sec", "second"), ("time release",)),
         Column("slip_sidings", values.codes, ("slip siding",)),
         Column("catch_sidings", values.codes, ("catch siding",)),
         Column("tokens_from", _token_numbers),
@@ -73,7 +76,7 @@ SECTIONS = Form(
         Column("controlled", values.flag),
         Column("gates", _gates),
         Column("evaluator", values.code),
-        Column("length_km", values.decimal, ("km", "length")),
+        Column("length_km", kilometres, ("km",)),
     ),
     needs=(("from", "to", "instrument"), ("stations", "instrument")),
 )
@@ -88,7 +91,18 @@ STAFF = Form(
         Column(
             "competency_expires",
             _expiry,
-            ("competency expiry", "competency valid until", "certificate expires", "valid until", "valid upto"),
+            (
+                "competency expiry",
+                "competency valid until",
+                "competency valid upto",
+                "competency",
+                "certificate expires",
+                "valid until",
+                "valid upto",
+                "expiry date",
+                "expiry",
+                "expires",
+            ),
         ),
     ),
     needs=(("id", "name", "role"),),

@@ -12,6 +12,7 @@ from register.desk.setup import NewSection, NewStaff, NewStation
 from register.errors import Invalid
 
 Body = dict[str, Any]
+STRAY_ONE_IN = 20
 
 
 class Request(NamedTuple):
@@ -34,11 +35,16 @@ def checked(kind: type, body: Body, place: str, remarks: Remarks) -> Any:
     except ValidationError as error:
         for path, message in faults(error).items():
             field = path.partition(".")[0]
-            if (value := body.get(field)) is None:
-                remarks.fault(place, f"{field}: It is blank, and is needed.")
-            else:
-                remarks.fault(place, f"{field}: {f'{shown(value)} will not do. ' * isinstance(value, str)}{message}")
+            remarks.fault(place, f"{field}: {_cause(body.get(field), message)}")
         return None
+
+
+def _cause(value: object, message: str) -> str:
+    if value is None:
+        return "It is blank, and is needed."
+    if isinstance(value, list) and all(isinstance(each, str) for each in value):
+        value = " ".join(value)
+    return f"{shown(str(value))} will not do. {message}" if isinstance(value, str | int | float) else message
 
 
 def station_bodies(table: Table, remarks: Remarks) -> Iterator[tuple[Row, Body]]:
@@ -51,13 +57,15 @@ def station_bodies(table: Table, remarks: Remarks) -> Iterator[tuple[Row, Body]]
         remarks.fault(lost[0].place, f"local_name: It has turned into question marks. {fix}")
     elif lost:
         remarks.notice(table.source, f"A local name that is only question marks is left out: {_rows(lost)}.")
+    if len(unnamed) * STRAY_ONE_IN > len(table.rows):
+        unnamed = []  # too many to be strays, so each is a fault
     if unnamed:
         remarks.notice(table.source, f"A station with no name takes its code as its name: {_rows(unnamed)}.")
     for row in lost:
         del row.values["local_name"]
     for row in table.rows:
         body = {name: row.values[name] for name in ("code", "name", "local_name") if name in row.values}
-        yield row, {"name": body.get("code")} | body
+        yield row, {"name": body.get("code")} | body if unnamed else body
 
 
 def _is_lost(name: str) -> bool:

@@ -19,6 +19,7 @@ _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0À-ÖØ-öø-ÿ‘’“”–—…•°·£€½]|[À-ÿ]{3}|[a-z][À-Þ]|[A-Za-z][‘“”•°·£€½][A-Za-z]"  # noqa: RUF001
 )
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\x9f\xa1-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+_BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _FIX = 'Save the file as "CSV UTF-8", or name its encoding, as in --encoding cp1252.'
 
 
@@ -30,7 +31,7 @@ def decode(raw: bytes, source: str, encoding: str | None, remarks: Remarks) -> s
     marked = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None) or _unmarked_utf16(raw)
     if marked:
         return _strictly(raw, marked, source, 'The file is damaged there. Save it again as "CSV UTF-8".')
-    if b"\x00" in raw[:1000]:
+    if raw.startswith(b"%PDF") or len(_BINARY.findall(raw.rstrip(b"\x00")[:1000])) > 5:
         raise BadFile(f"{source}: It is neither CSV nor xlsx. Save it as one of those.")
     try:
         return raw.decode("utf-8")

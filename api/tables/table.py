@@ -13,6 +13,7 @@ from api.tables.grid import Grid, Line, Remarks, Unknown, shown
 HEADER_WITHIN = 50  # lines that are not blank
 _NOTHING = re.compile(r"[-–—]*|n/a|null", re.IGNORECASE)
 _SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
+_TOTAL = re.compile(r"(grand )?total( stations| sections| staff| trains)?[\d :.,=-]*", re.IGNORECASE)
 _HINT = re.compile(r"\(.*?\)|\[.*?\]")  # as in "Valid until (dd-mm-yyyy)"
 
 
@@ -86,16 +87,23 @@ def read_rows(grid: Grid, header: Header, remarks: Remarks) -> Table:
     if ignored := [shown(name) for name, column in zip(headings, header.columns, strict=True) if name and not column]:
         remarks.notice(grid.source, f"Ignored the column{'s' * (len(ignored) > 1)} {', '.join(ignored)}.")
     rows = []
-    for line in grid.lines:
-        cells = [values.tidy(cell) for cell in line.cells]
-        if line.number > header.line.number and any(cells) and not _repeats(header, cells):
-            place = f"{grid.source}, row {line.number}"
-            row, faults = Row(place, line.number, {}), len(remarks.faults)
-            for fault in _fill(row, header, headings, cells):
-                remarks.fault(place, fault)
-            if len(remarks.faults) == faults:
-                rows.append(row)
+    for number, cells in _body(grid, header, remarks):
+        row = Row(f"{grid.source}, row {number}", number, {})
+        faults = list(_fill(row, header, headings, cells))
+        for fault in faults:
+            remarks.fault(row.place, fault)
+        if not faults:
+            rows.append(row)
     return Table(header.form, grid.source, rows)
+
+
+def _body(grid: Grid, header: Header, remarks: Remarks) -> list[Line]:
+    """The tidied lines below the header, without blank ones, repeats of the header, and a closing total."""
+    below = (Line(number, list(map(values.tidy, cells))) for number, cells in grid.lines if number > header.line.number)
+    lines = [line for line in below if any(line.cells) and not _repeats(header, line.cells)]
+    if lines and _TOTAL.fullmatch(" ".join(filter(None, lines[-1].cells))):
+        remarks.notice(f"{grid.source}, row {lines.pop().number}", "It is a total, and was left out.")
+    return lines
 
 
 def _repeats(header: Header, cells: list[str]) -> bool:

@@ -5,9 +5,11 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from datetime import date, timedelta
+from typing import TypeVar
 
 from api.tables.grid import Number
 
+T = TypeVar("T")
 MOST_HOURS = 72
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")  # joiners stay: Indian scripts need them
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([0-9]+|[-=+@].*)""")  # how spreadsheets are told to leave a cell alone
@@ -18,7 +20,7 @@ _MONTHS = {
 }
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
 _MIDNIGHT = re.compile(r"[ t](0?0:00(:00(\.0+)?)?|12:00(:00)? ?am)$")
-_TIME = re.compile(r"(\d{1,2})[:.h](\d\d)(?::(\d\d)(?:\.0+)?)?|(\d\d)(\d\d)")
+_TIME = re.compile(r"(?:(\d{1,2})[:.h](\d\d)(?::(\d\d)(?:\.0+)?)?|(\d\d)(\d\d)) ?(?:([ap])\.?m\.?|hrs?\.?|hours)?")
 _FLAGS = dict.fromkeys(("yes", "y", "true", "t", "1"), True) | dict.fromkeys(("no", "n", "false", "f", "0"), False)
 
 
@@ -46,7 +48,7 @@ def text(cell: str) -> str:
 
 
 def code(cell: str) -> str:
-    return identifier(cell).upper()
+    return unicodedata.normalize("NFKC", identifier(cell)).upper()
 
 
 def identifier(cell: str) -> str:
@@ -64,6 +66,12 @@ def codes(cell: str) -> list[str]:
     return [code(each) for each in several(cell)]
 
 
+def measured(read: Callable[[str], T], *units: str) -> Callable[[str], T]:
+    """A number that may have its unit written after it."""
+    unit = re.compile(rf" ?({'|'.join(units)})s?\.?$", re.IGNORECASE)
+    return lambda cell: read(unit.sub("", cell))
+
+
 def whole(cell: str) -> int:
     if not (found := re.fullmatch(r"\+?(\d{1,9})(?:[.,]0{1,2})?", cell)):
         raise ValueError("is not a whole number. Write digits alone.")
@@ -73,7 +81,7 @@ def whole(cell: str) -> int:
 def decimal(cell: str) -> float:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
         raise ValueError("may have a decimal comma or a thousands comma. Write it with a point, or with neither.")
-    if not re.fullmatch(r"\+?(\d{1,9}([.,]\d*)?|[.,]\d+)", cell):
+    if not re.fullmatch(r"\+?(\d{1,9}([.,]\d*)?|[.,]\d+)([eE][-+]?\d\d?)?", cell):
         raise ValueError("is not a number. Write it as in 7.5.")
     return float(cell.replace(",", "."))
 
@@ -119,8 +127,8 @@ def time_of_day(cell: str) -> timedelta:
     """Since midnight. Hours of 24 and over are on the days that follow."""
     if isinstance(cell, Number) and not re.fullmatch(r"\d{4}", cell):
         raise ValueError("is a number, which could stand for several times. Format the cell as a time.")
-    figures, half = re.fullmatch(r"(.*?) ?(?:([ap])\.?m\.?|hrs?\.?|hours)?", cell.lower()).groups()  # type: ignore[union-attr]
-    if found := _TIME.fullmatch(figures):
+    if found := _TIME.fullmatch(cell.lower()):
+        half = found[6]
         hours, minutes, seconds = int(found[1] or found[4]), int(found[2] or found[5]), int(found[3] or 0)
         if minutes < 60 and seconds < 60 and (1 <= hours <= 12 if half else hours < MOST_HOURS):
             hours = hours % 12 + (12 if half == "p" else 0) if half else hours

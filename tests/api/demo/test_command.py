@@ -1,0 +1,144 @@
+"""`tsr demo`, as a newcomer runs it."""
+
+import json
+import socket
+from collections import Counter
+from contextlib import chdir, closing
+from datetime import date
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from click.testing import CliRunner
+from pypdf import PdfReader
+
+from api.cli import main
+from api.demo.mark import demo_day
+from api.service import Caller
+from api.settings import Settings
+from projections.findings.report import daily_report
+from projections.registers.documents import register_json
+from register.desk.access import AUDITOR
+from register.instruments import INSTRUMENTS
+from register.section import commands as do
+from tests.support.http import TSR, Server
+
+OWN = ("--stations", "stations.csv", "--timetable", "trains.csv")
+
+
+def tsr(*arguments, **environment):
+    return CliRunner().invoke(main, arguments, env={"TSR_DATABASE_URL": None} | environment, catch_exceptions=False)
+
+
+@pytest.fixture(scope="module")
+def invented(tmp_path_factory):
+    with chdir(tmp_path_factory.mktemp("demo")):
+        result = tsr("demo", "--no-serve", "--summary", "summary.json")
+        summary = json.loads(Path("summary.json").read_text())
+    url = f"sqlite:///{summary['folder']}/tsr.db"
+    with closing(Settings(url).open()) as service:
+        day = date.fromisoformat(summary["day"])
+        yield SimpleNamespace(output=result.stdout, summary=summary, url=url, service=service, day=day)
+
+
+@pytest.fixture
+def here(tmp_path):
+    with chdir(tmp_path):
+        Path("stations.csv").write_text("code,name\nA,Alpha\nB,Beta\n")
+        Path("trains.csv").write_text("train,station,arrival,departure\n1,A,,10:00\n1,B,10:10,\n")
+        yield tmp_path
+
+
+def test_the_invented_day_gives_every_register_something_to_show(invented):
+    summary, record = invented.summary, invented.service.record
+    assert summary["hops_completed"] == summary["hops_booked"] > 100
+    layouts = [record.archive.section(section).layout for section in summary["sections"]]
+    assert {layout.instrument for layout in layouts} == set(INSTRUMENTS)
+    rows = [
+        row
+        for layout in layouts
+        for row in register_json(
+            record, "tsr", section=layout.id, station=layout.stations[0], first=invented.day, viewer=AUDITOR
+        )["rows"]
+    ]
+    outcomes = Counter(row["outcome"] for row in rows if row["kind"] == "train")
+    assert outcomes == {"completed": summary["hops_booked"], "cancelled": 3, "pushed_back": 1}
+    assert {"block", "duty", "failure", "tokens", "note", "signature", "inspection"} <= {row["kind"] for row in rows}
+    assert {row["form"] for row in rows if row.get("ticket")} == {"T/C 1425", "T/D 1425"}
+    papers = {path.name.split("-")[0] for path in Path(summary["folder"]).glob("*.pdf")}
+    assert papers == {"tsr", "counters", "tokens", "failures", "forms", "graph"}
+
+
+def test_its_only_findings_are_those_that_were_staged(invented):
+    found = daily_report(invented.service.ledger, invented.service.record, invented.day).findings
+    assert sorted(finding.code for finding in found) == [
+        *("axle_counter_reset", "block_suspended", "entry_corrected"),
+        *("obstruction", "refused_action", "train_overdue"),
+    ]
+
+
+def test_it_prints_a_register_to_open_and_a_link_for_each_role(invented):
+    path = next(line for line in invented.output.splitlines() if line.startswith("Open this")).partition(": ")[2]
+    assert "(invented)" in PdfReader(path).pages[0].extract_text()
+    links = [line for line in invented.output.splitlines() if "http://127.0.0.1:8000/" in line]
+    for who in ("XKP-1", "XSG-1", "maintainer", "supervisor", "investigator", "admin"):
+        assert any(invented.summary["tokens"][who] in link for link in links)
+    assert invented.service.whoami(invented.summary["supervisor_token"]).role == "supervisor"
+    assert demo_day(invented.service) == invented.day
+
+
+def test_its_record_verifies(invented):
+    assert tsr("verify", "--database", invented.url).exit_code == 0
+
+
+def test_a_newcomer_can_ask_for_line_clear_on_any_section_now(invented):
+    for section in invented.summary["sections"]:
+        caller = Caller(invented.summary["tokens"][section.split("-")[1] + "-1"])
+        assert invented.service.act(caller, section, [do.AskLineClear("12345", "passenger")]).status == 201
+
+
+def test_each_run_has_a_folder_of_its_own(here):
+    assert [tsr("demo", "--no-serve", *OWN).exit_code for _ in range(2)] == [0, 0]
+    assert sorted(path.parent.name for path in here.glob("*/tsr.db")) == ["tsr-demo", "tsr-demo-2"]
+    assert "tsr-demo is not empty" in tsr("demo", "--no-serve", "--folder", "tsr-demo", *OWN).stderr
+
+
+def test_a_named_database_is_used_only_while_it_is_empty(here, database_url):
+    assert tsr("demo", "--no-serve", "--database", database_url, *OWN).exit_code == 0
+    with closing(Settings(database_url).open()) as service:
+        before = list(service.record.archive.everything())
+        again = tsr("demo", "--no-serve", *OWN, TSR_DATABASE_URL=database_url)
+        assert again.exit_code == 1 and "never adds to one" in again.stderr
+        assert list(service.record.archive.everything()) == before != []
+    assert [path.name for path in here.glob("tsr-demo*")] == ["tsr-demo"]
+
+
+def test_it_ends_by_serving_the_day_that_it_worked(here, sqlite_url):
+    with Server(sqlite_url, "--summary", "summary.json", *OWN, command=(TSR, "demo")) as server:
+        summary = json.loads(Path("summary.json").read_text())
+        status, body, _ = server.call(summary["supervisor_token"], f"/v1/sections/A-B/registers/B/{summary['day']}")
+        assert f"Serving at {server.url}" in server.log
+    assert status == 200 and [row["train"] for row in body["rows"] if row["kind"] == "train"] == ["1"]
+
+
+def test_a_port_in_use_is_found_before_any_work(here):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = tsr("demo", "--port", str(taken.getsockname()[1]))
+    assert result.exit_code == 1 and "Choose another --host or --port" in result.stderr
+    assert not list(here.glob("tsr-demo*"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (OWN[:2], "--stations and --timetable together"),
+        ((*OWN[:3], "absent.csv"), "absent.csv: No such file"),
+        ((*OWN[:3], "stations.csv"), "As a header for timetable, it lacks `train`"),
+        (("--summary", "absent/summary.json"), "there is no folder absent"),
+        (("--database", "mysql://db"), "must be sqlite:///FILE"),
+    ],
+)
+def test_a_mistake_is_named_and_leaves_nothing_behind(here, arguments, message):
+    result = tsr("demo", "--no-serve", *arguments)
+    assert result.exit_code != 0 and message in result.stderr
+    assert not list(here.glob("tsr-demo*"))
