@@ -132,10 +132,10 @@ def _clipped(frame: _Frame, one: Point, other: Point) -> tuple[float, float, flo
 
 
 def _label(train: str, stroke: Stroke, size: float) -> Label:
-    """Along the stroke, just clear of its middle."""
+    """Along the stroke, in its first half, so that the numbers of two trains that cross stay apart."""
     angle = atan2(stroke.y2 - stroke.y1, stroke.x2 - stroke.x1)
-    x, y = (stroke.x1 + stroke.x2) / 2 + 2 * sin(angle), (stroke.y1 + stroke.y2) / 2 - 2 * cos(angle)
-    return Label(x, y, train, size, stroke.tone, "centre", degrees(angle))
+    x, y = 0.7 * stroke.x1 + 0.3 * stroke.x2, 0.7 * stroke.y1 + 0.3 * stroke.y2
+    return Label(x + 2 * sin(angle), y - 2 * cos(angle), train, size, stroke.tone, "centre", degrees(angle))
 
 
 def _grid(graph: Graph, frame: _Frame) -> Iterator[Shape]:
