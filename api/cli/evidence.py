@@ -17,12 +17,10 @@ from api.settings import Settings
 from projections.evidence import rebuild as rebuilding
 from projections.evidence.bundle import verify_bundle
 from projections.evidence.checkpoint import Checkpoint, authenticate, parse_checkpoint
-from projections.evidence.export import export_bundle
-from projections.evidence.inquiry import streams_of
 from projections.evidence.keys import load_public_key, public_key_path
 from projections.evidence.report import MOST_SHOWN, Report, counted
 from projections.evidence.stored import names_in
-from projections.evidence.verify import verify_database
+from projections.evidence.verify import streams_of, verify_database
 from register.errors import NotFound, Unreadable
 from register.store.files import new_file
 
@@ -97,14 +95,16 @@ def checkpoint(settings: Settings, sections: tuple[str, ...], output: Path | Non
     "first",
     callback=_day,
     metavar="DATE",
-    help="The first day to print. By default, that of the latest entry.",
+    help="The first day to print. By default, the latest week.",
 )
-@click.option("--to", "last", callback=_day, metavar="DATE", help="The last day to print. By default, the first.")
+@click.option("--to", "last", callback=_day, metavar="DATE", help="The last day to print. Either alone means one day.")
 def export(settings: Settings, bundle: Path, sections: tuple[str, ...], first: date | None, last: date | None) -> None:
     """Write a sealed BUNDLE of evidence, as a zip file.
 
     It holds all the sections' events, the duty and staff records that explain them, and the days' registers.
     """
+    from projections.evidence.export import export_bundle  # printing is slow to import
+
     with closing(settings.open()) as service, new_file(bundle) as draft, draft.open("wb") as file:
         chosen = sections or list(service.record.archive.names("section"))
         with progress_bar("Exporting") as progress:

@@ -30,7 +30,7 @@ class VerificationQuery(Schema):
 BundleQuery = Schema.from_dict(
     {
         "sections": Text(required=True, metadata={"description": "Section ids, with commas between them"}),
-        "from": Day(metadata={"description": "The first day to print; by default that of the latest entry"}),
+        "from": Day(metadata={"description": "The first day to print. With neither this nor `to`, the latest week"}),
         "to": Day(),
     },
     name="BundleQuery",

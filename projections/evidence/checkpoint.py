@@ -72,6 +72,8 @@ class Checkpoint:
 
 def parse_checkpoint(content: bytes) -> Checkpoint:
     """Finds the checkpoint in a file, in text typed from a page, or in the keywords of one of our PDFs."""
+    if content.startswith(b"%PDF"):
+        content = _keywords(content)
     is_wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
     text = "".join(content.decode("utf-16" if is_wide else "utf-8", "replace").split())
     if not (start := _ANY.search(text)):
@@ -113,6 +115,13 @@ def authenticate(checkpoint: Checkpoint, key: Ed25519PublicKey | None, insist: b
     if insist:
         raise Unreadable(f"The {checkpoint} is unsigned, so no key vouches for it.")
     return f"The {checkpoint} is UNSIGNED. It is worth what its keeper's word is."
+
+
+def _keywords(pdf: bytes) -> bytes:
+    """Only these are looked at, since a remark on a page may quote another checkpoint."""
+    if not (found := re.search(rb"/Keywords\s*\((%b[^)]*)" % MARK.encode(), pdf)):
+        raise Unreadable("This PDF has no checkpoint in its keywords. Give the text that is printed on it instead.")
+    return found[1]
 
 
 def _in_eights(digits: str) -> str:

@@ -2,7 +2,7 @@
 
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import UTC, date
+from datetime import UTC, date, timedelta
 from hashlib import sha256
 from typing import IO
 
@@ -33,7 +33,7 @@ class Unsound(Conflict):
 
     def __init__(self, why: str) -> None:
         message = f"Nothing was sealed. {why} `tsr backup` copies the record as it is."
-        super().__init__("not_sound", message)  # type: ignore[arg-type]
+        super().__init__("not_sound", message)
 
 
 def export_bundle(
@@ -45,14 +45,15 @@ def export_bundle(
     by: str | None = None,
     progress: Progress = unwatched,
 ) -> Manifest:
-    """All the sections' events, with their registers for the days given: by default, that of their latest entry."""
+    """All the sections' events, with their registers for the days given: by default, their latest week."""
     key = record.notary.key()
     if not (streams := existing_sections(record, section_ids)):
         raise Invalid("sections", "Name at least one section.")
     sections = [stream.partition("/")[2] for stream in streams]
     try:
-        first = first or last or _latest_day(record, streams)
-        return _write(record, file, key, sections, first, last or first, by, progress)
+        one = first or last
+        first, last = (first or one, last or one) if one else _latest_days(record, sections)
+        return _write(record, file, key, sections, first, last, by, progress)
     except Unreadable as error:
         raise Unsound(str(error)) from error
 
@@ -108,15 +109,25 @@ class _Bundle:
         self.files[name] = Listed(size, digest.hexdigest())
 
 
-def _latest_day(record: Record, streams: list[str]) -> date:
-    links = (record.archive.recorder.select_events(stream, desc=True, limit=1)[0] for stream in streams)
-    return max(record.day_of(record.archive.decode(link).filed_at) for link in links)
+def _latest_days(record: Record, sections: list[str]) -> tuple[date, date]:
+    """The week that ends with the latest entry, less any days at its start that have none."""
+    links = (record.archive.recorder.select_events(section_stream(id), desc=True, limit=1)[0] for id in sections)
+    last = max(record.day_of(record.archive.decode(link).filed_at) for link in links)
+    week = (last - timedelta(days=back) for back in range(6, 0, -1))
+    return next((day for day in week if any(_has_entries(record, id, day) for id in sections)), last), last
+
+
+def _has_entries(record: Record, section_id: str, day: date) -> bool:
+    span = record.span(section_id, *record.bounds(day))
+    events = record.archive.stream(section_stream(section_id), span[0] - 1, span[1]) if span else ()
+    return any(record.day_of(event.filed_at) == day for event in events)
 
 
 def _pages(record: Record, sections: list[Layout], first: date, last: date) -> Iterator[tuple[str, bytes]]:
     def printed(name: str, station: str, section: str | None = None) -> bytes:
-        which = {"station": station, "section": section, "first": first, "last": last, "viewer": AUDITOR}
-        return register_document(record, name, "pdf", **which).body  # type: ignore[arg-type]
+        return register_document(
+            record, name, "pdf", station=station, section=section, first=first, last=last, viewer=AUDITOR
+        ).body
 
     for section in sections:
         kept = {

@@ -12,11 +12,10 @@ from projections.evidence.export import export_bundle
 from projections.evidence.keys import public_pem
 from projections.evidence.notary import NoSigningKey
 from projections.evidence.report import Report
-from projections.evidence.verify import existing_sections, verify_section
+from projections.evidence.verify import streams_of, verify_section
 from projections.record import Record
 from register.errors import Invalid, Unavailable, Unreadable
 from register.section.state import section_stream
-from register.station import station_stream
 
 MOST_SECTIONS = 20
 # Each of these reads whole streams, and must not crowd out the requests that record.
@@ -47,13 +46,6 @@ def check_section(record: Record, section_id: str, checkpoint: str | None = None
         report = verify_section(record, section_id, held.tips)
     report.notes.append(signer)
     return report
-
-
-def streams_of(record: Record, section_ids: Sequence[str]) -> list[str]:
-    """The streams of these sections and of the stations at their ends."""
-    streams = existing_sections(record, section_ids)
-    codes = (code for id in section_ids for code in record.archive.section(id, 1).layout.stations)
-    return [*streams, *map(station_stream, codes)]
 
 
 def section_checkpoint(record: Record, section_id: str) -> Checkpoint:

@@ -12,6 +12,7 @@ from projections.evidence.stored import links_of, names_in, numbering_faults
 from projections.record import Record
 from register.errors import NotFound, Unreadable
 from register.section.state import section_stream
+from register.station import station_stream
 from register.store.cache import can_be_stored
 from register.store.database import Database
 
@@ -33,6 +34,13 @@ def existing_sections(record: Record, section_ids: Iterable[str]) -> list[str]:
         if not (can_be_stored(stream) and record.archive.database.versions([stream])[stream]):
             raise NotFound(f"There is no section {stream.partition('/')[2]}.")
     return streams
+
+
+def streams_of(record: Record, section_ids: Sequence[str]) -> list[str]:
+    """The streams of these sections and of the stations at their ends."""
+    streams = existing_sections(record, section_ids)
+    codes = (code for id in section_ids for code in record.archive.section(id, 1).layout.stations)
+    return [*streams, *map(station_stream, codes)]
 
 
 def every_stream(database: Database) -> list[str]:

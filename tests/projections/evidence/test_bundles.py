@@ -173,3 +173,10 @@ def test_a_wrong_request_leaves_no_file(sealed, tmp_path, arguments, words):
     assert result.exit_code != 0
     assert words in result.output
     assert list(tmp_path.iterdir()) == []
+
+
+def test_by_default_the_latest_weeks_days_with_entries_are_printed(quick_office, tmp_path):
+    for name, days, printed in (("a", 1, "2025-11-12 to 2025-11-13"), ("b", 6, "2025-11-13 to 2025-11-19")):
+        quick_office.main.wait(days * 86400)
+        quick_office.main.do("Y", do.Note("Fog"))
+        assert printed in quick_office.tsr("export", tmp_path / name, "--section", "X-Y").output

@@ -119,3 +119,10 @@ def test_without_a_key_pages_print_unsigned_and_nothing_is_sealed(quick_office, 
         assert result.exit_code == 1
         assert "key" in result.output
     assert not (tmp_path / "bundle.zip").exists()
+
+
+def test_a_checkpoint_quoted_in_a_remark_is_not_taken_for_the_pdfs_own(quick_office):
+    quick_office.main.do("X2", do.Note(f"/Keywords ({quick_office.record.notary.checkpoint([SECTION]).compact})"))
+    assert (SECTION, quick_office.last()) in [tip[:2] for tip in parse_checkpoint(printed(quick_office)).tips]
+    with pytest.raises(Unreadable, match="Give the text"):
+        parse_checkpoint(b"%PDF-1.4 a scan")

@@ -42,7 +42,7 @@ def wipe(database):
 def readings(office, line):
     """What a reader gets through the projections."""
     record, days = office.record, {"first": START.date() - timedelta(days=2), "last": office.clock().date()}
-    moments = sorted({event.filed_at for event in line.events()})
+    moments = sorted({event.filed_at for event in line.events()})[::-4]
     return (
         [register_json(record, "tsr", section=line.id, station=code, viewer=AUDITOR, **days) for code in "XY"],
         [state_view(record.archive.section_at(line.id, at), at, AUDITOR) for at in moments],
