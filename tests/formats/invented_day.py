@@ -1,0 +1,102 @@
+"""An invented day in which every kind of fact is recorded at least once."""
+
+from datetime import date
+
+from api.service import Caller
+from register.desk.duty import HandOver, Relieve, TakeOver
+from register.section import commands as do
+from register.section.layout import Gate
+
+WHY = "An invented reason"
+
+
+def work(railway):
+    railway.station("A", "Invented Junction", "कल्पित जंक्शन")
+    railway.station("B", "Invented Road", "కల్పిత రోడ్")
+    token_line = railway.line("neale_ball", "A", "B", slip_sidings=("A",), catch_sidings=("A",))
+    _token_working(token_line)
+    _failure_working(token_line)
+    _tokens(token_line)
+    _panel_working(railway.line("panel", "B", "C", length_km=7.5))
+    _gates_and_dangers(railway.line("push_button", "C", "D", gates=(Gate("7", "D"),)))
+    _paperwork(railway, token_line)
+    _cancellation(railway.line("daido", "D", "E"))
+    for instrument, x, y in (("neale_tablet", "E", "F"), ("panel_single", "F", "G")):
+        railway.line(instrument, x, y).despatch("900")
+    railway.line("sge", "P", "Q").run("901")
+
+
+def _token_working(line):
+    line.do("A", do.AskLineClear("101", "goods"))
+    line.do("B", do.RefuseLineClear("101", WHY))
+    line.do("A", do.AskLineClear("102", "goods"), do.WithdrawEnquiry("102"))
+    line.refused("A", do.LogEntry("102"))
+    line.despatch("103")
+    line.do("B", do.RepeatToken("103", line.section.token_out.number))
+    line.do("A", do.AdviseTime("103", "departure"), do.AdvisePushBack("103", WHY))
+    line.follow(pace=5)
+    line.despatch("104", "B")
+    line.follow(pace=5)
+
+
+def _failure_working(line):
+    line.fail()
+    line.line_clear("105")
+    line.do("A", do.IssueTicket("105"), do.WithdrawTicket("105"), do.AskCancellation("105", WHY))
+    line.follow()
+    line.do("B", do.ReportIrregularEntry("106", "A", WHY))
+    line.follow()
+    line.do("A", do.Suspend("obstruction", WHY), do.IssueAuthority("107", "T/A 602", WHY))
+    line.follow()
+    line.do("A", do.ReportLineFree())
+    line.do("B", do.ReportLineFree())
+    line.do("M", do.Certify(WHY))
+    line.do("A", do.Resume())
+    line.do("B", do.Resume())
+
+
+def _tokens(line):
+    line.do("M", do.AddToken(40, "A", WHY), do.MoveTokens((40,), "B", WHY), do.RemoveToken(40, "withdrawn", WHY))
+    line.do("A", do.SendBell("testing"))
+    line.do("B", do.Acknowledge("testing"))
+    line.do("A", do.RecordTest("ok", WHY))
+    line.line_clear("108")
+    line.do("A", do.Suspend("token_lost", WHY), do.AccountForToken(line.section.token_out.number, "lost"))
+
+
+def _cancellation(line):
+    line.line_clear("201")
+    line.do(line.x, do.AskCancellation("201", WHY))
+    line.follow(pace=5)
+
+
+def _panel_working(line):
+    _cancellation(line)
+    line.do("B", do.AskBlock("block_forward", WHY, "202"))
+    line.follow(pace=5)
+    line.do("C", do.ReportAxleCounter(WHY, "B"), do.VerifyClear())
+    line.do("B", do.VerifyClear(), do.PressButton("reset_coop"))
+    line.do("C", do.PressButton("reset"))
+
+
+def _gates_and_dangers(line):
+    line.line_clear("301")
+    line.do("C", do.SendBell("call_attention"))
+    line.do("D", do.SendBell("obstruction_danger", reason=WHY))
+    line.do("C", do.Acknowledge("obstruction_danger"))
+    line.do("D", do.SendBell("obstruction_removed"))
+    line.do("C", do.Acknowledge("obstruction_removed"))
+    line.do("D", do.LogGateOpened("7"), do.SendBell("no_tail_lamp", "300"))
+
+
+def _paperwork(railway, line):
+    service, supervisor, day = railway.service, Caller(railway.tokens["S"]), railway.record.day_of(railway.clock())
+    note = service.act(Caller(railway.tokens["A"], "an invented key"), line.id, [do.Note('పొగమంచు\n"Fog"', red=True)])
+    line.do("A", do.Correct(note.body["version"], "remark", "Mist", WHY))
+    railway.duty("A", HandOver("A2", ("108",)))
+    railway.duty("A2", TakeOver("ok"))
+    railway.duty("S", Relieve("B2", WHY), "B")
+    service.sign(supervisor, line.id, "A", day)
+    service.remark(supervisor, line.id, "A", day, WHY)
+    service.amend_staff(railway.admin, "A", {"competency_expires": date(2030, 1, 1)})
+    service.revoke_token(railway.admin, "I")
