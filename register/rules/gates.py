@@ -15,6 +15,10 @@ from register.section.state import Section
 RULE = "BWM PLCT 1.4"
 
 
+def is_about_to_leave(movement: Movement) -> bool:
+    return movement.place == "waiting" and not movement.cancelling and not movement.void
+
+
 def open_gates(section: Section, movement: Movement) -> list[Gate]:
     if movement.category == "testing":
         return []
@@ -63,7 +67,7 @@ def holds_gate_telephone(c: Case[Any]) -> str | None:
 @precondition("no_enquiry", rule=RULE)
 def train_about_to_leave(c: Case[Any]) -> str | None:
     """Line Clear has been asked for this train and it has not left, so no PN is traded in advance."""
-    if c.found is None or c.found.place != "waiting" or c.found.cancelling or c.found.void:
+    if c.found is None or not is_about_to_leave(c.found):
         return f"{c.action.train} is not waiting for Line Clear or to leave on it. Ask Line Clear first."
     return None
 
@@ -84,7 +88,16 @@ def gate_pn_is_new(c: Case[do.LogGateClosed]) -> str | None:
     return None
 
 
-WAITING = About(lambda c: the_train(c, lambda m: m.place == "waiting") or the_train(c, lambda m: True))
+def _about_to_leave(c: Case[Any]) -> Movement | None:
+    """One number may be in hand on both lines. Then it is the one that this gate has yet to be closed for."""
+    return (
+        the_train(c, lambda m: is_about_to_leave(m) and c.action.gate not in m.gates_closed)
+        or the_train(c, is_about_to_leave)
+        or the_train(c, lambda m: True)
+    )
+
+
+WAITING = About(_about_to_leave)
 
 
 @step(WAITING, gate_listed, holds_gate_telephone, train_about_to_leave)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, Literal, TypeVar
 
-from register.rules.gates import open_gates
+from register.rules.gates import is_about_to_leave, open_gates
 from register.rules.keys import has_siding
 from register.rules.running import is_expected
 from register.section import commands as do
@@ -71,7 +71,7 @@ def repeat(by: Side, purpose: PnPurpose) -> Move:
 
 def gates(by: Side, when: When) -> Move:
     def due(s: Section, m: Movement, station: str) -> do.Action | None:
-        for gate in open_gates(s, m) if s.layout.gates and when(s, m) else ():
+        for gate in open_gates(s, m) if s.layout.gates and is_about_to_leave(m) and when(s, m) else ():
             if gate.station == station and gate.gate not in m.gates_asked:
                 return do.AskGate(m.train, gate.gate)
             if gate.station == station:

@@ -99,3 +99,10 @@ def test_reset_coop_is_not_offered_again_while_it_is_held(instrument):
 def test_the_pn_of_a_line_clear_that_is_being_cancelled_need_not_be_repeated():
     play = Play("daido").ask().do("Y", do.GiveLineClear("T1", 24)).do("X", do.AskCancellation("T1", WHY, 52))
     assert (play.offered("X"), play.offered("Y")) == ([], [do.RepeatPn("T1", 52)])
+
+
+def test_one_train_number_on_both_lines_gets_a_gate_pn_for_each():
+    play = Play("panel", gates=(Gate("7", "X"),)).ask("T1", "X").ask("T1", "Y")
+    for pn in (11, 12):
+        play.do("X", do.AskGate("T1", "7"), do.LogGateClosed("T1", "7", pn))
+    assert [movement.gates_closed for movement in play.section.movements] == [{"7"}, {"7"}]
