@@ -95,7 +95,8 @@ class Day:
     def _book(self, timetable: Timetable, staged: bool) -> list[list[Passage]]:
         trains: list[list[Passage]] = []
         for hops in timetable.trains:
-            trains.append(train := [])
+            train: list[Passage] = []
+            trains.append(train)
             for hop in hops:
                 desk = self._desks[self._line.between(hop.sender, hop.receiver).id]
                 train.append(Passage(desk, hop, train[-1] if train else None))

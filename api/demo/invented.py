@@ -34,6 +34,13 @@ def _push_back(passage: Passage) -> Process:
     passage.due = desk.env.now + 6 * MINUTE
     yield from passage.until()
     yield desk.env.timeout(10 * MINUTE)
+    if desk.section.suspensions:  # on some instruments, a push back suspends block working
+        yield from _put_right(desk, "Instruments set to Line Closed after the push back, and tested.")
+
+
+def _put_right(desk: Desk, certificate: str) -> Process:
+    desk.log(MAINTAINER, do.Certify(certificate))
+    yield from desk.follow(None, lambda section: not section.suspensions)
 
 
 def _obstruction(passage: Passage) -> Process:
@@ -88,8 +95,7 @@ def _failure(desk: Desk) -> Process:
     yield desk.env.timeout(2 * HOUR)
     with desk.between_trains() as turn:
         yield turn
-        desk.log(MAINTAINER, do.Certify("Line wire repaired. Both instruments tested and found fit."))
-        yield from desk.follow(None, lambda section: not section.suspensions)
+        yield from _put_right(desk, "Line wire repaired. Both instruments tested and found fit.")
 
 
 def _line_block(desk: Desk) -> Process:

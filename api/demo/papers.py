@@ -34,11 +34,20 @@ def print_papers(
 def _papers(record: Record, layout: Layout, first: date, last: date) -> Iterator[Callable[[], Document]]:
     """Both ends' Train Signal Registers, and the other books only where they have something to show."""
     for station in layout.stations:
-        about = {"station": station, "section": layout.id, "first": first, "last": last, "viewer": AUDITOR}
         names = ["tsr"]
         end = record.archive.section(layout.id).end(station)
         names += ["tokens"] if layout.token_class else []
         names += ["counters"] if any(reading for _, reading in end.counters) else []
         names += ["failures", "forms"] if end.tickets_issued else []
         for name in names:
-            yield partial(register_document, record, name, "pdf", **about)
+            yield partial(
+                register_document,
+                record,
+                name,
+                "pdf",
+                station=station,
+                section=layout.id,
+                first=first,
+                last=last,
+                viewer=AUDITOR,
+            )

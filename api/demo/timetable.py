@@ -149,13 +149,14 @@ def _times(rows: list[Row], remarks: Remarks) -> list[tuple[timedelta, timedelta
     times: list[timedelta] = []
     for row in rows:
         for name, other in (("arrival", "departure"), ("departure", "arrival")):
-            time = row.values.get(name, row.values.get(other))
+            given = name if name in row.values else other
+            time: timedelta = row.values[given]
             last = times[-1] if times else time
             if time < last:
                 time = last + (time - last) % DAY
             if time - last >= LONGEST_HOP:
                 message = "It is before the train's previous time, or 12 hours or more after it. Check both."
-                remarks.fault(row.place, f"{name if name in row.values else other}: {message}")
+                remarks.fault(row.place, f"{given}: {message}")
                 time = last
             times.append(time)
     return list(zip(times[::2], times[1::2], strict=True))

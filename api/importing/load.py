@@ -109,7 +109,7 @@ class _Loader:
         return self._added(stream, request)
 
     def _amend(self, known: Staff, new: NewStaff, given: frozenset[str]) -> str:
-        was = {"stations": known.stations, "competency_expires": known.competency_expires}
+        was: dict[str, Any] = {"stations": known.stations, "competency_expires": known.competency_expires}
         changes = {name: getattr(new, name) for name in was if name in given}
         changes = {name: value for name, value in changes.items() if _plain(value) != _plain(was[name])}
         if not changes:

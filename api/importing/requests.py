@@ -64,7 +64,7 @@ def station_bodies(table: Table, remarks: Remarks) -> Iterator[tuple[Row, Body]]
     for row in lost:
         del row.values["local_name"]
     for row in table.rows:
-        body = {name: row.values[name] for name in ("code", "name", "local_name") if name in row.values}
+        body: Body = {name: row.values[name] for name in ("code", "name", "local_name") if name in row.values}
         yield row, {"name": body.get("code")} | body if unnamed else body
 
 

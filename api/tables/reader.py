@@ -10,6 +10,7 @@ from api.tables.grid import BadFile, Grid, Remarks
 from api.tables.table import Form, Header, Table, best_header, read_rows
 
 MOST_BYTES = 50 * 2**20
+SHEET_NAMES = ("stations", "sections", "staff", "timetable")
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -22,7 +23,11 @@ def read_tables(path: Path, forms: Sequence[Form], encoding: str | None, remarks
         return []
     tables, passed_over, faults = [], [], len(remarks.faults)
     for grid in grids:
-        named = [form for form in forms if _is_named(grid, form)]
+        kind = next((name for name in SHEET_NAMES if _is_named(grid, name)), None)
+        named = [form for form in forms if form.name == kind]
+        if kind and not named:
+            passed_over.append((grid.source, f"It is not a sheet of {' or '.join(form.name for form in forms)}."))
+            continue
         header = best_header(grid.lines, named or forms)
         if header and not header.missing:
             tables.append(read_rows(grid, header, remarks))
@@ -66,8 +71,8 @@ def _fit(text: str, separator: str, forms: Sequence[Form]) -> tuple[bool, int]:
     return False, 0
 
 
-def _is_named(grid: Grid, form: Form) -> bool:
-    return values.key(grid.sheet).removesuffix("s") == form.name.removesuffix("s")
+def _is_named(grid: Grid, name: str) -> bool:
+    return values.key(grid.sheet).removesuffix("s") == name.removesuffix("s")
 
 
 def _no_header(grid: Grid, nearest: Header | None, forms: Sequence[Form]) -> tuple[str, str]:

@@ -7,6 +7,7 @@ from itertools import pairwise
 import pytest
 
 from api.bootstrap import open_service
+from api.demo import invented
 from api.demo.run import Plan, work_a_day
 from api.demo.timetable import read_timetable
 from api.settings import Settings
@@ -107,6 +108,14 @@ def test_the_day_is_the_latest_that_is_wholly_past(sqlite_url, read, hour, day):
     with opened(sqlite_url) as service:
         assert max(event.recorded_at for event in events(service)) < now
         assert sorted({service.record.day_of(event.at) for event in events(service)}) == worked.dates
+
+
+def test_the_invented_incidents_end_lawfully_where_a_push_back_suspends_block_working(sqlite_url):
+    timetable = read_timetable(invented.STATIONS, invented.TIMETABLE, None, Remarks())
+    _, worked = work_a_day(Settings(sqlite_url), Plan(timetable, "sge", staged=True), NOW, lambda done, total: None)
+    assert worked.hops_completed == worked.hops_booked
+    with opened(sqlite_url) as service:
+        assert not service.record.archive.section("XUP-XCV").suspensions
 
 
 def test_the_stations_file_may_give_each_section_its_instrument_and_length(sqlite_url, read):

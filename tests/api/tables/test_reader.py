@@ -162,7 +162,7 @@ def test_a_time_is_not_guessed_at(written):
 
 
 def test_a_decimal_comma_is_read_unless_it_could_mark_thousands():
-    assert values.decimal("7,5") == 7.5
+    assert values.decimal("7,5") == values.decimal("7.5E+00") == 7.5
     with pytest.raises(ValueError, match="thousands"):
         values.decimal("1,234")
 
@@ -209,3 +209,12 @@ def test_a_formula_with_no_result_is_not_taken_for_a_blank(read):
 
 def test_a_sheet_is_held_to_its_name(read):
     assert "As a header for staff, it lacks `id`" in read(workbook(["code", "name", "role"], title="Staff"))[1]
+
+
+def test_a_sheet_named_for_another_kind_is_left_out_whatever_its_columns(read):
+    book = workbook(["code", "name"], ["XKP", "Kalpanapur"], title="Stations")
+    sheet = book.create_sheet("Time table")
+    for row in (["train", "name", "station code", "arrival", "departure"], ["1", "Mail", "XKP", None, "10:00"]):
+        sheet.append(row)
+    assert read(book)[:2] == ([{"code": "XKP", "name": "Kalpanapur"}], "")
+    assert [row["name"] for row in read(book, forms=[TIMETABLE])[0]] == ["Mail"]
