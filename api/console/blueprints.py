@@ -1,19 +1,27 @@
 """The console's two groups of routes, and what every answer from them carries."""
 
+from importlib.resources import files
 from typing import Any
 
-from flask import Blueprint, Response, g, render_template, request
+from flask import Blueprint, Response, g, render_template, request, send_file
 
 from api.rest.context import PROBLEM
 
 POLICY = (
-    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
-    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; "
+    "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
 
 door = Blueprint("door", __name__, static_folder="static", static_url_path="/console/static")
 # Each person has a path of their own, and their cookie goes only there. So one browser can hold several desks.
 signed_in = Blueprint("console", __name__, url_prefix="/console/as/<who>", template_folder="templates")
+
+
+@door.get("/console/fonts/<any(Devanagari, Telugu):script>.ttf")
+def font(script: str) -> Response:
+    """The printed registers' own fonts, for stations' local names."""
+    path = files(f"fontpkg_noto_sans_{script.lower()}") / "files" / f"NotoSans{script}[wdth,wght].ttf"
+    return send_file(str(path), "font/ttf", max_age=30 * 86400)
 
 
 @signed_in.url_value_preprocessor

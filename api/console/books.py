@@ -13,7 +13,8 @@ from projections.findings.report import section_findings
 from projections.registers.documents import Document, graph_document, register_document, register_json
 from projections.registers.graph import line_of
 from projections.registers.pn_sheet import require_reader
-from register.desk.access import may_read
+from register.desk.access import duty_station, may_read
+from register.desk.books import Draft
 from register.section.layout import Layout
 from register.staff import Staff
 
@@ -49,6 +50,7 @@ def registers(section_id: str) -> str:
         day=day,
         pages=pages,
         findings=section_findings(record, section_id, day) if viewer.sees_all else None,
+        neighbours=_neighbours(),
         marked=typed.versions(request.args.get("events", "")),
     )
 
@@ -78,7 +80,18 @@ def graph(section_id: str, format: str | None = None) -> Response | str:
     if format:
         return download(document)
     drawing = Markup(document.body.decode())  # the drawing escapes its own text
-    return render_template("console/graph.html", layout=layout, day=day, drawing=drawing, stations=" ".join(named))
+    shown = {"layout": layout, "day": day, "stations": " ".join(named), "neighbours": _neighbours()}
+    return render_template("console/graph.html", drawing=drawing, **shown)
+
+
+def _neighbours() -> dict[str, str]:
+    """The far end of each section at which the reader is on duty."""
+
+    def work(draft: Draft, staff: Staff) -> dict[str, str]:
+        code = duty_station(draft, staff, staff.stations)
+        return {each: draft.section(each).layout.other(code) for each in draft.station(code).sections} if code else {}
+
+    return service().read(session.token(), work)
 
 
 def _line_through(layout: Layout, staff: Staff) -> list[Layout]:

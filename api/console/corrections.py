@@ -48,9 +48,12 @@ def with_full_time(record: Record, section_id: str, action: Json) -> Json:
     if (action["type"], action.get("field")) != (Correct.TYPE, "time") or not isinstance(value, str):
         return action
     parts = _TIME_OF_DAY.fullmatch(value)
-    if parts and isinstance(entry, int) and 0 < entry < 2**31 and (event := _event(record, section_id, entry)):
-        hour, minute, second = map(int, parts.groups("0"))
-        stated = datetime.combine(record.day_of(event.filed_at), time(hour, minute, second), record.zone)
-        near = min((stated + timedelta(days=n) for n in (-1, 0, 1)), key=lambda each: abs(each - event.filed_at))
-        return action | {"value": near.isoformat()}
-    return action | {"value": moment("value", value, record.zone).isoformat()}
+    if not parts:
+        return action | {"value": moment("value", value, record.zone).isoformat()}
+    event = _event(record, section_id, entry) if isinstance(entry, int) and 0 < entry < 2**31 else None
+    if event is None:
+        return action  # for the desk to say that there is no such entry
+    hour, minute, second = map(int, parts.groups("0"))
+    stated = datetime.combine(record.day_of(event.filed_at), time(hour, minute, second), record.zone)
+    nearest = min((stated + timedelta(days=n) for n in (-1, 0, 1)), key=lambda each: abs(each - event.filed_at))
+    return action | {"value": nearest.isoformat()}

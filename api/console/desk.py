@@ -11,7 +11,7 @@ from api.console import forms, session, typed
 from api.console.blueprints import signed_in
 from api.console.corrections import correction_form
 from api.console.forms import Json
-from api.console.offers import Offer, awaited, departures, offers
+from api.console.offers import Offer, awaited, departures, offers, touches
 from api.demo.mark import is_demo
 from api.rest.context import feed, service
 from api.service import Sight
@@ -58,6 +58,7 @@ class Card:
     menu: dict[str, list[str]] = field(default_factory=dict)
     offers: list[Offer] = field(default_factory=list)
     departures: list[tuple[str, Json]] = field(default_factory=list)
+    touches: list[Json] = field(default_factory=list)
     awaited: list[str] = field(default_factory=list)
 
 
@@ -69,7 +70,7 @@ def post_at(code: str) -> Post:
         sections = [draft.section(each) for each in station.sections]
         sights = [Sight(staff, section, access.viewer(draft, staff, section.layout)) for section in sections]
         names = {end: draft.station(end).name for section in sections for end in section.layout.stations}
-        ids = filter(None, (station.on_duty, station.handover and station.handover.to))
+        ids = filter(None, (station.on_duty, station.handover.to if station.handover else None))
         return Post(staff, station, sights, names, {each: draft.staff(each).name for each in ids}, draft.moment.now)
 
     return service().read(session.token(), work)
@@ -86,7 +87,7 @@ def desk_live(code: str) -> str:
     """The desk again, once one of its sections is past the versions `seen`, or after `wait` seconds."""
     session.reader()
     post, seen = post_at(code), typed.versions(request.args.get("seen", ""))
-    wait = min(request.args.get("wait", 0, float), MOST_WAIT_SECONDS if post.on_duty else OFF_DUTY_WAIT_SECONDS)
+    wait = min(request.args.get("wait", 0.0, float), MOST_WAIT_SECONDS if post.on_duty else OFF_DUTY_WAIT_SECONDS)
     if wait > 0 and seen == [sight.section.version for sight in post.sights]:
         feed().wait({sight.section.id: sight.section.version for sight in post.sights}, wait)
         post = post_at(code)  # the token or the duty may have changed too
@@ -95,14 +96,18 @@ def desk_live(code: str) -> str:
 
 @signed_in.get("/desk/<code>/register")
 def desk_register(code: str) -> str:
-    """Apart from the instruments, so that a long day's page never holds up a bell."""
+    """Apart from the instruments, so that a long day's page never holds up a bell.
+
+    The page of a section that the browser has `kept` is not read again.
+    """
     session.reader()
     post, record = post_at(code), service().record
-    today = record.day_of(post.now)
-    pages = [
-        (section.layout, register_json(record, "tsr", station=code, first=today, section=section.id, viewer=viewer))
+    today, kept = record.day_of(post.now), request.args.get("kept", "").split(",")
+    pages = {
+        section.id: register_json(record, "tsr", station=code, first=today, section=section.id, viewer=viewer)
         for _, section, viewer in post.sights
-    ]
+        if section.id not in kept
+    }
     return render_template("console/desk_register.html", post=post, pages=pages, day=today)
 
 
@@ -163,6 +168,7 @@ def _card(post: Post, sight: Sight) -> Card:
     elif post.on_duty:
         card.menu = forms.menu(section, code, post.staff.role)
         card.departures = departures(section, code, now)
+        card.touches = touches(section, code, now)
         card.offers, card.awaited = offers(section, code, now), awaited(section, code, now)
     return card
 

@@ -12,7 +12,7 @@ from register.rules.case import Circumstances
 from register.rules.moves import BLANK
 from register.section import commands as do
 from register.section.state import Section
-from register.working.decide import allows
+from register.working.decide import allows, instrument_of
 from register.working.guidance import SM_KEY_IN, Proposal, next_steps, run_from, with_a_pn
 
 
@@ -20,7 +20,7 @@ from register.working.guidance import SM_KEY_IN, Proposal, next_steps, run_from,
 class Offer:
     """Consecutive steps that go as one confirmation. Each null in `plan` is filled from the field of that name."""
 
-    id: str  # changes whenever what it would record does
+    id: str  # changes whenever what it shows or would record does
     plan: list[Json]
     fields: list[Field]
     is_due: bool  # something in hand waits on it
@@ -51,7 +51,7 @@ def _offer(section: Section, station: str, run: list[Proposal]) -> Offer:
         fields |= own
         carried = {"token"} & fields.keys() & proposal.as_json().keys()
         plan.append(proposal.as_json() | dict.fromkeys([*own, *carried]))
-    digest = hashlib.sha256(json.dumps([section.id, run[0].row, plan]).encode()).hexdigest()
+    digest = hashlib.sha256(repr((section.id, run[0].row, plan, fields)).encode()).hexdigest()
     return Offer(f"step-{digest[:16]}", plan, list(fields.values()), not isinstance(run[-1].action, do.AskLineClear))
 
 
@@ -81,6 +81,17 @@ def runs_of(numbers: tuple[int, ...]) -> str:
     return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True)) or "none"
 
 
+def touches(section: Section, station: str, clock: datetime) -> list[Json]:
+    """Steps that are never due but often wanted: silencing a buzzer, repeating a bell, putting a signal back."""
+    lamps = instrument_of(section).indications(section, station, clock)
+    wanted: list[do.Action] = [do.SendBell(bell.code, bell.train) for bell in section.bells if bell.sender == station]
+    if section.end(station).unheard and "sounding" in lamps.values():
+        wanted.append(do.PressButton("ackn"))
+    if any(movement.sender == station and movement.lss_off for movement in section.movements):
+        wanted.append(do.WorkSignal("lss", "on"))
+    return [action.as_json() for action in wanted if allows(section, action, Circumstances(station, clock))]
+
+
 def departures(section: Section, station: str | None, clock: datetime) -> list[tuple[str, Json]]:
     """Ways off the usual course that the rules would accept now, each with its words and its form's values."""
 
@@ -99,17 +110,15 @@ def _departures(section: Section, station: str) -> Iterator[tuple[str, do.Action
         yield f"Withdraw {train}", do.WithdrawEnquiry(train)
         if not movement.cancelling:
             yield f"Cancel {train}", do.AskCancellation(train, BLANK)
+        yield "", do.WithdrawTicket(train)
         if not movement.pushing_back:
-            yield f"{train} is pushing back", do.AdvisePushBack(train, BLANK)
-            yield f"{train} arrived incomplete", do.LogArrival(train, False)
+            yield f"Push {train} back", do.AdvisePushBack(train, BLANK)
+            yield f"Log {train} incomplete", do.LogArrival(train, False)
     for block in section.blocks:
         yield "", do.RefuseBlock(BLANK, block.id)
         yield "", do.WithdrawBlock(block.id)
-    for bell in section.bells:
-        if bell.sender == station:
-            yield f"Send “{words.choice(bell.code)}” again", do.SendBell(bell.code, bell.train)
     if section.obstructions:
-        yield "Obstruction removed", do.SendBell("obstruction_removed")
+        yield "Send “Obstruction removed”", do.SendBell("obstruction_removed")
     if section.under_test:
         yield "", do.RecordTest("ok", BLANK)
 

@@ -64,7 +64,7 @@ def day(text: str) -> date:
     try:
         return Day().deserialize(text)
     except ValidationError as error:
-        raise Invalid("date", str(error.messages[0])) from None  # type: ignore[index]
+        raise Invalid("date", str(error.messages[0])) from None
 
 
 def versions(text: str) -> list[int]:

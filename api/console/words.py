@@ -98,21 +98,25 @@ _STEPS = {
     "handle": "Turn the handle to {position}",
     "button": "Press {button}",
     "switch": "Put {switch} to {position}",
-    "key": "{key} {position}",
-    "points": "{siding} siding points {position}",
-    "signal": "{signal} {position}",
-    "deliver_token": "Hand token {token} to the driver of {train}",
+    "button ackn": "Silence the buzzer",
+    "key in": "Put the {key} in",
+    "key out": "Take the {key} out",
+    "points set": "Set the {siding} siding points",
+    "points normal": "Put the {siding} siding points to normal",
+    "signal on": "Put the {signal} on",
+    "signal off": "Take the {signal} off",
+    "deliver_token": "Hand the token {token} to the driver of {train}",
     "insert_token": "Put the token into the instrument",
-    "train_entered": "{train} has entered the section",
-    "train_stopped": "{train} has stopped at the First Stop Signal",
-    "train_arrived": "{train} has arrived complete",
-    "train_returned": "{train} is back complete",
+    "train_entered": "Log {train} entering the section",
+    "train_stopped": "Log {train} stopped at the First Stop Signal",
+    "train_arrived": "Log {train} arrived complete",
+    "train_returned": "Log {train} back complete",
     "issue_ticket": "Issue a Paper Line Clear Ticket for {train}",
     "withdraw_ticket": "Collect the ticket of {train}",
     "report_arrival": "Report {train} arrived complete",
     "suspend": "Suspend block working: {cause}",
     "ask_gate": "Ask gate {gate} to close for {train}",
-    "gate_closed": "Gate {gate} is closed for {train}",
+    "gate_closed": "Log gate {gate} closed for {train}",
 }
 
 _FIELDS = {
@@ -171,6 +175,9 @@ def step(action: Mapping[str, Any], other: str) -> str:
     """A particular that is still to be typed is left out."""
     given = {name: str(value) for name, value in action.items() if value is not None}
     worded = {name: value if name in ("train", "gate") else choice(value) for name, value in given.items()}
-    text = _STEPS.get(action["type"], title(action["type"])).format_map(defaultdict(str, worded, other=other))
+    name, which = action["type"], action.get("position") or action.get("button")
+    text = (_STEPS.get(f"{name} {which}") or _STEPS.get(name) or title(name)).format_map(
+        defaultdict(str, worded, other=other)
+    )
     line = f" (line from {given['from']})" if "from" in given else ""
-    return capital(" ".join(text.split()).replace("Hand token to", "Hand the token to")) + line
+    return capital(" ".join(text.split())) + line

@@ -14,7 +14,7 @@ const rung = new WeakSet();
 let drawnAt = performance.now();
 let poll = new AbortController();
 let isWanted = false; // a redraw is wanted at once
-let registerStamp = null;
+let written = new Map(); // how each section stood when its register was last fetched
 let isFetchingRegister = false;
 
 // The server's clock, which is the only one that counts.
@@ -68,12 +68,14 @@ function draw(html, wasAsked) {
 async function fetchRegister() {
   if (isFetchingRegister) return;
   isFetchingRegister = true;
-  while (registerStamp !== desk.dataset.stamp) {
-    const stamp = desk.dataset.stamp;
-    const answer = await ask(register.dataset.source, { seconds: 30 });
+  for (;;) {
+    const stamps = [...desk.querySelectorAll("[data-stamp]")].map(({ dataset }) => [dataset.section, dataset.stamp]);
+    const kept = stamps.filter(([section, stamp]) => written.get(section) === stamp).map(([section]) => section);
+    if (kept.length === stamps.length) break;
+    const answer = await ask(`${register.dataset.source}?kept=${kept}`, { seconds: 30 });
     if (answer.status !== 200) break;
     patch(register, parse(answer.text));
-    registerStamp = stamp;
+    written = new Map(stamps);
     await pause(500);
   }
   isFetchingRegister = false;

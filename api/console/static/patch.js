@@ -6,6 +6,8 @@ const unsettled = new WeakMap();
 const drafts = new Map(); // what was typed into steps that have since gone, in case they come back
 let typingUntil = 0;
 
+const isSent = (form) => form?.matches("[data-sending], [data-done]");
+
 export function parse(html) {
   const template = document.createElement("template");
   template.innerHTML = html;
@@ -30,7 +32,7 @@ export function steadily(change) {
   const focused = document.activeElement;
   change();
   for (const button of buttons()) if (before.get(button) !== place(button)) settle(button);
-  if (focused?.matches("input, textarea") && !focused.isConnected && !focused.form?.dataset.done) {
+  if (focused?.matches("input, textarea") && !focused.isConnected && !isSent(focused.form)) {
     typingUntil = performance.now() + 2000;
   }
 }
@@ -82,7 +84,7 @@ function keepingFocus(move) {
 }
 
 function drop(element) {
-  if (element.matches("form") && !element.dataset.done && !element.dataset.sending) {
+  if (element.matches("form") && !isSent(element)) {
     drafts.set(element.id, new FormData(element));
   }
   element.remove();

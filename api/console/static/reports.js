@@ -14,17 +14,26 @@ export function homeOf(control) {
 }
 
 // A report takes the place of those before it, unless they are still waiting for the server.
-export function report(home, notice) {
+export function report(home, notice, isInSight = false) {
   const place = home?.querySelector(".report");
   steadily(() => place?.replaceChildren(notice, ...place.querySelectorAll(".pending")));
-  if (!notice.matches(".good") || home?.matches(":not(.instrument)")) notice.scrollIntoView({ block: "nearest" });
+  if (!isInSight) steadily(() => notice.scrollIntoView({ block: "nearest" }));
   return notice;
+}
+
+// A form that was opened keeps its refusal beside what was typed.
+export function object(form, notice) {
+  steadily(() => {
+    form.querySelector(".objection").replaceChildren(notice);
+    form.lastElementChild.scrollIntoView({ block: "nearest" });
+  });
 }
 
 const notice = (tone, heading, ...more) =>
   element("div", { className: `notice ${tone}` }, element("b", {}, heading), ...more);
 
 export function receipt(what, answer, formsUrl) {
+  const time = document.getElementById("clock")?.textContent;
   const lines = [element("p", {}, what)];
   if (answer.pn) lines.push(element("p", {}, "Your Private Number: ", element("b", {}, answer.pn)));
   if (answer.ticket) {
@@ -33,7 +42,7 @@ export function receipt(what, answer, formsUrl) {
   }
   if (answer.mistimed) lines.push(element("p", {}, "Its time was out of range, and is flagged."));
   for (const block of answer.open_blocks ?? []) lines.push(element("p", {}, `Still open: ${block}`));
-  return notice("good", "✓ Recorded", ...lines);
+  return notice("good", `✓ Recorded${time ? ` at ${time}` : ""}`, ...lines);
 }
 
 export function refusal(form, { status, json }) {

@@ -25,9 +25,10 @@ export async function send(form, submitter) {
   else if (answer.status === 201) recorded(form, what, answer.json, home);
   else if (answer.json?.go) location.replace(answer.json.go);
   else if (answer.status === 200) reports.report(home, parse(answer.text));
+  else if (form.matches(".sheet") && form.isConnected) reports.object(form, reports.refusal(form, answer));
   else if (home) reports.report(home, reports.refusal(form, answer));
   else location.reload();
-  if (what) document.dispatchEvent(new CustomEvent("answered", { detail: home }));
+  if (what) document.dispatchEvent(new Event("answered"));
 }
 
 function post(form, body, headers = {}) {
@@ -46,10 +47,16 @@ async function record(form, body, what, home) {
   try {
     while (!givenUp) {
       const answer = await post(form, body, { "Idempotency-Key": key });
-      if (!isPassing(answer)) return unanswered.delete(form) && answer;
+      if (notice && answer.status === 401) return null; // which says nothing of the earlier tries
+      if (!isPassing(answer)) {
+        unanswered.delete(form);
+        return answer;
+      }
       notice ??= reports.report(home, reports.pending(what, answer, () => (givenUp = true)));
       await pause(1000);
     }
+    // A later emergency must never be taken for a repeat of this one.
+    if ("urgent" in form.dataset) unanswered.delete(form);
     return null;
   } finally {
     inFlight -= 1;
@@ -58,11 +65,11 @@ async function record(form, body, what, home) {
 }
 
 function recorded(form, what, answer, home) {
-  if ("reloads" in form.dataset) return (form.dataset.done = "yes") && location.reload();
-  if (form.matches(".step")) form.dataset.done = "yes"; // until the desk is redrawn without it
+  if (form.matches(".step, .sheet, [data-reloads]")) form.dataset.done = "yes"; // until the page is redrawn without it
+  if ("reloads" in form.dataset) return location.reload();
   for (const button of form.querySelectorAll("button")) settle(button, 1500);
   if (form.matches(".sheet")) steadily(() => form.remove());
-  reports.report(home, reports.receipt(what, answer, home?.dataset.forms));
+  reports.report(home, reports.receipt(what, answer, home?.dataset.forms), form.matches(".step"));
 }
 
 document.addEventListener("submit", (event) => {

@@ -1,0 +1,134 @@
+"""The console as its users meet it: in a browser, or page by page through Flask's test client."""
+
+import html
+import json
+import re
+from functools import lru_cache
+from uuid import uuid4
+
+from playwright.sync_api import expect
+
+from api.console.session import path_name
+from tests.support.http import Api
+
+PATIENCE = 30_000  # a bound on a hang, not a measure of speed
+MARKUP = "<img src=x onerror=alert(1)><b>&amp;\"'"
+
+
+class Console:
+    """On leaving, it fails if any page broke its content security policy, threw, or asked another host."""
+
+    def __init__(self, browser, railway, url, suffix):
+        self.browser, self.railway, self.url = browser, railway, url
+        self.x, self.y = f"X{suffix}", f"Y{suffix}"
+        self._contexts, self._faults = [], []
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        for context in self._contexts:
+            context.close()
+        assert self._faults == []
+
+    def line(self, instrument, **options):
+        return self.railway.line(instrument, self.x, self.y, **options)
+
+    def new_browser(self):
+        """It shares no cookie with any other, and its own time zone is not the register's."""
+        context = self.browser.new_context(viewport={"width": 1280, "height": 900}, timezone_id="America/Lima")
+        context.set_default_timeout(PATIENCE)
+        context.on("weberror", lambda error: self._faults.append(str(error.error)))
+        context.on("console", self._logged)
+        context.on("request", lambda asked: asked.url.startswith(self.url) or self._faults.append(asked.url))
+        self._contexts.append(context)
+        return context
+
+    def sign_in(self, who):
+        page = self.new_browser().new_page()
+        page.goto(self.url)
+        page.get_by_label("Your token").fill(self.railway.tokens[who])
+        page.keyboard.press("Enter")
+        page.wait_for_url("**/console/as/**")
+        return page
+
+    def desk(self, who):
+        return Desk(self.sign_in(who))
+
+    def _logged(self, message):
+        if message.type == "error" and not message.text.startswith("Failed to load resource"):
+            self._faults.append(message.text)
+
+
+class Desk:
+    def __init__(self, page):
+        self.page, self.taps = page, 0
+        self.report = page.locator(".instrument .report")
+
+    def step(self, words):
+        return self.page.locator("form.step").filter(has_text=words)
+
+    def tap(self, words, **typed):
+        """Takes the step with these words, and waits until the desk has moved on."""
+        self.attempt(words, **typed)
+        expect(self.step(words)).to_have_count(0)
+
+    def attempt(self, words, **typed):
+        fill(self.step(words), typed)
+        self.step(words).locator(".go").click()
+        self.taps += 1
+
+    def other_action(self, title, **typed):
+        self.page.get_by_text("Other actions").click()
+        self.page.locator(".menu").get_by_role("button", name=title).click()
+        self.record(**typed)
+
+    def record(self, **typed):
+        """Fills in and records the form that is open."""
+        sheet = self.page.locator(".sheet")
+        fill(sheet, typed)
+        sheet.get_by_role("button", name="Record").click()
+        expect(sheet).to_have_count(0)
+
+    def spoken_pn(self):
+        return self.page.locator(".speak b").inner_text()
+
+    def shows(self, part, position):
+        expect(self.page.locator(f"[data-part='{part}']").first).to_have_attribute("data-shows", position)
+
+
+def fill(form, typed):
+    for name, value in typed.items():
+        field = form.locator(f"[name={name}]")
+        (field.select_option if field.evaluate("field => field.tagName") == "SELECT" else field.fill)(value)
+
+
+def topics(line):
+    return [event.fact.TOPIC for event in line.events()]
+
+
+@lru_cache(maxsize=1)
+def _app(railway):
+    return Api(railway).app
+
+
+class Visitor:
+    """Someone signed in, without a browser."""
+
+    def __init__(self, railway, who):
+        self.client, self.home = _app(railway).test_client(), f"/console/as/{path_name(who)}"
+        signing_in = {"token": railway.tokens[who]}
+        self.welcome = self.client.post("/console/sign-in", data=signing_in, headers={"X-CSRF-Token": "signing in"})
+        self.csrf = re.search('name="csrf" content="(.*?)"', self.get("/").text)[1]
+
+    def get(self, path, **query):
+        headers = {"Accept": "text/html"}
+        return self.client.get(self.home + path, query_string=query or None, headers=headers, follow_redirects=True)
+
+    def post(self, path, plan=None, headers=None, **typed):
+        sent = {"X-CSRF-Token": self.csrf, "Idempotency-Key": uuid4().hex} | (headers or {})
+        return self.client.post(self.home + path, data={"plan": json.dumps(plan), **typed}, headers=sent)
+
+
+def plans(page):
+    return [json.loads(html.unescape(plan)) for plan in re.findall("name=\"plan\" value='(.*?)'", page.text)]
