@@ -38,6 +38,7 @@ Cause = Literal[
     "maintenance",
     "no_token_left",
     "signal_key_lost",
+    "handle_locked",
     "link_failure",
     "line_block",
     "obstruction",

@@ -16,7 +16,7 @@ from register.instruments.handles import (
     turn,
 )
 from register.instruments.manuals import PART_C
-from register.rules import bells, blocks, keys, line_clear, moves, running
+from register.rules import bells, blocks, keys, line_clear, moves, running, suspension
 from register.rules.case import Case
 from register.rules.common import COMMON
 from register.rules.controls import (
@@ -95,7 +95,7 @@ def handle_released(c: Case[Any]) -> str | None:
             return None
         return (
             "The handle is locked until 'Train out' or 'Cancel last signal' is sent. If it stays locked after "
-            "the train has arrived, suspend block working (BWM C 8.2)."
+            "the train has arrived, suspend this line with the cause `handle_locked` (BWM C 8.2)."
         )
     return "The obstruction has not been removed. Keep the handle at Train On Line." if c.section.obstructions else None
 
@@ -130,6 +130,20 @@ def line_shows_blocked(c: Case[Any]) -> str | None:
     if c.suspended or "is_line_clear" in c.block.signalled:
         return None
     return "The dials do not show the line blocked. Exchange 'Is line clear', with the handle at Train On Line."
+
+
+@precondition("ticket_required", rule="BWM C 8.2")
+def one_train_passed_on_a_ticket(c: Case[Any]) -> str | None:
+    """After the handle has stayed locked, one train has passed on a ticket, or the maintainer has certified."""
+    for each in c.section.suspensions:
+        if each.line in c.lines and each.awaits_ticket:
+            return f"The handle stayed locked. Pass one train from {each.line} on a ticket, and count it out, first."
+    return None
+
+
+@step(THE_SECTION)
+def suspend_for_locked_handle(c: Case[do.Suspend]) -> Facts:
+    yield f.BlockWorkingSuspended(c.lines, c.action.cause, c.action.reason, needs_certificate=False)
 
 
 def _suspend_for_push_back(c: Case[do.LogReturn]) -> Facts:
@@ -217,6 +231,9 @@ _STEPS = COMMON | {
     # Cancellation, C 3.2(A)(ii), 5.5
     "bell cancel_last": bells.cancel_last.unless(_ring_for_block),
     "acknowledge cancel_last": bells.acknowledge.needing(handle_turned_first),
+    # A handle that stays locked, C 8.2
+    "suspend": suspension.suspend.unless(suspend_for_locked_handle, when=lambda c: c.action.cause == "handle_locked"),
+    "resume": suspension.resume.needing(one_train_passed_on_a_ticket),
     # Push back, C 8.3(k)
     "train_returned": running.come_back.then(_suspend_for_push_back),
     # Block forward and block back, C 5.3, 5.4

@@ -14,7 +14,7 @@ from register.section.state import Suspension
 from register.vocabulary import BLOCK_NAMES, DANGER_CODES
 
 # From any other cause, the station masters resume by themselves (BWM A 8.10(a)).
-NEED_CERTIFICATE = frozenset({"instrument_failure", "token_lost", "maintenance"})
+NEED_CERTIFICATE = frozenset({"instrument_failure", "token_lost", "maintenance", "handle_locked"})
 
 
 def _suspensions(c: Case[Any]) -> list[Suspension]:

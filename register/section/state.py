@@ -65,6 +65,7 @@ class Suspension:
     means: Means | None = None
     reported_free: frozenset[str] = frozenset()
     resuming: frozenset[str] = frozenset()
+    awaits_ticket: bool = False  # one train is to pass on a ticket, in place of a certificate (BWM C 8.2)
 
 
 @dataclass(frozen=True)

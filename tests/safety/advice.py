@@ -48,7 +48,7 @@ def _ways_on(scene):
                 yield in_words(station, proposal.action), scene.take(station, proposal.action)
     yield from scene.timers()
     for station, action in _JUDGEMENTS:
-        if action.TYPE == "certify" and not any(x.awaits_certificate for x in scene.section.suspensions):
+        if action.TYPE == "certify" and not any(map(_awaits_maintainer, scene.section.suspensions)):
             continue
         if action.TYPE == "bell" and not scene.section.obstructions:
             continue
@@ -56,3 +56,7 @@ def _ways_on(scene):
             action = do.MoveKey("sm", "in")
         if after := scene.take(station, action):
             yield in_words(station, action), after
+
+
+def _awaits_maintainer(suspension):
+    return suspension.awaits_certificate or suspension.awaits_ticket

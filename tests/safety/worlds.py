@@ -129,6 +129,7 @@ WORLDS = {
             means=("block_phone", "vhf"),
         ),
         World("tickets", (*BY_TELEPHONE, *PUSH_BACK, "signal lss on"), lines=("X",), lss_failed=(False,)),
+        World("handle_lock", BY_TELEPHONE, suits=_only("sge"), causes=("handle_locked",), lines=("X",)),
         World("obstruction", (*ORDINARY, *DANGER)),
         World("danger_codes", (*_signals(*sorted(DANGER_CODES)), *DANGER)),
         World("two_dangers", (*_signals("running_away"), *DANGER), suits=_only("daido"), dangers=2),

@@ -22,6 +22,7 @@ def _suspended(s: Section, fact: f.BlockWorkingSuspended, by: Source) -> Section
             x,
             causes=x.causes | {fact.cause},
             awaits_certificate=x.awaits_certificate or fact.needs_certificate,
+            awaits_ticket=x.awaits_ticket or (fact.cause == "handle_locked" and not fact.needs_certificate),
             reported_free=frozenset(),
             resuming=frozenset(),
         ),
@@ -77,7 +78,7 @@ def _eased(s: Section, fact: f.SuspensionEased, by: Source) -> Section:
 
 @on
 def _certified(s: Section, fact: f.InstrumentsCertified, by: Source) -> Section:
-    return with_suspensions(s, fact.lines, lambda x: replace(x, awaits_certificate=False))
+    return with_suspensions(s, fact.lines, lambda x: replace(x, awaits_certificate=False, awaits_ticket=False))
 
 
 @on

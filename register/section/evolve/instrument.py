@@ -2,7 +2,7 @@
 
 from register.immutable import replace
 from register.section import facts as f
-from register.section.evolve.changes import Source, in_hand, on, toggled, with_end, with_row
+from register.section.evolve.changes import Source, in_hand, on, toggled, with_end, with_row, with_suspensions
 from register.section.state import (
     Bell,
     Section,
@@ -97,4 +97,6 @@ def _line_closed(s: Section, fact: f.LineClosed, by: Source) -> Section:
     movement = s.movement(fact.row)
     if movement and (fact.ticket_due or (fact.outcome == "completed" and s.end(movement.line).ticket_due)):
         s = with_end(s, movement.line, ticket_due=fact.ticket_due)
+    if movement and movement.ticket and movement.basis == "line_clear" and fact.outcome == "completed":
+        s = with_suspensions(s, (movement.line,), lambda x: replace(x, awaits_ticket=False))
     return replace(s, movements=tuple([m for m in s.movements if m.id != fact.row]))

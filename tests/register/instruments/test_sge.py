@@ -3,6 +3,7 @@
 import pytest
 
 from register.section import commands as do
+from tests.safety.play import Play
 from tests.support.memory import DOWN, NEXT, UP, M, X, Y, line_of
 
 
@@ -125,3 +126,20 @@ def test_the_handle_is_not_normalised_with_the_shunt_key_out(line):
     line.do(X, do.MoveKey("shunt", "out"))
     line.do(Y, do.LogArrival(UP, True), do.SendBell("train_out"))
     assert line.refused(Y, do.TurnHandle("line_closed")) == ["instrument_not_normal"]
+
+
+def test_after_a_locked_handle_one_train_on_a_ticket_lets_the_station_masters_resume():
+    play = Play("sge").ask("T1").entered().suspend("handle_locked", "X").counted_out("T1")
+    assert play.codes("X", do.Resume()) == ["ticket_required"]
+    play.do("X", do.WorkSignal("lss", "on")).ask("T2").until(lambda m: m.ticket)
+    play.do("X", do.WithdrawTicket("T2"), do.AskCancellation("T2", "No crew"))
+    assert play.closed().codes("X", do.Resume()) == ["ticket_required"]
+    play.ask("T3").closed().do("X", do.Resume()).do("Y", do.Resume())
+    assert not play.section.suspensions
+
+
+@pytest.mark.parametrize(("instrument", "code"), [("sge", "ticket_required"), ("daido", "not_certified")])
+def test_a_certificate_ends_a_suspension_for_a_locked_handle_on_any_instrument(instrument, code):
+    play = Play(instrument).suspend("handle_locked")
+    assert play.codes("X", do.Resume()) == [code]
+    play.do(None, do.Certify("Lock freed")).do("X", do.Resume())
