@@ -117,7 +117,7 @@ def _departures(section: Section, station: str) -> Iterator[tuple[str, do.Action
     for block in section.blocks:
         yield "", do.RefuseBlock(BLANK, block.id)
         yield "", do.WithdrawBlock(block.id)
-    if section.obstructions:
+    if section.obstructions and not section.bells:
         yield "Send “Obstruction removed”", do.SendBell("obstruction_removed")
     if section.under_test:
         yield "", do.RecordTest("ok", BLANK)

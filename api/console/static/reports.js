@@ -45,14 +45,21 @@ export function receipt(what, answer, formsUrl) {
   return notice("good", `✓ Recorded${time ? ` at ${time}` : ""}`, ...lines);
 }
 
+const labelOf = (form, name) => form?.elements.namedItem(name)?.closest?.("label")?.querySelector("span")?.textContent;
+
+// The rules name fields and actions as the API does, in backticks.
+const inWords = (form, message) =>
+  message.replace(/`([a-z_]+)`/g, (_, name) => `“${labelOf(form, name) ?? name.replaceAll("_", " ")}”`);
+
 export function refusal(form, { status, json }) {
   if (json?.violations) {
-    const rules = json.violations.map(({ message, rule }) => element("li", {}, `${message} `, element("cite", {}, rule)));
+    const rules = json.violations.map(({ message, rule }) =>
+      element("li", {}, `${inWords(form, message)} `, element("cite", {}, rule)),
+    );
     const whole = json.index === undefined ? [] : [element("p", {}, "None of these steps was recorded.")];
     return notice("bad", `✕ Refused. ${json.title}.`, element("ul", {}, ...rules), ...whole);
   }
-  const input = json?.field && form?.elements.namedItem(json.field);
-  const label = input?.closest?.("label")?.querySelector("span")?.textContent;
+  const label = json?.field && labelOf(form, json.field);
   const silence = status ? `The server answered ${status}.` : "Connection lost. Try again.";
   const detail = label ? `${label}: ${json.errors[json.field]}` : (json?.detail ?? silence);
   return notice("bad", form?.dataset.records ? "✕ Not recorded" : "✕ That did not work", element("p", {}, detail));

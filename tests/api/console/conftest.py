@@ -14,7 +14,7 @@ from api.app import create_app
 from api.settings import Settings
 from projections.evidence.keys import ensure_key
 from register.clock import system_clock
-from tests.api.console.support import PATIENCE, Console
+from tests.api.console.support import PATIENCE, Console, with_compiled_templates
 from tests.support.http import Server
 from tests.support.railway import Railway
 
@@ -66,7 +66,7 @@ def console(chromium, served):
 def staged(chromium, quick_railway):
     """A console whose server is in this process, on a clock that the test moves."""
     app = create_app(quick_railway.service, Settings(quick_railway.url, rate_limit=0))
-    server = make_server("127.0.0.1", 0, app, threaded=True)
+    server = make_server("127.0.0.1", 0, with_compiled_templates(app), threaded=True)
     Thread(target=server.serve_forever, daemon=True).start()
     with Console(chromium, quick_railway, f"http://127.0.0.1:{server.server_port}", "") as console:
         yield console

@@ -6,6 +6,7 @@ import re
 from functools import lru_cache
 from uuid import uuid4
 
+from jinja2 import BytecodeCache
 from playwright.sync_api import expect
 
 from api.console.session import path_name
@@ -36,7 +37,9 @@ class Console:
 
     def new_browser(self):
         """It shares no cookie with any other, and its own time zone is not the register's."""
-        context = self.browser.new_context(viewport={"width": 1280, "height": 900}, timezone_id="America/Lima")
+        context = self.browser.new_context(
+            viewport={"width": 1280, "height": 900}, timezone_id="America/Lima", reduced_motion="reduce"
+        )
         context.set_default_timeout(PATIENCE)
         context.on("weberror", lambda error: self._faults.append(str(error.error)))
         context.on("console", self._logged)
@@ -107,9 +110,29 @@ def topics(line):
     return [event.fact.TOPIC for event in line.events()]
 
 
+class _Compiled(BytecodeCache):
+    def __init__(self):
+        self._code = {}
+
+    def load_bytecode(self, bucket):
+        bucket.code = self._code.get(bucket.key)
+
+    def dump_bytecode(self, bucket):
+        self._code[bucket.key] = bucket.code
+
+
+_COMPILED = _Compiled()
+
+
+def with_compiled_templates(app):
+    """Each test has an application of its own, and compiling the templates afresh would be most of its time."""
+    app.jinja_env.bytecode_cache = _COMPILED
+    return app
+
+
 @lru_cache(maxsize=1)
 def _app(railway):
-    return Api(railway).app
+    return with_compiled_templates(Api(railway).app)
 
 
 class Visitor:

@@ -21,7 +21,7 @@ INCIDENTS = (
     do.AskCancellation("17663", "Engine failed"),
     do.AdvisePushBack("17663", "Stalled"),
     do.Suspend("link_failure", "No bell"),
-    do.AskBlock("shunting", "Attach a van"),
+    do.AskBlock("shunting", "Attach a van", "LE1"),
     do.AskBlock("line_block", "Renew a rail"),
     do.ReportAxleCounter("No train explains it"),
 )

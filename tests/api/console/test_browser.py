@@ -112,12 +112,17 @@ def test_a_step_that_has_just_appeared_takes_no_tap_meant_for_another(console):
     y.page.get_by_label("Train number").fill("17664")
     y.page.evaluate("""() => new MutationObserver(() => {
         const button = document.querySelector('.due .go');
-        if (button && !window.tapped) { window.tapped = true; button.click(); }
+        if (!button || window.tapped) return;
+        window.tapped = true;
+        button.click();
+        // Still typing, into a field that has gone, once the button is ready.
+        new MutationObserver(() => {
+            window.typed = document.body.dispatchEvent(new KeyboardEvent('keydown', {key: 'a', bubbles: true}));
+        }).observe(button, {attributeFilter: ['aria-disabled']});
     }).observe(document.getElementById('instruments'), {childList: true, subtree: true})""")
     line.do(line.x, do.AskLineClear("17663", "goods"))
     expect(y.step("Give Line Clear").locator(".go")).to_be_enabled()
-    y.page.keyboard.type("aaa")  # still typing, into a field that has gone
-    assert y.page.evaluate("tapped")
+    assert y.page.evaluate("tapped && typed")
 
     y.page.get_by_role("button", name="Refuse 17663").click()
     y.record(reason="Loop occupied")
