@@ -36,6 +36,8 @@ class Desk:
         self.service, self.line, self.layout, self.env = service, line, layout, env
         self.reason = "As Control directs"  # given wherever a step asks for one
         self._pace = Random(layout.id)
+        # Whether a step was last followed by another at the same end. It says only which end to consult first.
+        self._goes_on: dict[str, bool] = {}
         tracks = {layout.track(station): Resource(env) for station in layout.stations}
         self._queues = {station: tracks[layout.track(station)] for station in layout.stations}
 
@@ -94,20 +96,22 @@ class Desk:
 
         `awaited` gives what must happen before a step can be taken, such as the train's arrival.
         """
-        ends, since = list(self.layout.stations), self.env.now
+        likely, since, last_station, last_step = self.layout.stations[0], self.env.now, "", ""
         yield self.pause()
         while not until(section := self.section):
-            station, proposal = next(self._offered(section, ends, row), ("", None))
+            station, proposal = next(self._offered(section, likely, row), ("", None))
             if proposal is None:
                 if self.env.now - since > PATIENCE_SECONDS:
                     raise Stuck(f"The demo stopped: no step is offered on {self.layout.id}.")
                 yield self.env.timeout(LOOK_AGAIN_SECONDS)
             elif event := awaited(proposal.action):
-                ends = [station, self.layout.other(station)]
+                likely = station
                 yield event
             else:
                 logged(proposal.action, self.log(station, self._filled_in(section, proposal), section))
-                ends, since = [self.layout.other(station), station], self.env.now
+                self._goes_on[last_step] = station == last_station
+                since, last_station, last_step = self.env.now, station, proposal.action.step
+                likely = station if self._goes_on.get(last_step) else self.layout.other(station)
                 yield self.pause(GATE_SECONDS if isinstance(proposal.action, do.AskGate) else STEP_SECONDS)
 
     def balance_tokens(self) -> None:
@@ -117,8 +121,8 @@ class Desk:
         if spare and len(short.tokens) <= FEWEST_TOKENS:
             self.log(MAINTAINER, do.MoveTokens(full.tokens[:spare], short.station, "To balance the instruments"))
 
-    def _offered(self, section: Section, ends: list[str], row: int | None) -> Iterator[tuple[str, Proposal]]:
-        for station in ends:
+    def _offered(self, section: Section, first: str, row: int | None) -> Iterator[tuple[str, Proposal]]:
+        for station in (first, self.layout.other(first)):
             for proposal in next_steps(section, station, self.service.ledger.clock()):
                 if proposal.row == row and not isinstance(proposal.action, do.AskLineClear):
                     yield station, proposal

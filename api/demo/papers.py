@@ -11,6 +11,8 @@ from projections.registers.documents import Document, graph_document, register_d
 from register.desk.access import AUDITOR
 from register.section.layout import Layout
 
+SHORT_LINE = 7  # sections. A longer line is printed from one end of each, which takes half the time.
+
 
 def print_papers(
     record: Record, line: Line, first: date, last: date, folder: Path, progress: Callable[[int, int], None]
@@ -20,7 +22,8 @@ def print_papers(
         ("graph", partial(graph_document, record, line.layouts, first, "pdf"))
     ]
     for layout in line.layouts:
-        wanted += ((layout.id, paper) for paper in _papers(record, layout, first, last))
+        both_ends = layout is line.layouts[0] or len(line.layouts) <= SHORT_LINE
+        wanted += ((layout.id, paper) for paper in _papers(record, layout, both_ends, first, last))
     paths: dict[str, Path] = {}
     for done, (about, paper) in enumerate(wanted, 1):
         document = paper()
@@ -31,9 +34,11 @@ def print_papers(
     return paths
 
 
-def _papers(record: Record, layout: Layout, first: date, last: date) -> Iterator[Callable[[], Document]]:
-    """Both ends' Train Signal Registers, and the other books only where they have something to show."""
-    for station in layout.stations:
+def _papers(
+    record: Record, layout: Layout, both_ends: bool, first: date, last: date
+) -> Iterator[Callable[[], Document]]:
+    """The Train Signal Register, and the other books only where they have something to show."""
+    for station in layout.stations if both_ends else layout.stations[:1]:
         names = ["tsr"]
         end = record.archive.section(layout.id).end(station)
         names += ["tokens"] if layout.token_class else []
