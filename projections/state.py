@@ -72,6 +72,7 @@ def _direction(section: Section, line: str, clock: datetime, viewer: Viewer) -> 
         and {
             "causes": sorted(suspension.causes),
             "awaits_certificate": suspension.awaits_certificate,
+            "awaits_ticket": suspension.awaits_ticket,
             "means": suspension.means,
             "means_offered": suspension.offer and {"by": suspension.offer[0], "means": suspension.offer[1]},
             "resuming": sorted(suspension.resuming),

@@ -43,6 +43,13 @@ class Written(Generic[T_co]):
 NOTHING: Written[str | None] = Written(None)
 
 
+def time_flags(event: Event) -> tuple[str, ...]:
+    flags = ("actual_time",) if getattr(event.fact, "actual_time", None) else ()
+    if event.mistimed:
+        return (*flags, "mistimed")
+    return (*flags, "late") if event.by and event.recorded_at - event.at > LATE else flags
+
+
 class Corrections:
     """A section's corrections, fetched for each day as its entries are met, whenever they were made."""
 
@@ -72,12 +79,7 @@ class Corrections:
 
     def time(self, event: Event, entry: int | None) -> Written[datetime]:
         actual = getattr(event.fact, "actual_time", None)
-        flags: tuple[str, ...] = ("actual_time",) if actual else ()
-        if event.mistimed:
-            flags += ("mistimed",)
-        elif event.by and event.recorded_at - event.at > LATE:
-            flags += ("late",)
-        return self.field(entry, "time", self.period.minute(actual or event.at), flags)
+        return self.field(entry, "time", self.period.minute(actual or event.at), time_flags(event))
 
     def train(self, row: int | None, number: T) -> Written[T]:
         """A train's number belongs to its row, whichever of the row's entries the correction named."""
@@ -110,6 +112,7 @@ class Entry:
         self.version = step.event.originator_version if step.stored else None
         self.cited = step.event.follows or self.version  # the entry that a correction would name
         self.day = corrections.period.record.day_of(step.event.filed_at)
+        self.flags = time_flags(step.event)
         self.corrections = corrections
         corrections.fetch(self.day)
 

@@ -110,8 +110,10 @@ def number_given(entry: Entry, scope: Scope) -> Number | None:
 
 def explain_time(row: Row, entry: Entry, scope: Scope) -> None:
     """Where the time shown is not the time of logging, the register keeps both."""
+    if not entry.flags:
+        return
     event, minute = entry.event, scope.period.minute
-    if "actual_time" in entry.time.flags:
+    if "actual_time" in entry.flags:
         logged = clock(minute(event.at), row.day)
         row.remarks.append(Remark(f"is the actual time; logged {logged}", entry.time))
     if event.mistimed and not event.follows:

@@ -100,8 +100,8 @@ class Row:
     def cite(self, entry: Entry) -> None:
         """Counts the entry among those that make this row."""
         self.events += entry.versions
-        self.flags.update(entry.time.flags)
-        if entry.time.struck or entry.is_corrected:
+        self.flags.update(entry.flags)
+        if entry.cited and entry.corrections.touch(entry.cited):
             self.note_strikes(entry.time, entry.said)
 
     def note_strikes(self, *values: Written[Any]) -> None:

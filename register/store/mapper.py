@@ -13,6 +13,7 @@ from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 from register.aggregates import Aggregate
 from register.errors import Unreadable
 from register.event import FACTS, Event, Fact
+from register.immutable import built
 from register.section.state import Section
 from register.staff import Staff
 from register.station import Station
@@ -62,18 +63,19 @@ def decode_event(stream: str, version: int, topic: str, state: bytes, hash: str 
         )
     except (msgspec.MsgspecError, UnicodeDecodeError) as error:
         raise Unreadable(f"Event {version} of {stream} is damaged: {error}. Run `tsr verify`.") from error
-    return Event(
-        stream,
-        version,
-        fact,
-        stored.at,
-        stored.recorded_at,
-        stored.by,
-        stored.station,
-        stored.follows,
-        stored.mistimed,
-        hash,
-    )
+    fields = {
+        "originator_id": stream,
+        "originator_version": version,
+        "fact": fact,
+        "at": stored.at,
+        "recorded_at": stored.recorded_at,
+        "by": stored.by,
+        "station": stored.station,
+        "follows": stored.follows,
+        "mistimed": stored.mistimed,
+        "hash": hash,
+    }
+    return built(Event, fields)
 
 
 def _upcast(kind: type[Fact], stored: _Envelope) -> Fact:

@@ -12,6 +12,7 @@ from uuid import UUID
 import msgspec
 from eventsourcing.persistence import AggregateRecorder, ApplicationRecorder, StoredEvent
 
+from register.immutable import built
 from register.store.chain import Link
 from register.store.database import Database, Row
 from register.store.mapper import SNAPSHOT_TOPIC
@@ -52,7 +53,9 @@ def microseconds(time: datetime) -> int:
 
 def _link(row: Row) -> Link:
     stream, version, topic, state, position, hash = row
-    return Link(stream, version, topic, state.encode() if isinstance(state, str) else state, position, hash)
+    state = state.encode() if isinstance(state, str) else state
+    fields = {"originator_id": stream, "originator_version": version, "topic": topic, "state": state}
+    return built(Link, {**fields, "id": position, "hash": hash})
 
 
 def _bounds(stream: UUID | str, gt: int | None, lte: int | None) -> list[Any]:

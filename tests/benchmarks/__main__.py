@@ -26,6 +26,7 @@ def main():
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
     parser.add_argument("--only", choices=["sqlite", "postgresql"])
     parser.add_argument("--longest", type=int, default=1_000_000, help="events in the longest section")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the long sections there, for the next run")
     given = parser.parse_args()
     if unknown := set(given.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {unknown.pop()}")
@@ -35,7 +36,9 @@ def main():
     # Beside the checkout, since a temporary folder may be in memory, where a durable commit is free.
     with tempfile.TemporaryDirectory(prefix="bench-", dir=".") as folder, Postgres(durable=True) as postgres:
         dialects = [given.only] if given.only else ["sqlite", "postgresql"]
-        benches = [Bench(dialect, Path(folder).resolve(), postgres, given.longest) for dialect in dialects]
+        scratch = Path(folder).resolve()
+        (originals := given.keep or scratch).mkdir(exist_ok=True)
+        benches = [Bench(dialect, scratch, postgres, given.longest, originals) for dialect in dialects]
         for name in given.names or BENCHMARKS:
             for bench in benches:
                 BENCHMARKS[name](bench)

@@ -2,7 +2,9 @@
 
 from contextlib import closing
 from itertools import count
+from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 from time import perf_counter
 
 from api.bootstrap import open_service
@@ -14,8 +16,9 @@ _names = count(1)
 
 
 class Bench:
-    def __init__(self, dialect, folder, postgres, longest):
+    def __init__(self, dialect, folder, postgres, longest, originals):
         self.dialect, self.folder, self.postgres, self.longest = dialect, folder, postgres, longest
+        self.originals = originals
         self.missed = False
         self._long = {}
 
@@ -26,16 +29,10 @@ class Bench:
 
     def long_section(self, events):
         """A database whose one section, S0, has at least this many events. They are worked once, then copied."""
-        original = self.folder / f"long-{events}.db"
-        if not original.exists():
-            with closing(
-                open_service(f"sqlite:///{original}", clock=SimulatedClock(LONG_AGO), migrate=True)
-            ) as service:
-                work_trains(service, open_sections(service, 1)[0], events)
         if events not in self._long:
             url = self._long[events] = self.new_database()
             with closing(schema.connect(url)) as database:
-                copy.restore(original, database, lambda *progress: None)
+                copy.restore(worked_section(self.originals, events), database, lambda *progress: None)
             with closing(open_service(url)) as service:
                 service.record.index.catch_up()
                 if self.dialect == "postgresql":
@@ -46,6 +43,18 @@ class Bench:
         self.missed |= held is False
         verdict = {True: "yes", False: "NO", None: ""}[held]
         print(f"| {self.dialect} | {measure} | {result} | {target} | {verdict} |", flush=True)
+
+
+def worked_section(folder, events):
+    """The SQLite file of such a section, which is worked now unless the folder already has it."""
+    original = folder / f"long-{events}.db"
+    if not original.exists():
+        with TemporaryDirectory(dir=folder) as scratch:
+            url = f"sqlite:///{scratch}/long.db"
+            with closing(open_service(url, clock=SimulatedClock(LONG_AGO), migrate=True)) as service:
+                work_trains(service, open_sections(service, 1)[0], events)
+            Path(scratch, "long.db").rename(original)
+    return original
 
 
 def seconds(work):

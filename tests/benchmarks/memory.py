@@ -9,7 +9,7 @@ from tests.benchmarks.clients import drive, requests_for
 from tests.benchmarks.traffic import open_sections
 from tests.support.http import Server
 
-SECTIONS, ROUNDS, ACTIONS_A_ROUND = 7000, 8, 3
+SECTIONS, ROUNDS, ACTIONS_A_ROUND = 7000, 6, 2
 
 
 def measure(bench):

@@ -15,7 +15,7 @@ from tests.benchmarks.traffic import LONG_AGO, open_sections, work_trains
 from tests.support.http import Server
 
 PLAIN = (sys.executable, "-c", "from tests.benchmarks.plain import main; main()")
-SECTIONS, ROUNDS, ACTIONS = 160, 7, 4000
+SECTIONS, ROUNDS, ACTIONS = 160, 5, 3000
 
 
 def measure(bench):
