@@ -22,7 +22,8 @@ def tries(world, steps, section):
     blocks = tuple(block.id for block in section.blocks)
     gates = tuple(gate.gate for gate in section.layout.gates)
     lines = world.lines if section.layout.double_line else (None,)
-    fixed = _fixed_tries(world, steps, tuple(dict.fromkeys(trains + past)), fresh, blocks, gates, lines)
+    lss_failed = (False,) if section.layout.token_class else world.lss_failed  # a token is the authority there
+    fixed = _fixed_tries(world, steps, tuple(dict.fromkeys(trains + past)), fresh, blocks, gates, lines, lss_failed)
     for step in steps:
         yield from _by_whom(step, _NUMBERED[step](section)) if step in _NUMBERED else fixed[step]
 
@@ -65,7 +66,7 @@ def _by_whom(step, actions):
 
 
 @lru_cache(maxsize=20_000)
-def _fixed_tries(world, steps, trains, fresh, blocks, gates, lines):
+def _fixed_tries(world, steps, trains, fresh, blocks, gates, lines, lss_failed):
     choices = {
         "train": trains,
         "block": blocks,
@@ -77,7 +78,7 @@ def _fixed_tries(world, steps, trains, fresh, blocks, gates, lines):
         "kind": world.kinds,
         "means": world.means,
         "complete": world.complete,
-        "lss_failed": world.lss_failed,
+        "lss_failed": lss_failed,
         "result": ("ok", "failed"),
         "reason": (WHY,),
     }
