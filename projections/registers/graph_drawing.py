@@ -14,7 +14,7 @@ from projections.registers.graph import Graph, Run
 from projections.registers.paperwork import long_date
 
 LEGEND = (
-    "Up trains are blue and Down trains black. Heavy red: an entry in red ink. Dashed: the train has not come out, "
+    "Up trains are in blue. Heavy red: an entry in red ink. Dashed: the train has not come out, "
     "or was pushed back; how far it went is not known. Level dashes: standing at a station."
 )
 _NAMES = 104  # the room for the stations' names
