@@ -3,11 +3,11 @@
 from contextlib import closing
 
 import click
-from projections.evidence.keys import ensure_key
 
 from api.cli.options import with_address, with_settings
 from api.rest.schemas import parse
 from api.settings import Settings
+from projections.evidence.keys import ensure_key
 from register.desk.setup import NewStaff
 from register.errors import Conflict
 from register.store import schema
