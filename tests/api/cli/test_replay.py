@@ -17,7 +17,8 @@ def tsr(quick_railway):
     line.wait(90)
     line.refused("Y", do.AskLineClear("17664", "goods"))
     line.do("X", do.Note(TYPED))
-    return lambda *words: CliRunner().invoke(main, ["replay", "--database", quick_railway.url, *words], color=True)
+    runner = CliRunner(env={"COLUMNS": "160"})  # where lines wrap must not depend on the terminal
+    return lambda *words: runner.invoke(main, ["replay", "--database", quick_railway.url, *words], color=True)
 
 
 def test_the_timeline_shows_refusals_with_their_rules_and_the_state(tsr):
