@@ -177,14 +177,18 @@ class Service:
     ) -> Answer:
         """Answers with a new token. Where the answer is kept for a repeat, only a salt is kept in its place."""
         salt = secrets.token_hex(32)
-        digest = tokens.digest(tokens.derived_token(staff_id, caller.token, salt))
+        # Stored nowhere, so that a backup and the issuer's old token give nothing. One's own token ends the old
+        # one, with which no repeat can be made.
+        is_own = staff_id == tokens.holder_id(caller.token)
+        unstored = secrets.token_hex(32) if is_own else caller.idempotency_key or ""
+        digest = tokens.digest(tokens.derived_token(staff_id, caller.token, salt + unstored))
 
         def keep(draft: Draft, by: Staff) -> Answer:
             return Answer(201, staff_view(work(draft, by, digest)) | {"token": [salt, digest]})
 
         status, body = self._write(caller, request, keep)
         first_salt, first_digest = body["token"]
-        token = tokens.derived_token(staff_id, caller.token, first_salt)
+        token = tokens.derived_token(staff_id, caller.token, first_salt + unstored)
         # They differ only if the administrator's own token has changed since the first request.
         return Answer(status, body | {"token": token if tokens.digest(token) == first_digest else None})
 
@@ -208,7 +212,7 @@ def _answer(outcome: Receipt | Refusal) -> Answer:
     body: Json = {
         "status": 409,
         "title": outcome.title,
-        "detail": " ".join(violation.message for violation in outcome.violations),
+        "detail": outcome.detail,
         "violations": [asdict(violation) for violation in outcome.violations],
     }
     return Answer(409, body if outcome.index is None else body | {"index": outcome.index})

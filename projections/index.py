@@ -112,6 +112,11 @@ class Index:
         first, last = self._database.query(sql, [name, hour_of(start), hour_of(end)])[0]
         return None if first is None else (first, last)
 
+    def reached(self, section: str, time: datetime) -> int:
+        """The last version in the latest hour, up to that time's, that has any."""
+        sql = "SELECT last_version FROM section_hours WHERE section = ? AND hour <= ? ORDER BY hour DESC LIMIT 1"
+        return next((version for (version,) in self._database.query(sql, [section, hour_of(time)])), 0)
+
     def amendments(self, section: str, start: datetime, end: datetime) -> list[int]:
         """Versions of the corrections to entries of about that time, and of signatures and remarks on its days."""
         sql = "SELECT version FROM amendments WHERE section = ? AND hour BETWEEN ? AND ? ORDER BY version"

@@ -74,6 +74,10 @@ def attempt_in_words(action: Mapping[str, Any]) -> str:
     return f"'{step}' for {action['train']}" if "train" in action else f"'{step}'"
 
 
+def steps_in_words(steps: Iterable[str]) -> str:
+    return ", ".join(f"'{spaced(step)}'" for step in steps)
+
+
 def correction_in_words(fact: EntryCorrected, zone: tzinfo, day: date) -> str:
     def shown(value: str | None) -> str:
         if value is None:

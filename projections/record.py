@@ -53,10 +53,24 @@ class Record:
         head = self.archive.head(staff_stream(staff_id))
         return head.state if head and isinstance(head.state, Staff) else None
 
+    def posted_at(self, code: str) -> list[Staff]:
+        """Everyone now posted there. The database picks out those whose record ever named the station."""
+        sql = """SELECT DISTINCT originator_id FROM stored_events
+            WHERE originator_id > 'staff/' AND originator_id < 'staff0' AND state LIKE ? ORDER BY originator_id"""
+        named = (
+            self.staff(stream.partition("/")[2]) for (stream,) in self.archive.database.query(sql, [f'%"{code}"%'])
+        )
+        return [staff for staff in named if staff and code in staff.stations]
+
     def span(self, section_id: str, start: datetime, end: datetime) -> tuple[int, int] | None:
         """Versions that take in every event filed in that time, and perhaps others. None if there is none."""
         self.index.catch_up()
         return self.index.span("section", section_id, start, end)
+
+    def section_at(self, section_id: str, moment: datetime) -> Section:
+        """The section as it stood then. Its timers have not been run on."""
+        self.index.catch_up()
+        return self.archive.section_at(section_id, moment, self.index.reached(section_id, moment))
 
     def steps(self, section_id: str, first_version: int) -> Iterator[Step]:
         """From that version to the present, read lazily: stop when you have what you need.

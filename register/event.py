@@ -72,3 +72,4 @@ class ActionRefused(Fact, topic="action_refused"):
     violations: tuple[Violation, ...]
     train: str | None = None
     batch_index: int | None = None
+    unrecorded: tuple[str, ...] = ()  # the batch's other actions, each by the name of its step

@@ -19,7 +19,12 @@ TrainNumber = Annotated[str, Limits(1, 10, "[A-Za-z0-9]+", "1 to 10 letters or d
 SectionId = Annotated[
     str, Limits(1, 32, "[A-Za-z0-9][A-Za-z0-9_-]*", "up to 32 letters, digits, hyphens or underscores")
 ]
-StaffId = Annotated[str, Limits(1, 32, r"[^\x00-\x1f\x7f]+", "up to 32 characters on one line")]
+# An id goes in a URL's path, where an empty part, `.` or `..` would be lost.
+_PART = r"[^\x00-\x1f\x7f/.][^\x00-\x1f\x7f/]*"
+StaffId = Annotated[
+    str,
+    Limits(1, 32, f"{_PART}(/{_PART})*", "up to 32 characters on one line, each part between slashes begun by no dot"),
+]
 GateNumber = Annotated[str, Limits(1, 12, "[A-Za-z0-9][A-Za-z0-9/-]*", "up to 12 letters, digits, - or /")]
 TokenClass = Literal["A", "B", "C", "D"]
 Text = Annotated[str, Limits(1, 2000)]

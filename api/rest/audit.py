@@ -31,8 +31,6 @@ from projections.findings.report import SECTIONS_ON_A_PAGE, Report, daily_report
 from projections.replay.timeline import Subject, replay_page, window_of
 from register.vocabulary import StationCode
 
-MOST_SECTIONS_READ = 200
-
 routes = Routes("audit", "Findings and replays, for supervisors and investigators")
 blueprint = routes.blueprint
 
@@ -69,6 +67,7 @@ _STEP = record(
     recorded_at=TIME,
     late=BOOLEAN,
     mistimed=BOOLEAN,
+    altered=BOOLEAN,
     section=_WHO,
     station=_WHO,
     by=_WHO,
@@ -104,7 +103,7 @@ class ReportQuery(FindingsQuery):
     after = Text(load_default="", **_about("The `next` of the page before"))
     limit = fields.Integer(
         load_default=SECTIONS_ON_A_PAGE,
-        validate=validate.Range(1, MOST_SECTIONS_READ),
+        validate=validate.Range(1, SECTIONS_ON_A_PAGE),
         **_about("How many sections to read. Those with nothing that day are passed over, and do not count"),
     )
 

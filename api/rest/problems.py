@@ -79,7 +79,18 @@ def _fault(error: Exception) -> Response:
     return problem(500, f"The server failed. Its log has the cause under request id {request_id()}.")
 
 
+def _refuse_nul() -> None:
+    """Nothing stored has one in its name, and PostgreSQL cannot even look for it."""
+    if "\x00" in request.path:
+        raise errors.NotFound("Nothing has a NUL in its name.")
+    if request.query_string:
+        for name, value in request.args.items(multi=True):
+            if "\x00" in value:
+                raise errors.Invalid(name, "It must hold no NUL.")
+
+
 def install(app: Flask) -> None:
+    app.before_request(_refuse_nul)
     app.register_error_handler(errors.RegisterError, _register_error)
     app.register_error_handler(HTTPException, _http_error)
     app.register_error_handler(Exception, _fault)

@@ -23,6 +23,7 @@ from projections.registers.scope import MOST_DAYS
 from projections.registers.views import TIMES
 from register.desk import access
 from register.desk.access import Viewer
+from register.errors import Invalid
 from register.section.layout import Layout
 from register.vocabulary import Text, TrainNumber
 
@@ -81,6 +82,10 @@ class InspectionRemark:
 
 
 def _day(text: str) -> datetime.date:
+    if ending := text.partition(".")[2]:
+        raise Invalid(
+            "date", f"Give it as in 2025-11-12. There is no .{ending}: add .csv or .pdf, or nothing for JSON."
+        )
     day: datetime.date = load(_Path(), {"date": text})["date"]
     return day
 

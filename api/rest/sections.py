@@ -78,7 +78,7 @@ def read_state(section_id: str) -> Response:
     _, section, viewer = service().sight(token(), section_id)
     clock = service().ledger.clock()
     if at := query_of(StateQuery).get("at"):
-        section, clock = service().ledger.archive.section_at(section_id, at), min(at, clock)
+        section, clock = service().record.section_at(section_id, at), min(at, clock)
     return reply(state_view(section, clock, viewer))
 
 

@@ -15,7 +15,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from projections.evidence import manifest as layout
 from projections.evidence.checkpoint import Checkpoint, Tip
 from projections.evidence.examiner import Examiner
-from projections.evidence.keys import fingerprint, is_signed_by, parse_public_key
+from projections.evidence.keys import fingerprint, is_signed_by, key_id, parse_public_key
 from projections.evidence.manifest import Heading, Line, Manifest
 from projections.evidence.report import Fault, Progress, Report, counted, unwatched
 from projections.evidence.scratch import open_scratch
@@ -39,14 +39,14 @@ _MALFORMED = (
 
 def verify_bundle(
     file: IO[bytes],
-    key: Ed25519PublicKey | None,
+    keys: Sequence[Ed25519PublicKey],
     checkpoints: Sequence[Checkpoint] = (),
     progress: Progress = unwatched,
 ) -> Report:
     """Without a key of the checker's own, the bundle's is used, which shows only that it agrees with itself."""
     try:
         with zipfile.ZipFile(file) as archive:
-            manifest, signer = _open_seal(archive, key)
+            manifest, signer = _open_seal(archive, keys)
             seal_faults = [Fault("seal", message) for message in _file_faults(archive, manifest)]
             report = _examine(archive, manifest, checkpoints, progress)
     except Unreadable as error:
@@ -57,14 +57,14 @@ def verify_bundle(
     report.notes.insert(0, f"Sealed at {manifest.created_at.isoformat()} for {', '.join(manifest.sections)}.")
     report.notes.append(
         f"The seal was made with the key that you supplied, {fingerprint(signer)}."
-        if key
+        if keys
         else "THE SIGNER IS NOT KNOWN. The bundle was checked against the key inside it, and anyone can forge a "
         f"bundle that passes that. Give the railway's key with --public-key. The key inside is {fingerprint(signer)}."
     )
     return report
 
 
-def _open_seal(archive: zipfile.ZipFile, key: Ed25519PublicKey | None) -> tuple[Manifest, Ed25519PublicKey]:
+def _open_seal(archive: zipfile.ZipFile, keys: Sequence[Ed25519PublicKey]) -> tuple[Manifest, Ed25519PublicKey]:
     sealed, signature = _small(archive, layout.MANIFEST), _small(archive, layout.SIGNATURE)
     try:
         heading = msgspec.json.decode(sealed, type=Heading)
@@ -75,10 +75,16 @@ def _open_seal(archive: zipfile.ZipFile, key: Ed25519PublicKey | None) -> tuple[
         manifest = msgspec.json.decode(sealed, type=Manifest)
     except msgspec.MsgspecError as error:
         raise Unreadable(f"Its {layout.MANIFEST} is damaged: {error}.") from error
-    signer = key or parse_public_key(_small(archive, layout.PUBLIC_KEY), f"Its {layout.PUBLIC_KEY}")
-    if not is_signed_by(signer, signature, sealed):
+    for key in keys:
+        if is_signed_by(key, signature, sealed):
+            return manifest, key
+    inside = parse_public_key(_small(archive, layout.PUBLIC_KEY), f"Its {layout.PUBLIC_KEY}")
+    if not is_signed_by(inside, signature, sealed):
         raise Unreadable(f"The seal is broken: {layout.MANIFEST} was changed, or another key signed it.")
-    return manifest, signer
+    if keys:
+        supplied = " or ".join(map(key_id, keys))
+        raise Unreadable(f"The seal is not that of key {supplied}: another key signed it, {key_id(inside)}.")
+    return manifest, inside
 
 
 def _small(archive: zipfile.ZipFile, name: str) -> bytes:

@@ -1,5 +1,6 @@
 """The Ed25519 signing key. It lives in a PEM file, so whoever can edit the database cannot sign."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
@@ -64,6 +65,11 @@ def fingerprint(key: Ed25519PublicKey) -> str:
 def key_id(key: Ed25519PublicKey) -> str:
     """Enough to say which key to fetch. It is a label, and proves nothing."""
     return fingerprint(key)[:8]
+
+
+def key_named(wanted: str | None, keys: Sequence[Ed25519PublicKey]) -> Ed25519PublicKey | None:
+    """The one with that id, or else the first, which will then fail the signature."""
+    return next((key for key in keys if key_id(key) == wanted), keys[0] if keys else None)
 
 
 def is_signed_by(key: Ed25519PublicKey, signature: bytes, message: bytes) -> bool:

@@ -10,7 +10,7 @@ from projections.evidence.scratch import open_scratch
 from projections.evidence.snapshot_audit import Mend, SnapshotAudit
 from projections.evidence.stored import links_of, names_in, numbering_faults
 from projections.record import Record
-from register.errors import NotFound, Unreadable
+from register.errors import Unreadable
 from register.section.state import section_stream
 from register.station import station_stream
 from register.store.cache import can_be_stored
@@ -27,12 +27,16 @@ def verify_section(record: Record, section_id: str, tips: Sequence[Tip] = ()) ->
     return _verify(record, [*existing_sections(record, [section_id]), *(tip.stream for tip in tips)], tips, unwatched)
 
 
+def verify_sections(record: Record, section_ids: Sequence[str]) -> Report:
+    return _verify(record, existing_sections(record, section_ids), (), unwatched)
+
+
 def existing_sections(record: Record, section_ids: Iterable[str]) -> list[str]:
     """Their streams. Nothing is decoded, so a damaged section is still found."""
     streams = list(dict.fromkeys(map(section_stream, section_ids)))
     for stream in streams:
         if not (can_be_stored(stream) and record.archive.database.versions([stream])[stream]):
-            raise NotFound(f"There is no section {stream.partition('/')[2]}.")
+            raise record.archive.no_such_section(stream.partition("/")[2])
     return streams
 
 

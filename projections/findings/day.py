@@ -125,7 +125,7 @@ def read_day(record: Record, section_id: str, day: date) -> Day:
     """Reads the day's own stretch of the stream, and on until what was open at midnight has ended."""
     start, end = (midnight.astimezone(UTC) for midnight in record.bounds(day))  # as events are: it compares faster
     now, span = record.clock(), record.span(section_id, start, end)
-    opening = record.archive.section_at(section_id, start)
+    opening = record.section_at(section_id, start)
     if span is None and is_at_rest(opening):
         return Day(record, day, start, end, now, opening, [], now)
     first, last = span or (opening.version + 1, 0)

@@ -6,7 +6,7 @@ from datetime import timedelta
 from projections.findings.day import Day, events_of, runs
 from projections.findings.finding import Finding
 from projections.findings.stretches import latest_first
-from projections.phrases import attempt_in_words, count, named
+from projections.phrases import attempt_in_words, count, named, steps_in_words
 from projections.record import Step
 from register.event import ActionRefused, Event
 from register.immutable import replace
@@ -68,5 +68,7 @@ def _refused(day: Day, events: list[Event], in_hand: str) -> Finding:
         message += f", with {in_hand} in hand"
     again = f" {count(len(events), 'time')}, last at {day.time(events[-1].filed_at)}" if len(events) > 1 else ""
     message += f", and was refused{again}. " + " ".join(violation.message for violation in fact.violations)
+    if fact.unrecorded:
+        message += f" The rest of its batch was not recorded either: {steps_in_words(fact.unrecorded)}."
     rule = "; ".join(dict.fromkeys(violation.rule for violation in fact.violations))
     return day.finding("refused_action", rule, message, events, "high" if _codes(first) & GRAVE else None)

@@ -14,7 +14,7 @@ from projections.record import Record
 from register.section.state import Section
 from register.store.ledger import Ledger
 
-SECTIONS_ON_A_PAGE = 50
+SECTIONS_ON_A_PAGE = 200  # more than a division has, so that its day is ranked as a whole
 
 DETECTORS: tuple[Callable[[Day], Iterator[Finding]], ...] = (
     refusals.refused_actions,
@@ -90,8 +90,8 @@ def _was_quiet(record: Record, section: Section, day: date) -> bool:
     streams = [("section", section.id), *(("station", code) for code in section.layout.stations)]
     if any(record.index.span(kind, name, start, end) for kind, name in streams):
         return False
-    if section.last_at is not None and section.last_at >= start:
-        section = record.archive.section_at(section.id, start)
+    if section.filed_until is not None and section.filed_until >= start:
+        section = record.section_at(section.id, start)
     return is_at_rest(section)
 
 

@@ -9,7 +9,7 @@ from projections.findings.day import Day
 from projections.phrases import length
 from projections.record import Record, Step
 from register.event import Event, Fact
-from register.section.evolve import evolve
+from register.section.evolve import evolve, is_accepted_action
 from register.section.state import Section, section_stream
 
 T = TypeVar("T")
@@ -36,8 +36,14 @@ class Stretch(Generic[T]):
         return self.declared[0]
 
     @property
+    def since(self) -> datetime:
+        """A mistimed beginning is filed when it was recorded, but came before the actions that followed it."""
+        following = self.steps if self.began.mistimed else ()
+        return min([self.began.filed_at, *(step.event.at for step in following if is_accepted_action(step.event))])
+
+    @property
     def lasted(self) -> timedelta:
-        return max(self.until - self.began.filed_at, timedelta())
+        return max(self.until - self.since, timedelta())
 
     @property
     def events(self) -> list[Event]:
@@ -48,7 +54,7 @@ class Stretch(Generic[T]):
         return [step.event for step in self.steps if isinstance(step.event.fact, kinds)]
 
     def in_words(self, day: Day) -> str:
-        since, until = day.time(self.began.filed_at), day.time(self.until)
+        since, until = day.time(self.since), day.time(self.until)
         if self.ended:
             return f"for {length(self.lasted)}, from {since} to {until}"
         return f"from {since}, and still at {until}, {length(self.lasted)} later"

@@ -1,12 +1,14 @@
 """Entries whose times need explaining. Each is judged as it was first recorded, whatever was corrected since."""
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from projections.findings.day import Day, events_of, runs, train_of
 from projections.findings.finding import Finding, Severity
 from projections.phrases import count, length, named
 from register.event import ActionRefused, Event
+from register.section.evolve import CLOCK_TOLERANCE
+from register.section.facts import LineClearGiven, TrainEntered
 
 LATE_AFTER = timedelta(seconds=60)
 LONG_AFTER = timedelta(minutes=15)
@@ -59,7 +61,21 @@ def actual_times(day: Day) -> Iterator[Finding]:
                 f"{day.time(actual)}, {length(event.at - actual)} earlier."
             )
             severity: Severity | None = "medium" if event.at - actual > LONG_AFTER else None
+            if before := _impossibly_early(day, event, actual):
+                message, severity = f"{message} That is before {before}.", "high"
             yield day.finding("actual_time_given", RULE, message, [event], severity)
+
+
+def _impossibly_early(day: Day, event: Event, actual: datetime) -> str | None:
+    """What had to come first, and by the register did not: the Line Clear for an entry, or else the entry."""
+    is_entry = isinstance(event.fact, TrainEntered)
+    for earlier in events_of(day.steps):
+        fact = earlier.fact
+        if isinstance(fact, LineClearGiven if is_entry else TrainEntered) and fact.row == getattr(event.fact, "row", 0):
+            at = getattr(fact, "actual_time", None) or earlier.at
+            if at - actual > CLOCK_TOLERANCE:
+                return f"{'Line Clear was given' if is_entry else 'it entered'}, at {day.time(at)}"
+    return None
 
 
 def times_out_of_order(day: Day) -> Iterator[Finding]:

@@ -93,7 +93,7 @@ class Scope:
         """The section as that day left it or, if the day is not over, as it stands."""
         record = self.period.record
         moment = record.bounds(day)[1] - timedelta(microseconds=1)
-        return elapse(record.archive.section_at(self.layout.id, moment), min(moment, record.clock()))
+        return elapse(record.section_at(self.layout.id, moment), min(moment, record.clock()))
 
 
 def full_name(station: Station) -> str:

@@ -29,7 +29,7 @@ def rewound_span(corrections: Corrections, standing: Matter) -> Span | None:
     """The period's versions, from before whatever was standing as it began."""
     record, span = corrections.period.record, period_span(corrections)
     eve = corrections.period.bounds[0] - timedelta.resolution
-    section = record.archive.section_at(corrections.section_id, eve)
+    section = record.section_at(corrections.section_id, eve)
     if not (span or standing(section)):
         return None
     # An entry may be dated days back, so the span can begin well after midnight's version, or before it.

@@ -58,7 +58,7 @@ def section_moments(record: Record, section_id: str, window: Window, after: int 
         if window.holds(opened):
             yield Moment((opened,), state, state, 1)
     # A timer that was running when the window opened may have ended in it.
-    unread = record.archive.section_at(section_id, window.start).version + 1
+    unread = record.section_at(section_id, window.start).version + 1
     position = 0
     for steps in _entries(record.steps(section_id, max(min(unread, first or unread), after + 1))):
         entry, version = steps[0].event, steps[-1].after.version

@@ -9,7 +9,9 @@ from register.event import Fact
 from register.section import facts as f
 
 SENTENCES: dict[type[Fact], str] = {
-    event.ActionRefused: "REFUSED: {here} tried {action}[, as action {batch_index} of a batch].",
+    event.ActionRefused: (
+        "REFUSED: {here} tried {action}[, as action {batch_index} of a batch].[ Not recorded either: {unrecorded}.]"
+    ),
     f.SectionOpened: "The section was opened: {layout}.",
     # By telephone
     f.LineClearAsked: (

@@ -19,6 +19,7 @@ from register.station import Station
 from register.working.decide import elapse
 
 Json = dict[str, Any]
+ALTERED = "NOT AS RECORDED: this entry does not match its hash. Verify the record before relying on it."
 
 
 class Teller:
@@ -35,21 +36,27 @@ class Teller:
         section = after if isinstance(after, Section) else None
         layout = section.layout if section else None
         clock = entry.recorded_at if entry.mistimed else min(entry.at, entry.recorded_at)
+        stored = [event.originator_version for event in moment.events if event.hash]
+        altered = bool(stored) and not self._record.archive.agrees_with_hashes(
+            entry.originator_id, stored[0], stored[-1]
+        )
+        corrections = [self._correction(each, entry) for each in moment.corrections]
         step = {
             "at": self.time(entry.at),
             "recorded_at": self.time(entry.recorded_at),
             "late": is_late(entry),
             "mistimed": entry.mistimed,
+            "altered": altered,
             "section": section and section.id,
             "station": after.code if isinstance(after, Station) else entry.station,
             "by": entry.by,
             "by_name": self._name(entry.by),
             "type": entry.fact.TOPIC,
             "train": getattr(entry.fact, "train", None),
-            "events": [event.originator_version for event in moment.events if event.hash],
+            "events": stored,
             "text": " ".join(sentence(event, layout, self._record.zone) for event in moment.events),
             "violations": [asdict(violation) for violation in getattr(entry.fact, "violations", ())],
-            "notes": [*self._timing(entry), *(self._correction(each, entry) for each in moment.corrections)],
+            "notes": [*([ALTERED] if altered else []), *self._timing(entry), *corrections],
             "corrected_by": [event.originator_version for event in moment.corrections],
             "summary": _station_summary(after) if isinstance(after, Station) else summary(elapse(after, clock), clock),
         }

@@ -13,6 +13,7 @@ from projections.phrases import (
     named,
     quoted,
     spaced,
+    steps_in_words,
     time_of_day,
 )
 from projections.replay.sentences import READINGS, SENTENCES
@@ -50,6 +51,7 @@ _WORDS: dict[str, Callable[[Any], str]] = {
     "layout": _layout,
     "means": lambda means: MEANS[means],
     "open_blocks": lambda blocks: "; ".join(map(quoted, blocks)),
+    "unrecorded": steps_in_words,
 }
 
 

@@ -32,11 +32,13 @@ def act(draft: Draft, staff: Staff, section_id: str, actions: Sequence[Action]) 
             raise
         if not isinstance(outcome, Receipt):
             draft.discard()
-            refused = ActionRefused(action.TITLE, action.as_json(), outcome, action.named_train, index)
+            others = (*actions[:position], *actions[position + 1 :])
+            unrecorded = tuple(other.step for other in others)
+            refused = ActionRefused(action.TITLE, action.as_json(), outcome, action.named_train, index, unrecorded)
             mistimed = bool(action.at and out_of_range(action.at, draft.moment.now))
             stream = section_stream(section_id)
             draft.record(stream, refused, staff.id, at=action.at, station=station, mistimed=mistimed)
-            return Refusal(action.TITLE, outcome, index)
+            return Refusal(action.TITLE, outcome, index, tuple(other.step for other in others if other.protective))
         receipts.append(outcome)
     return receipts
 

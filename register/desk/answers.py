@@ -28,3 +28,12 @@ class Refusal:
     title: str
     violations: tuple[Violation, ...]
     index: int | None = None  # which action of a batch
+    unprotected: tuple[str, ...] = ()  # the steps that protect the line, and fell with their batch
+
+    @property
+    def detail(self) -> str:
+        sentences = [violation.message for violation in self.violations]
+        if self.index is not None:
+            sentences.append("Nothing in this batch was recorded.")
+        sentences += [f"Send `{step}` again by itself: it protects the line." for step in self.unprotected]
+        return " ".join(sentences)

@@ -82,9 +82,10 @@ def change_duty(draft: Draft, staff: Staff, code: str, action: DutyAction) -> Re
     station, now = draft.station(code), draft.moment.now
     _authorise(draft, staff, station, action)
     at = action.at or now
-    if fault := out_of_range(at, now):
-        raise Invalid("at", fault)
+    _check_time(draft, station, action)
     incoming = _relief(draft, station, action.to) if isinstance(action, HandOver | Relieve) else staff
+    if isinstance(action, Relieve) and not incoming.is_competent(draft.moment.today):
+        raise Invalid("to", f"The competency certificate of {incoming.id} expired on {incoming.competency_expires}.")
     failed = _failed_sections(station, action)
     sections = [elapse(draft.section(section_id), min(at, now)) for section_id in station.sections]
 
@@ -118,6 +119,18 @@ def _authorise(draft: Draft, staff: Staff, station: Station, action: DutyAction)
     elif not isinstance(action, Relieve):
         access.require_posting(staff, station.code)
         access.require_competency(draft, staff)
+
+
+def _check_time(draft: Draft, station: Station, action: DutyAction) -> None:
+    """It goes in the register of each of the station's sections, so each one's limits hold."""
+    if action.at is None:
+        return
+    now = draft.moment.now
+    latest = max(filter(None, (draft.section(each).last_at for each in station.sections)), default=None)
+    if fault := out_of_range(action.at, now, latest):
+        raise Invalid("at", fault)
+    if isinstance(action, TakeOver) and station.handover and out_of_range(action.at, now, station.handover.at):
+        raise Invalid("at", f"It is more than 60 seconds before the handover, at {station.handover.at.isoformat()}.")
 
 
 def _relief(draft: Draft, station: Station, staff_id: str) -> Staff:
@@ -229,14 +242,10 @@ def _open_blocks(section: Section) -> tuple[str, ...]:
 
 
 def _suspend(draft: Draft, staff: Staff, code: str, section_id: str, at: datetime) -> None:
-    now = draft.moment.now
-    mistimed = bool(out_of_range(at, now, draft.section(section_id).last_at))
-    clock = now if mistimed else min(at, now)
+    clock = min(at, draft.moment.now)
     close_timers(draft, section_id, clock)
     action = Suspend("instrument_failure", "The instrument failed its test at the change of duty")
     entry = None
     for fact in decide(draft.section(section_id), action, Circumstances(code, clock)).facts:
-        event = draft.record(
-            section_stream(section_id), fact, staff.id, at=at, station=code, follows=entry, mistimed=mistimed
-        )
+        event = draft.record(section_stream(section_id), fact, staff.id, at=at, station=code, follows=entry)
         entry = entry or event.originator_version

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from register.section.history import CLOCK_TOLERANCE
+from register.section.evolve import CLOCK_TOLERANCE
 
 MOST_AHEAD = timedelta(seconds=30)
 MOST_BEHIND = timedelta(days=7)
@@ -14,6 +14,7 @@ def out_of_range(at: datetime, now: datetime, last_at: datetime | None = None) -
         return "It is more than 30 seconds ahead of the server's clock."
     if at < now - MOST_BEHIND:
         return "It is more than 7 days back."
-    if last_at is not None and at < last_at - CLOCK_TOLERANCE:
+    # An entry lies further ahead only if the server's clock was wrong then. It must not lock the section.
+    if last_at is not None and at < min(last_at, now + MOST_AHEAD) - CLOCK_TOLERANCE:
         return f"It is more than 60 seconds before the section's last action, at {last_at.isoformat()}."
     return None

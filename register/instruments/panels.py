@@ -56,10 +56,25 @@ def consent_was_asked(c: Case[Any]) -> str | None:
     return f"{c.other} has neither asked to cancel nor reported a return. Wait for that."
 
 
+def _undone_on_the_other_line(c: Case[Any]) -> Movement | None:
+    """What the caller must have meant, where this button has nothing to do on its own line."""
+    if c.found or not c.section.layout.double_line:
+        return None
+    return next((movement for movement in c.section.movements if movement.cancelling or movement.pushing_back), None)
+
+
+@precondition("wrong_station", rule="cancellation")
+def callers_own_button(c: Case[Any]) -> str | None:
+    """Cancel Co-op is pressed by X, and Cancel by Y."""
+    if movement := _undone_on_the_other_line(c):
+        return f"For {movement.train}, {movement.sender} presses Cancel Co-op, and {movement.receiver} presses Cancel."
+    return None
+
+
 @precondition("no_cooperation", rule="cancellation")
 def cancel_coop_held(c: Case[Any]) -> str | None:
     """X has pressed Cancel Co-op within the last 60 seconds."""
-    if c.found and is_held(c.found.cooperation_until, c.clock):
+    if _undone_on_the_other_line(c) or (c.found and is_held(c.found.cooperation_until, c.clock)):
         return None
     return f"Co-op is not lit. Ask {c.other} to press Cancel Co-op."
 
@@ -71,6 +86,7 @@ def consent(c: Case[do.Consent]) -> Facts:
 
 
 _CANCELLABLE = (
+    callers_own_button,
     *ON_THE_INSTRUMENT,
     train_not_inside,
     cancellation.instruments_were_worked,

@@ -56,6 +56,12 @@ class Case(Generic[A]):
         return self.held if isinstance(self.held, Movement) else None
 
     @property
+    def meant(self) -> Movement | None:
+        """That or, where the step is the other end's, the train named. Then nothing untrue is said of it."""
+        named = self.action.named_train
+        return self.found or next((movement for movement in self.section.movements if movement.train == named), None)
+
+    @property
     def movement(self) -> Movement:
         if not isinstance(self.held, Movement):
             raise NothingInHand

@@ -13,11 +13,21 @@ SIDING_KEYS = frozenset({"slip_siding", "catch_siding"})
 
 
 def signals_off(section: Section, station: str, line: str) -> list[str]:
-    """This station's signals that are off. On double line, only the one for that line counts."""
+    """This station's signals that are off. On double line, only those for that line count."""
     off = section.end(station).signals_off
-    if section.layout.double_line:
-        off &= {"lss" if station == line else "reception"}
+    if off and section.layout.double_line:
+        if station != line:
+            off &= {"reception"}
+        elif not _receives_only_its_own(section, station):
+            off &= {"lss"}
     return [f"the {PART_NAMES[signal]} at {station} is off" for signal in sorted(off)]
+
+
+def _receives_only_its_own(section: Section, station: str) -> bool:
+    """Whether its reception signals can be off only for a train that is coming back to it."""
+    if any(m.receiver == station and m.stage != "asked" for m in section.movements):
+        return False
+    return any(m.sender == station and (m.pushing_back or m.place == "returned") for m in section.movements)
 
 
 def out_of_normal(section: Section, station: str, line: str) -> list[str]:

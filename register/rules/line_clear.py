@@ -45,7 +45,7 @@ def nothing_coming_the_other_way(c: Case[Any]) -> str | None:
 @precondition("no_private_number", rule="pn_obtained")
 def pn_obtained(c: Case[Any]) -> str | None:
     """(d) A Private Number has been given for this train, and repeated."""
-    pn = c.found.pn("line_clear") if c.found else None
+    pn = c.meant.pn("line_clear") if c.meant else None
     if pn is None:
         return "No Private Number has been given for this train. Ask for Line Clear by telephone first."
     return None if pn.repeated else "The Private Number has not been repeated. Repeat it first."

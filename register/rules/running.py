@@ -71,7 +71,7 @@ def driver_has_authority(c: Case[do.LogEntry]) -> str | None:
 @precondition("train_not_entered", rule="despatch")
 def train_has_entered(c: Case[Any]) -> str | None:
     """The train has been logged as entered."""
-    if c.found is None or c.found.place == "waiting":
+    if c.meant is None or c.meant.place == "waiting":
         return f"{c.train or 'The train'} has not been logged as entered. The sending station must log that first."
     return None
 
@@ -87,7 +87,7 @@ def train_not_already_out(c: Case[Any]) -> str | None:
 @precondition("train_not_arrived", rule="closing")
 def train_has_come_out(c: Case[Any]) -> str | None:
     """The train has arrived, or has come back."""
-    if c.found is None or not (c.found.has_come_out or c.found.incomplete_at == c.station):
+    if c.meant is None or not (c.meant.has_come_out or c.meant.incomplete_at == c.station):
         return f"{c.train or 'The train'} has not been logged as arrived. Wait for it, and log it first."
     return None
 
@@ -108,6 +108,13 @@ def saw_it_come_out(c: Case[Any]) -> str | None:
     else:
         here = not c.movement.has_come_out or (c.movement.sender == c.station) == (c.movement.place == "returned")
     return None if here else f"{c.train} came into {c.other}. Leave it to that station."
+
+
+@precondition("wrong_station", rule="despatch")
+def saw_it_leave(c: Case[Any]) -> str | None:
+    """The departure is advised by the station that sent the train."""
+    past = just_closed(c)
+    return f"{c.train} left from {c.other}. Leave it to that station." if past and past.sender != c.station else None
 
 
 def _work_signal(c: Case[do.WorkSignal]) -> Facts:
@@ -157,8 +164,9 @@ def _advise(c: Case[do.AdviseTime]) -> Facts:
     yield f.TimeAdvised(past.row if past else c.movement.id, c.action.train, c.action.of)
 
 
-# A panel closes by itself, often before the arrival can be advised.
-_advise_closed = step(THE_SECTION, saw_it_come_out)(_advise)
+# A panel closes by itself, often before the times can be advised.
+_advise_past_departure = step(THE_SECTION, saw_it_leave)(_advise)
+_advise_past_arrival = step(THE_SECTION, saw_it_come_out)(_advise)
 
 STEPS = {
     "signal lss off": lss_off,
@@ -169,8 +177,8 @@ STEPS = {
     "train_stopped": stop,
     "train_arrived": arrive,
     "train_returned": come_back,
-    "advise_time departure": step(SENT, train_has_entered)(_advise),
+    "advise_time departure": step(SENT, train_has_entered)(_advise).unless(_advise_past_departure, when=just_closed),
     "advise_time arrival": step(EITHER, train_has_come_out, saw_it_come_out)(_advise).unless(
-        _advise_closed, when=just_closed
+        _advise_past_arrival, when=just_closed
     ),
 }

@@ -105,6 +105,7 @@ class Section:
     ends: tuple[End, End]
     version: int = 0
     last_at: datetime | None = None  # the latest time of an accepted action
+    filed_until: datetime | None = None  # the latest time under which anything since its opening is filed
     rows_opened: int = 0
     movements: tuple[Movement, ...] = ()
     blocks: tuple[Block, ...] = ()

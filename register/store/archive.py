@@ -13,7 +13,7 @@ from register.errors import NotFound, Unreadable
 from register.event import Event
 from register.section.history import as_it_stood
 from register.section.state import Section, section_stream
-from register.store.chain import Link
+from register.store.chain import GENESIS, Link, link_hash
 from register.store.database import Database
 from register.store.mapper import EventMapper, Head, SnapshotMapper
 from register.store.recorders import EventRecorder, SnapshotRecorder, SnapshotRow, microseconds
@@ -39,9 +39,7 @@ def advance(head: Head | None, events: Iterable[Event | Head]) -> Head | None:
 def snapshot_row(head: Head, last: Event) -> SnapshotRow:
     """A snapshot of the head, whose last event is `last`."""
     stored = SnapshotMapper().to_stored_event(head)
-    settled = last.fact.IS_ACTION and not last.mistimed
-    times = [last.filed_at if settled else last.recorded_at, getattr(head.state, "last_at", None)]
-    valid_from = microseconds(max(time for time in times if time))
+    valid_from = microseconds(getattr(head.state, "filed_until", None) or last.filed_at)
     return SnapshotRow(head.originator_id, head.originator_version, stored.topic, stored.state.decode(), valid_from)
 
 
@@ -106,12 +104,30 @@ class Archive(Application[str]):
     def section(self, section_id: str, version: int | None = None) -> Section:
         head = self.head(section_stream(section_id), version)
         if head is None:
-            raise NotFound(f"There is no section {section_id}.")
+            raise self.no_such_section(section_id)
         return cast(Section, head.state)
 
-    def section_at(self, section_id: str, time: datetime) -> Section:
-        """The section as it stood then. Its timers have not been run on."""
+    def no_such_section(self, section_id: str) -> NotFound:
+        """With a guess at what was meant, where it is in small letters or has its stations the other way round."""
+        guesses = (section_id.upper(), "-".join(reversed(section_id.upper().split("-"))))
+        streams = [section_stream(guess) for guess in guesses if guess.isascii() and guess.isprintable()]
+        known = [stream for stream, version in self.database.versions(streams).items() if version] if streams else []
+        hint = f" Did you mean {known[0].partition('/')[2]}?" if known else ""
+        return NotFound(f"There is no section {section_id}.{hint}")
+
+    def agrees_with_hashes(self, stream: str, first: int, last: int) -> bool:
+        """Whether those events are as they were chained. Only a checkpoint can show that a whole chain is."""
+        links = list(self.links(stream, max(first - 2, 0), last))
+        previous = links.pop(0).hash if first > 1 else GENESIS
+        for link in links:
+            if link.hash != link_hash(previous, stream, link.originator_version, link.topic, link.state):
+                return False
+            previous = link.hash
+        return len(links) == last - first + 1
+
+    def section_at(self, section_id: str, time: datetime, through: int = 0) -> Section:
+        """The section as it stood then, as `as_it_stood` has it. Its timers have not been run on."""
         stream = section_stream(section_id)
         snapshots = map(SnapshotMapper().to_domain_event, self._snapshot_recorder.latest_by(stream, time))
         start = next((head.state for head in snapshots), None) or self.section(section_id, 1)
-        return as_it_stood(start, self.stream(stream, start.version, page=SNAPSHOT_EVERY + 20), time)
+        return as_it_stood(start, self.stream(stream, start.version, page=SNAPSHOT_EVERY + 20), time, through)

@@ -51,12 +51,15 @@ class HeadCache:
 
     def _catch_up(self, stream: str, current: str | None) -> None:
         head = self._heads.get(stream)
-        if head is None or head.hash == current:
+        if head and head.hash == current:
             return
-        after = head.originator_version - 1
-        links = self._archive.recorder.select_events(stream, gt=after, limit=SNAPSHOT_EVERY)
-        if 0 < len(links) < SNAPSHOT_EVERY and links[0].hash == head.hash:
-            self.put(advance(head, map(self._archive.decode, links[1:])) or head)
-        else:  # far behind, or the database was restored from a backup beneath us
-            with self._lock:
+        if head:
+            links = self._archive.recorder.select_events(stream, gt=head.originator_version - 1, limit=SNAPSHOT_EVERY)
+            if 0 < len(links) < SNAPSHOT_EVERY and links[0].hash == head.hash:
+                self.put(advance(head, map(self._archive.decode, links[1:])) or head)
+                return
+            with self._lock:  # far behind, or the database was restored from a backup beneath us
                 self._heads.pop(stream, None)
+        # Loaded now, or another thread's slower load could leave an older head in its place.
+        if head := self._archive.head(stream):
+            self.put(head)

@@ -149,7 +149,7 @@ class SnapshotRecorder(AggregateRecorder):
 
     def latest_by(self, stream: str, time: datetime) -> list[StoredEvent]:
         """The last snapshot, if there is one, that holds nothing later than this time."""
-        sql = f"""{_SNAPSHOT} WHERE originator_id = ? AND valid_from <= ? AND topic = ?
+        sql = f"""{_SNAPSHOT} WHERE originator_id = ? AND valid_from <= ? AND topic = ? AND originator_version > 0
             ORDER BY valid_from DESC, originator_version DESC LIMIT 1"""
         return self._select(sql, [stream, microseconds(time), SNAPSHOT_TOPIC])
 

@@ -45,7 +45,7 @@ class SQLite(Database):
 
     def connect(self) -> sqlite3.Connection:
         if not self.path.is_file():
-            raise Unreadable(f"There is no database at {self.path}. Run `tsr init` to create one.")
+            raise Unreadable(f"There is no database at {self.path}. Name yours with --database, or run `tsr init`.")
         uri = self.path.as_uri() + "?mode=rw"
         connection = sqlite3.connect(uri, LOCK_TIMEOUT_SECONDS, isolation_level=None, check_same_thread=False, uri=True)
         connection.execute("PRAGMA synchronous = FULL")

@@ -12,6 +12,7 @@ import psutil
 from api.bootstrap import open_service
 from projections.evidence.rebuild import rebuild
 from projections.evidence.verify import verify_database
+from projections.findings.report import section_findings
 from projections.registers.documents import register_document
 from register.desk import actions
 from register.desk.access import AUDITOR
@@ -55,7 +56,8 @@ def _operations(service):
     return {
         "A cold load": (300, lambda: archive.section("S0", next(versions))),
         "A day's register": (15, register),
-        "The state at a past time": (300, lambda: archive.section_at("S0", next(times))),
+        "A day's findings": (15, lambda: section_findings(record, "S0", record.day_of(middle))),
+        "The state at a past time": (300, lambda: record.section_at("S0", next(times))),
         "An action": (1000, act),
     }
 

@@ -10,7 +10,7 @@ import pytest
 from pypdf import PdfReader
 
 from register.desk.duty import HandOver, TakeOver
-from register.errors import Forbidden
+from register.errors import Forbidden, Invalid
 from register.event import ActionRefused
 from register.section import commands as do
 from register.section import facts as f
@@ -120,13 +120,15 @@ def test_quintinshill_entries_copied_in_after_a_late_change_of_shift_are_flagged
     assert "entry_before_duty" in codes(quick_railway)
 
 
-def test_quintinshill_backdating_the_change_of_shift_itself_is_flagged_too(quick_railway):
+def test_quintinshill_backdating_the_change_of_shift_itself_is_refused_or_flagged(quick_railway):
     line = quick_railway.line("sge")
     line.wait(8 * 60)
     line.do(X, do.Note("Still waiting for my relief"))
     line.wait(22 * 60)
-    quick_railway.duty(X, HandOver("X2", at=START))
-    quick_railway.duty("X2", TakeOver("ok", at=START))
+    with pytest.raises(Invalid, match="before the section's last action"):
+        quick_railway.duty(X, HandOver("X2", at=START))
+    quick_railway.duty(X, HandOver("X2", at=START + timedelta(minutes=7)))
+    quick_railway.duty("X2", TakeOver("ok", at=START + timedelta(minutes=7)))
     line.do("X2", do.AskLineClear(UP, "passenger", at=START + timedelta(minutes=10)))
     assert {"duty_backdated", "late_entry"} <= codes(quick_railway)
 

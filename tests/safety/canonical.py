@@ -42,6 +42,7 @@ def key(scene):
         layout=None,
         version=None,
         last_at=None,
+        filed_until=None,
         rows_opened=None,
         gate_numbers=None,
         ends=tuple([_end(end) for end in section.ends]),

@@ -1,6 +1,6 @@
 """How each fact changes a section. Nothing here judges: a stored fact is always applied."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from register.event import Event, Fact
 from register.immutable import replace
@@ -12,6 +12,9 @@ from register.section.state import End, Section
 # Importing a subject enters its changes in the table.
 _SUBJECTS = (telephone, instrument, tokens, line, emergencies, failure, blocks, duty)
 
+# How far an action's time may fall behind that of an earlier one.
+CLOCK_TOLERANCE = timedelta(seconds=60)
+
 
 def evolve(section: Section | None, event: Event) -> Section:
     """The section after one more stored event."""
@@ -19,14 +22,17 @@ def evolve(section: Section | None, event: Event) -> Section:
     if section is None:
         if not isinstance(fact, f.SectionOpened):
             raise ValueError(f"{event.originator_id} does not begin with its opening")
-        section = opened(fact)
+        return replace(opened(fact), version=event.originator_version)
     # A time ahead of the server's clock starts no timer early.
     clock = event.recorded_at if event.mistimed else min(event.at, event.recorded_at)
     section = apply(section, fact, event.station, clock)
-    last_at = section.last_at
-    if is_accepted_action(event) and (last_at is None or event.at > last_at):
+    last_at, filed_until = section.last_at, event.filed_at
+    # Further behind than the tolerance, the server's clock has been put back, and the floor goes with it.
+    if is_accepted_action(event) and (last_at is None or event.at > last_at or last_at - event.at > CLOCK_TOLERANCE):
         last_at = event.at
-    return replace(section, version=event.originator_version, last_at=last_at)
+    if section.filed_until and section.filed_until > filed_until:
+        filed_until = section.filed_until
+    return replace(section, version=event.originator_version, last_at=last_at, filed_until=filed_until)
 
 
 def is_accepted_action(event: Event) -> bool:

@@ -30,7 +30,7 @@ def test_only_supervisors_and_investigators_may_ask(api):
 def test_an_investigator_exports_a_bundle_that_verifies_against_the_served_key(api):
     answer = api.get("I", "/v1/bundle", sections="X-Y, Y-Z", to="2025-11-12")
     assert answer.headers["Content-Disposition"] == "attachment; filename=bundle-X-Y-2025-11-12.zip"
-    assert verify_bundle(io.BytesIO(answer.data), parse_public_key(api.get("I", KEY).data, "The key")).sound
+    assert verify_bundle(io.BytesIO(answer.data), [parse_public_key(api.get("I", KEY).data, "The key")]).sound
     manifest = json.loads(zipfile.ZipFile(io.BytesIO(answer.data)).read("manifest.json"))
     assert (manifest["exported_by"], manifest["sections"]) == ("I", ["X-Y", "Y-Z"])
 

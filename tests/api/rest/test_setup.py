@@ -1,5 +1,8 @@
+import json
+
 import pytest
 
+from api.tokens import derived_token
 from tests.support.http import Api
 
 SECTION = {"stations": ["X", "Y"], "instrument": "neale_ball"}
@@ -96,3 +99,22 @@ def test_a_bad_token_is_told_before_a_bad_body(api):
 def test_a_name_that_could_not_be_stored_is_merely_not_found(api):
     for path in ("sections/a%00b", "stations/%00", "staff/%ED%A0%80", "sections/" + "x" * 5000):
         assert api.get("S", f"/v1/{path}").status_code == 404
+    assert api.get("S", "/v1/stations/%00/private-numbers/2025-11-12").status_code == 404
+    assert api.get("S", "/v1/overview", station="\x00").json["field"] == "station"
+
+
+def test_an_id_that_no_url_could_name_is_refused(api):
+    for unreachable in ("/x", "x//y", "..", "x/./y"):
+        assert api.post("admin", "/v1/staff", PERSON | {"id": unreachable}).json["field"] == "id"
+
+
+def test_a_backup_and_an_administrators_old_token_give_no_live_one(api, railway):
+    old = railway.tokens["admin"]
+    issued = [
+        api.post("admin", "/v1/staff", PERSON, key="known only to its sender").json,
+        api.post("admin", "/v1/staff/admin/token", key="1").json,
+    ]
+    kept = [json.loads(row[0])[1] for row in railway.record.archive.database.query("SELECT answer FROM requests")]
+    guesses = {derived_token(each["id"], old, each["token"][0] + key) for each in kept for key in ("", "1")}
+    assert len(guesses) == 4 and guesses.isdisjoint(each["token"] for each in issued)
+    assert [api.get(each["token"], "/v1/me").status_code for each in issued] == [200, 200]

@@ -8,7 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 from projections.evidence.bundle import verify_bundle
-from projections.evidence.keys import ensure_key, load_private_key, load_public_key
+from projections.evidence.keys import ensure_key, key_id, load_private_key, load_public_key
 from register.section import commands as do
 from tests.formats import checker
 from tests.support.evidence import SECTION, Office, tsr
@@ -69,7 +69,7 @@ def test_a_bundle_resealed_with_another_key_fails_against_the_railways(sealed, t
     files["public-key.pem"] = public.read_bytes()
     result = tsr("verify", packed(tmp_path / "forged.zip", files.items()), "--public-key", sealed.public_key)
     assert result.exit_code == 1
-    assert "The seal is broken" in result.output
+    assert "another key signed it" in result.output
 
 
 def with_lines(files, change):
@@ -130,12 +130,12 @@ def test_a_strange_manifest_gets_a_message(tmp_path, manifest, words):
 def test_a_mangled_zip_gets_a_report_and_passes_only_if_its_contents_are_whole(sealed):
     whole, key, random = sealed.bundle.read_bytes(), load_public_key(sealed.public_key), Random(1)
     for length in (0, 3, len(whole) // 2, len(whole) - 1):
-        assert not verify_bundle(io.BytesIO(whole[:length]), key).sound
+        assert not verify_bundle(io.BytesIO(whole[:length]), [key]).sound
     directory = whole.index(b"PK\x01\x02")
     for _ in range(120):
         mangled = bytearray(whole)
         mangled[random.randrange(random.choice([0, directory]), len(whole))] = random.randrange(256)
-        if verify_bundle(io.BytesIO(mangled), key).sound:
+        if verify_bundle(io.BytesIO(mangled), [key]).sound:
             assert members(io.BytesIO(mangled)) == members(sealed.bundle)
 
 
@@ -180,3 +180,24 @@ def test_by_default_the_latest_weeks_days_with_entries_are_printed(quick_office,
         quick_office.main.wait(days * 86400)
         quick_office.main.do("Y", do.Note("Fog"))
         assert printed in quick_office.tsr("export", tmp_path / name, "--section", "X-Y").output
+
+
+def test_pages_drawn_through_a_false_index_are_not_sealed(quick_office, tmp_path):
+    quick_office.database.query("DELETE FROM section_hours")
+    result = quick_office.tsr("export", tmp_path / "bundle.zip")
+    assert (result.exit_code, (tmp_path / "bundle.zip").exists()) == (1, False)
+    assert "The index of section/X-Y differs" in result.output
+
+
+def test_any_of_the_keys_supplied_may_be_the_signers(sealed, tmp_path):
+    other = ensure_key(tmp_path / "other.key")
+    assert tsr("verify", sealed.bundle, "--public-key", sealed.public_key, "--public-key", other).exit_code == 0
+    assert tsr("verify", sealed.bundle, "--public-key", other, "--public-key", sealed.public_key).exit_code == 0
+    refused = tsr("verify", sealed.bundle, "--public-key", other)
+    assert refused.exit_code == 1 and key_id(load_public_key(sealed.public_key)) in refused.output
+
+
+def test_a_page_given_as_a_bundle_is_not_called_unsound(sealed, tmp_path):
+    (page := tmp_path / "page.pdf").write_bytes(members(sealed.bundle)[PAGE])
+    result = tsr("verify", page)
+    assert result.exit_code == 1 and "--checkpoint" in result.output and "NOT SOUND" not in result.output

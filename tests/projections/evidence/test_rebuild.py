@@ -45,7 +45,7 @@ def readings(office, line):
     moments = sorted({event.filed_at for event in line.events()})[::-4]
     return (
         [register_json(record, "tsr", section=line.id, station=code, viewer=AUDITOR, **days) for code in "XY"],
-        [state_view(record.archive.section_at(line.id, at), at, AUDITOR) for at in moments],
+        [state_view(record.section_at(line.id, at), at, AUDITOR) for at in moments],
         record.archive.section(line.id),
     )
 

@@ -1,11 +1,14 @@
 import threading
+from datetime import timedelta
 
 import pytest
 
 from projections.evidence import chain, stored
 from projections.evidence.verify import verify_database, verify_section
 from register.section import commands as do
+from tests.support.audit import told
 from tests.support.evidence import EVENT, SECTION, dump
+from tests.support.railway import START
 
 
 def first_fault(office):
@@ -168,3 +171,24 @@ def test_logging_and_indexing_between_any_two_reads_raises_no_alarm(quick_office
     monkeypatch.setattr(stored, "PAGE", 200)
     assert verify_database(office.record).faults == []
     assert len(reads) > 6
+
+
+def test_a_snapshot_hidden_below_every_version_changes_no_past_state(office):
+    stood = office.record.section_at("X-Y", START + timedelta(seconds=1))
+    sql = "INSERT INTO stored_snapshots SELECT originator_id, ?, topic, state, 0 FROM stored_snapshots"
+    office.database.query(sql + " WHERE originator_id = ?", [-(2**62), SECTION])
+    assert office.record.section_at("X-Y", START + timedelta(seconds=1)) == stood
+
+
+def test_a_replay_marks_an_altered_entry_and_no_other(office):
+    version = office.first_of("line_clear_given")
+    office.alter(version, '"101"', '"199"')
+    steps = told(office, "section", "X-Y")
+    assert [step["events"] for step in steps if step["altered"]] == [[version]]
+    result = office.tsr("replay", "--section", "X-Y", "--from", "2025-11-12")
+    assert result.exit_code == 1 and "NOT AS RECORDED" in result.output
+
+
+def test_a_section_named_the_wrong_way_round_gets_a_hint(quick_office):
+    for command in ("replay", "checkpoint"):
+        assert "Did you mean X-Y?" in quick_office.tsr(command, "--section", "y-x").output

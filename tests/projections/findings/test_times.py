@@ -98,8 +98,8 @@ def test_quintinshill_entries_copied_in_by_the_late_relief(line):
 
 def test_quintinshill_a_change_of_duty_timed_before_the_outgoing_masters_entries(line):
     entry = line.do("X", do.Note("Still here"))["entry"]
-    line.railway.duty("X", HandOver("X2", at=ago(line, 1800)))
-    line.railway.duty("X2", TakeOver("ok", at=ago(line, 1800)))
+    line.railway.duty("X", HandOver("X2", at=ago(line, 45)))
+    line.railway.duty("X2", TakeOver("ok", at=ago(line, 45)))
     [found] = findings(line, "duty_backdated")
     assert found.events == (entry, entry + 1)
 
@@ -118,3 +118,23 @@ def test_a_correction_adds_a_finding_on_both_days_and_removes_none(line):
     assert (corrected.code, corrected.events) == ("entry_corrected", (entry, correction))
     assert "was 11:25:00 and should be 11:10:00" in corrected.message
     assert codes(line, NEXT_DAY) == ["entry_corrected"]
+
+
+def test_an_actual_time_that_cannot_be_true_is_said_to_be_so(line):
+    line.line_clear("12721")
+    line.wait(600)
+    line.do("X", do.WorkSignal("lss", "off"), do.LogEntry("12721", ago(line, 1200)))
+    line.do("Y", do.LogArrival("12721", True, ago(line, 1500)))
+    assert [(f.severity, f.message.rpartition(". ")[2]) for f in findings(line, "actual_time_given")] == [
+        ("high", "That is before Line Clear was given, at 11:00:00."),
+        ("high", "That is before it entered, at 10:50:00."),
+    ]
+
+
+def test_an_obstruction_with_a_mistimed_signal_does_not_end_before_it_begins(line):
+    line.do("X", do.Note("Fog", at=ago(line, 600)))
+    assert line.do("Y", do.SendBell("obstruction_danger", at=ago(line, 900)))["mistimed"]
+    line.do("X", do.Acknowledge("obstruction_danger", at=ago(line, 540)))
+    line.do("Y", do.SendBell("obstruction_removed", at=ago(line, 420)))
+    line.do("X", do.Acknowledge("obstruction_removed", at=ago(line, 420)))
+    assert "for 2 min, from 10:51:00 to 10:53:00" in findings(line, "obstruction")[0].message

@@ -5,7 +5,6 @@ from datetime import timedelta
 import pytest
 
 from register.desk.access import Viewer
-from register.desk.duty import HandOver, TakeOver
 from register.errors import NotFound
 from register.section import commands as do
 from tests.projections.registers.support import (
@@ -156,7 +155,8 @@ def test_a_failure_is_found_on_a_day_whose_only_entry_was_dated_back(quick_railw
     line.fail()
     set_clock(line, 10, 0, days=3)
     restore(line)
-    assert quick_railway.duty("X", HandOver("X2")).status == 201
-    assert quick_railway.duty("X2", TakeOver("ok", at=line.clock() - timedelta(days=2))).status == 201
+    line.wait(-2 * 24 * 3600)
+    line.do("X", do.Note("Made while the server's clock was two days slow"))
+    line.wait(2 * 24 * 3600)
 
     assert picked(rows(line, name="failures", first=NEXT_DAY), "cause") == [("instrument_failure",)]

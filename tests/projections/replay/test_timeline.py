@@ -39,7 +39,7 @@ def test_the_full_state_is_the_one_that_the_section_had(quick_railway):
     assert len(steps) > 15
     for number, step in enumerate(steps, 1):
         time = START + timedelta(seconds=5 * number)
-        expected = state_view(record.archive.section_at(line.id, time), time, AUDITOR)
+        expected = state_view(record.section_at(line.id, time), time, AUDITOR)
         assert step["state"] | {"as_of": None} == expected | {"as_of": None}
 
 

@@ -7,6 +7,7 @@ import pytest
 from register.errors import Invalid
 from register.immutable import replace
 from register.section import commands as do
+from tests.support.audit import findings, told
 from tests.support.memory import UP, X, Y
 from tests.support.railway import START
 
@@ -39,3 +40,14 @@ def test_an_invalid_action_stores_nothing_of_its_batch_and_is_named_by_its_place
     with pytest.raises(Invalid) as error:
         line.attempt(X, do.Note("Seen"), do.Note("Seen", at=START + timedelta(hours=1)))
     assert (error.value.field, error.value.index, line.events()) == ("at", 1, events)
+
+
+def test_a_danger_signal_that_falls_with_its_batch_is_said_not_to_be_recorded(quick_railway):
+    line = quick_railway.line("daido")
+    answer = line.attempt(X, do.SendBell("obstruction_danger"), do.WorkSignal("lss", "off"))
+    assert answer.body["detail"].endswith(
+        "Nothing in this batch was recorded. Send `bell obstruction_danger` again by itself: it protects the line."
+    )
+    assert not line.section.obstructions
+    assert findings(line)[0].message.endswith("not recorded either: 'bell obstruction danger'.")
+    assert told(quick_railway, "section", line.id)[-1]["text"].endswith("either: 'bell obstruction danger'.")

@@ -1,5 +1,7 @@
 """Signing on, handing over and relief (BWM A 2.6(e), 2.9)."""
 
+from datetime import timedelta
+
 import pytest
 
 from register.desk.duty import HandOver, Relieve, SignOn, TakeOver
@@ -145,3 +147,9 @@ def test_nobody_is_in_charge_of_two_stations(line):
     line.railway.duty("S", Relieve("R", "Taken ill"), X)
     line.railway.duty(Y, HandOver("R"))
     assert refused(line, "R", TakeOver("ok"), Y) == ["on_duty_elsewhere"]
+
+
+def test_nobody_whose_certificate_has_expired_is_put_on_duty(line):
+    line.service.amend_staff(line.railway.admin, "X2", {"competency_expires": START.date() - timedelta(days=1)})
+    with pytest.raises(Invalid, match="certificate of X2 expired"):
+        line.railway.duty("S", Relieve("X2", "Taken ill"), X)

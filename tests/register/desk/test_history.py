@@ -7,7 +7,7 @@ import pytest
 from register.section import commands as do
 from register.section.evolve import evolve
 from register.section.history import as_it_stood
-from tests.support.memory import UP, X, Y
+from tests.support.memory import UP, X, Y, line_of
 from tests.support.railway import START
 
 
@@ -65,3 +65,10 @@ def test_the_stream_is_read_no_further_than_can_matter(line):
     unread = iter(later)
     as_it_stood(evolve(None, opening), unread, START + timedelta(seconds=200))
     assert len(list(unread)) == 7
+
+
+def test_a_bell_timed_before_the_key_that_freed_it_brings_the_key_with_it():
+    line = line_of("daido", keys_in=False)
+    line.wait(100)
+    line.do(X, do.MoveKey("sm", "in"), do.SendBell("call_attention", at=START + timedelta(seconds=70)))
+    assert stood(line, 70) == line.section

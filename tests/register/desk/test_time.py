@@ -100,10 +100,27 @@ def test_a_signal_taken_off_is_not_protective(line):
     assert invalid_field(line, X, do.WorkSignal("lss", "off", at=at(31))) == "at"
 
 
-def test_a_duty_action_has_the_same_outer_limits(line):
-    with pytest.raises(Invalid, match="30 seconds ahead"):
-        line.railway.duty(X, HandOver("X2", at=at(31)))
-    assert line.railway.duty(X, HandOver("X2", at=at(-3600))).status == 201
+def test_a_duty_action_has_the_same_limits(line):
+    for seconds, cause in ((31, "30 seconds ahead"), (-61, "before the section's last action")):
+        with pytest.raises(Invalid, match=cause):
+            line.railway.duty(X, HandOver("X2", at=at(seconds)))
+    assert line.railway.duty(X, HandOver("X2", at=at(-60))).status == 201
+
+
+def test_a_station_is_not_taken_over_before_it_was_handed_over(line):
+    line.wait(3600)
+    line.railway.duty(X, HandOver("X2"))
+    with pytest.raises(Invalid, match="before the handover"):
+        line.railway.duty("X2", TakeOver("ok", at=at(3539)))
+    assert line.railway.duty("X2", TakeOver("ok", at=at(3540))).status == 201
+
+
+def test_an_entry_made_while_the_servers_clock_was_ahead_neither_locks_the_section_nor_lifts_the_limit(line):
+    line.wait(52 * WEEK)
+    line.do(X, do.Note("Seen"))
+    line.wait(600 - 52 * WEEK)
+    line.do(X, note(590))
+    assert invalid_field(line, Y, note(529)) == "at"
 
 
 def test_an_actual_time_is_earlier_and_moves_no_timer(line):
@@ -134,7 +151,7 @@ def test_a_panels_closing_is_stored_at_its_timers_moment_with_no_author(railway)
     line.do(X, do.AskLineClear(NEXT, "goods"))
     assert closing(line) == (at(120), None, False)
 
-    stood = [elapse(railway.record.archive.section_at(line.id, at(s)), at(s)).stage(X) for s in (119, 120, 900)]
+    stood = [elapse(railway.record.section_at(line.id, at(s)), at(s)).stage(X) for s in (119, 120, 900)]
     assert stood == ["closing", "closed", "asked"]
 
 
@@ -149,12 +166,12 @@ def test_a_mistimed_action_neither_moves_nor_undoes_a_panels_closing(action):
     assert closing(line) == (at(120), None, False)
 
 
-def test_nor_does_a_backdated_failed_test():
+def test_nor_does_a_failed_test_that_is_entered_late():
     line = line_of("panel")
     start_timer(line)
     line.wait(900)
-    line.railway.duty(X, HandOver("X2"))
-    line.railway.duty("X2", TakeOver("failed", at=at(-600)))
+    line.railway.duty(X, HandOver("X2", at=at(300)))
+    line.railway.duty("X2", TakeOver("failed", at=at(300)))
     assert closing(line) == (at(120), None, False)
     assert line.section.suspensions
 

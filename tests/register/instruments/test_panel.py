@@ -114,3 +114,44 @@ def test_shunting_behind_a_train_stays_inside_the_last_stop_signal(line):
     line.shows(X, line_free_tgt="green", tgt="flashing_green")
     line.follow()
     assert line.outcomes() == ["completed"]
+
+
+def begin_push_back(line):
+    line.despatch()
+    line.do(X, do.WorkSignal("lss", "on"), do.AdvisePushBack(UP, "Stalled"))
+
+
+def test_the_signal_taken_off_for_a_train_pushing_back_must_be_on_before_its_line_closes(line):
+    begin_push_back(line)
+    line.do(X, do.WorkSignal("reception", "off"), do.LogReturn(UP, True), do.ReportReturn(UP))
+    line.do(Y, do.Consent(UP))
+    line.do(X, do.PressButton("cancel_coop"))
+    assert line.refused(Y, do.PressButton("cancel")) == ["signals_not_normal"]
+    line.do(X, do.WorkSignal("reception", "on"))
+    line.do(Y, do.PressButton("cancel"))
+
+
+def test_the_reception_signal_for_a_train_on_the_other_line_holds_up_no_push_back(line):
+    line.despatch(DOWN, Y)
+    begin_push_back(line)
+    line.do(X, do.WorkSignal("reception", "off"), do.LogReturn(UP, True), do.ReportReturn(UP))
+    line.do(Y, do.Consent(UP))
+    line.do(X, do.PressButton("cancel_coop"))
+    line.do(Y, do.PressButton("cancel"))
+    assert line.counters(Y)["cancel"] == 1
+
+
+def test_each_end_is_told_when_it_presses_the_others_cancel_button(line):
+    line.line_clear()
+    line.do(X, do.AskCancellation(UP, "Engine failed"))
+    line.do(Y, do.Consent(UP))
+    assert line.refused(X, do.PressButton("cancel")) == ["wrong_station"]
+    assert line.refused(Y, do.PressButton("cancel_coop")) == ["wrong_station"]
+
+
+def test_a_departure_is_advised_after_the_line_has_closed_by_the_station_that_saw_it(line):
+    line.despatch()
+    assert line.refused(Y, do.AdviseTime(UP, "departure")) == ["wrong_station"]
+    line.work(UP)
+    assert line.refused(Y, do.AdviseTime(UP, "departure")) == ["wrong_station"]
+    line.do(X, do.AdviseTime(UP, "departure"))

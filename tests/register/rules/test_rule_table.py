@@ -14,7 +14,9 @@ HEAD = f"""# Rules
 
 Every rule that can refuse an action. A refusal (409) lists each one broken, with its code, the
 paragraph for that section's instrument, and what to do next. One code may stand for several rules.
-[procedures.md](procedures.md) and the instrument pages show the steps in order.
+[procedures.md](procedures.md) and the instrument pages show the steps in order. Roles, duty and certificates
+(403) are in [desk/access.py](../register/desk/access.py), and the limits on `at` (422) in
+[desk/timing.py](../register/desk/timing.py).
 
 | Cited as | Document |
 |---|---|
@@ -37,7 +39,8 @@ def every_rule():
 
 
 def row(rule):
-    paragraphs = "; ".join(paragraph.removeprefix("BWM ") for paragraph in rule.paragraphs)
+    cited = (part for paragraph in rule.paragraphs for part in paragraph.removeprefix("BWM ").split("; "))
+    paragraphs = "; ".join(dict.fromkeys(cited))
     module, name = rule.home.split()
     return f"| `{rule.code}` | {rule.meaning} | {paragraphs} | [{module}](../register/{module}) `{name}` |\n"
 
