@@ -132,18 +132,33 @@ def duty_form(code: str) -> str:
     if kind is None:
         raise NotFound("There is no such change of duty.")
     access.require_role(staff, *kind.ROLES)
-    sections = service().record.station(code).sections
+    station = service().record.station(code)
+    if staff.role == "station_master":
+        access.require_posting(staff, code)
+    sections = station.sections
     now, sights = service().record.clock(), [service().sight(session.token(), each) for each in sections]
     states = [state_view(sight.section, now, sight.viewer) for sight in sights]
     trains = [train for state in states for line in state["directions"].values() for train in line["trains"]]
     changes: dict[str, Json | None] = {
-        "to": {"label": "Staff id of the relief"},
+        "to": _choice_of_relief(station) if "to" in forms.schema_fields(kind) else None,
         "occupied_by": {"hint": f"Stay until their entries are complete, or name them: {', '.join(trains)}."}
         if trains
         else None,
         "sections": {"choices": forms.as_they_are(sections), "hint": "With a failed test, none ticked means all."},
     }
     return render_template("console/form.html", form=forms.form_of(kind, changes, {}), code=code, readings=states)
+
+
+def _choice_of_relief(station: Station) -> Json:
+    record = service().record
+    today = record.day_of(record.clock())
+    choices = tuple(
+        (each.id, f"{each.name} ({each.id}){'' if each.is_competent(today) else ', certificate expired'}")
+        for each in record.posted_at(station.code)
+        if each.role == "station_master" and each.token_digest and each.id != station.on_duty
+    )
+    hint = "" if choices else f"No other station master is posted at {station.code}. An administrator posts them."
+    return {"label": "Relief", "choices": choices, "hint": hint}
 
 
 def _drawn(post: Post) -> dict[str, Any]:

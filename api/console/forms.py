@@ -11,7 +11,7 @@ from api.rest.fields import Flag, Several, Time
 from api.rest.schemas import schema_for
 from register.command import Command
 from register.rules.keys import has_siding
-from register.section.commands import ACTIONS
+from register.section.commands import ACTIONS, Action, AskCancellation, WorkSignal
 from register.section.state import Section
 from register.vocabulary import Role
 from register.working.decide import instrument_of
@@ -99,7 +99,16 @@ def menu(section: Section, station: str, role: Role) -> dict[str, list[str]]:
 
 def action_form(section: Section, station: str, action_type: str, given: Mapping[str, str]) -> Form:
     kind = ACTIONS[action_type]
-    return form_of(kind, _circumstances(section, station, kind) | _parts(section, station, kind), given)
+    form = form_of(kind, _circumstances(section, station, kind) | _parts(section, station, kind), given)
+    first = [action.as_json() for action in steps_before(section, station, kind)]
+    title = ", then ".join([*(words.step(action, section.layout.other(station)) for action in first), form.title])
+    return replace(form, title=title, plan=first + form.plan)
+
+
+def steps_before(section: Section, station: str, kind: type[Command]) -> list[Action]:
+    """What goes in the same confirmation, ahead of it: a Line Clear is cancelled with its signal back to on."""
+    is_off = any(movement.sender == station and movement.lss_off for movement in section.movements)
+    return [WorkSignal("lss", "on")] if kind is AskCancellation and is_off else []
 
 
 def _parts(section: Section, station: str, kind: type[Command]) -> dict[str, Json | None]:

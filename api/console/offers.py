@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from api.console import words
-from api.console.forms import Field, Json, field_of
+from api.console.forms import Field, Json, field_of, steps_before
 from register.rules.case import Circumstances
 from register.rules.moves import BLANK
 from register.section import commands as do
 from register.section.state import Section
-from register.working.decide import allows, instrument_of
+from register.working.decide import allows, decide, instrument_of
 from register.working.guidance import SM_KEY_IN, Proposal, next_steps, run_from, with_a_pn
 
 
@@ -96,8 +96,10 @@ def departures(section: Section, station: str | None, clock: datetime) -> list[t
     """Ways off the usual course that the rules would accept now, each with its words and its form's values."""
 
     def is_lawful(action: do.Action) -> bool:
-        tried = with_a_pn(section, station, action) if station else action
-        return allows(section, tried, Circumstances(station, clock))
+        ready, here = section, Circumstances(station, clock)
+        for first in steps_before(section, station or "", type(action)):
+            ready = decide(ready, first, here).after
+        return allows(ready, with_a_pn(ready, station, action) if station else action, here)
 
     candidates = _departures(section, station) if station else [("", do.Certify(BLANK))]
     return [(label or words.title(each.TYPE), _values(each)) for label, each in candidates if is_lawful(each)]

@@ -15,6 +15,7 @@ from register.command import Command
 from register.errors import Invalid
 
 _DIGITS = re.compile(r"\d{1,15}")
+_TRAIN_FIELDS = ("train", "occupied_by")
 
 
 def filled_plan(form: MultiDict[str, str], kinds: Mapping[str, type[Command]], zone: tzinfo) -> list[Json]:
@@ -46,6 +47,8 @@ def _value(field: fields.Field[Any], name: str, text: str, zone: tzinfo) -> obje
         return {"true": True, "false": False}.get(text, text)
     if isinstance(field, Time):
         return moment(name, text, zone).isoformat()
+    if name in _TRAIN_FIELDS:
+        return text.upper()
     return int(text) if isinstance(field, fields.Integer) and _DIGITS.fullmatch(text) else text
 
 

@@ -41,6 +41,7 @@ def links(service: Service, line: Line, url: str) -> Iterator[str]:
 
     layout = line.layouts[0]
     views = {station_master(station, 0): f"Block desk at {station}" for station in layout.stations}
+    views |= {station_master(layout.stations[0], 1): f"The relief at {layout.stations[0]}, to take over"}
     views |= {SUPERVISOR: "Audit (supervisor)", INVESTIGATOR: "Inquiry (investigator)"}
     views |= {MAINTAINER: "Maintainer", ADMIN: "Administrator"}
     yield f"\nEach link signs you in. Open the first two in two tabs, and work a train over {layout.id}"

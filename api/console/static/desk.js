@@ -50,11 +50,15 @@ function announce() {
   document.title = words ? `● ${words} · ${title}` : title;
 }
 
+const spoken = () => [...desk.querySelectorAll(".speak")];
+
 function draw(html, wasAsked) {
   drawnAt = performance.now();
+  const known = spoken().map((each) => each.textContent);
   steadily(() => {
     patch(desk, parse(html));
     giveKeys();
+    spoken().find((each) => !known.includes(each.textContent))?.scrollIntoView({ block: "nearest" });
   });
   // A step that was recorded and is offered again, after this redraw, is a new one.
   for (const form of wasAsked ? desk.querySelectorAll(".step[data-done]") : []) {

@@ -45,7 +45,10 @@ export function receipt(what, answer, formsUrl) {
   return notice("good", `✓ Recorded${time ? ` at ${time}` : ""}`, ...lines);
 }
 
-const labelOf = (form, name) => form?.elements.namedItem(name)?.closest?.("label")?.querySelector("span")?.textContent;
+function labelOf(form, name) {
+  const control = form?.querySelector(`[name="${CSS.escape(name)}"]`);
+  return (control?.closest(".field") ?? control?.closest("label"))?.querySelector("legend, span")?.textContent;
+}
 
 // The rules name fields and actions as the API does, in backticks.
 const inWords = (form, message) =>
@@ -61,7 +64,7 @@ export function refusal(form, { status, json }) {
   }
   const label = json?.field && labelOf(form, json.field);
   const silence = status ? `The server answered ${status}.` : "Connection lost. Try again.";
-  const detail = label ? `${label}: ${json.errors[json.field]}` : (json?.detail ?? silence);
+  const detail = label ? `${label}: ${inWords(form, json.errors[json.field])}` : (json?.detail ?? silence);
   return notice("bad", form?.dataset.records ? "✕ Not recorded" : "✕ That did not work", element("p", {}, detail));
 }
 

@@ -172,7 +172,7 @@ def test_obstruction_danger_is_one_action_away_even_from_an_open_form(console):
     line = console.line("neale_tablet", keys_in=False)
     x, y = console.desk(line.x), console.desk(line.y)
     x.page.get_by_role("button", name="Hand over").click()
-    x.page.get_by_label("Staff id").fill("X")
+    x.page.get_by_label("When it happened").focus()
     x.page.keyboard.press("Control+Shift+1")
     expect(y.page.locator(".bell")).to_contain_text("Obstruction danger")
     y.page.get_by_role("button", name="Obstruction danger to").click()
@@ -184,13 +184,18 @@ def test_a_station_is_handed_over(console):
     line = console.line("daido")
     outgoing, relief = console.desk(line.x), console.desk(line.x + "2")
     outgoing.page.get_by_role("button", name="Hand over").click()
-    outgoing.page.get_by_label("Staff id").fill("nobody")
-    outgoing.page.keyboard.press("Enter")
-    expect(outgoing.page.locator(".sheet")).to_contain_text("Staff id of the relief: nobody is not a station master")
+    expect(outgoing.page.locator("[name=to] option")).to_have_text([f"Staff {line.x}2 ({line.x}2)"])
     outgoing.record(to=line.x + "2")
     relief.page.get_by_role("button", name="Take over").click()
     expect(relief.page.locator(".sheet")).to_contain_text("S1 counter 0")
-    relief.record(instrument_test="ok")
+    relief.page.get_by_label("Instrument test").select_option("ok")
+    relief.page.get_by_label(line.id, exact=True).check()
+    relief.page.get_by_role("button", name="Record").click()
+    expect(relief.page.locator(".objection")).to_contain_text(
+        re.compile("Instruments that failed: .*“Instrument test”")
+    )
+    relief.page.get_by_label(line.id, exact=True).uncheck()
+    relief.record()
 
     expect(relief.step("Ask")).to_be_visible()
     expect(outgoing.page.locator(".step, .danger")).to_have_count(0)
@@ -241,6 +246,21 @@ def test_a_failure_is_worked_by_ticket_certified_and_resumed(console):
     y.tap("Resume")
     assert not line.section.suspensions
     expect(x.page.locator(".register tbody.train.red")).to_contain_text("No. 1")
+
+
+def test_a_line_clear_is_cancelled_with_its_signal_off_and_the_other_end_is_told_what_it_consents_to(staged):
+    line = staged.line("daido")
+    x, y = staged.desk("X"), staged.desk("Y")
+    x.tap("Ask Y", train="g55")
+    line.follow(lambda section: section.movements[0].lss_off)
+    x.page.get_by_role("button", name="Cancel G55").click()
+    expect(x.page.locator(".sheet h3")).to_have_text("Put the Last Stop Signal on, then Cancel Line Clear")
+    x.record(reason="Engine failed")
+    expect(x.page.locator(".speak")).to_be_in_viewport(ratio=1)
+    expect(y.page.locator(".bell")).to_contain_text("Your consent is asked to cancel Line Clear for G55")
+    y.tap("Repeat the Private Number", pn=x.spoken_pn())
+    expect(y.page.locator(".bell")).to_have_count(0)
+    assert line.section.movements[0].consented
 
 
 def test_a_timer_counts_down_by_the_servers_clock_and_the_desk_is_redrawn_when_it_ends(staged):
