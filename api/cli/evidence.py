@@ -16,8 +16,8 @@ from api.rest.fields import Day
 from api.settings import Settings
 from projections.evidence import rebuild as rebuilding
 from projections.evidence.bundle import verify_bundle
-from projections.evidence.checkpoint import Checkpoint, authenticate, parse_checkpoint
-from projections.evidence.keys import load_public_key, public_key_path
+from projections.evidence.checkpoint import MARK, Checkpoint, authenticate, parse_checkpoint
+from projections.evidence.keys import key_named, load_public_key, public_key_path
 from projections.evidence.report import MOST_SHOWN, Report, counted
 from projections.evidence.stored import names_in
 from projections.evidence.verify import streams_of, verify_database
@@ -38,22 +38,27 @@ def _day(context: click.Context, parameter: click.Parameter, text: str | None) -
 @with_settings
 @click.argument("bundle", required=False, type=FILE)
 @click.option("--checkpoint", "given", multiple=True, metavar="FILE|TEXT", help="A checkpoint, or a PDF that has one.")
-@click.option("--public-key", type=FILE, help="The key that must have signed the bundle and the checkpoints.")
-def verify(settings: Settings, bundle: Path | None, given: tuple[str, ...], public_key: Path | None) -> None:
+@click.option(
+    "--public-key",
+    "key_files",
+    multiple=True,
+    type=FILE,
+    help="The key that must have signed the bundle and the checkpoints. Repeatable, for a key that was changed.",
+)
+def verify(settings: Settings, bundle: Path | None, given: tuple[str, ...], key_files: tuple[Path, ...]) -> None:
     """Check the database, or an exported BUNDLE.
 
     The exit status is 0 if it is sound. Otherwise it is 1, and the first bad event is named.
     """
-    key = load_public_key(public_key) if public_key else None
+    keys = list(map(load_public_key, key_files))
     checkpoints = [_read_checkpoint(each) for each in given]
-    usual = key if key or bundle or not given else _own_key(settings)
-    signers = [authenticate(checkpoint, usual, insist=key is not None) for checkpoint in checkpoints]
+    usual = keys if keys or bundle or not given else _own_keys(settings)
+    signers = [authenticate(each, key_named(each.key_id, usual), insist=bool(keys)) for each in checkpoints]
     with progress_bar("Verifying") as progress:
         if bundle:
             with bundle.open("rb") as file:
-                if file.read(6) == b"SQLite":
-                    raise Unreadable(f"{bundle} is a database. Use `tsr verify --database sqlite:///{bundle}`.")
-                report = verify_bundle(file, key, checkpoints, progress)
+                _require_no_other_kind(bundle, file.read(32))
+                report = verify_bundle(file, keys, checkpoints, progress)
         else:
             with closing(settings.open()) as service:
                 report = verify_database(service.record, [tip for each in checkpoints for tip in each.tips], progress)
@@ -109,6 +114,9 @@ def export(settings: Settings, bundle: Path, sections: tuple[str, ...], first: d
         chosen = sections or list(service.record.archive.names("section"))
         with progress_bar("Exporting") as progress:
             manifest = export_bundle(service.record, file, chosen, first, last, progress=progress)
+        days = service.record.bounds(manifest.first, manifest.last)
+        if not any(service.record.span(section, *days) for section in manifest.sections):
+            click.echo("Nothing is filed under those days, so the printed registers are empty.", err=True)
     events = counted(sum(end.version for end in manifest.streams.values()), "event")
     click.echo(
         f"Wrote {bundle}: {counted(len(manifest.sections), 'section')}, {events}, "
@@ -155,6 +163,13 @@ def _read_checkpoint(given: str) -> Checkpoint:
         raise Unreadable(f"{given}: {error}") from error
 
 
-def _own_key(settings: Settings) -> Ed25519PublicKey | None:
+def _require_no_other_kind(path: Path, beginning: bytes) -> None:
+    if beginning.startswith(b"SQLite"):
+        raise Unreadable(f"{path} is a database. Use `tsr verify --database sqlite:///{path}`.")
+    if beginning.startswith((b"%PDF", MARK.encode())):
+        raise Unreadable(f"{path} is no bundle. To hold the database to it, use `tsr verify --checkpoint {path}`.")
+
+
+def _own_keys(settings: Settings) -> list[Ed25519PublicKey]:
     path = public_key_path(settings.signing_key)
-    return load_public_key(path) if path.exists() else None
+    return [load_public_key(path)] if path.exists() else []

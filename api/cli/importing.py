@@ -15,6 +15,7 @@ from api.importing.requests import requests
 from api.settings import Settings
 from api.tables.grid import Remarks
 from api.tables.reader import read_tables
+from projections.phrases import named
 from projections.printing.spreadsheets import spreadsheet
 
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -61,15 +62,28 @@ def import_(
     with closing(settings.open()) as service:
         loaded = load(service, wanted, remarks.faults, dry_run)
     if loaded.enrolled and not dry_run:
-        people = [vars(new) | {"token": token} for new, token in loaded.enrolled]
-        sys.stdout.buffer.write(spreadsheet(["id", "name", "role", "token"], people).removeprefix(codecs.BOM_UTF8))
-        sys.stdout.flush()
+        _write_tokens(loaded)
     for line in _report(loaded, list(dict.fromkeys(table.form.name for table in tables)), dry_run):
         click.echo(line, err=True)
 
 
+def _write_tokens(loaded: Loaded) -> None:
+    people = [vars(new) | {"token": token} for new, token in loaded.enrolled]
+    try:
+        sys.stdout.buffer.write(spreadsheet(["id", "name", "role", "token"], people).removeprefix(codecs.BOM_UTF8))
+        sys.stdout.flush()
+    except OSError as error:
+        raise click.ClickException(
+            f"The import WAS recorded, but the new staff's tokens could not be written: {error.strerror}. "
+            f"Have an administrator reissue those of {', '.join(new.id for new, _ in loaded.enrolled)}."
+        ) from error
+
+
 def _report(loaded: Loaded, kinds: list[str], dry_run: bool) -> Iterator[str]:
     yield from loaded.amendments
+    posted_roles = ("station_master", "maintainer")
+    if unposted := [new.id for new, _ in loaded.enrolled if new.role in posted_roles and not new.stations]:
+        yield f"No station is given for {named(unposted)}, who cannot work until posted."
     for kind in kinds:
         outcomes = ("new", "amended", "unchanged") if loaded.counts[kind, "amended"] else ("new", "unchanged")
         yield f"{kind.capitalize()}: {', '.join(f'{loaded.counts[kind, each]} {each}' for each in outcomes)}."

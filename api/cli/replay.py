@@ -77,7 +77,7 @@ def _write_json(heading: Json, steps: Iterable[Json]) -> None:
 
 def _write_text(steps: Iterable[Json], show_section: bool) -> None:
     width = min(max(shutil.get_terminal_size((120, 0)).columns, 60), 160)
-    day, told = None, 0
+    day, told, altered = None, 0, 0
     for step in steps:
         filed_at = step["recorded_at" if step["mistimed"] else "at"]
         if day != filed_at[:10]:
@@ -87,8 +87,11 @@ def _write_text(steps: Iterable[Json], show_section: bool) -> None:
             wrapper = textwrap.TextWrapper(width, margin + sign, MARGIN + " " * len(sign), break_on_hyphens=False)
             click.secho(wrapper.fill(_plain(text)), **style)
             margin = MARGIN
-        told += 1
-    click.echo(f"\n{count(told, 'step')}." if told else "Nothing was recorded in that time.")
+        told, altered = told + 1, altered + step["altered"]
+    nothing = "Nothing was recorded in that time. Choose another with --from and --to."
+    click.echo(f"\n{count(told, 'step')}." if told else nothing)
+    if altered:
+        raise click.ClickException(f"The record is not sound, in {count(altered, 'step')} above. Run `tsr verify`.")
 
 
 def _lines(step: Json, show_section: bool) -> Iterator[tuple[str, str, Json]]:

@@ -23,7 +23,9 @@ def init(settings: Settings, admin: str) -> None:
     """
     new = parse(NewStaff, {"id": admin, "name": "Administrator", "role": "admin"})
     with closing(settings.open(migrate=True)) as service:
-        public_key = ensure_key(settings.signing_key)
+        had_key, public_key = settings.signing_key.exists(), ensure_key(settings.signing_key)
+        if not had_key:
+            click.echo(f"Made the signing key {settings.signing_key}.", err=True)
         try:
             token = service.create_administrator(new.id, new.name)
         except Conflict:

@@ -13,7 +13,11 @@ NONE = ("none", "never")  # a blank cell says nothing, so clearing a posting or 
 instrument = values.one_of(
     *INSTRUMENTS,
     also={each.title: name for name, each in INSTRUMENTS.items()}
-    | {"Neale's ball": "neale_ball", "Neale's tablet": "neale_tablet"},
+    | {f"Neale's {kind}{word}": f"neale_{kind}" for kind in ("ball", "tablet") for word in ("", " token")},
+)
+_STATION_MASTERS = ("SM", "ASM", "assistant station master", "SS", "Dy SS", "station superintendent")
+_role = values.one_of(
+    *get_args(Role), also=dict.fromkeys(_STATION_MASTERS, "station_master") | {"administrator": "admin"}
 )
 kilometres = values.measured(values.decimal, "km")
 
@@ -86,7 +90,7 @@ STAFF = Form(
     (
         Column("id", values.identifier, ("staff id", "staff no", "employee id", "employee no", "emp id", "emp no")),
         Column("name", values.text, ("staff name", "employee name", "full name")),
-        Column("role", values.one_of(*get_args(Role), also={"SM": "station_master", "administrator": "admin"})),
+        Column("role", _role),
         Column("stations", _postings, ("station", "station code", "postings", "posting", "posted at")),
         Column(
             "competency_expires",
@@ -103,6 +107,7 @@ STAFF = Form(
                 "expiry",
                 "expires",
             ),
+            values.order_in_doubt,
         ),
     ),
     needs=(("id", "name", "role"),),

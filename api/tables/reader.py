@@ -29,7 +29,10 @@ def read_tables(path: Path, forms: Sequence[Form], encoding: str | None, remarks
             passed_over.append((grid.source, f"It is not a sheet of {' or '.join(form.name for form in forms)}."))
             continue
         header = best_header(grid.lines, named or forms)
-        if header and not header.missing:
+        if header and not header.missing and (rival := _likelier(header, named or forms)):
+            place, lacks = _no_header(grid, rival, forms)
+            remarks.fault(place, f"{lacks} If it is really {header.form.name}, give it with --{header.form.name}.")
+        elif header and not header.missing:
             tables.append(read_rows(grid, header, remarks))
         elif grid.lines and (named or (header and header.fit[1] > 1 and len(forms) > 1)):
             remarks.fault(*_no_header(grid, header, named or forms))
@@ -69,6 +72,12 @@ def _fit(text: str, separator: str, forms: Sequence[Form]) -> tuple[bool, int]:
         if header := best_header(delimited.split(text, separator, ""), forms):
             return header.fit
     return False, 0
+
+
+def _likelier(header: Header, forms: Sequence[Form]) -> Header | None:
+    """Another form that has more of the same line's headings. A staff list has a name and a station code too."""
+    rivals = (Header(form, header.line, list(map(form.column, header.line.cells))) for form in forms)
+    return next((rival for rival in rivals if rival.fit[1] > header.fit[1]), None)
 
 
 def _is_named(grid: Grid, name: str) -> bool:

@@ -22,6 +22,7 @@ class Column:
     name: str
     read: Callable[[str], Any] = values.text
     also: tuple[str, ...] = ()  # other headings for it
+    doubt: Callable[[list[str]], str | None] = lambda cells: None  # a notice on all its cells together
 
 
 @dataclass(frozen=True)
@@ -86,8 +87,11 @@ def read_rows(grid: Grid, header: Header, remarks: Remarks) -> Table:
     headings = [values.tidy(cell) for cell in header.line.cells]
     if ignored := [shown(name) for name, column in zip(headings, header.columns, strict=True) if name and not column]:
         remarks.notice(grid.source, f"Ignored the column{'s' * (len(ignored) > 1)} {', '.join(ignored)}.")
-    rows = []
-    for number, cells in _body(grid, header, remarks):
+    rows, body = [], _body(grid, header, remarks)
+    for at, column in enumerate(header.columns):
+        if column and (doubt := column.doubt([cells[at] for _, cells in body if at < len(cells)])):
+            remarks.notice(grid.source, f"{headings[at]}: {doubt}")
+    for number, cells in body:
         row = Row(f"{grid.source}, row {number}", number, {})
         faults = list(_fill(row, header, headings, cells))
         for fault in faults:

@@ -123,6 +123,17 @@ def day(cell: str) -> date:
         raise ValueError("is not a date with the day first. Write it as in 31-03-2027 or 31 Mar 2027.") from None
 
 
+def order_in_doubt(cells: list[str]) -> str | None:
+    """How a column of dates was read, where none of them shows that the day comes first."""
+    dates = [found for cell in cells if (found := re.match(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+\d", cell))]
+    if not all(1 <= int(part) <= 12 for found in dates for part in found.groups()):
+        return None
+    for found in dates:
+        if int(found[1]) != int(found[2]):
+            return f"Dates are read day first, so {found.string!r} is in {date(2000, int(found[2]), 1):%B}."
+    return None
+
+
 def time_of_day(cell: str) -> timedelta:
     """Since midnight. Hours of 24 and over are on the days that follow."""
     if isinstance(cell, Number) and not re.fullmatch(r"\d{4}", cell):

@@ -1,6 +1,7 @@
 """`tsr import`, as an administrator runs it."""
 
 import csv
+import errno
 import io
 from contextlib import chdir, closing
 from datetime import date
@@ -199,3 +200,27 @@ def test_mistakes_on_the_command_line_are_named(office):
     assert "absent.csv: No such file" in office.refused("absent.csv")
     assert "Name at least one file" in office.load().stderr
     assert "no text encoding 'klingon'" in office.load("--encoding", "klingon", stations=STATIONS).stderr
+
+
+def test_staff_with_no_role_are_not_taken_for_stations(office):
+    people = "Staff No.,Name,Designation,Station Code\n101,K. Rao,Station Master,XKP\n"
+    assert "As a header for staff, it lacks `role`. If it is really stations" in office.refused(people=people)
+
+
+@pytest.mark.parametrize(("second", "in_doubt"), [("05/06/2099", True), ("25/06/2099", False)])
+def test_dates_that_could_all_be_month_first_get_a_notice(office, second, in_doubt):
+    result = office.load("--dry-run", stations=STATIONS, staff=STAFF + f"008,S. Begum,ASM,XKP,{second}\n")
+    assert (result.exit_code, "'04/03/2099' is in March" in result.stderr) == (0, in_doubt)
+
+
+def test_a_station_master_with_no_posting_gets_a_notice(office):
+    assert "No station is given for z," in office.load("--dry-run", staff="id,name,role\nz,Z,SM\n").stderr
+
+
+def test_tokens_that_cannot_be_written_are_not_lost_in_silence(office, monkeypatch):
+    def full(*table):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("api.cli.importing.spreadsheet", full)
+    result = office.load(**DIVISION)
+    assert result.exit_code == 1 and "The import WAS recorded" in result.stderr and "007, S1" in result.stderr
