@@ -1,5 +1,6 @@
 """The composition root: the one place where a database, a clock and the service are put together."""
 
+import gc
 from collections.abc import Callable
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -14,6 +15,8 @@ from register.store.archive import Archive
 from register.store.ledger import Ledger
 
 DEFAULT_ZONE = "Asia/Kolkata"
+# A fold makes many objects and no cycles. At Python's default, a quarter of its time goes on looking for them.
+OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def open_service(
@@ -26,6 +29,7 @@ def open_service(
     migrate: bool = False,
 ) -> Service:
     """Raises Unreadable unless the database is at this release's schema, or `migrate` brings it there."""
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     database = schema.connect(url)
     try:
         if migrate:

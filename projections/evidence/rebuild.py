@@ -70,12 +70,20 @@ def _bring_back_tracking(database: Database) -> int:
     return last_id
 
 
+def _upsert(table: str, key: tuple[str, ...], rest: tuple[str, ...]) -> str:
+    """It finds its row by the key's index. A DELETE planned while the table was empty would scan it for each row."""
+    update = "UPDATE SET " + ", ".join(f"{column} = excluded.{column}" for column in rest) if rest else "NOTHING"
+    marks = ", ".join("?" * len((*key, *rest)))
+    return f"INSERT INTO {table} VALUES ({marks}) ON CONFLICT ({', '.join(key)}) DO {update}"
+
+
 def _mend_snapshots(database: Database, stream: str, mends: list[Mend]) -> int:
     if mends:
         with database.transaction() as transaction:
             sql = "DELETE FROM stored_snapshots WHERE originator_id = ? AND originator_version = ?"
-            transaction.many(sql, [(stream, mend.version) for mend in mends])
-            sql = "INSERT INTO stored_snapshots VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING"
+            transaction.many(sql, [(stream, mend.version) for mend in mends if not mend.row])
+            key, rest = ("originator_id", "originator_version"), ("topic", "state", "valid_from")
+            sql = _upsert("stored_snapshots", key, rest)
             transaction.many(sql, [mend.row for mend in mends if mend.row])
     return len(mends)
 
@@ -86,9 +94,10 @@ def _mend_index(archive: Archive, chain: Chain, differences: list[Difference]) -
         lock_index(transaction)
         for name, table in TABLES.items():
             own = [each for each in differences if each.table == name]
-            match = " AND ".join(f"{column} = ?" for column in (table.kind, *table.key))
-            transaction.many(f"DELETE FROM {name} WHERE {match}", [(owner, *each.key) for each in own])
-            if rows := [(owner, *each.key, *each.span[: len(table.span)]) for each in own if each.span]:
-                transaction.many(f"INSERT INTO {name} VALUES ({', '.join('?' * len(rows[0]))})", rows)
+            key = (table.kind, *table.key)
+            match = " AND ".join(f"{column} = ?" for column in key)
+            transaction.many(f"DELETE FROM {name} WHERE {match}", [(owner, *x.key) for x in own if not x.span])
+            rows = [(owner, *each.key, *each.span[: len(table.span)]) for each in own if each.span]
+            transaction.many(_upsert(name, key, table.span), rows)
         # Events recorded since the stream was read may have been indexed into the rows just replaced.
         entries_of(archive.stream(chain.stream, chain.version)).write(transaction)

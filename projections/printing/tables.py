@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from itertools import accumulate, groupby, pairwise
 from typing import Literal, NamedTuple
 
@@ -109,8 +109,7 @@ class _Setter:
         return [self._line(texts, False) for texts in rows] + gap + [self._line([(0, text)], True) for text in beneath]
 
     def _wrapped(self, cell: Cell, room: float) -> list[Text]:
-        size = self._table.size
-        return [Text(line, text.struck, text.bold) for text in cell for line in wrap(text.text, size, room)]
+        return [line for text in cell for line in _lines_of(text, self._table.size, room)]
 
     def _line(self, texts: list[tuple[int, Text]], across: bool) -> _Line:
         tall = any(is_tall(text.text) for _, text in texts)
@@ -174,6 +173,11 @@ class _Setter:
         if ruled_to > top:
             for x in edges[0 if self._head else 1 : -1]:
                 pen.line(x, top, x, ruled_to, 0.3, FAINT)
+
+
+@lru_cache(maxsize=8192)  # most cells hold one of the day's 1,440 minutes
+def _lines_of(text: Text, size: float, room: float) -> tuple[Text, ...]:
+    return tuple(Text(line, text.struck, text.bold) for line in wrap(text.text, size, room))
 
 
 def _height(lines: list[_Line]) -> float:

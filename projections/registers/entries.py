@@ -74,6 +74,9 @@ class Corrections:
     def touch(self, entry: int) -> bool:
         return bool(self._by_entry) and any((entry, name) in self._by_entry for name in ("time", "remark"))
 
+    def renumber(self, row: int | None) -> bool:
+        return row in self._by_row
+
     def field(self, entry: int | None, name: str, value: T, flags: tuple[str, ...] = ()) -> Written[T]:
         return self._written(value, entry, self._by_entry.get((entry or 0, name)), flags)
 

@@ -58,7 +58,7 @@ def write(row: Passage, entry: Entry, scope: Scope) -> None:
     fact = entry.fact
     row.cite(entry)
     row.red = row.red or isinstance(fact, _RED_FACTS)
-    if (train := entry.train).struck:
+    if entry.corrections.renumber(entry.row) and (train := entry.train).struck:
         row.train = train
         row.note_strikes(train)
     if (column := _COLUMNS.get(type(fact))) and getattr(fact, "complete", True):

@@ -55,7 +55,8 @@ def _link(row: Row) -> Link:
     stream, version, topic, state, position, hash = row
     state = state.encode() if isinstance(state, str) else state
     fields = {"originator_id": stream, "originator_version": version, "topic": topic, "state": state}
-    return built(Link, {**fields, "id": position, "hash": hash})
+    fields["id"], fields["hash"] = position, hash
+    return built(Link, fields)
 
 
 def _bounds(stream: UUID | str, gt: int | None, lte: int | None) -> list[Any]:

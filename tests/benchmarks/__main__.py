@@ -26,7 +26,7 @@ def main():
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
     parser.add_argument("--only", choices=["sqlite", "postgresql"])
     parser.add_argument("--longest", type=int, default=1_000_000, help="events in the longest section")
-    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the long sections there, for the next run")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the worked sections there, for the next run")
     given = parser.parse_args()
     if unknown := set(given.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {unknown.pop()}")

@@ -20,24 +20,24 @@ class Bench:
         self.dialect, self.folder, self.postgres, self.longest = dialect, folder, postgres, longest
         self.originals = originals
         self.missed = False
-        self._long = {}
+        self._worked = {}
 
     def new_database(self):
         if self.dialect == "sqlite":
             return f"sqlite:///{self.folder}/{next(_names)}.db"
         return self.postgres.new_database()
 
-    def long_section(self, events):
-        """A database whose one section, S0, has at least this many events. They are worked once, then copied."""
-        if events not in self._long:
-            url = self._long[events] = self.new_database()
+    def worked(self, events, sections=1):
+        """A database whose sections, from S0 on, have at least this many events. They are worked once, then copied."""
+        if (events, sections) not in self._worked:
+            url = self._worked[events, sections] = self.new_database()
             with closing(schema.connect(url)) as database:
-                copy.restore(worked_section(self.originals, events), database, lambda *progress: None)
+                copy.restore(_original(self.originals, events, sections), database, lambda *progress: None)
             with closing(open_service(url)) as service:
                 service.record.index.catch_up()
                 if self.dialect == "postgresql":
                     service.record.archive.database.query("VACUUM ANALYZE")
-        return self._long[events]
+        return self._worked[events, sections]
 
     def report(self, measure, result, target="", held=None):
         self.missed |= held is False
@@ -45,14 +45,15 @@ class Bench:
         print(f"| {self.dialect} | {measure} | {result} | {target} | {verdict} |", flush=True)
 
 
-def worked_section(folder, events):
-    """The SQLite file of such a section, which is worked now unless the folder already has it."""
-    original = folder / f"long-{events}.db"
+def _original(folder, events, sections):
+    """Their SQLite file, which is worked now unless the folder already has it."""
+    original = folder / f"{sections}-of-{events}.db"
     if not original.exists():
         with TemporaryDirectory(dir=folder) as scratch:
             url = f"sqlite:///{scratch}/long.db"
             with closing(open_service(url, clock=SimulatedClock(LONG_AGO), migrate=True)) as service:
-                work_trains(service, open_sections(service, 1)[0], events)
+                for desk in open_sections(service, sections):
+                    work_trains(service, desk, events)
             Path(scratch, "long.db").rename(original)
     return original
 

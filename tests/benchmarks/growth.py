@@ -1,10 +1,11 @@
 """How the cost of each operation grows with the record."""
 
 import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import closing
 from datetime import timedelta
 from itertools import cycle
+from statistics import mean
 from threading import Event, Thread
 
 import psutil
@@ -24,8 +25,8 @@ SHORT = 10_000
 
 def measure_length(bench):
     with (
-        closing(open_service(bench.long_section(SHORT))) as short,
-        closing(open_service(bench.long_section(bench.longest))) as long,
+        closing(open_service(bench.worked(SHORT))) as short,
+        closing(open_service(bench.worked(bench.longest))) as long,
     ):
         both = [_operations(service) for service in (short, long)]
         for name, (rounds, _) in both[0].items():
@@ -64,11 +65,15 @@ def _operations(service):
 
 def measure_evidence(bench):
     sizes = bench.longest // 10, bench.longest
-    urls = [bench.long_section(events) for events in sizes]
+    urls = [bench.worked(events) for events in sizes]
     for name, work in (("Verify", _verify), ("Rebuild", _rebuild)):
-        # The short run goes either side of the long one, each in a process of its own.
-        (before, small), (many, large), (after, _) = (_alone(work, url) for url in (*urls, urls[0]))
-        ratio = many / ((before + after) / 2)
+        # The short run is repeated for as long as the long one lasts, so that both meet the same noise.
+        with ThreadPoolExecutor(1) as pool:
+            long, shorts = pool.submit(_alone, work, urls[1]), []
+            while not long.done():
+                shorts.append(_alone(work, urls[0]))
+        (many, large), (few, small) = long.result(), map(mean, zip(*shorts[:-1] or shorts, strict=True))
+        ratio = many / few
         result = f"{ratio:.1f}× the time ({many:.0f} s); {large / 1e6:.0f} MB against {small / 1e6:.0f} MB"
         held = ratio <= 11 and large <= 1.25 * small
         bench.report(f"{name}, at {sizes[1]:,} events against {sizes[0]:,}", result, "≤ 11×, flat memory", held)

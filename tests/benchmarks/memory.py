@@ -1,22 +1,18 @@
 """A server's memory with a whole railway's sections in use."""
 
-from contextlib import closing
-
 import psutil
 
-from api.bootstrap import open_service
 from tests.benchmarks.clients import drive, requests_for
-from tests.benchmarks.traffic import open_sections
+from tests.benchmarks.traffic import desks_of
 from tests.support.http import Server
 
-SECTIONS, ROUNDS, ACTIONS_A_ROUND = 7000, 6, 2
+SECTIONS, ROUNDS, ACTIONS_A_ROUND = 7000, 6, 3
 
 
 def measure(bench):
-    with closing(open_service(url := bench.new_database(), migrate=True)) as service:
-        desks = open_sections(service, SECTIONS)
-        service.record.index.catch_up()
-    clients, sizes = requests_for(desks), []
+    # Each section has had four trains already, since its state grows until it holds the last three.
+    url = bench.worked(1, SECTIONS)
+    clients, sizes = requests_for(desks_of(SECTIONS)), []
     with Server(url) as server:
         for _ in range(ROUNDS):
             run = drive(server.port, clients, SECTIONS * ACTIONS_A_ROUND)

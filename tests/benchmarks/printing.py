@@ -22,13 +22,13 @@ MONTH_OF_EVENTS = 100_000
 def measure(bench):
     first = LONG_AGO.date() + timedelta(days=1)
     asked = {"station": "X0", "first": first, "last": first + timedelta(days=29), "section": "S0", "viewer": AUDITOR}
-    with closing(open_service(bench.long_section(MONTH_OF_EVENTS))) as service:
+    with closing(open_service(bench.worked(MONTH_OF_EVENTS))) as service:
 
         def ours():
             return register_document(service.record, "tsr", "pdf", **asked).body
 
         pages, cells = len(PdfReader(BytesIO(ours())).pages), _cells_of(ours)
-        whole, bare = interleaved(3, ours, lambda: _bare(cells))
+        whole, bare = interleaved(5, ours, lambda: _bare(cells))
     result = f"{pages / whole:.0f} pages a second ({pages} pages), {bare / whole:.2f}× a bare canvas"
     held = pages / whole >= 50 or bare / whole >= 0.5
     bench.report("A month's register as PDF, from the events", result, "≥ 50, or ≥ 0.5×", held)
@@ -38,9 +38,10 @@ def _cells_of(printing):
     pages = [[]]
     with (
         patch.object(Pen, "text", lambda pen, x, y, text, *style, **more: text and pages[-1].append((x, y, text))),
-        patch.object(Pen, "lift", lambda pen: pages.append([])),
+        patch.object(Canvas, "showPage", lambda canvas, turn=Canvas.showPage: (pages.append([]), turn(canvas))),
     ):
         printing()
+    assert all(pages[:-1])
     return pages[:-1]
 
 

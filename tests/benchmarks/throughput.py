@@ -31,11 +31,11 @@ def _prepare(bench, sections, events, tuned):
             work_trains(service, desk, events)
         service.record.index.catch_up()
     plain.open_sections(theirs, tuned, desks, max(events, 1))
-    return Server(ours), Server(theirs, *["--tuned"] * tuned, command=PLAIN), desks
+    return Server(ours), Server(theirs, *["--tuned"] * tuned, command=PLAIN), desks, ours
 
 
 def _against_the_tuned_library(bench):
-    ours, theirs, desks = _prepare(bench, SECTIONS, 0, tuned=True)
+    ours, theirs, desks, url = _prepare(bench, SECTIONS, 0, tuned=True)
     clients, runs, lags = {ours: requests_for(desks), theirs: requests_for(desks)}, {ours: [], theirs: []}, []
     inserts = []
     with ours, theirs, closing(schema.connect(bench.new_database())) as bare:
@@ -58,11 +58,12 @@ def _against_the_tuned_library(bench):
     bench.report("The index's greatest lag after a round", f"{max(lags):,.0f} events", "keeps up", max(lags) < 2 * rate)
     result = " against ".join(_percentiles(runs[server]) for server in (ours, theirs))
     bench.report("Latency, p50 and p99", result)
+    bench.report("Disk for each event, with indexes and the answer kept for a retry", _bytes_an_event(url))
     bench.report("Against one client's bare durable INSERT", f"{rate / median(inserts):.2f}× ({median(inserts):,.0f})")
 
 
 def _against_its_defaults(bench):
-    ours, theirs, desks = _prepare(bench, CLIENTS, 10_000, tuned=False)
+    ours, theirs, desks, _ = _prepare(bench, CLIENTS, 10_000, tuned=False)
     ours_clients, their_clients = requests_for(desks), requests_for(desks)
     with ours, theirs:
         drive(ours.port, ours_clients, 500)
@@ -75,6 +76,16 @@ def _against_its_defaults(bench):
     bench.report(
         "The same, against its defaults at 10,000 events a section", result, "≥ 100×", rate >= 100 * plain_rate
     )
+
+
+def _bytes_an_event(url):
+    size = {
+        "sqlite": "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size",
+        "postgresql": "SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables",
+    }
+    with closing(schema.connect(url)) as database:
+        [(total,)], [(events,)] = map(database.query, (size[database.dialect], "SELECT count(*) FROM stored_events"))
+    return f"{total / events:.0f} bytes"
 
 
 def _insert(database, rows):

@@ -26,12 +26,18 @@ class Desk(NamedTuple):
     tokens: dict
 
 
-def open_sections(service, how_many):
-    """Each between two stations of its own, both manned, with the SM's keys in."""
+def desks_of(how_many):
     desks = []
     for number, instrument in zip(range(how_many), cycle(INSTRUMENTS)):
         staff = {end: f"{end}{number}" for end in "XY"}
-        desks.append(Desk(f"S{number}", instrument, staff, {end: tokens.new_token(staff[end]) for end in "XY"}))
+        signing_in = {end: tokens.new_token(staff[end], b"the same in every run") for end in "XY"}
+        desks.append(Desk(f"S{number}", instrument, staff, signing_in))
+    return desks
+
+
+def open_sections(service, how_many):
+    """Each between two stations of its own, both manned, with the SM's keys in."""
+    desks = desks_of(how_many)
     for start in range(0, how_many, 100):
         some = desks[start : start + 100]
         service.ledger.record(lambda draft, some=some: [_open(draft, desk) for desk in some])
