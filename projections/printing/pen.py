@@ -1,5 +1,6 @@
 """Drawing on a document's pages, measured in points from the top left corner."""
 
+from functools import lru_cache
 from math import cos, radians, sin
 from typing import Any, Literal
 
@@ -22,6 +23,11 @@ _SHIFT = {"left": 0, "centre": 0.5, "right": 1}
 # The fonts are variable and reportlab embeds only their regular weight, so bold is outlined.
 _BOLD = ".28 w 2 Tr"
 _BOLD_SHAPED = ".14 w 2 Tr"  # more would fill the loops of Telugu
+
+
+@lru_cache(maxsize=64)
+def _uprights(places: tuple[float, ...]) -> str:
+    return " ".join(f"{x:.2f} {{0}} m {x:.2f} {{1}} l" for x in places)
 
 
 class Pen:
@@ -90,6 +96,11 @@ class Pen:
     ) -> None:
         path = f"{x1:.2f} {self._height - y1:.2f} m {x2:.2f} {self._height - y2:.2f} l"
         self._canvas.addLiteral(f"q {'[3 2] 0 d ' if dashed else ''}{width} w {ink} RG {path} S Q")
+
+    def uprights(self, places: tuple[float, ...], top: float, bottom: float, ink: Ink) -> None:
+        """Thin vertical lines, as between a row's cells."""
+        path = _uprights(places).format(f"{self._height - top:.2f}", f"{self._height - bottom:.2f}")
+        self._canvas.addLiteral(f"q 0.3 w {ink} RG {path} S Q")
 
     def shade(self, x: float, y: float, width: float, height: float, ink: Ink) -> None:
         self._canvas.addLiteral(f"q {ink} rg {x:.2f} {self._height - y - height:.2f} {width:.2f} {height:.2f} re f Q")

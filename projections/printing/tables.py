@@ -171,8 +171,7 @@ class _Setter:
             y += line.height
             ruled_to = ruled_to if line.across else y + (PAD if line is lines[-1] else 0)
         if ruled_to > top:
-            for x in edges[0 if self._head else 1 : -1]:
-                pen.line(x, top, x, ruled_to, 0.3, FAINT)
+            pen.uprights(tuple(edges[0 if self._head else 1 : -1]), top, ruled_to, FAINT)
 
 
 @lru_cache(maxsize=8192)  # most cells hold one of the day's 1,440 minutes

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from projections.record import Step
 from projections.registers.scope import Period
 from register.event import Event
+from register.immutable import built
 from register.section.facts import EntryCorrected
 
 T = TypeVar("T")
@@ -92,7 +92,7 @@ class Corrections:
         self, value: Any, entry: int | None, corrections: dict[int, Event] | None, flags: tuple[str, ...]
     ) -> Written[Any]:
         if not corrections:
-            return Written(value, entry, (), flags)
+            return built(Written, {"value": value, "entry": entry, "struck": (), "flags": flags})
         struck = []
         for version, event in sorted(corrections.items()):
             fact = event.fact
@@ -117,6 +117,7 @@ class Entry:
         self.day = corrections.period.record.day_of(step.event.filed_at)
         self.flags = time_flags(step.event)
         self.corrections = corrections
+        self._time: Written[datetime] | None = None
         corrections.fetch(self.day)
 
     @property
@@ -131,9 +132,11 @@ class Entry:
     def is_corrected(self) -> bool:
         return self.version is not None and self.corrections.touch(self.version)
 
-    @cached_property
+    @property
     def time(self) -> Written[datetime]:
-        return self.corrections.time(self.event, self.cited)
+        if self._time is None:  # Python 3.11's cached_property takes a lock each time
+            self._time = self.corrections.time(self.event, self.cited)
+        return self._time
 
     @property
     def said(self) -> Written[str | None]:

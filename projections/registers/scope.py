@@ -12,6 +12,7 @@ from register.station import Station
 from register.working.decide import elapse
 
 MOST_DAYS = 31
+_EPOCH, _MINUTE = datetime(1970, 1, 1, tzinfo=UTC), timedelta(minutes=1)
 YEARS = range(1900, 9999)
 
 
@@ -54,10 +55,7 @@ class Period:
     def minute(self, moment: datetime) -> datetime:
         """Any part of a minute counts as a whole one (GR 14.07)."""
         try:
-            utc = moment.astimezone(UTC)
-            if utc.second or utc.microsecond:
-                utc = utc.replace(second=0, microsecond=0) + timedelta(minutes=1)
-            return utc.astimezone(self.record.zone)
+            return (_EPOCH - (_EPOCH - moment) // _MINUTE * _MINUTE).astimezone(self.record.zone)
         except OverflowError:  # a protective action is kept whatever time it states
             return moment
 

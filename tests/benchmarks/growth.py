@@ -1,8 +1,9 @@
 """How the cost of each operation grows with the record."""
 
 import multiprocessing
+import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, contextmanager
 from datetime import timedelta
 from itertools import cycle
 from statistics import mean
@@ -67,16 +68,32 @@ def measure_evidence(bench):
     sizes = bench.longest // 10, bench.longest
     urls = [bench.worked(events) for events in sizes]
     for name, work in (("Verify", _verify), ("Rebuild", _rebuild)):
-        # The short run is repeated for as long as the long one lasts, so that both meet the same noise.
-        with ThreadPoolExecutor(1) as pool:
+        # The short run is repeated for as long as the long one lasts, on the same core, so both meet the same noise.
+        with _on_one_core(), ThreadPoolExecutor(1) as pool:
             long, shorts = pool.submit(_alone, work, urls[1]), []
             while not long.done():
                 shorts.append(_alone(work, urls[0]))
         (many, large), (few, small) = long.result(), map(mean, zip(*shorts[:-1] or shorts, strict=True))
         ratio = many / few
-        result = f"{ratio:.1f}× the time ({many:.0f} s); {large / 1e6:.0f} MB against {small / 1e6:.0f} MB"
+        result = (
+            f"{ratio:.1f}× the time ({many:.0f} s on a shared core); {large / 1e6:.0f} MB against {small / 1e6:.0f} MB"
+        )
         held = ratio <= 11 and large <= 1.25 * small
         bench.report(f"{name}, at {sizes[1]:,} events against {sizes[0]:,}", result, "≤ 11×, flat memory", held)
+
+
+@contextmanager
+def _on_one_core():
+    """For this thread and whatever it starts, where the system allows it."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def _verify(service):
