@@ -1,5 +1,6 @@
 """The production server: granian, with one Flask application in each worker process."""
 
+import atexit
 import logging
 import multiprocessing
 import os
@@ -60,6 +61,8 @@ def serve(settings: Settings, host: str, port: int, workers: int = 1, log_level:
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(tempfile.TemporaryDirectory(prefix="tsr-"))
         logger.info("listening", extra={"fields": {"address": address, "port": port, "workers": workers}})
         server.serve(target_loader=partial(_load, settings, stopping), wrap_loader=False)
+        if settings.database.startswith("sqlite:"):
+            settings.open().close()  # the last to close folds the write-ahead log into the file
         logger.info("stopped")
 
 
@@ -100,4 +103,15 @@ def _load(settings: Settings, stopping: Connection) -> Any:
             os.kill(os.getpid(), signal.SIGTERM)
 
     Thread(target=stop_when_told, name="stopping", daemon=True).start()
+    atexit.register(_leave_at_once, stopping)
     return app
+
+
+def _leave_at_once(stopping: Connection) -> None:
+    """Every answer has been sent, but granian does not wait for a request whose client has gone.
+
+    Its thread would abort the process if it woke while the interpreter was being taken down.
+    """
+    if wait([stopping], 0.2):
+        logging.shutdown()
+        os._exit(0)

@@ -3,6 +3,8 @@
 import json
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
+from pathlib import Path
 from threading import Barrier
 
 import psutil
@@ -72,6 +74,23 @@ def test_sigterm_answers_the_requests_in_hand_and_the_log_holds_no_token(sqlite_
     assert [each["status"] for each in lines if each.get("request_id") == request_id] == [404]
     assert (lines[-1]["message"], {each["level"] for each in lines}) == ("stopped", {"info"})
     assert token.partition(".")[2] not in str(lines)
+
+
+def test_it_stops_cleanly_when_waiting_desks_have_hung_up_and_leaves_the_record_in_one_file(sqlite_url, live_line):
+    line = live_line(sqlite_url)
+    line.service.close()
+    headers = {"Authorization": f"Bearer {line.railway.tokens['Y']}"}
+    with Server(sqlite_url) as server:
+        desks = [HTTPConnection("127.0.0.1", server.port) for _ in range(40)]
+        for desk in desks:
+            desk.request("GET", f"{SECTION}/events?after=999&wait=30", headers=headers)
+        wait_until(lambda: b"tsr_feed_waiting 40.0" in server.call("", "/metrics")[1])
+        for desk in desks:
+            desk.close()
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(60) == 0
+        assert {json.loads(text)["level"] for text in server.log.splitlines()} == {"info"}
+    assert not Path(sqlite_url.removeprefix("sqlite:///") + "-wal").exists()
 
 
 def test_no_worker_outlives_its_server(sqlite_url, live_line):
