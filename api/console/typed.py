@@ -13,9 +13,9 @@ from api.console.forms import Json, schema_fields
 from api.rest.fields import Day, Flag, Several, Time
 from register.command import Command
 from register.errors import Invalid
+from register.section.commands import AskLineClear
 
 _DIGITS = re.compile(r"\d{1,15}")
-_TRAIN_FIELDS = ("train", "occupied_by")
 
 
 def filled_plan(form: MultiDict[str, str], kinds: Mapping[str, type[Command]], zone: tzinfo) -> list[Json]:
@@ -35,7 +35,9 @@ def _filled(action: Json, known: dict[str, fields.Field[Any]], form: MultiDict[s
     filled = {name: value for name, value in action.items() if value is not None}
     for name in known.keys() & action.keys() - filled.keys():
         if text := " ".join(form.getlist(name)).strip():
-            filled[name] = _value(known[name], name, text, zone)
+            # Only a new train's number is put in capitals. One in hand must be named as it was asked.
+            is_new_train = (action["type"], name) == (AskLineClear.TYPE, "train")
+            filled[name] = _value(known[name], name, text.upper() if is_new_train else text, zone)
     return filled
 
 
@@ -47,8 +49,6 @@ def _value(field: fields.Field[Any], name: str, text: str, zone: tzinfo) -> obje
         return {"true": True, "false": False}.get(text, text)
     if isinstance(field, Time):
         return moment(name, text, zone).isoformat()
-    if name in _TRAIN_FIELDS:
-        return text.upper()
     return int(text) if isinstance(field, fields.Integer) and _DIGITS.fullmatch(text) else text
 
 

@@ -82,7 +82,7 @@ class InspectionRemark:
 
 
 def _day(text: str) -> datetime.date:
-    if ending := text.partition(".")[2]:
+    if (ending := text.partition(".")[2]).isalpha():
         raise Invalid(
             "date", f"Give it as in 2025-11-12. There is no .{ending}: add .csv or .pdf, or nothing for JSON."
         )

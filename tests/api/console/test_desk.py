@@ -175,3 +175,11 @@ def test_bad_typing_names_its_field_and_records_nothing(quick_railway):
         answer = x.post(ACT, plan, **typed)
         assert (answer.status_code, answer.json["field"]) == (422, field), plan
     assert line.section.version == before
+
+
+def test_a_train_asked_in_small_letters_elsewhere_can_be_refused_at_the_desk(quick_railway):
+    line = quick_railway.line("daido")
+    line.do("X", do.AskLineClear("g55", "goods"))
+    plan = [{"type": "refuse_line_clear", "train": None, "reason": None}]
+    answer = Visitor(quick_railway, "Y").post("/sections/X-Y/actions", plan, train="g55", reason="Shunting")
+    assert (answer.status_code, line.section.movements) == (201, ())

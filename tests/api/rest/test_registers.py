@@ -105,3 +105,10 @@ def test_a_signature_or_remark_is_refused_with_its_cause(api):
     assert api.post("X", TSR + "/remarks", {"text": "Fine"}).status_code == 403
     assert api.post("S", TSR + "/remarks", {}).json["field"] == "text"
     assert api.post("S", TSR.replace("-12", "-13") + "/signatures", {}).json["field"] == "date"
+
+
+def test_only_an_ending_is_taken_for_an_unknown_format(quick_railway):
+    quick_railway.line("daido")
+    path = "/v1/sections/X-Y/registers/X/"
+    answers = [Api(quick_railway).get("S", path + day).json for day in ("2025-11-12.xlsx", "12.11.2025")]
+    assert [(each["field"], "There is no ." in each["detail"]) for each in answers] == [("date", True), ("date", False)]
