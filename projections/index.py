@@ -10,6 +10,7 @@ from datetime import UTC, datetime, time, timedelta
 from itertools import islice
 from threading import Lock
 
+from register.clock import EPOCH
 from register.errors import Unreadable
 from register.event import Event
 from register.section.facts import EntryCorrected, InspectionRemarkMade, RegisterSigned
@@ -17,7 +18,6 @@ from register.store.archive import Archive
 from register.store.database import Transaction
 
 BATCH = 5000
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _HOUR = timedelta(hours=1)
 _TRACK = "UPDATE tracking SET notification_id = ? WHERE application_name = 'index' AND notification_id < ?"
 _SPAN = """INSERT INTO {kind}_hours VALUES (?, ?, ?, ?) ON CONFLICT ({kind}, hour) DO UPDATE SET
@@ -28,7 +28,7 @@ _SPAN = """INSERT INTO {kind}_hours VALUES (?, ?, ?, ?) ON CONFLICT ({kind}, hou
 
 
 def hour_of(moment: datetime) -> int:
-    return (moment - _EPOCH) // _HOUR
+    return (moment - EPOCH) // _HOUR
 
 
 @dataclass

@@ -18,7 +18,7 @@ from projections.evidence.notary import signed
 from projections.evidence.report import Progress, unwatched
 from projections.evidence.scratch import open_scratch
 from projections.evidence.stored import links_of
-from projections.evidence.verify import existing_sections, verify_sections
+from projections.evidence.verify import existing_sections, verify_streams
 from projections.record import Record
 from projections.registers.documents import register_document
 from register.desk.access import AUDITOR
@@ -52,7 +52,7 @@ def export_bundle(
     sections = [stream.partition("/")[2] for stream in streams]
     try:
         # The pages are drawn through the index and the snapshots, so those must be sound too.
-        if not (report := verify_sections(record, sections)).sound:
+        if not (report := verify_streams(record, streams)).sound:
             raise Unsound(report.ranked[0].message)
         one = first or last
         first, last = (first or one, last or one) if one else _latest_days(record, sections)

@@ -19,16 +19,12 @@ from register.store.database import Database
 
 def verify_database(record: Record, tips: Sequence[Tip] = (), progress: Progress = unwatched) -> Report:
     """Every stream, and the numbering of all events. `tips` come from checkpoints."""
-    return _verify(record, None, tips, progress)
+    return verify_streams(record, None, tips, progress)
 
 
 def verify_section(record: Record, section_id: str, tips: Sequence[Tip] = ()) -> Report:
     """One section, with the stations and staff that it names, and any stream among `tips`."""
-    return _verify(record, [*existing_sections(record, [section_id]), *(tip.stream for tip in tips)], tips, unwatched)
-
-
-def verify_sections(record: Record, section_ids: Sequence[str]) -> Report:
-    return _verify(record, existing_sections(record, section_ids), (), unwatched)
+    return verify_streams(record, [*existing_sections(record, [section_id]), *(tip.stream for tip in tips)], tips)
 
 
 def existing_sections(record: Record, section_ids: Iterable[str]) -> list[str]:
@@ -53,7 +49,10 @@ def every_stream(database: Database) -> list[str]:
     return sorted(indexed_streams(database).union(*names))
 
 
-def _verify(record: Record, chosen: list[str] | None, tips: Sequence[Tip], progress: Progress) -> Report:
+def verify_streams(
+    record: Record, chosen: list[str] | None, tips: Sequence[Tip] = (), progress: Progress = unwatched
+) -> Report:
+    """Those chosen, with the stations and staff that they name. None means the whole database."""
     database = record.archive.database
     indexed_id, last_id, tracking_faults = _position(record)
     with open_scratch() as scratch:

@@ -58,9 +58,9 @@ def write(row: Passage, entry: Entry, scope: Scope) -> None:
     fact = entry.fact
     row.cite(entry)
     row.red = row.red or isinstance(fact, _RED_FACTS)
-    if entry.corrections.renumber(entry.row) and (train := entry.train).struck:
-        row.train = train
-        row.note_strikes(train)
+    if entry.corrections.renumber(entry.row):
+        row.train = entry.train
+        row.note_strikes(row.train)
     if (column := _COLUMNS.get(type(fact))) and getattr(fact, "complete", True):
         row.times.setdefault(column, entry.time)
     if number := number_given(entry, scope):

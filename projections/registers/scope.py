@@ -1,9 +1,10 @@
 """Which days a register covers, whose it is, and how it writes times and names."""
 
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from projections.record import Record
+from register.clock import EPOCH
 from register.desk.access import Viewer
 from register.errors import Invalid, NotFound
 from register.section.layout import Layout
@@ -12,7 +13,7 @@ from register.station import Station
 from register.working.decide import elapse
 
 MOST_DAYS = 31
-_EPOCH, _MINUTE = datetime(1970, 1, 1, tzinfo=UTC), timedelta(minutes=1)
+_MINUTE = timedelta(minutes=1)
 YEARS = range(1900, 9999)
 
 
@@ -55,7 +56,7 @@ class Period:
     def minute(self, moment: datetime) -> datetime:
         """Any part of a minute counts as a whole one (GR 14.07)."""
         try:
-            return (_EPOCH - (_EPOCH - moment) // _MINUTE * _MINUTE).astimezone(self.record.zone)
+            return (EPOCH - (EPOCH - moment) // _MINUTE * _MINUTE).astimezone(self.record.zone)
         except OverflowError:  # a protective action is kept whatever time it states
             return moment
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
 from projections.index import hour_of
 from projections.record import Record, Step
 from register import station
+from register.clock import EPOCH
 from register.event import ActionRefused, Event
 from register.section.facts import BlockWorkingSuspended, EntryCorrected, SectionObstructed
 from register.section.state import Section, section_stream
@@ -19,7 +20,6 @@ ONE_PASSAGE_HOURS = 3
 # A train may be in hand when a window opens, so its entries are looked for this far before it.
 IN_HAND_AT_MOST = timedelta(days=1)
 _ALARMS = (SectionObstructed, BlockWorkingSuspended)
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 class Window(NamedTuple):
@@ -148,4 +148,4 @@ def _passages(record: Record, section_id: str, train: str, window: Window) -> li
 
 
 def _hour(hour: int) -> datetime:
-    return _EPOCH + timedelta(hours=hour)
+    return EPOCH + timedelta(hours=hour)

@@ -34,11 +34,16 @@ def require_posting(staff: Staff, *stations: str) -> None:
         raise Forbidden("forbidden", f"{staff.id} is not posted at {' or '.join(stations)}.")
 
 
-def require_competency(draft: Draft, staff: Staff) -> None:
+def lapsed_competency(draft: Draft, staff: Staff) -> str | None:
     """Judged by the server's date, so that an earlier `at` revives no certificate (GR 14.04)."""
-    if not staff.is_competent(draft.moment.today):
-        message = f"The competency certificate of {staff.id} expired on {staff.competency_expires}."
-        raise Forbidden("competency_expired", message)
+    if staff.is_competent(draft.moment.today):
+        return None
+    return f"The competency certificate of {staff.id} expired on {staff.competency_expires}."
+
+
+def require_competency(draft: Draft, staff: Staff) -> None:
+    if lapsed := lapsed_competency(draft, staff):
+        raise Forbidden("competency_expired", lapsed)
 
 
 def may_read(staff: Staff, layout: Layout) -> bool:

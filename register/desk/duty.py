@@ -84,8 +84,8 @@ def change_duty(draft: Draft, staff: Staff, code: str, action: DutyAction) -> Re
     at = action.at or now
     _check_time(draft, station, action)
     incoming = _relief(draft, station, action.to) if isinstance(action, HandOver | Relieve) else staff
-    if isinstance(action, Relieve) and not incoming.is_competent(draft.moment.today):
-        raise Invalid("to", f"The competency certificate of {incoming.id} expired on {incoming.competency_expires}.")
+    if isinstance(action, Relieve) and (lapsed := access.lapsed_competency(draft, incoming)):
+        raise Invalid("to", lapsed)
     failed = _failed_sections(station, action)
     sections = [elapse(draft.section(section_id), min(at, now)) for section_id in station.sections]
 

@@ -5,19 +5,19 @@ snapshot and a request's answer in one statement with the events.
 """
 
 from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple, NoReturn
 from uuid import UUID
 
 import msgspec
 from eventsourcing.persistence import AggregateRecorder, ApplicationRecorder, StoredEvent
 
+from register.clock import EPOCH
 from register.immutable import built
 from register.store.chain import Link
 from register.store.database import Database, Row
 from register.store.mapper import SNAPSHOT_TOPIC
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _LAST = 2**62
 _LINK = "SELECT originator_id, originator_version, topic, state, id, hash FROM stored_events"
 _SNAPSHOT = "SELECT originator_id, originator_version, topic, state FROM stored_snapshots"
@@ -48,7 +48,7 @@ class RequestRow(NamedTuple):
 
 
 def microseconds(time: datetime) -> int:
-    return (time - _EPOCH) // timedelta(microseconds=1)
+    return (time - EPOCH) // timedelta(microseconds=1)
 
 
 def _link(row: Row) -> Link:

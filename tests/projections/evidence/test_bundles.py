@@ -69,7 +69,7 @@ def test_a_bundle_resealed_with_another_key_fails_against_the_railways(sealed, t
     files["public-key.pem"] = public.read_bytes()
     result = tsr("verify", packed(tmp_path / "forged.zip", files.items()), "--public-key", sealed.public_key)
     assert result.exit_code == 1
-    assert "another key signed it" in result.output
+    assert f"The seal is not that of key {key_id(load_public_key(sealed.public_key))}" in result.output
 
 
 def with_lines(files, change):
