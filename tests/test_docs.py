@@ -51,7 +51,7 @@ def test_the_least_privileged_role_can_serve_and_cannot_edit(postgres):
     url = postgres.new_database()
     open_service(url, migrate=True).close()
     with psycopg.connect(url, autocommit=True) as owner:
-        owner.execute(blocks((ROOT / "docs/operations.md").read_text(), "sql")[0])
+        owner.execute(blocks((ROOT / "docs/operations/running.md").read_text(), "sql")[0])
     railway = Railway(url.replace("//postgres@", "//tsr_server@"))
     with closing(railway.service):
         line = railway.line("daido")

@@ -1,4 +1,4 @@
-"""The layout of a bundle, format 1. docs/formats.md describes it for those who write their own checker."""
+"""The layout of a bundle, format 1. docs/reference/formats.md describes it for those who write their own checker."""
 
 from datetime import date, datetime
 from typing import Annotated

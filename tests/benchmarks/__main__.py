@@ -1,4 +1,4 @@
-"""Runs the benchmarks, or those named, and prints one table. docs/performance.md has the method."""
+"""Runs the benchmarks, or those named, and prints one table. docs/operations/performance.md has the method."""
 
 import argparse
 import os

@@ -1,4 +1,4 @@
-"""A bundle checker that follows the steps in docs/formats.md, and uses none of the product's code."""
+"""A bundle checker that follows the steps in docs/reference/formats.md, and uses none of the product's code."""
 
 import hashlib
 import json

@@ -95,5 +95,5 @@ def test_reading_one_day_finds_what_reading_the_whole_stream_would(quick_railway
 
 
 def test_the_manual_lists_every_code_with_its_severity():
-    page = (Path(__file__).parents[3] / "docs" / "findings.md").read_text()
+    page = (Path(__file__).parents[3] / "docs" / "reference" / "findings.md").read_text()
     assert dict(re.findall(r"^\| `(\w+)` \| (critical|high|medium|low)", page, re.M)) == KINDS

@@ -1,4 +1,4 @@
-"""The pages under docs/instruments/ explain every lamp that the state shows, and no other."""
+"""The pages under docs/reference/instruments/ explain every lamp that the state shows, and no other."""
 
 import re
 from pathlib import Path
@@ -8,7 +8,7 @@ import pytest
 from register.instruments import INSTRUMENTS
 from tests.support.memory import X, line_of
 
-PAGES = sorted((Path(__file__).parents[3] / "docs" / "instruments").glob("*.md"))
+PAGES = sorted((Path(__file__).parents[3] / "docs" / "reference" / "instruments").glob("*.md"))
 
 
 def instruments_on(page):

@@ -1,4 +1,4 @@
-"""docs/rules.md is the rules as the code has them. Running this file as a module rewrites it."""
+"""docs/reference/rules.md is the rules as the code has them. Running this file as a module rewrites it."""
 
 import re
 from pathlib import Path
@@ -8,15 +8,15 @@ import pytest
 from register.desk.duty import DUTY_RULES
 from register.working.rulebook import Rule, section_rules
 
-PAGE = Path(__file__).parents[3] / "docs" / "rules.md"
+PAGE = Path(__file__).parents[3] / "docs" / "reference" / "rules.md"
 REGENERATE = "python -m tests.register.rules.test_rule_table"
 HEAD = f"""# Rules
 
 Every rule that can refuse an action. A refusal (409) lists each one broken, with its code, the
 paragraph for that section's instrument, and what to do next. One code may stand for several rules.
 [procedures.md](procedures.md) and the instrument pages show the steps in order. Roles, duty and certificates
-(403) are in [desk/access.py](../register/desk/access.py), and the limits on `at` (422) in
-[desk/timing.py](../register/desk/timing.py).
+(403) are in [desk/access.py](../../register/desk/access.py), and the limits on `at` (422) in
+[desk/timing.py](../../register/desk/timing.py).
 
 | Cited as | Document |
 |---|---|
@@ -42,7 +42,7 @@ def row(rule):
     cited = (part for paragraph in rule.paragraphs for part in paragraph.removeprefix("BWM ").split("; "))
     paragraphs = "; ".join(dict.fromkeys(cited))
     module, name = rule.home.split()
-    return f"| `{rule.code}` | {rule.meaning} | {paragraphs} | [{module}](../register/{module}) `{name}` |\n"
+    return f"| `{rule.code}` | {rule.meaning} | {paragraphs} | [{module}](../../register/{module}) `{name}` |\n"
 
 
 def page():
@@ -50,7 +50,7 @@ def page():
 
 
 def test_the_table_of_rules_is_current():
-    assert PAGE.read_text(encoding="utf-8") == page(), f"docs/rules.md is stale. Run: {REGENERATE}"
+    assert PAGE.read_text(encoding="utf-8") == page(), f"docs/reference/rules.md is stale. Run: {REGENERATE}"
 
 
 @pytest.mark.parametrize("part", ["meaning", "paragraphs"])
