@@ -3,13 +3,14 @@
 from flask import Flask
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from api import console, monitoring
-from api.feed import Feed
-from api.rate_limit import RateLimit
-from api.rest import openapi, problems
-from api.rest.context import MOST_BODY_BYTES, Parts
+from api import console
+from api.rest import openapi
 from api.service import Service
 from api.settings import Settings
+from api.web import monitoring, problems
+from api.web.context import MOST_BODY_BYTES, Parts
+from api.web.feed import Feed
+from api.web.rate_limit import RateLimit
 
 
 def create_app(service: Service, settings: Settings) -> Flask:

@@ -6,10 +6,10 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from api.service import Service
-from projections.evidence.notary import Notary
-from projections.index import Index
-from projections.record import Record
-from register.clock import Clock, system_clock, unguessable_pn
+from projections.reading.index import Index
+from projections.reading.record import Record
+from projections.sealing.notary import Notary
+from register.kernel.clock import Clock, system_clock, unguessable_pn
 from register.store import schema
 from register.store.archive import Archive
 from register.store.ledger import Ledger

@@ -17,10 +17,10 @@ from granian.constants import Interfaces
 from granian.log import LogLevels
 from granian.server.mp import MPServer
 
-from api import logs
-from api.feed import MOST_WAITING
 from api.settings import Settings
-from register.errors import Unavailable
+from api.web import logs
+from api.web.feed import MOST_WAITING
+from register.kernel.errors import Unavailable
 
 RECORDING_THREADS = 64  # always free, however many desks are waiting on the feed
 STOP_SECONDS = 10
@@ -86,8 +86,8 @@ def configure(kind: Any, address: str, port: int, workers: int, log_level: str) 
 
 def _load(settings: Settings, stopping: Connection) -> Any:
     from api.app import create_app
-    from api.rest.context import parts_of
-    from projections.follower import Follower
+    from api.web.context import parts_of
+    from projections.reading.follower import Follower
 
     service = settings.open()
     app, follower = create_app(service, settings), Follower(service.record.index)

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple, TypeVar
 import msgspec
 
 from api import tokens
-from projections.record import Record
-from register.desk import access, actions, duty, setup, signing
-from register.desk.access import Viewer
-from register.desk.answers import Receipt, Refusal
-from register.desk.books import Draft
+from projections.reading.record import Record
+from register.application import access, actions, duty, setup, signing
+from register.application.access import Viewer
+from register.application.answers import Receipt, Refusal
+from register.application.draft import Draft
 from register.section.commands import Action
 from register.section.state import Section
 from register.staff import Staff

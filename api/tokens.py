@@ -5,8 +5,8 @@ import hashlib
 import hmac
 import secrets
 
-from register.desk.books import Draft
-from register.errors import Unauthenticated
+from register.application.draft import Draft
+from register.kernel.errors import Unauthenticated
 from register.staff import Staff, staff_stream
 
 

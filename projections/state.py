@@ -4,13 +4,13 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from projections.secrecy import shown_pn
-from register.desk.access import Viewer
+from projections.reading.secrecy import shown_pn
+from register.application.access import Viewer
+from register.kernel.vocabulary import BEATS
 from register.rules.keys import has_siding
 from register.section.layout import Layout
 from register.section.movement import Block, InHand, Movement
 from register.section.state import Section
-from register.vocabulary import BEATS
 from register.working.decide import elapse, instrument_of
 from register.working.guidance import next_steps
 from register.working.obligations import is_overdue, obligations

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from register import staff, station
-from register.event import Event
+from register.kernel.event import Event
 from register.section import evolve as section
 from register.section.state import Section
 

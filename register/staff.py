@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import date
 
-from register.event import Event, Fact
-from register.immutable import replace
-from register.vocabulary import Role
+from register.kernel.event import Event, Fact
+from register.kernel.immutable import replace
+from register.kernel.vocabulary import Role
 
 
 @dataclass(frozen=True)

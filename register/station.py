@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from register.event import Event, Fact
-from register.immutable import replace
-from register.vocabulary import PnPurpose
+from register.kernel.event import Event, Fact
+from register.kernel.immutable import replace
+from register.kernel.vocabulary import PnPurpose
 
 
 @dataclass(frozen=True)

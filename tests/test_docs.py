@@ -13,7 +13,7 @@ from pypdf import PdfReader
 from api.bootstrap import open_service
 from projections.evidence.rebuild import rebuild
 from projections.evidence.verify import verify_database
-from register.errors import Unreadable
+from register.kernel.errors import Unreadable
 from tests.support.http import TSR
 from tests.support.postgres import free_port
 from tests.support.railway import Railway

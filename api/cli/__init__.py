@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from register.errors import Invalid, RegisterError
+from register.kernel.errors import Invalid, RegisterError
 
 _COMMANDS = {
     "init": "setup:init",

@@ -15,16 +15,16 @@ from api.cli.importing import FILE, with_encoding
 from api.cli.options import with_address, with_settings
 from api.cli.progress import progress_bar
 from api.demo import invented, welcome
-from api.demo.day import Worked
 from api.demo.line import SUPERVISOR, Line
 from api.demo.papers import print_papers
 from api.demo.run import Plan, require_empty, work_a_day
+from api.demo.simulation import Worked
 from api.demo.timetable import read_timetable
 from api.settings import Settings
 from api.tables.grid import Remarks
-from projections.evidence.keys import ensure_key
-from register.clock import system_clock
+from projections.sealing.keys import ensure_key
 from register.instruments import INSTRUMENTS
+from register.kernel.clock import system_clock
 
 FOLDER = "tsr-demo"
 

@@ -12,16 +12,16 @@ from marshmallow import ValidationError
 
 from api.cli.options import with_settings
 from api.cli.progress import progress_bar
-from api.rest.fields import Day
+from api.schemas.fields import Date
 from api.settings import Settings
 from projections.evidence import rebuild as rebuilding
 from projections.evidence.bundle import verify_bundle
-from projections.evidence.checkpoint import MARK, Checkpoint, authenticate, parse_checkpoint
-from projections.evidence.keys import key_named, load_public_key, public_key_path
 from projections.evidence.report import MOST_SHOWN, Report, counted
 from projections.evidence.stored import names_in
 from projections.evidence.verify import streams_of, verify_database
-from register.errors import NotFound, Unreadable
+from projections.sealing.checkpoint import MARK, Checkpoint, authenticate, parse_checkpoint
+from projections.sealing.keys import key_named, load_public_key, public_key_path
+from register.kernel.errors import NotFound, Unreadable
 from register.store.files import new_file
 
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -29,7 +29,7 @@ FILE = click.Path(dir_okay=False, path_type=Path)
 
 def _day(context: click.Context, parameter: click.Parameter, text: str | None) -> date | None:
     try:
-        return None if text is None else Day().deserialize(text)
+        return None if text is None else Date().deserialize(text)
     except ValidationError as error:
         raise click.BadParameter(error.messages[0]) from None
 

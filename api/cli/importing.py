@@ -9,9 +9,9 @@ from pathlib import Path
 import click
 
 from api.cli.options import with_settings
-from api.importing.forms import FORMS
 from api.importing.load import Loaded, load
 from api.importing.requests import requests
+from api.importing.table_kinds import TABLE_KINDS
 from api.settings import Settings
 from api.tables.grid import Remarks
 from api.tables.reader import read_tables
@@ -50,12 +50,14 @@ def import_(
     A file's kind is told from its columns. It is safe to repeat: what is already recorded is skipped.
     New staff's tokens go to standard output as CSV, and are shown only once.
     """
-    sources = [(path, FORMS) for path in files] + [(path, (form,)) for form in FORMS for path in by_kind[form.name]]
+    sources = [(path, TABLE_KINDS) for path in files] + [
+        (path, (table_kind,)) for table_kind in TABLE_KINDS for path in by_kind[table_kind.name]
+    ]
     if not sources:
         raise click.UsageError("Name at least one file.")
     remarks = Remarks()
-    tables = [table for path, forms in sources for table in read_tables(path, forms, encoding, remarks)]
-    tables.sort(key=lambda table: FORMS.index(table.form))
+    tables = [table for path, table_kinds in sources for table in read_tables(path, table_kinds, encoding, remarks)]
+    tables.sort(key=lambda table: TABLE_KINDS.index(table.table_kind))
     wanted = [request for table in tables for request in requests(table, remarks)]
     for notice in remarks.notices:
         click.echo(notice, err=True)
@@ -63,7 +65,7 @@ def import_(
         loaded = load(service, wanted, remarks.faults, dry_run)
     if loaded.enrolled and not dry_run:
         _write_tokens(loaded)
-    for line in _report(loaded, list(dict.fromkeys(table.form.name for table in tables)), dry_run):
+    for line in _report(loaded, list(dict.fromkeys(table.table_kind.name for table in tables)), dry_run):
         click.echo(line, err=True)
 
 

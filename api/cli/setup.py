@@ -5,11 +5,11 @@ from contextlib import closing
 import click
 
 from api.cli.options import with_address, with_settings
-from api.rest.schemas import parse
+from api.schemas.bodies import parse
 from api.settings import Settings
-from projections.evidence.keys import ensure_key
-from register.desk.setup import NewStaff
-from register.errors import Conflict
+from projections.sealing.keys import ensure_key
+from register.application.setup import NewStaff
+from register.kernel.errors import Conflict
 from register.store import schema
 
 

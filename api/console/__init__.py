@@ -2,7 +2,7 @@
 
 from flask import Flask
 
-from api.console import audit, books, desk, filters, inquiry, recording, signing_in  # noqa: F401  (each adds routes)
+from api.console import audit, desk, filters, inquiry, recording, registers, signing_in  # noqa: F401  (each adds routes)
 from api.console.blueprints import door, signed_in
 
 

@@ -6,8 +6,8 @@ from flask import Response, render_template, request
 
 from api.console import session
 from api.console.blueprints import signed_in
-from api.console.books import day_asked, download
-from api.rest.context import service
+from api.console.registers import day_asked, download
+from api.web.context import service
 from projections.findings.overview import overview
 from projections.findings.report import Report, daily_report, findings_csv
 from projections.registers.documents import MEDIA_TYPES, Document

@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import Blueprint, Response, g, render_template, request, send_file
 
-from api.rest.context import PROBLEM
+from api.web.context import PROBLEM
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; "

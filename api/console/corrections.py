@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
 from api.console.filters import local
-from api.console.forms import Choices, Form, Json, form_of
+from api.console.forms import ActionForm, Choices, Json, form_of
 from api.console.typed import moment
-from projections.record import Record
+from projections.reading.record import Record
 from projections.replay.wording import sentence
-from register.errors import Invalid
-from register.event import ActionRefused, Event
+from register.kernel.errors import Invalid
+from register.kernel.event import ActionRefused, Event
 from register.section.commands import Correct
 from register.section.facts import EntryCorrected
 from register.section.state import Section, section_stream
@@ -19,7 +19,7 @@ LATEST = 120
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3])[:.]([0-5]\d)(?::([0-5]\d))?")
 
 
-def correction_form(record: Record, section: Section, station: str, among: Sequence[int]) -> Form:
+def correction_form(record: Record, section: Section, station: str, among: Sequence[int]) -> ActionForm:
     """Offers this station's own entries: those among these versions, or else the latest."""
     choices = _entries(record, section, station, among or range(max(section.version - LATEST, 1), section.version + 1))
     if not choices:
@@ -52,7 +52,7 @@ def with_full_time(record: Record, section_id: str, action: Json) -> Json:
         return action | {"value": moment("value", value, record.zone).isoformat()}
     event = _event(record, section_id, entry) if isinstance(entry, int) and 0 < entry < 2**31 else None
     if event is None:
-        return action  # for the desk to say that there is no such entry
+        return action  # for the service to say that there is no such entry
     hour, minute, second = map(int, parts.groups("0"))
     stated = datetime.combine(record.day_of(event.filed_at), time(hour, minute, second), record.zone)
     nearest = min((stated + timedelta(days=n) for n in (-1, 0, 1)), key=lambda each: abs(each - event.filed_at))

@@ -12,15 +12,15 @@ from api.console.blueprints import signed_in
 from api.console.corrections import correction_form
 from api.console.forms import Json
 from api.console.offers import Offer, awaited, departures, offers, touches
-from api.demo.mark import is_demo
-from api.rest.context import feed, service
+from api.demo_mark import is_demo
 from api.service import Sight
+from api.web.context import feed, service
 from projections.registers.documents import register_json
 from projections.state import state_view
-from register.desk import access
-from register.desk.books import Draft
-from register.desk.duty import DUTY_ACTIONS
-from register.errors import NotFound
+from register.application import access
+from register.application.draft import Draft
+from register.application.duty import DUTY_ACTIONS
+from register.kernel.errors import NotFound
 from register.rules.bells import REPEAT_AFTER
 from register.section.commands import Correct
 from register.section.state import Section
@@ -71,7 +71,7 @@ def post_at(code: str) -> Post:
         sights = [Sight(staff, section, access.viewer(draft, staff, section.layout)) for section in sections]
         names = {end: draft.station(end).name for section in sections for end in section.layout.stations}
         ids = filter(None, (station.on_duty, station.handover.to if station.handover else None))
-        return Post(staff, station, sights, names, {each: draft.staff(each).name for each in ids}, draft.moment.now)
+        return Post(staff, station, sights, names, {each: draft.staff(each).name for each in ids}, draft.now)
 
     return service().read(session.token(), work)
 

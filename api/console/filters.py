@@ -7,10 +7,10 @@ from typing import Any
 from jinja2 import Environment
 
 from api.console import offers, words
-from api.rest.context import service
+from api.web.context import service
 from projections.phrases import length, spaced
 from register.instruments import INSTRUMENTS
-from register.vocabulary import BEATS
+from register.kernel.vocabulary import BEATS
 
 
 def local(time: datetime | str, pattern: str = "%H:%M") -> str:

@@ -7,13 +7,13 @@ from typing import Any
 from marshmallow import fields, validate
 
 from api.console import words
-from api.rest.fields import Flag, Several, Time
-from api.rest.schemas import schema_for
-from register.command import Command
+from api.schemas.bodies import schema_for
+from api.schemas.fields import Flag, Several, Time
+from register.kernel.command import Command
+from register.kernel.vocabulary import Role
 from register.rules.keys import has_siding
 from register.section.commands import ACTIONS, Action, AskCancellation, WorkSignal
 from register.section.state import Section
-from register.vocabulary import Role
 from register.working.decide import instrument_of
 
 Json = dict[str, Any]
@@ -34,7 +34,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Form:
+class ActionForm:
     """`plan` is the actions to record. Each null in it is filled from the field of that name."""
 
     title: str
@@ -70,14 +70,14 @@ def field_of(kind: type[Command], name: str) -> Field:
     return field
 
 
-def form_of(kind: type[Command], changes: Mapping[str, Json | None], given: Mapping[str, str]) -> Form:
+def form_of(kind: type[Command], changes: Mapping[str, Json | None], given: Mapping[str, str]) -> ActionForm:
     """`changes` alters fields by name, or with None leaves them out. `given` fills them in."""
     shown = []
     for name in schema_fields(kind):
         if (change := changes.get(name, {})) is not None:
             field = replace(field_of(kind, name), **change)
             shown.append(replace(field, value=given.get(name, field.value)))
-    return Form(words.title(kind.TYPE), [{"type": kind.TYPE} | dict.fromkeys(each.name for each in shown)], shown)
+    return ActionForm(words.title(kind.TYPE), [{"type": kind.TYPE} | dict.fromkeys(each.name for each in shown)], shown)
 
 
 def fitted_steps(section: Section, station: str) -> list[list[str]]:
@@ -97,7 +97,7 @@ def menu(section: Section, station: str, role: Role) -> dict[str, list[str]]:
     return {heading: names for heading, names in groups.items() if names}
 
 
-def action_form(section: Section, station: str, action_type: str, given: Mapping[str, str]) -> Form:
+def action_form(section: Section, station: str, action_type: str, given: Mapping[str, str]) -> ActionForm:
     kind = ACTIONS[action_type]
     form = form_of(kind, _circumstances(section, station, kind) | _parts(section, station, kind), given)
     first = [action.as_json() for action in steps_before(section, station, kind)]

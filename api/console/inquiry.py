@@ -7,15 +7,15 @@ from flask import Response, render_template, request, send_file
 
 from api.console import session, typed
 from api.console.blueprints import signed_in
-from api.console.books import day_asked, download
-from api.rest.context import service
+from api.console.registers import day_asked, download
+from api.web.context import service
 from projections.evidence import inquiry as evidence
 from projections.registers.documents import Document
 from projections.replay.moments import Window
 from projections.replay.timeline import replay_page, window_of
 from projections.state import state_view
-from register.desk.access import AUDITOR
-from register.errors import Invalid
+from register.application.access import AUDITOR
+from register.kernel.errors import Invalid
 
 STEPS_ON_A_PAGE = 500
 MOST_SUGGESTED = 1000

@@ -5,12 +5,12 @@ from flask import Response, request
 from api.console import session, typed
 from api.console.blueprints import signed_in
 from api.console.corrections import with_full_time
-from api.rest.context import admit, respond, service
-from api.rest.registers import InspectionRemark, Signature
-from api.rest.schemas import parse, parse_actions, parse_duty
+from api.schemas.bodies import parse, parse_actions, parse_duty
 from api.service import Caller
-from register.desk.duty import DUTY_ACTIONS
-from register.errors import Invalid
+from api.web.context import admit, respond, service
+from register.application.duty import DUTY_ACTIONS
+from register.application.signing import InspectionRemark, Signature
+from register.kernel.errors import Invalid
 from register.section.commands import ACTIONS
 
 

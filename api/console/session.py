@@ -8,9 +8,9 @@ from flask import Response, g, request, url_for
 
 from api import tokens
 from api.console.blueprints import signed_in
-from api.rest.context import admit, service
-from register.desk.access import AUDITORS, require_role
-from register.errors import Forbidden, Unauthenticated
+from api.web.context import admit, service
+from register.application.access import AUDITORS, require_role
+from register.kernel.errors import Forbidden, Unauthenticated
 from register.staff import Staff
 
 COOKIE = "tsr_console"

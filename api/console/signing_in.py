@@ -5,10 +5,10 @@ from flask.typing import ResponseReturnValue
 
 from api.console import session
 from api.console.blueprints import door, signed_in
-from api.demo.mark import is_demo
-from api.rest.context import admit, reply, service
-from register.desk.access import duty_station
-from register.errors import Forbidden, NotFound
+from api.demo_mark import is_demo
+from api.web.context import admit, reply, service
+from register.application.access import duty_station
+from register.kernel.errors import Forbidden, NotFound
 
 
 @door.get("/")

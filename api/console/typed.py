@@ -10,9 +10,9 @@ from marshmallow import ValidationError, fields
 from werkzeug.datastructures import MultiDict
 
 from api.console.forms import Json, schema_fields
-from api.rest.fields import Day, Flag, Several, Time
-from register.command import Command
-from register.errors import Invalid
+from api.schemas.fields import Date, Flag, Several, Time
+from register.kernel.command import Command
+from register.kernel.errors import Invalid
 from register.section.commands import AskLineClear
 
 _DIGITS = re.compile(r"\d{1,15}")
@@ -65,7 +65,7 @@ def moment(name: str, text: str, zone: tzinfo) -> datetime:
 
 def day(text: str) -> date:
     try:
-        return Day().deserialize(text)
+        return Date().deserialize(text)
     except ValidationError as error:
         raise Invalid("date", str(error.messages[0])) from None
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from projections.phrases import MEANS, spaced
-from register.vocabulary import BELL_NAMES, PART_NAMES
+from register.kernel.vocabulary import BELL_NAMES, PART_NAMES
 
 # The menu of actions, in its order.
 MENU: dict[str, dict[str, str]] = {

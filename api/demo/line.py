@@ -10,9 +10,9 @@ from typing import Any
 
 from api.demo.timetable import Stop, Timetable
 from api.service import Caller, Service
-from register.desk.setup import NewSection, NewStaff
+from register.application.setup import NewSection, NewStaff
+from register.kernel.vocabulary import Role
 from register.section.layout import Gate, Layout
-from register.vocabulary import Role
 
 ADMIN, MAINTAINER, SUPERVISOR, INVESTIGATOR = "admin", "maintainer", "supervisor", "investigator"
 DEFAULT_INSTRUMENT = "neale_ball"

@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 
 from api.demo.line import Line
-from projections.record import Record
+from projections.reading.record import Record
 from projections.registers.documents import Document, graph_document, register_document
-from register.desk.access import AUDITOR
+from register.application.access import AUDITOR
 from register.section.layout import Layout
 
 SHORT_LINE = 7  # sections. A longer line is printed from one end of each, which takes half the time.
@@ -37,7 +37,7 @@ def print_papers(
 def _papers(
     record: Record, layout: Layout, both_ends: bool, first: date, last: date
 ) -> Iterator[Callable[[], Document]]:
-    """The Train Signal Register, and the other books only where they have something to show."""
+    """The Train Signal Register, and the other registers only where they have something to show."""
     for station in layout.stations if both_ends else layout.stations[:1]:
         names = ["tsr"]
         end = record.archive.section(layout.id).end(station)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from simpy import Event
 
-from api.demo.desk import Desk, Process
+from api.demo.crew import Crew, Process
 from api.demo.timetable import Hop
 from register.section import commands as do
 from register.section.movement import Movement
@@ -23,8 +23,8 @@ _NEEDS_THE_TRAIN = (do.DeliverToken, do.IssueTicket)
 class Passage:
     """An incident may work part of it, and change `ready` or `slowed_by`, before `finish` works the rest."""
 
-    def __init__(self, desk: Desk, hop: Hop, previous: "Passage | None") -> None:
-        self.desk, self.hop, self.env, self._previous = desk, hop, desk.env, previous
+    def __init__(self, crew: Crew, hop: Hop, previous: "Passage | None") -> None:
+        self.crew, self.hop, self.env, self._previous = crew, hop, crew.env, previous
         self.ready = hop.leaves - AIM_EARLY  # when the train can start
         self.slowed_by = 0.0
         self.held_for = 0.0  # how long it stood ready while the section was busy
@@ -38,7 +38,7 @@ class Passage:
             yield previous.under_way
             self.ready = max(self.ready, previous.due + self.hop.leaves - previous.hop.arrives)
         yield self.env.timeout(max(0, self.ready - ASK_AHEAD - self.env.now))
-        with self.desk.queue(self.hop.sender).request() as turn:
+        with self.crew.queue(self.hop.sender).request() as turn:
             busy = not turn.triggered
             yield turn
             ready = self.ready
@@ -48,11 +48,11 @@ class Passage:
             if incident:
                 yield from incident(self)
             yield from self.finish()
-            self.desk.balance_tokens()
+            self.crew.balance_tokens()
 
     def ask(self) -> Process:
-        yield from self.desk.ask(self.hop.sender, self.hop.enquiry)
-        self._row = self.desk.section.rows_opened
+        yield from self.crew.ask(self.hop.sender, self.hop.enquiry)
+        self._row = self.crew.section.rows_opened
 
     def until(self, reached: Callable[[Movement], object] = lambda movement: False) -> Process:
         """Works on until the train's row has got that far, or has closed."""
@@ -61,7 +61,7 @@ class Passage:
             movement = section.movement(self._row)
             return movement is None or reached(movement)
 
-        return self.desk.follow(self._row, is_done, self._awaited, self._logged)
+        return self.crew.follow(self._row, is_done, self._awaited, self._logged)
 
     def until_sighted(self) -> Process:
         """Works on until the train is well inside the section, and about to be signalled in."""
@@ -70,7 +70,7 @@ class Passage:
     def finish(self) -> Process:
         """If its Line Clear came to nothing, the train asks again."""
         yield from self.until(lambda movement: movement.place == "inside")
-        while not (movement := self.desk.section.movement(self._row)) or movement.place != "inside":
+        while not (movement := self.crew.section.movement(self._row)) or movement.place != "inside":
             yield from self.ask()
             yield from self.until(lambda movement: movement.place == "inside")
         self.under_way.succeed()

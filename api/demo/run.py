@@ -8,13 +8,13 @@ from zoneinfo import ZoneInfo
 
 from api.bootstrap import open_service
 from api.demo import invented
-from api.demo.day import Day, Worked, latest_day, midnight
 from api.demo.line import Line, open_line
-from api.demo.mark import mark_as_demo
+from api.demo.simulation import Simulation, Worked, latest_day, midnight
 from api.demo.timetable import Timetable
+from api.demo_mark import mark_as_demo
 from api.settings import Settings
-from register.clock import SimulatedClock
-from register.errors import Conflict, Unreadable
+from register.kernel.clock import SimulatedClock
+from register.kernel.errors import Conflict, Unreadable
 from register.store import schema
 from register.store.database import Database
 from register.store.sqlite import SQLite
@@ -52,7 +52,7 @@ def work_a_day(
         gates = invented.GATES if plan.staged else {}
         line = open_line(service, plan.timetable, plan.instrument, gates, now.date() + CERTIFICATES_LAST)
         mark_as_demo(service, day)
-        return line, Day(service, clock, line, now).work(plan.timetable, plan.staged, progress)
+        return line, Simulation(service, clock, line, now).work(plan.timetable, plan.staged, progress)
 
 
 def _flush_only_at_the_end(database: Database) -> None:

@@ -6,21 +6,21 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from api.importing import forms
+from api.importing import table_kinds
 from api.importing.requests import checked, station_bodies
 from api.tables import values
 from api.tables.grid import Remarks, shown
 from api.tables.reader import read_tables
-from api.tables.table import Column, Form, Row, Table
-from register.desk.setup import NewStation
+from api.tables.table import Column, Row, Table, TableKind
+from register.application.setup import NewStation
 from register.section.commands import AskLineClear
 
-LINE = Form(
+LINE = TableKind(
     "stations",
-    (*forms.STATIONS.columns, Column("km", forms.kilometres), Column("instrument", forms.instrument)),
-    forms.STATIONS.needs,
+    (*table_kinds.STATIONS.columns, Column("km", table_kinds.kilometres), Column("instrument", table_kinds.instrument)),
+    table_kinds.STATIONS.needs,
 )
-TIMETABLE = Form(
+TIMETABLE = TableKind(
     "timetable",
     (
         Column("train", values.identifier, ("train no", "train number")),
@@ -74,8 +74,8 @@ class Timetable(NamedTuple):
 def read_timetable(stations: Path, timetable: Path, encoding: str | None, remarks: Remarks) -> Timetable:
     """Raises BadFile, naming every bad row."""
     line, calls = (
-        _only(read_tables(path, [form], encoding, remarks), remarks)
-        for path, form in ((stations, LINE), (timetable, TIMETABLE))
+        _only(read_tables(path, [table_kind], encoding, remarks), remarks)
+        for path, table_kind in ((stations, LINE), (timetable, TIMETABLE))
     )
     stops = _stops(line, remarks) if line else []
     remarks.require_no_faults(_NOT_RUN)
@@ -92,7 +92,7 @@ def read_timetable(stations: Path, timetable: Path, encoding: str | None, remark
 
 def _only(tables: list[Table], remarks: Remarks) -> Table | None:
     for table in tables[1:]:
-        remarks.fault(table.source, f"It is a second sheet of {table.form.name}. The demo takes one.")
+        remarks.fault(table.source, f"It is a second sheet of {table.table_kind.name}. The demo takes one.")
     return tables[0] if tables else None
 
 

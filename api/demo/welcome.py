@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from api.demo import invented
-from api.demo.day import Worked
 from api.demo.line import ADMIN, INVESTIGATOR, MAINTAINER, SUPERVISOR, Line, station_master
 from api.demo.run import Plan
+from api.demo.simulation import Worked
 from api.service import Service
 from api.settings import Settings
 from projections.phrases import count
@@ -40,7 +40,7 @@ def links(service: Service, line: Line, url: str) -> Iterator[str]:
     from api.console.links import sign_in_link
 
     layout = line.layouts[0]
-    views = {station_master(station, 0): f"Block desk at {station}" for station in layout.stations}
+    views = {station_master(station, 0): f"Block crew at {station}" for station in layout.stations}
     views |= {station_master(layout.stations[0], 1): f"The relief at {layout.stations[0]}, to take over"}
     views |= {SUPERVISOR: "Audit (supervisor)", INVESTIGATOR: "Inquiry (investigator)"}
     views |= {MAINTAINER: "Maintainer", ADMIN: "Administrator"}

@@ -10,10 +10,10 @@ from api import tokens
 from api.importing.requests import Request
 from api.service import Service
 from api.tables.grid import Remarks, shown
-from register.desk import setup
-from register.desk.books import Draft
-from register.desk.setup import NewSection, NewStaff, NewStation
-from register.errors import Invalid
+from register.application import setup
+from register.application.draft import Draft
+from register.application.setup import NewSection, NewStaff, NewStation
+from register.kernel.errors import Invalid
 from register.section.facts import SectionOpened
 from register.section.state import section_stream
 from register.staff import Staff, staff_stream

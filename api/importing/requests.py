@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from marshmallow import ValidationError
 
-from api.rest.schemas import faults, schema_for
+from api.schemas.bodies import faults, schema_for
 from api.tables.grid import Remarks, shown
 from api.tables.table import Row, Table
-from register.desk.setup import NewSection, NewStaff, NewStation
-from register.errors import Invalid
+from register.application.setup import NewSection, NewStaff, NewStation
+from register.kernel.errors import Invalid
 
 Body = dict[str, Any]
 STRAY_ONE_IN = 20
@@ -22,7 +22,7 @@ class Request(NamedTuple):
 
 
 def requests(table: Table, remarks: Remarks) -> Iterator[Request]:
-    kind, bodies = _KINDS[table.form.name]
+    kind, bodies = _KINDS[table.table_kind.name]
     for row, body in bodies(table, remarks):
         if new := checked(kind, body, row.place, remarks):
             yield Request(row.place, new, frozenset(body.keys() & {*row.values, "tokens"}))

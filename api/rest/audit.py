@@ -20,16 +20,16 @@ from api.rest.answers import (
     one_of,
     record,
 )
-from api.rest.context import auditor, reply, service
-from api.rest.fields import Day, Text, Time
 from api.rest.paging import MOST_ON_A_PAGE, limit_field
 from api.rest.routes import Routes, query_of
-from api.rest.schemas import field_for
+from api.schemas.bodies import field_for
+from api.schemas.fields import Date, Text, Time
+from api.web.context import auditor, reply, service
 from projections.findings.finding import KINDS, SEVERITIES, Finding
 from projections.findings.overview import overview
 from projections.findings.report import SECTIONS_ON_A_PAGE, Report, daily_report, findings_csv, section_findings
 from projections.replay.timeline import Subject, replay_page, window_of
-from register.vocabulary import StationCode
+from register.kernel.vocabulary import StationCode
 
 routes = Routes("audit", "Findings and replays, for supervisors and investigators")
 blueprint = routes.blueprint
@@ -93,7 +93,7 @@ def _about(description: str) -> dict[str, Any]:
 
 
 class FindingsQuery(Schema):
-    date = Day(**_about("By default, today in the register's time zone"))
+    date = Date(**_about("By default, today in the register's time zone"))
     severity = Text(load_default="low", validate=validate.OneOf(SEVERITIES), **_about("The least serious to show"))
     code = Text(validate=validate.OneOf(KINDS))
 

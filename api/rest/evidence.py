@@ -6,9 +6,9 @@ from flask import Response, send_file
 from marshmallow import Schema, validate
 
 from api.rest.answers import BOOLEAN, INTEGER, STRING, TIME, array, nullable, one_of, record
-from api.rest.context import auditor, reply, service
-from api.rest.fields import Day, Text
 from api.rest.routes import Routes, query_of
+from api.schemas.fields import Date, Text
+from api.web.context import auditor, reply, service
 from projections.evidence import inquiry
 from projections.evidence.report import Check
 
@@ -30,8 +30,8 @@ class VerificationQuery(Schema):
 BundleQuery = Schema.from_dict(
     {
         "sections": Text(required=True, metadata={"description": "Section ids, with commas between them"}),
-        "from": Day(metadata={"description": "The first day to print. With neither this nor `to`, the latest week"}),
-        "to": Day(),
+        "from": Date(metadata={"description": "The first day to print. With neither this nor `to`, the latest week"}),
+        "to": Date(),
     },
     name="BundleQuery",
 )

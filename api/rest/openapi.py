@@ -9,7 +9,7 @@ from flask import Blueprint, Flask, Response, send_from_directory
 from flask_smorest import Api
 
 from api.rest import answers, audit, evidence, registers, sections, staff, stations
-from api.rest.context import PROBLEM, reply
+from api.web.context import PROBLEM, reply
 
 _PROBLEMS = {
     "401": "The token is missing, unknown or revoked",

@@ -7,10 +7,10 @@ from typing import Any
 from flask import Response
 from marshmallow import Schema, fields, validate
 
-from api.rest.context import reply, service
-from api.rest.fields import Text
 from api.rest.routes import query_of
-from register.desk.books import Draft
+from api.schemas.fields import Text
+from api.web.context import reply, service
+from register.application.draft import Draft
 
 MOST_ON_A_PAGE = 1000
 

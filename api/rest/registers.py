@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import partial, update_wrapper
 from typing import TypeVar
 
@@ -11,21 +10,22 @@ from marshmallow import Schema, validate
 
 from api.rest import answers
 from api.rest.answers import BOOLEAN, DATE, INTEGER, OBJECT, STRING, Shape, array, nullable, record
-from api.rest.context import bearer, caller, json_body, respond, service, token
-from api.rest.fields import Day
-from api.rest.fields import Text as TextField
 from api.rest.routes import Routes, query_of
-from api.rest.schemas import field_for, load, parse, schema_for
+from api.schemas.bodies import field_for, load, parse, schema_for
+from api.schemas.fields import Date
+from api.schemas.fields import Text as TextField
+from api.web.context import bearer, caller, json_body, respond, service, token
 from projections.registers.documents import MEDIA_TYPES, Document, graph_document, journey_document, register_document
 from projections.registers.graph import MOST_SECTIONS, line_of
 from projections.registers.pn_sheet import require_reader
 from projections.registers.scope import MOST_DAYS
 from projections.registers.views import TIMES
-from register.desk import access
-from register.desk.access import Viewer
-from register.errors import Invalid
+from register.application import access
+from register.application.access import Viewer
+from register.application.signing import InspectionRemark, Signature
+from register.kernel.errors import Invalid
+from register.kernel.vocabulary import TrainNumber
 from register.section.layout import Layout
-from register.vocabulary import Text, TrainNumber
 
 routes = Routes("registers", "Registers, forms and the train graph")
 blueprint = routes.blueprint
@@ -50,7 +50,7 @@ GRAPH = record(date=DATE, unit=STRING, stations=array(OBJECT), sections=array(ST
 
 
 class RangeQuery(Schema):
-    to = Day(metadata={"description": f"The last day of a range of at most {MOST_DAYS}"})
+    to = Date(metadata={"description": f"The last day of a range of at most {MOST_DAYS}"})
 
 
 class FormsQuery(RangeQuery):
@@ -63,22 +63,8 @@ class LineQuery(Schema):
 
 
 class _Path(Schema):
-    date = Day()
+    date = Date()
     train = field_for(TrainNumber)
-
-
-@dataclass(frozen=True)
-class Signature:
-    """Certifies that the day's entries have been checked."""
-
-    remark: Text | None = None
-
-
-@dataclass(frozen=True)
-class InspectionRemark:
-    """An irregularity or other observation, noted on the day's page."""
-
-    text: Text
 
 
 def _day(text: str) -> datetime.date:

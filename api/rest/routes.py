@@ -7,7 +7,7 @@ import flask_smorest
 from flask import Response, request
 from marshmallow import EXCLUDE, Schema
 
-from api.rest.schemas import load
+from api.schemas.bodies import load
 
 View = Callable[..., Response]
 Decorator = Callable[[View], View]

@@ -6,16 +6,16 @@ from flask import Response
 from marshmallow import Schema, fields, validate
 
 from api.rest import answers
-from api.rest.context import bearer, caller, feed, json_body, reply, respond, service, token
-from api.rest.fields import Time
 from api.rest.paging import ListQuery, limit_field, listing
 from api.rest.routes import Routes, query_of
-from api.rest.schemas import MOST_IN_A_BATCH, parse, parse_actions, schema_for
-from projections.secrecy import event_view
+from api.schemas.bodies import MOST_IN_A_BATCH, parse, parse_actions, schema_for
+from api.schemas.fields import Time
+from api.web.context import bearer, caller, feed, json_body, reply, respond, service, token
+from projections.reading.secrecy import event_view
 from projections.state import layout_view, state_view
-from register.desk.access import AUDITORS
-from register.desk.books import Draft
-from register.desk.setup import NewSection
+from register.application.access import AUDITORS
+from register.application.draft import Draft
+from register.application.setup import NewSection
 from register.section.commands import ACTIONS
 from register.section.state import section_stream
 from register.staff import Staff

@@ -6,14 +6,14 @@ from flask import Response
 from marshmallow import Schema
 
 from api.rest import answers
-from api.rest.context import caller, json_body, reply, respond, service, token
 from api.rest.paging import ListQuery, listing
 from api.rest.routes import Routes
-from api.rest.schemas import field_for, load, parse, schema_for
+from api.schemas.bodies import field_for, load, parse, schema_for
 from api.service import staff_view
-from register.desk.access import AUDITORS, require_role
-from register.desk.books import Draft
-from register.desk.setup import NewStaff, Postings
+from api.web.context import caller, json_body, reply, respond, service, token
+from register.application.access import AUDITORS, require_role
+from register.application.draft import Draft
+from register.application.setup import NewStaff, Postings
 from register.staff import Staff
 
 routes = Routes("staff", "People, their postings and their tokens")

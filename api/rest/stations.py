@@ -3,13 +3,13 @@
 from flask import Response
 
 from api.rest import answers
-from api.rest.context import caller, json_body, reply, respond, service, token
 from api.rest.paging import ListQuery, listing
 from api.rest.routes import Routes
-from api.rest.schemas import parse, parse_duty, schema_for
+from api.schemas.bodies import parse, parse_duty, schema_for
 from api.service import station_view
-from register.desk.duty import DUTY_ACTIONS
-from register.desk.setup import NewStation
+from api.web.context import caller, json_body, reply, respond, service, token
+from register.application.duty import DUTY_ACTIONS
+from register.application.setup import NewStation
 
 routes = Routes("stations", "Stations, and who is on duty at each")
 blueprint = routes.blueprint

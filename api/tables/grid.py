@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from register.errors import RegisterError
+from register.kernel.errors import RegisterError
 
 
 class Number(str):

@@ -7,37 +7,41 @@ from pathlib import Path
 from api.tables import delimited, values, workbook
 from api.tables.decoding import decode
 from api.tables.grid import BadFile, Grid, Remarks
-from api.tables.table import Form, Header, Table, best_header, read_rows
+from api.tables.table import Header, Table, TableKind, best_header, read_rows
 
 MOST_BYTES = 50 * 2**20
 SHEET_NAMES = ("stations", "sections", "staff", "timetable")
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def read_tables(path: Path, forms: Sequence[Form], encoding: str | None, remarks: Remarks) -> list[Table]:
-    """Each table that is one of the forms. Whatever is wrong goes into `remarks`, as does a file that has none."""
+def read_tables(path: Path, table_kinds: Sequence[TableKind], encoding: str | None, remarks: Remarks) -> list[Table]:
+    """Each table that is of one of these kinds. Whatever is wrong goes into `remarks`, as does a file that has none."""
     try:
-        grids = _grids(path, forms, encoding, remarks)
+        grids = _grids(path, table_kinds, encoding, remarks)
     except BadFile as error:
         remarks.faults.append(str(error))
         return []
     tables, passed_over, faults = [], [], len(remarks.faults)
     for grid in grids:
         kind = next((name for name in SHEET_NAMES if _is_named(grid, name)), None)
-        named = [form for form in forms if form.name == kind]
+        named = [table_kind for table_kind in table_kinds if table_kind.name == kind]
         if kind and not named:
-            passed_over.append((grid.source, f"It is not a sheet of {' or '.join(form.name for form in forms)}."))
+            passed_over.append(
+                (grid.source, f"It is not a sheet of {' or '.join(table_kind.name for table_kind in table_kinds)}.")
+            )
             continue
-        header = best_header(grid.lines, named or forms)
-        if header and not header.missing and (rival := _likelier(header, named or forms)):
-            place, lacks = _no_header(grid, rival, forms)
-            remarks.fault(place, f"{lacks} If it is really {header.form.name}, give it with --{header.form.name}.")
+        header = best_header(grid.lines, named or table_kinds)
+        if header and not header.missing and (rival := _likelier(header, named or table_kinds)):
+            place, lacks = _no_header(grid, rival, table_kinds)
+            remarks.fault(
+                place, f"{lacks} If it is really {header.table_kind.name}, give it with --{header.table_kind.name}."
+            )
         elif header and not header.missing:
             tables.append(read_rows(grid, header, remarks))
-        elif grid.lines and (named or (header and header.fit[1] > 1 and len(forms) > 1)):
-            remarks.fault(*_no_header(grid, header, named or forms))
+        elif grid.lines and (named or (header and header.fit[1] > 1 and len(table_kinds) > 1)):
+            remarks.fault(*_no_header(grid, header, named or table_kinds))
         elif grid.lines:
-            passed_over.append(_no_header(grid, header, forms))
+            passed_over.append(_no_header(grid, header, table_kinds))
     for place, message in passed_over:
         if tables:
             remarks.notice(place, f"It was left out. {message}")
@@ -48,7 +52,7 @@ def read_tables(path: Path, forms: Sequence[Form], encoding: str | None, remarks
     return tables
 
 
-def _grids(path: Path, forms: Sequence[Form], encoding: str | None, remarks: Remarks) -> list[Grid]:
+def _grids(path: Path, table_kinds: Sequence[TableKind], encoding: str | None, remarks: Remarks) -> list[Grid]:
     source = str(path)
     try:
         with path.open("rb") as file:
@@ -62,21 +66,23 @@ def _grids(path: Path, forms: Sequence[Form], encoding: str | None, remarks: Rem
     if raw.startswith(_ZIP):
         return workbook.sheets(raw, source, remarks)
     text = decode(raw, source, encoding, remarks)
-    separator = max(delimited.SEPARATORS, key=lambda each: _fit(text, each, forms))
+    separator = max(delimited.SEPARATORS, key=lambda each: _fit(text, each, table_kinds))
     return [Grid(source, list(delimited.split(text, separator, source)))]
 
 
-def _fit(text: str, separator: str, forms: Sequence[Form]) -> tuple[bool, int]:
+def _fit(text: str, separator: str, table_kinds: Sequence[TableKind]) -> tuple[bool, int]:
     """The separator is the one that gives the best header."""
     with suppress(BadFile):
-        if header := best_header(delimited.split(text, separator, ""), forms):
+        if header := best_header(delimited.split(text, separator, ""), table_kinds):
             return header.fit
     return False, 0
 
 
-def _likelier(header: Header, forms: Sequence[Form]) -> Header | None:
-    """Another form that has more of the same line's headings. A staff list has a name and a station code too."""
-    rivals = (Header(form, header.line, list(map(form.column, header.line.cells))) for form in forms)
+def _likelier(header: Header, table_kinds: Sequence[TableKind]) -> Header | None:
+    """Another kind of table that has more of the same line's headings. A staff list has a name and a station code too."""
+    rivals = (
+        Header(table_kind, header.line, list(map(table_kind.column, header.line.cells))) for table_kind in table_kinds
+    )
     return next((rival for rival in rivals if rival.fit[1] > header.fit[1]), None)
 
 
@@ -84,9 +90,12 @@ def _is_named(grid: Grid, name: str) -> bool:
     return values.key(grid.sheet).removesuffix("s") == name.removesuffix("s")
 
 
-def _no_header(grid: Grid, nearest: Header | None, forms: Sequence[Form]) -> tuple[str, str]:
-    if nearest and (nearest.fit[1] > 1 or len(forms) == 1) and len(nearest.line.cells) > 1:
+def _no_header(grid: Grid, nearest: Header | None, table_kinds: Sequence[TableKind]) -> tuple[str, str]:
+    if nearest and (nearest.fit[1] > 1 or len(table_kinds) == 1) and len(nearest.line.cells) > 1:
         missing = " and ".join(f"`{name}`" for name in nearest.missing)
-        return f"{grid.source}, row {nearest.line.number}", f"As a header for {nearest.form.name}, it lacks {missing}."
-    wanted = "; or ".join(f"{', '.join(form.needs[0])} for {form.name}" for form in forms)
+        return (
+            f"{grid.source}, row {nearest.line.number}",
+            f"As a header for {nearest.table_kind.name}, it lacks {missing}.",
+        )
+    wanted = "; or ".join(f"{', '.join(table_kind.needs[0])} for {table_kind.name}" for table_kind in table_kinds)
     return grid.source, f"No row names the columns: {wanted}."

@@ -26,7 +26,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Form:
+class TableKind:
     """One kind of table. Its header must have all the columns of one of the sets in `needs`."""
 
     name: str
@@ -42,16 +42,16 @@ class Form:
 
 
 class Header(NamedTuple):
-    """A line, taken as the header of a form."""
+    """A line, taken as the header of one kind of table."""
 
-    form: Form
+    table_kind: TableKind
     line: Line
     columns: list[Column | None]
 
     @property
     def missing(self) -> list[str]:
         found = {column.name for column in self.columns if column}
-        return min(([name for name in needed if name not in found] for needed in self.form.needs), key=len)
+        return min(([name for name in needed if name not in found] for needed in self.table_kind.needs), key=len)
 
     @property
     def fit(self) -> tuple[bool, int]:
@@ -65,17 +65,17 @@ class Row(NamedTuple):
 
 
 class Table(NamedTuple):
-    form: Form
+    table_kind: TableKind
     source: str
     rows: list[Row]  # without those that have a fault
 
 
-def best_header(lines: Iterable[Line], forms: Iterable[Form]) -> Header | None:
+def best_header(lines: Iterable[Line], table_kinds: Iterable[TableKind]) -> Header | None:
     """The first line that is a whole header or, failing that, the one that comes nearest."""
     best = None
     for line in islice((line for line in lines if any(map(values.tidy, line.cells))), HEADER_WITHIN):
-        for form in forms:
-            header = Header(form, line, [form.column(cell) for cell in line.cells])
+        for table_kind in table_kinds:
+            header = Header(table_kind, line, [table_kind.column(cell) for cell in line.cells])
             if header.fit > (best.fit if best else (False, 0)):
                 best = header
         if best and not best.missing:
@@ -98,7 +98,7 @@ def read_rows(grid: Grid, header: Header, remarks: Remarks) -> Table:
             remarks.fault(row.place, fault)
         if not faults:
             rows.append(row)
-    return Table(header.form, grid.source, rows)
+    return Table(header.table_kind, grid.source, rows)
 
 
 def _body(grid: Grid, header: Header, remarks: Remarks) -> list[Line]:
@@ -113,7 +113,7 @@ def _body(grid: Grid, header: Header, remarks: Remarks) -> list[Line]:
 def _repeats(header: Header, cells: list[str]) -> bool:
     """As at the top of each printed page, or where two files were joined."""
     named = [(at, column) for at, column in enumerate(header.columns) if column]
-    return all(at < len(cells) and header.form.column(cells[at]) is column for at, column in named)
+    return all(at < len(cells) and header.table_kind.column(cells[at]) is column for at, column in named)
 
 
 def _fill(row: Row, header: Header, headings: list[str], cells: list[str]) -> Iterator[str]:

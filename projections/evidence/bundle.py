@@ -13,13 +13,13 @@ import msgspec
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 
 from projections.evidence import manifest as layout
-from projections.evidence.checkpoint import Checkpoint, Tip
 from projections.evidence.examiner import Examiner
-from projections.evidence.keys import fingerprint, is_signed_by, key_id, parse_public_key
 from projections.evidence.manifest import Heading, Line, Manifest
 from projections.evidence.report import Fault, Progress, Report, counted, unwatched
 from projections.evidence.scratch import open_scratch
-from register.errors import Unreadable
+from projections.sealing.checkpoint import Checkpoint, Tip
+from projections.sealing.keys import fingerprint, is_signed_by, key_id, parse_public_key
+from register.kernel.errors import Unreadable
 from register.section.state import section_stream
 from register.store.chain import Link
 

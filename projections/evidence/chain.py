@@ -6,8 +6,8 @@ from typing import NamedTuple
 from projections.evidence.report import Fault
 from projections.evidence.stored import PAGE
 from register.aggregates import Aggregate, evolve
-from register.errors import Unreadable
-from register.event import Event
+from register.kernel.errors import Unreadable
+from register.kernel.event import Event
 from register.store.chain import GENESIS, Link, link_hash
 from register.store.mapper import decode_event
 

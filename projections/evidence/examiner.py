@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 
 from projections.evidence.chain import Chain, Sound
-from projections.evidence.checkpoint import Tip
 from projections.evidence.references import References
 from projections.evidence.report import Fault, Progress, Report, unwatched
 from projections.evidence.scratch import Scratch
 from projections.evidence.stored import LAST
+from projections.sealing.checkpoint import Tip
 from register.store.chain import Link
 
 

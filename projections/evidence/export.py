@@ -10,19 +10,19 @@ import msgspec
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from projections.evidence import manifest as layout
-from projections.evidence.checkpoint import Checkpoint, Tip
 from projections.evidence.examiner import Examiner
-from projections.evidence.keys import public_pem
 from projections.evidence.manifest import End, Line, Listed, Manifest
-from projections.evidence.notary import signed
 from projections.evidence.report import Progress, unwatched
 from projections.evidence.scratch import open_scratch
 from projections.evidence.stored import links_of
 from projections.evidence.verify import existing_sections, verify_streams
-from projections.record import Record
+from projections.reading.record import Record
 from projections.registers.documents import register_document
-from register.desk.access import AUDITOR
-from register.errors import Conflict, Invalid, Unreadable
+from projections.sealing.checkpoint import Checkpoint, Tip
+from projections.sealing.keys import public_pem
+from projections.sealing.notary import signed
+from register.application.access import AUDITOR
+from register.kernel.errors import Conflict, Invalid, Unreadable
 from register.section.layout import Layout
 from register.section.state import section_stream
 from register.store.database import Database

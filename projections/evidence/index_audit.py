@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from projections.evidence.chain import Sound
 from projections.evidence.scratch import Scratch
 from projections.evidence.stored import PAGE, names_in
-from projections.index import Entries, entries_of
+from projections.reading.index import Entries, entries_of
 from register.store.database import Database, Row
 
 

@@ -7,14 +7,14 @@ from tempfile import TemporaryFile
 from threading import BoundedSemaphore
 from typing import IO, NamedTuple
 
-from projections.evidence.checkpoint import Checkpoint, authenticate, parse_checkpoint
 from projections.evidence.export import export_bundle
-from projections.evidence.keys import public_pem
-from projections.evidence.notary import NoSigningKey
 from projections.evidence.report import Report
 from projections.evidence.verify import streams_of, verify_section
-from projections.record import Record
-from register.errors import Invalid, Unavailable, Unreadable
+from projections.reading.record import Record
+from projections.sealing.checkpoint import Checkpoint, authenticate, parse_checkpoint
+from projections.sealing.keys import public_pem
+from projections.sealing.notary import NoSigningKey
+from register.kernel.errors import Invalid, Unavailable, Unreadable
 from register.section.state import section_stream
 
 MOST_SECTIONS = 20

@@ -15,7 +15,7 @@ from projections.evidence.scratch import open_scratch
 from projections.evidence.snapshot_audit import Mend, SnapshotAudit
 from projections.evidence.stored import links_of
 from projections.evidence.verify import every_stream
-from projections.index import entries_of, lock_index
+from projections.reading.index import entries_of, lock_index
 from register.store.archive import Archive
 from register.store.database import Database
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from projections.evidence.chain import Chain, Sound
 from projections.evidence.report import Fault
 from projections.evidence.scratch import Scratch
-from register.event import Event
+from register.kernel.event import Event
 from register.section.facts import DutyChanged, GivesPn, SectionOpened
 from register.section.state import section_stream
 from register.staff import staff_stream

@@ -4,7 +4,7 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
-from register.errors import Unavailable
+from register.kernel.errors import Unavailable
 
 Scratch = sqlite3.Connection
 

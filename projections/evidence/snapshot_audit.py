@@ -7,7 +7,7 @@ from eventsourcing.persistence import StoredEvent
 
 from projections.evidence.chain import Sound
 from projections.evidence.stored import LAST, as_bytes, as_text
-from register.errors import Unreadable
+from register.kernel.errors import Unreadable
 from register.store.archive import SNAPSHOT_EVERY, snapshot_row
 from register.store.database import Database
 from register.store.mapper import SNAPSHOT_TOPIC, Head, SnapshotMapper

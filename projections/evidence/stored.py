@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from projections.evidence.report import MOST_SHOWN, Fault
-from register.errors import Unreadable
+from register.kernel.errors import Unreadable
 from register.store.chain import Link
 from register.store.database import Database
 

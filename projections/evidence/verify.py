@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from projections.evidence.checkpoint import Tip
 from projections.evidence.examiner import Examiner
 from projections.evidence.index_audit import IndexAudit, indexed_streams
 from projections.evidence.report import Fault, Progress, Report, counted, unwatched
 from projections.evidence.scratch import open_scratch
 from projections.evidence.snapshot_audit import Mend, SnapshotAudit
 from projections.evidence.stored import links_of, names_in, numbering_faults
-from projections.record import Record
-from register.errors import Unreadable
+from projections.reading.record import Record
+from projections.sealing.checkpoint import Tip
+from register.kernel.errors import Unreadable
 from register.section.state import section_stream
 from register.station import station_stream
 from register.store.cache import can_be_stored

@@ -8,8 +8,8 @@ from typing import TypeVar
 
 from projections.findings.finding import KINDS, Finding, Severity
 from projections.phrases import time_of_day
-from projections.record import Record, Step
-from register.event import Event, Fact
+from projections.reading.record import Record, Transition
+from register.kernel.event import Event, Fact
 from register.rules.instrument import Manual
 from register.section.state import Section
 from register.working.decide import instrument_of
@@ -21,14 +21,14 @@ LOOK_AHEAD = timedelta(hours=12)
 
 
 @dataclass(frozen=True)
-class Day:
+class SectionDay:
     record: Record
     date: date
     start: datetime
     end: datetime
     now: datetime
     opening: Section  # before the first of the steps
-    steps: list[Step]  # all that is filed under the day, and what surrounds it
+    steps: list[Transition]  # all that is filed under the day, and what surrounds it
     known_until: datetime  # what the steps leave open was still open at this time
 
     @property
@@ -39,12 +39,12 @@ class Day:
         return self.start <= moment < self.end
 
     @cached_property
-    def filed(self) -> list[Step]:
+    def filed(self) -> list[Transition]:
         """The steps on this day's page."""
         return [step for step in self.steps if self.holds(step.event.filed_at)]
 
     @cached_property
-    def entries(self) -> list[Step]:
+    def entries(self) -> list[Transition]:
         """Those that a person made: no timer's, and none that merely follows from another."""
         return [step for step in self.filed if step.event.by and step.event.follows is None]
 
@@ -52,7 +52,7 @@ class Day:
     def amendments(self) -> list[Event]:
         return self.record.amendments(self.opening.id, self.start, self.end)
 
-    def facts(self, kind: type[F]) -> Iterator[tuple[F, Step]]:
+    def facts(self, kind: type[F]) -> Iterator[tuple[F, Transition]]:
         return ((step.event.fact, step) for step in self.filed if isinstance(step.event.fact, kind))
 
     def time(self, moment: datetime) -> str:
@@ -92,10 +92,12 @@ def train_of(event: Event) -> str | None:
     return getattr(event.fact, "train", None)
 
 
-def runs(steps: Iterable[Step], key: Callable[[Step], Hashable], gap: timedelta = timedelta.max) -> list[list[Step]]:
+def runs(
+    steps: Iterable[Transition], key: Callable[[Transition], Hashable], gap: timedelta = timedelta.max
+) -> list[list[Transition]]:
     """Steps with the same key, together for as long as each was timed or recorded within `gap` of the last."""
-    found: list[list[Step]] = []
-    latest: dict[Hashable, list[Step]] = {}
+    found: list[list[Transition]] = []
+    latest: dict[Hashable, list[Transition]] = {}
     for step in steps:
         run = latest.get(key(step))
         if run is None or _apart(run[-1].event, step.event) > gap:
@@ -109,7 +111,7 @@ def _apart(one: Event, other: Event) -> timedelta:
     return min(abs(other.filed_at - one.filed_at), abs(other.recorded_at - one.recorded_at))
 
 
-def events_of(steps: Iterable[Step]) -> list[Event]:
+def events_of(steps: Iterable[Transition]) -> list[Event]:
     return [step.event for step in steps]
 
 
@@ -121,18 +123,18 @@ def _is_disturbed(section: Section) -> bool:
     return bool(section.obstructions or section.suspensions or section.faults)
 
 
-def read_day(record: Record, section_id: str, day: date) -> Day:
+def read_day(record: Record, section_id: str, day: date) -> SectionDay:
     """Reads the day's own stretch of the stream, and on until what was open at midnight has ended."""
     start, end = (midnight.astimezone(UTC) for midnight in record.bounds(day))  # as events are: it compares faster
     now, span = record.clock(), record.span(section_id, start, end)
     opening = record.section_at(section_id, start)
     if span is None and is_at_rest(opening):
-        return Day(record, day, start, end, now, opening, [], now)
+        return SectionDay(record, day, start, end, now, opening, [], now)
     first, last = span or (opening.version + 1, 0)
-    steps: list[Step] = []
+    steps: list[Transition] = []
     rows, known_until = 0, now
     horizon = end + LOOK_AHEAD + timedelta(minutes=opening.layout.running_minutes)
-    for step in record.steps(section_id, min(first, opening.version + 1)):
+    for step in record.transitions(section_id, min(first, opening.version + 1)):
         reached = step.before.last_at
         if step.before.version <= last or reached is None or reached < end:
             rows = step.before.rows_opened
@@ -140,7 +142,7 @@ def read_day(record: Record, section_id: str, day: date) -> Day:
             known_until = min(reached, now)
             break
         steps.append(step)
-    return Day(record, day, start, end, now, steps[0].before if steps else opening, steps, known_until)
+    return SectionDay(record, day, start, end, now, steps[0].before if steps else opening, steps, known_until)
 
 
 def _is_settled(section: Section, rows: int) -> bool:

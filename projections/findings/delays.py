@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterator
 from datetime import timedelta
 
-from projections.findings.day import Day
+from projections.findings.day import SectionDay
 from projections.findings.finding import Finding, Severity
 from projections.findings.stretches import Stretch, Watch, stretches
 from projections.phrases import count, length, lines_named, quoted
-from register.event import Event, Fact
-from register.immutable import replace
+from register.kernel.event import Event, Fact
+from register.kernel.immutable import replace
+from register.kernel.vocabulary import BELL_NAMES, BLOCK_NAMES, DANGER_CODES
 from register.section import facts as f
 from register.section.movement import Block, InHand, Movement
 from register.section.state import Bell
-from register.vocabulary import BELL_NAMES, BLOCK_NAMES, DANGER_CODES
 
 ANSWER_WITHIN = timedelta(seconds=60)
 USE_LINE_CLEAR_WITHIN = timedelta(minutes=30)
@@ -54,7 +54,7 @@ _RINGING: Watch[Bell] = Watch(
 )
 
 
-def overdue_trains(day: Day) -> Iterator[Finding]:
+def overdue_trains(day: SectionDay) -> Iterator[Finding]:
     for stay in stretches(day, _INSIDE):
         train = stay.subject
         allowed = day.opening.layout.overdue_after(train.category)
@@ -66,7 +66,7 @@ def overdue_trains(day: Day) -> Iterator[Finding]:
             yield day.finding("train_overdue", "GR 6.04", message, stay.events, None if stay.ended else "critical")
 
 
-def unanswered_signals(day: Day) -> Iterator[Finding]:
+def unanswered_signals(day: SectionDay) -> Iterator[Finding]:
     """The wait runs from the first sending, however often it was repeated."""
     for wait in stretches(day, _RINGING):
         if wait.lasted > ANSWER_WITHIN:
@@ -76,7 +76,7 @@ def unanswered_signals(day: Day) -> Iterator[Finding]:
             yield replace(finding, station=day.opening.layout.other(bell.sender))
 
 
-def _unanswered(day: Day, wait: Stretch[Bell]) -> str:
+def _unanswered(day: SectionDay, wait: Stretch[Bell]) -> str:
     bell, ending = wait.subject, wait.ended and wait.ended.fact
     about = f" for {bell.train}" if bell.train else ""
     sentences = [f"'{BELL_NAMES[bell.code]}' from {bell.sender}{about} went unanswered {wait.in_words(day)}."]
@@ -87,7 +87,7 @@ def _unanswered(day: Day, wait: Stretch[Bell]) -> str:
     return " ".join(sentences)
 
 
-def unused_line_clears(day: Day) -> Iterator[Finding]:
+def unused_line_clears(day: SectionDay) -> Iterator[Finding]:
     for hold in stretches(day, _HOLDING):
         if hold.lasted > USE_LINE_CLEAR_WITHIN:
             train = hold.subject
@@ -96,7 +96,7 @@ def unused_line_clears(day: Day) -> Iterator[Finding]:
             yield replace(finding, station=train.sender)
 
 
-def incomplete_entries(day: Day) -> Iterator[Finding]:
+def incomplete_entries(day: SectionDay) -> Iterator[Finding]:
     """An enquiry that nobody answered, or a line that nobody closed."""
     for watch, wording in (
         (_ASKED, "The enquiry for {} had no answer {}."),
@@ -108,7 +108,7 @@ def incomplete_entries(day: Day) -> Iterator[Finding]:
                 yield day.finding("entries_incomplete", "GR 14.07", message, wait.events)
 
 
-def long_blocks(day: Day) -> Iterator[Finding]:
+def long_blocks(day: SectionDay) -> Iterator[Finding]:
     for held in stretches(day, _GRANTED):
         block = held.subject
         engineering = block.kind == "line_block"

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from projections.findings.day import Day, events_of, train_of
+from projections.findings.day import SectionDay, events_of, train_of
 from projections.findings.finding import Finding
 from projections.findings.stretches import Watch, stretches
 from projections.phrases import count, length, lines_named, named, quoted
-from projections.record import Step
-from register.event import Event
-from register.immutable import replace
+from projections.reading.record import Transition
 from register.instruments import axle_counter
+from register.kernel.event import Event
+from register.kernel.immutable import replace
 from register.rules import gates
 from register.rules.running import has_authority
 from register.section import facts as f
@@ -27,7 +27,7 @@ _FAULTY: Watch[AxleCounterFault] = Watch(
 )
 
 
-def low_token_balances(day: Day) -> Iterator[Finding]:
+def low_token_balances(day: SectionDay) -> Iterator[Finding]:
     for station in day.opening.layout.stations if day.opening.layout.token_class else ():
         balances = [(len(s.before.end(station).tokens), len(s.after.end(station).tokens), s) for s in day.filed]
         if falls := [(after, step.event) for before, after, step in balances if before > after <= LOW_BALANCE]:
@@ -41,7 +41,7 @@ def low_token_balances(day: Day) -> Iterator[Finding]:
             yield replace(finding, station=station, train=None)
 
 
-def axle_counter_faults(day: Day) -> Iterator[Finding]:
+def axle_counter_faults(day: SectionDay) -> Iterator[Finding]:
     """One report may cover both lines of a double line, which are reset one at a time."""
     for fault in stretches(day, _FAULTY):
         line = lines_named(day.opening.layout, [fault.subject.line])
@@ -57,7 +57,7 @@ def axle_counter_faults(day: Day) -> Iterator[Finding]:
             yield day.finding("axle_counter_fault", axle_counter.RULE, message, events)
 
 
-def failed_last_stop_signals(day: Day) -> Iterator[Finding]:
+def failed_last_stop_signals(day: SectionDay) -> Iterator[Finding]:
     tickets = [step.event for fact, step in day.facts(f.TicketIssued) if fact.lss_failed]
     for station in day.opening.layout.stations:
         if own := [event for event in tickets if event.station == station]:
@@ -66,7 +66,7 @@ def failed_last_stop_signals(day: Day) -> Iterator[Finding]:
             yield day.finding("lss_failed", day.manual.suspension, message, own)
 
 
-def passenger_trains_by_vhf(day: Day) -> Iterator[Finding]:
+def passenger_trains_by_vhf(day: SectionDay) -> Iterator[Finding]:
     asked = {fact.row for step in day.steps if isinstance(fact := step.event.fact, f.LineClearAsked) and _by_vhf(step)}
     given = [
         step
@@ -81,11 +81,11 @@ def passenger_trains_by_vhf(day: Day) -> Iterator[Finding]:
         yield day.finding("vhf_for_passenger_train", "BWM A 8.9", message, events)
 
 
-def _by_vhf(step: Step) -> bool:
+def _by_vhf(step: Transition) -> bool:
     return getattr(step.event.fact, "means", None) == "vhf"
 
 
-def quick_gate_answers(day: Day) -> Iterator[Finding]:
+def quick_gate_answers(day: SectionDay) -> Iterator[Finding]:
     answers = list(_gate_answers(day))
     for gate in day.opening.layout.gates:
         pairs = [(asked, closed) for name, asked, closed in answers if name == gate.gate]
@@ -99,7 +99,7 @@ def quick_gate_answers(day: Day) -> Iterator[Finding]:
             yield day.finding("gate_answer_too_quick", gates.RULE, message, events)
 
 
-def _gate_answers(day: Day) -> Iterator[tuple[str, Event, Event]]:
+def _gate_answers(day: SectionDay) -> Iterator[tuple[str, Event, Event]]:
     """Each request made this day with its answer, unless the gate already stood closed for another train."""
     waiting: dict[tuple[int, str], Event] = {}
     for before, event, _, _ in day.steps:
@@ -113,7 +113,7 @@ def _gate_answers(day: Day) -> Iterator[tuple[str, Event, Event]]:
                 yield fact.gate, asked, event
 
 
-def gates_opened(day: Day) -> Iterator[Finding]:
+def gates_opened(day: SectionDay) -> Iterator[Finding]:
     """Once a train has entered, the register cannot tell whether it has passed the gate."""
     for fact, step in day.facts(f.GateOpened):
         for movement in step.before.movements:

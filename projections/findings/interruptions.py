@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from projections.findings.day import Day, events_of, runs, train_of
+from projections.findings.day import SectionDay, events_of, runs, train_of
 from projections.findings.finding import Finding
 from projections.findings.stretches import Stretch, Watch, stretches
 from projections.phrases import count, lines_named, named, quoted, spaced
-from projections.record import Step
-from register.event import Event
-from register.immutable import replace
+from projections.reading.record import Transition
+from register.kernel.event import Event
+from register.kernel.immutable import replace
+from register.kernel.vocabulary import BELL_NAMES
 from register.rules.emergencies import LOOSE_VEHICLES
 from register.section import facts as f
-from register.vocabulary import BELL_NAMES
 
 # From the first cause to the clearing of the last, it is one interruption.
 _OBSTRUCTED: Watch[None] = Watch(lambda s: {True: None} if s.obstructions else {}, (f.SectionObstructed,))
@@ -20,7 +20,7 @@ _ON_PAPER = (f.TicketIssued, f.AuthorityIssued)
 _LOSS_RULE = "BWM A 8.2"
 
 
-def obstructions(day: Day) -> Iterator[Finding]:
+def obstructions(day: SectionDay) -> Iterator[Finding]:
     reasons = {s.event.originator_version: getattr(s.event.fact, "reason", None) for s in day.steps}
     for spell in stretches(day, _OBSTRUCTED):
         dangers = [(event, event.fact) for event in spell.declared if isinstance(event.fact, f.SectionObstructed)]
@@ -40,7 +40,7 @@ def obstructions(day: Day) -> Iterator[Finding]:
         yield day.finding("obstruction", rule, message, events, "critical" if loose else None)
 
 
-def suspensions(day: Day) -> Iterator[Finding]:
+def suspensions(day: SectionDay) -> Iterator[Finding]:
     """One that began with an irregular entry or a lost token is reported under that code."""
     for spell in stretches(day, _SUSPENDED):
         cause, message = _cause(spell.began), _suspension_in_words(day, spell)
@@ -57,7 +57,7 @@ def suspensions(day: Day) -> Iterator[Finding]:
             yield replace(day.finding("block_suspended", day.manual.suspension, message, events), train=None)
 
 
-def _suspension_in_words(day: Day, spell: Stretch[None]) -> str:
+def _suspension_in_words(day: SectionDay, spell: Stretch[None]) -> str:
     facts = [event.fact for event in spell.declared if isinstance(event.fact, f.BlockWorkingSuspended)]
     lines = lines_named(day.opening.layout, (line for fact in facts for line in fact.lines))
     # An irregular entry's own sentence gives its reason.
@@ -74,14 +74,14 @@ def _is_for_an_obstruction(spell: Stretch[None]) -> bool:
     return bool(spell.steps[0].before.obstructions) and {_cause(event) for event in spell.declared} == {"obstruction"}
 
 
-def further_irregular_entries(day: Day) -> Iterator[Finding]:
+def further_irregular_entries(day: SectionDay) -> Iterator[Finding]:
     """Those into a section that was already suspended."""
     for _, step in day.facts(f.IrregularEntryReported):
         if step.before.suspensions:
             yield day.finding("irregular_entry", "GR 6.06", _irregular(step.event), [step.event])
 
 
-def further_lost_tokens(day: Day) -> Iterator[Finding]:
+def further_lost_tokens(day: SectionDay) -> Iterator[Finding]:
     """Those that did not cause the suspension."""
     spells = [spell for spell in stretches(day, _SUSPENDED) if _cause(spell.began) == "token_lost"]
     reported = {step.event.originator_version for spell in spells for step in spell.steps}
@@ -90,7 +90,7 @@ def further_lost_tokens(day: Day) -> Iterator[Finding]:
             yield day.finding("token_lost", _LOSS_RULE, _lost([step.event]), [step.event])
 
 
-def train_warnings(day: Day) -> Iterator[Finding]:
+def train_warnings(day: SectionDay) -> Iterator[Finding]:
     for fact, step in day.facts(f.TrainWarningRaised):
         rule = day.manual.stop_and_examine if fact.code == "stop_and_examine" else day.manual.no_tail_lamp
         about = f" for {fact.train}" if fact.train else ""
@@ -98,7 +98,7 @@ def train_warnings(day: Day) -> Iterator[Finding]:
         yield day.finding("train_warning", rule, message, [step.event])
 
 
-def incomplete_trains(day: Day) -> Iterator[Finding]:
+def incomplete_trains(day: SectionDay) -> Iterator[Finding]:
     parted = (step for step in day.filed if getattr(step.event.fact, "complete", True) is False)
     for first, *again in map(events_of, runs(parted, _row)):
         row = getattr(first.fact, "row", None)
@@ -109,7 +109,7 @@ def incomplete_trains(day: Day) -> Iterator[Finding]:
         yield day.finding("train_incomplete", "GR 14.10", message, [first, *again, *whole])
 
 
-def _row(step: Step) -> int | None:
+def _row(step: Transition) -> int | None:
     return getattr(step.event.fact, "row", None)
 
 
@@ -126,7 +126,7 @@ def _irregular(report: Event) -> str:
     return f"{report.fact.train} entered from {report.fact.sender} without authority{_because(report.fact.reason)}."
 
 
-def _loses_token(step: Step) -> bool:
+def _loses_token(step: Transition) -> bool:
     fact = step.event.fact
     if not (isinstance(fact, f.TokenAccountedFor | f.TokenRemoved) and fact.status == "lost"):
         return False

@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from projections.findings.day import Day, events_of, runs
+from projections.findings.day import SectionDay, events_of, runs
 from projections.findings.finding import Finding
 from projections.findings.times import ROUNDING, entries_in_words
 from projections.phrases import correction_in_words, named, quoted
-from projections.record import Step
-from register.immutable import replace
+from projections.reading.record import Transition
+from register.kernel.immutable import replace
 from register.section import facts as f
 
 SIGN_WITHIN = timedelta(hours=12)
 DUTY_RULE = "SR 14.07.2"
 
 
-def entries_before_duty(day: Day) -> Iterator[Finding]:
+def entries_before_duty(day: SectionDay) -> Iterator[Finding]:
     early = (step for step in day.entries if (since := _duty_since(step)) and since - step.event.at >= ROUNDING)
     for run in runs(early, lambda step: (step.event.by, _duty_since(step))):
         events, since = events_of(run), _duty_since(run[0])
@@ -24,7 +24,7 @@ def entries_before_duty(day: Day) -> Iterator[Finding]:
         yield day.finding("entry_before_duty", DUTY_RULE, message, events)
 
 
-def _duty_since(step: Step) -> datetime | None:
+def _duty_since(step: Transition) -> datetime | None:
     """When the author of this action came on duty. A maintainer has no duty, and a mistimed action no sound time."""
     event = step.event
     if event.station is None or event.mistimed or not event.fact.IS_ACTION:
@@ -33,7 +33,7 @@ def _duty_since(step: Step) -> datetime | None:
     return end.duty_since if end.station_master == event.by else None
 
 
-def backdated_duties(day: Day) -> Iterator[Finding]:
+def backdated_duties(day: SectionDay) -> Iterator[Finding]:
     """The roster says that one person was in charge at a time when the register shows another at work."""
     for fact, ruled in day.facts(f.DutyChanged):
         overlap = [
@@ -52,7 +52,7 @@ def backdated_duties(day: Day) -> Iterator[Finding]:
             yield day.finding("duty_backdated", DUTY_RULE, message, [ruled.event, *overlap])
 
 
-def handovers_with_trains(day: Day) -> Iterator[Finding]:
+def handovers_with_trains(day: SectionDay) -> Iterator[Finding]:
     for fact, step in day.facts(f.DutyChanged):
         if fact.how == "take_over" and fact.outgoing and fact.trains_in_hand:
             reason = f"Reason: {quoted(fact.reason)}." if fact.reason else "No reason was given."
@@ -64,7 +64,7 @@ def handovers_with_trains(day: Day) -> Iterator[Finding]:
             yield replace(finding, train=fact.trains_in_hand[0])
 
 
-def reliefs(day: Day) -> Iterator[Finding]:
+def reliefs(day: SectionDay) -> Iterator[Finding]:
     for fact, step in day.facts(f.DutyChanged):
         if fact.how == "relieved":
             instead = f" in place of {fact.outgoing_name}" if fact.outgoing_name else ""
@@ -77,7 +77,7 @@ def reliefs(day: Day) -> Iterator[Finding]:
             yield replace(finding, train=next(iter(fact.trains_in_hand), None))
 
 
-def corrections(day: Day) -> Iterator[Finding]:
+def corrections(day: SectionDay) -> Iterator[Finding]:
     """Those made on this day, and those made later to this day's entries."""
     steps = {step.event.originator_version: step for step in day.steps if step.stored}
     made = [step.event for _, step in day.facts(f.EntryCorrected)]
@@ -92,7 +92,7 @@ def corrections(day: Day) -> Iterator[Finding]:
             yield replace(finding, events=tuple(sorted({fact.entry, *finding.events})))
 
 
-def unsigned_days(day: Day) -> Iterator[Finding]:
+def unsigned_days(day: SectionDay) -> Iterator[Finding]:
     """An inspector's signature does not stand in for the station master's."""
     worked = [event for event in events_of(day.entries) if event.fact.IS_ACTION]
     if not worked or day.now <= day.end + SIGN_WITHIN:

@@ -8,7 +8,7 @@ from typing import Any
 
 from projections.findings.delays import ANSWER_WITHIN
 from projections.summary import summary
-from register.desk.books import Draft
+from register.application.draft import Draft
 from register.section.state import Section
 from register.store.ledger import Ledger
 from register.working.decide import elapse

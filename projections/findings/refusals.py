@@ -3,13 +3,13 @@
 from collections.abc import Hashable, Iterator
 from datetime import timedelta
 
-from projections.findings.day import Day, events_of, runs
+from projections.findings.day import SectionDay, events_of, runs
 from projections.findings.finding import Finding
 from projections.findings.stretches import latest_first
 from projections.phrases import attempt_in_words, count, named, steps_in_words
-from projections.record import Step
-from register.event import ActionRefused, Event
-from register.immutable import replace
+from projections.reading.record import Transition
+from register.kernel.event import ActionRefused, Event
+from register.kernel.immutable import replace
 from register.station import station_stream
 
 RETRIED_WITHIN = timedelta(minutes=15)
@@ -31,24 +31,24 @@ GRAVE = frozenset(
 )
 
 
-def refused_actions(day: Day) -> Iterator[Finding]:
+def refused_actions(day: SectionDay) -> Iterator[Finding]:
     refusals = (step for _, step in day.facts(ActionRefused))
     for run in runs(refusals, _attempt, RETRIED_WITHIN):
         yield _refused(day, events_of(run), named(movement.train for movement in run[0].before.movements))
 
 
-def refused_changes_of_duty(day: Day) -> Iterator[Finding]:
+def refused_changes_of_duty(day: SectionDay) -> Iterator[Finding]:
     """Those that concern no train, and so are only in the station's own stream."""
     for station in day.opening.layout.stations:
         first, last = day.record.index.span("station", station, day.start, day.end) or (1, 0)
         refusals = latest_first(day.record, station_stream(station), (ActionRefused,), last, first - 1)
-        steps = [Step(day.opening, event, day.opening) for event in refusals if day.holds(event.filed_at)]
+        steps = [Transition(day.opening, event, day.opening) for event in refusals if day.holds(event.filed_at)]
         for run in runs(reversed(steps), _attempt, RETRIED_WITHIN):
             if "train_entries_open" not in _codes(run[0].event):
                 yield replace(_refused(day, events_of(run), ""), severity="low", events=())
 
 
-def _attempt(step: Step) -> Hashable:
+def _attempt(step: Transition) -> Hashable:
     """A retry is the same person's same step, for the same train, refused for the same reasons."""
     fact = step.event.fact
     assert isinstance(fact, ActionRefused)
@@ -60,7 +60,7 @@ def _codes(event: Event) -> frozenset[str]:
     return frozenset(violation.code for violation in getattr(event.fact, "violations", ()))
 
 
-def _refused(day: Day, events: list[Event], in_hand: str) -> Finding:
+def _refused(day: SectionDay, events: list[Event], in_hand: str) -> Finding:
     first, fact = events[0], events[0].fact
     assert isinstance(fact, ActionRefused)
     message = f"{first.by} tried {attempt_in_words(fact.action)} at {day.time(first.filed_at)}"

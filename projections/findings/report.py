@@ -6,17 +6,17 @@ from datetime import date
 from typing import NamedTuple
 
 from projections.findings import delays, equipment, interruptions, keeping, refusals, times
-from projections.findings.day import Day, is_at_rest, read_day
+from projections.findings.day import SectionDay, is_at_rest, read_day
 from projections.findings.finding import Finding, most_serious_first
 from projections.findings.overview import current_sections
 from projections.printing.spreadsheets import spreadsheet
-from projections.record import Record
+from projections.reading.record import Record
 from register.section.state import Section
 from register.store.ledger import Ledger
 
 SECTIONS_ON_A_PAGE = 200  # more than a division has, so that its day is ranked as a whole
 
-DETECTORS: tuple[Callable[[Day], Iterator[Finding]], ...] = (
+DETECTORS: tuple[Callable[[SectionDay], Iterator[Finding]], ...] = (
     refusals.refused_actions,
     refusals.refused_changes_of_duty,
     delays.overdue_trains,

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Generic, TypeVar
 
-from projections.findings.day import Day
+from projections.findings.day import SectionDay
 from projections.phrases import length
-from projections.record import Record, Step
-from register.event import Event, Fact
+from projections.reading.record import Record, Transition
+from register.kernel.event import Event, Fact
 from register.section.evolve import evolve, is_accepted_action
 from register.section.state import Section, section_stream
 
@@ -29,7 +29,7 @@ class Stretch(Generic[T]):
     declared: list[Event]  # the event that began it, and any that declared it again
     until: datetime  # its end, or the time at which it was last known to be open
     ended: Event | None = None
-    steps: list[Step] = field(default_factory=list)  # those read while it lasted
+    steps: list[Transition] = field(default_factory=list)  # those read while it lasted
 
     @property
     def began(self) -> Event:
@@ -53,14 +53,14 @@ class Stretch(Generic[T]):
     def meanwhile(self, *kinds: type[Fact]) -> list[Event]:
         return [step.event for step in self.steps if isinstance(step.event.fact, kinds)]
 
-    def in_words(self, day: Day) -> str:
+    def in_words(self, day: SectionDay) -> str:
         since, until = day.time(self.since), day.time(self.until)
         if self.ended:
             return f"for {length(self.lasted)}, from {since} to {until}"
         return f"from {since}, and still at {until}, {length(self.lasted)} later"
 
 
-def stretches(day: Day, watch: Watch[T]) -> Iterator[Stretch[T]]:
+def stretches(day: SectionDay, watch: Watch[T]) -> Iterator[Stretch[T]]:
     """Those that began on this day, and those brought forward because they were still open when it began."""
     for stretch in _every(day, watch):
         began = stretch.began.filed_at
@@ -68,7 +68,7 @@ def stretches(day: Day, watch: Watch[T]) -> Iterator[Stretch[T]]:
             yield stretch
 
 
-def _every(day: Day, watch: Watch[T]) -> Iterator[Stretch[T]]:
+def _every(day: SectionDay, watch: Watch[T]) -> Iterator[Stretch[T]]:
     lasting = {
         key: Stretch(subject, declared, day.known_until)
         for key, subject in watch.open_in(day.opening).items()
@@ -89,7 +89,7 @@ def _every(day: Day, watch: Watch[T]) -> Iterator[Stretch[T]]:
     yield from lasting.values()
 
 
-def _declared_earlier(day: Day, watch: Watch[T], key: Hashable, subject: T) -> list[Event]:
+def _declared_earlier(day: SectionDay, watch: Watch[T], key: Hashable, subject: T) -> list[Event]:
     """Looks back for the beginning of something that was already open at the first step."""
     section_id, declared = day.opening.id, list[Event]()
     for event in latest_first(day.record, section_stream(section_id), watch.begun_by, day.opening.version):

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from projections.findings.day import Day, events_of, runs, train_of
+from projections.findings.day import SectionDay, events_of, runs, train_of
 from projections.findings.finding import Finding, Severity
 from projections.phrases import count, length, named
-from register.event import ActionRefused, Event
+from register.kernel.event import ActionRefused, Event
 from register.section.evolve import CLOCK_TOLERANCE
 from register.section.facts import LineClearGiven, TrainEntered
 
@@ -24,7 +24,7 @@ def is_late(event: Event) -> bool:
     return event.by is not None and event.recorded_at - event.at > LATE_AFTER
 
 
-def entries_in_words(day: Day, events: list[Event]) -> str:
+def entries_in_words(day: SectionDay, events: list[Event]) -> str:
     """As in `3 entries (timed from 10:00:00 to 10:04:00, for 17663)`."""
     first, last = day.time(min(event.at for event in events)), day.time(max(event.at for event in events))
     times = first if first == last else f"from {first} to {last}"
@@ -32,7 +32,7 @@ def entries_in_words(day: Day, events: list[Event]) -> str:
     return f"{count(len(events), 'entry', 'entries')} (timed {times}{f', for {trains}' if trains else ''})"
 
 
-def late_entries(day: Day) -> Iterator[Finding]:
+def late_entries(day: SectionDay) -> Iterator[Finding]:
     late = (step for step in day.entries if is_late(step.event))
     for events in map(events_of, runs(late, lambda step: step.event.by, ONE_RUN_WITHIN)):
         delay = max(event.recorded_at - event.at for event in events)
@@ -41,7 +41,7 @@ def late_entries(day: Day) -> Iterator[Finding]:
         yield day.finding("late_entry", RULE, message, events, "medium" if delay > LONG_AFTER else None)
 
 
-def mistimed_entries(day: Day) -> Iterator[Finding]:
+def mistimed_entries(day: SectionDay) -> Iterator[Finding]:
     mistimed = (s for s in day.entries if s.event.mistimed and not isinstance(s.event.fact, ActionRefused))
     for events in map(events_of, runs(mistimed, lambda step: step.event.by, ONE_RUN_WITHIN)):
         message = (
@@ -51,7 +51,7 @@ def mistimed_entries(day: Day) -> Iterator[Finding]:
         yield day.finding("mistimed_entry", RULE, message, events)
 
 
-def actual_times(day: Day) -> Iterator[Finding]:
+def actual_times(day: SectionDay) -> Iterator[Finding]:
     for event in events_of(day.entries):
         actual = getattr(event.fact, "actual_time", None)
         if actual and actual < event.at:
@@ -66,7 +66,7 @@ def actual_times(day: Day) -> Iterator[Finding]:
             yield day.finding("actual_time_given", RULE, message, [event], severity)
 
 
-def _impossibly_early(day: Day, event: Event, actual: datetime) -> str | None:
+def _impossibly_early(day: SectionDay, event: Event, actual: datetime) -> str | None:
     """What had to come first, and by the register did not: the Line Clear for an entry, or else the entry."""
     is_entry = isinstance(event.fact, TrainEntered)
     for earlier in events_of(day.steps):
@@ -78,7 +78,7 @@ def _impossibly_early(day: Day, event: Event, actual: datetime) -> str | None:
     return None
 
 
-def times_out_of_order(day: Day) -> Iterator[Finding]:
+def times_out_of_order(day: SectionDay) -> Iterator[Finding]:
     """At one end, an entry timed before one that was already in the register."""
     pairs = [
         (earlier, event)
@@ -92,7 +92,7 @@ def times_out_of_order(day: Day) -> Iterator[Finding]:
         yield day.finding("times_out_of_order", RULE, message, events + [earlier for earlier, _ in own])
 
 
-def clock_differences(day: Day) -> Iterator[Finding]:
+def clock_differences(day: SectionDay) -> Iterator[Finding]:
     """One wrong clock shows in both ways, all day long, so a day has at most one such finding."""
     pairs = [(earlier, event) for earlier, event in _overtaken(day) if _clocks_differ(earlier, event)]
     ahead = [e for e in events_of(day.entries) if not e.mistimed and e.at - e.recorded_at > CLOCKS_AGREE_WITHIN]
@@ -119,7 +119,7 @@ def _clocks_differ(earlier: Event, event: Event) -> bool:
     return both_ends and len(rows) < 2 and earlier.at - event.at > CLOCKS_AGREE_WITHIN
 
 
-def _overtaken(day: Day) -> Iterator[tuple[Event, Event]]:
+def _overtaken(day: SectionDay) -> Iterator[tuple[Event, Event]]:
     """Each of the day's actions, with the latest action at either end that was made before it yet timed after it."""
     latest: dict[str | None, Event] = {}
     for event in events_of(day.steps):

@@ -9,7 +9,7 @@ import msgspec
 from projections.printing.pages import LANDSCAPE, PORTRAIT, Heading
 from projections.printing.spreadsheets import spreadsheet
 from projections.printing.tables import Table, print_tables
-from projections.record import Record
+from projections.reading.record import Record
 from projections.registers import form_pages, graph_drawing, paperwork, register_pages
 from projections.registers.counters import counter_register
 from projections.registers.failures import failure_register
@@ -23,8 +23,8 @@ from projections.registers.pn_sheet import pn_sheet
 from projections.registers.scope import Period, Scope, full_name
 from projections.registers.tokens import token_account
 from projections.registers.views import Json, row_view
-from register.desk.access import Viewer
-from register.errors import Invalid, NotFound
+from register.application.access import Viewer
+from register.kernel.errors import Invalid, NotFound
 from register.section.layout import Layout
 from register.section.state import section_stream
 from register.station import station_stream
@@ -48,7 +48,7 @@ class Document(NamedTuple):
     file_name: str
 
 
-class _Book(NamedTuple):
+class _Register(NamedTuple):
     """A register that has been read from the record, and can be written out in any format."""
 
     json: Callable[[], Json]
@@ -74,9 +74,9 @@ def register_document(
     `only` picks one of the forms by its id.
     """
     period = Period(record, first, last or first)
-    book = _open(name, period, section, station, viewer, only)
+    register = _open(name, period, section, station, viewer, only)
     days = dict.fromkeys(day.isoformat() for day in (period.first, period.last))
-    return _written(book, format, [name.replace("_", "-"), section, station, only or "-to-".join(days)])
+    return _written(register, format, [name.replace("_", "-"), section, station, only or "-to-".join(days)])
 
 
 def register_json(
@@ -102,8 +102,8 @@ def graph_document(record: Record, layouts: Sequence[Layout], day: date, format:
             graph, paperwork.stationery(graph.period, "Train graph", streams, graph_drawing.LEGEND)
         )
 
-    book = _Book(lambda: graph_view(graph), RUN_COLUMNS, pdf, lambda: graph_drawing.graph_svg(graph))
-    return _written(book, format, ["graph", graph.stations[0].code, graph.stations[-1].code, day.isoformat()])
+    register = _Register(lambda: graph_view(graph), RUN_COLUMNS, pdf, lambda: graph_drawing.graph_svg(graph))
+    return _written(register, format, ["graph", graph.stations[0].code, graph.stations[-1].code, day.isoformat()])
 
 
 def journey_document(record: Record, train: str, day: date, format: str, viewer_of: ViewerOf) -> Document:
@@ -112,11 +112,11 @@ def journey_document(record: Record, train: str, day: date, format: str, viewer_
     listing = journey(period, train, viewer_of)
     heading = Heading("Journey", f"Train {train}", "Its row in each block section’s register", paperwork.dates(period))
     streams = [section_stream(item.values["section"]) for item in listing.items]
-    book = _listed(listing, period, heading, streams, {"train": train, "date": day.isoformat()})
-    return _written(book, format, ["journey", train, day.isoformat()])
+    register = _listed(listing, period, heading, streams, {"train": train, "date": day.isoformat()})
+    return _written(register, format, ["journey", train, day.isoformat()])
 
 
-def _open(name: str, period: Period, section: str | None, station: str, viewer: Viewer, only: str | None) -> _Book:
+def _open(name: str, period: Period, section: str | None, station: str, viewer: Viewer, only: str | None) -> _Register:
     about: Json = {"station": station, "from": period.first.isoformat(), "to": period.last.isoformat()}
     if name == "private_numbers":
         subject = f"{full_name(period.station(station))} ({station})"
@@ -134,19 +134,19 @@ def _open(name: str, period: Period, section: str | None, station: str, viewer: 
         title, fold = _LISTINGS[name]
         return _listed(fold(scope), period, paperwork.section_heading(title, scope), streams, about)
     rows = register_rows(scope)
-    return _Book(
+    return _Register(
         lambda: about | {"rows": [row_view(row, station) for row in rows]},
         REGISTER_COLUMNS,
         lambda: _printed(period, register_pages.TITLE, streams, register_pages.register_tables(scope, rows)),
     )
 
 
-def _forms(scope: Scope, about: Json, only: str | None) -> _Book:
+def _forms(scope: Scope, about: Json, only: str | None) -> _Register:
     forms = [form for form in forms_of(scope) if only in (None, form.id)]
     if only is not None and not forms:
         raise NotFound(f"{scope.station} made out no form {only} in that time. Take its `id` from the list.")
     listing, streams = form_list(forms), [section_stream(scope.layout.id)]
-    return _Book(
+    return _Register(
         lambda: about | {"rows": listing.rows()},
         listing_columns(listing),
         lambda: _printed(
@@ -155,8 +155,8 @@ def _forms(scope: Scope, about: Json, only: str | None) -> _Book:
     )
 
 
-def _listed(listing: Listing, period: Period, heading: Heading, streams: list[str], about: Json) -> _Book:
-    return _Book(
+def _listed(listing: Listing, period: Period, heading: Heading, streams: list[str], about: Json) -> _Register:
+    return _Register(
         lambda: about | listing.summary | {"rows": listing.rows()},
         listing_columns(listing),
         lambda: _printed(period, heading.title, streams, [paperwork.listing_table(listing, heading)]),
@@ -176,12 +176,12 @@ def _printed(
     )
 
 
-def _written(book: _Book, format: str, name: list[str | None]) -> Document:
+def _written(register: _Register, format: str, name: list[str | None]) -> Document:
     writers = {
-        "json": lambda: msgspec.json.encode(book.json()),
-        "csv": lambda: spreadsheet(book.columns, map(flat, book.json()["rows"])),
-        "pdf": book.pdf,
-        "svg": book.svg,
+        "json": lambda: msgspec.json.encode(register.json()),
+        "csv": lambda: spreadsheet(register.columns, map(flat, register.json()["rows"])),
+        "pdf": register.pdf,
+        "svg": register.svg,
     }
     if not (write := writers.get(format)):
         raise Invalid("format", f"It must be one of: {', '.join(each for each in writers if writers[each])}.")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from projections.record import Step
+from projections.reading.record import Transition
 from projections.registers.scope import Period
-from register.event import Event
-from register.immutable import built
+from register.kernel.event import Event
+from register.kernel.immutable import built
 from register.section.facts import EntryCorrected
 
 T = TypeVar("T")
@@ -107,7 +107,7 @@ class Corrections:
 class Entry:
     """One step of a section, ready to be written down."""
 
-    def __init__(self, step: Step, corrections: Corrections) -> None:
+    def __init__(self, step: Transition, corrections: Corrections) -> None:
         self.before, self.event, self.after = step.before, step.event, step.after
         self.fact = step.event.fact
         self.row: int | None = getattr(self.fact, "row", None)

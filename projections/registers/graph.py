@@ -6,15 +6,15 @@ from datetime import datetime
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from projections.record import Record
+from projections.reading.record import Record
 from projections.registers import passages
 from projections.registers.entries import Corrections
 from projections.registers.rows import Passage
 from projections.registers.scope import Period, Scope
 from projections.registers.views import Json, plain_value
 from projections.registers.walk import rewound_span, walk
-from register.desk.access import Viewer
-from register.errors import Invalid, NotFound
+from register.application.access import Viewer
+from register.kernel.errors import Invalid, NotFound
 from register.section import facts as f
 from register.section.layout import Layout
 from register.section.state import Section

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator
 from datetime import UTC, date, datetime, timedelta
 
-from projections.record import Record
+from projections.reading.record import Record
 from projections.registers.fold import entered_rows
 from projections.registers.listing import Field, Item, Listing
 from projections.registers.rows import Passage
 from projections.registers.scope import Period, Scope
 from projections.registers.views import TIMES
-from register.desk.access import Viewer
+from register.application.access import Viewer
 from register.section.layout import Layout
 
 ViewerOf = Callable[[Layout], Viewer | None]

@@ -1,11 +1,11 @@
 """Writing a train's or a block's entries into its row."""
 
+from projections.reading.secrecy import may_see
 from projections.registers.entries import Entry
 from projections.registers.rows import Number, Passage, Remark, Row, clock
 from projections.registers.scope import Scope
 from projections.registers.wording import line_of, words_for
-from projections.secrecy import may_see
-from register.event import Fact
+from register.kernel.event import Fact
 from register.section import facts as f
 
 RED_CATEGORIES = ("material", "trolley", "relief", "testing")

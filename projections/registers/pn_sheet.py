@@ -1,12 +1,12 @@
 """The used part of a station's sheet of Private Numbers (BWM A 3.22). No number exists before it is drawn."""
 
-from projections.record import Record
+from projections.reading.record import Record
+from projections.reading.secrecy import may_see
 from projections.registers.entries import Corrections, Written
 from projections.registers.listing import AUTHOR, Field, Item, Listing
 from projections.registers.scope import Period
-from projections.secrecy import may_see
-from register.desk.access import AUDITOR, AUDITORS, Viewer, require_posting, require_role
-from register.errors import Forbidden
+from register.application.access import AUDITOR, AUDITORS, Viewer, require_posting, require_role
+from register.kernel.errors import Forbidden
 from register.staff import Staff
 from register.station import PrivateNumberGiven, PrivateNumberSkipped
 

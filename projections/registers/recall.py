@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from projections.registers.entries import Corrections, Entry
-from register.event import Event
+from register.kernel.event import Event
 from register.section import facts as f
 from register.section.state import PastTrain
 

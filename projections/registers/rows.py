@@ -5,7 +5,7 @@ from datetime import date, datetime
 from typing import Any, Literal
 
 from projections.registers.entries import NOTHING, Entry, Strike, Written
-from register.vocabulary import BELL_NAMES, BellCode, PnPurpose
+from register.kernel.vocabulary import BELL_NAMES, BellCode, PnPurpose
 
 Kind = Literal[
     "train",

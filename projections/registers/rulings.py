@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from projections.reading.secrecy import may_see
 from projections.registers.entries import Entry, Written
 from projections.registers.rows import Remark, Row, clock
 from projections.registers.scope import Scope
 from projections.registers.wording import counter_readings, listed, plain
-from projections.secrecy import may_see
+from register.kernel.vocabulary import BLOCK_NAMES
 from register.section import facts as f
 from register.section.state import Section
-from register.vocabulary import BLOCK_NAMES
 
 _HOW = {"in_charge": "In charge:", "sign_on": "Signed on:", "take_over": "Taken over by", "relieved": "Put in charge:"}
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
-from projections.record import Record
-from register.clock import EPOCH
-from register.desk.access import Viewer
-from register.errors import Invalid, NotFound
+from projections.reading.record import Record
+from register.application.access import Viewer
+from register.kernel.clock import EPOCH
+from register.kernel.errors import Invalid, NotFound
 from register.section.layout import Layout
 from register.section.state import Section
 from register.station import Station

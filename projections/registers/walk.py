@@ -4,9 +4,9 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from datetime import timedelta
 
-from projections.record import Record
+from projections.reading.record import Record
 from projections.registers.entries import Corrections, Entry
-from register.immutable import replace
+from register.kernel.immutable import replace
 from register.section.state import Section
 from register.store.archive import SNAPSHOT_EVERY
 
@@ -56,7 +56,7 @@ def walk(corrections: Corrections, span: Span | None, unfinished: Matter = lambd
     record = corrections.period.record
     start: int | None = span[0] if span else None
     while span and start is not None:
-        steps, start, quiet = record.steps(corrections.section_id, start), None, 0
+        steps, start, quiet = record.transitions(corrections.section_id, start), None, 0
         for step in steps:
             yield Entry(step, corrections)
             if step.event.originator_version <= span[1]:

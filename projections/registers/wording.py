@@ -7,10 +7,10 @@ from projections.registers.entries import Entry
 from projections.registers.recall import recall
 from projections.registers.rows import Kind, clock
 from projections.registers.scope import Scope
-from register.event import Fact
+from register.kernel.event import Fact
+from register.kernel.vocabulary import BELL_NAMES, BLOCK_NAMES, PART_NAMES
 from register.section import facts as f
 from register.section.state import PastTrain
-from register.vocabulary import BELL_NAMES, BLOCK_NAMES, PART_NAMES
 
 MEANS = {
     "block_phone": "block telephone",

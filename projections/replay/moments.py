@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from projections.index import hour_of
-from projections.record import Record, Step
+from projections.reading.index import hour_of
+from projections.reading.record import Record, Transition
 from register import station
-from register.clock import EPOCH
-from register.event import ActionRefused, Event
+from register.kernel.clock import EPOCH
+from register.kernel.event import ActionRefused, Event
 from register.section.facts import BlockWorkingSuspended, EntryCorrected, SectionObstructed
 from register.section.state import Section, section_stream
 from register.station import Station, station_stream
@@ -60,7 +60,7 @@ def section_moments(record: Record, section_id: str, window: Window, after: int 
     # A timer that was running when the window opened may have ended in it.
     unread = record.section_at(section_id, window.start).version + 1
     position = 0
-    for steps in _entries(record.steps(section_id, max(min(unread, first or unread), after + 1))):
+    for steps in _entries(record.transitions(section_id, max(min(unread, first or unread), after + 1))):
         entry, version = steps[0].event, steps[-1].after.version
         position = version if steps[0].stored else max(position, version) + 1
         if steps[0].stored and version > last and entry.fact.IS_ACTION and not window.holds(entry):
@@ -70,8 +70,8 @@ def section_moments(record: Record, section_id: str, window: Window, after: int 
             yield Moment(tuple(step.event for step in steps), steps[0].before, steps[-1].after, position, corrections)
 
 
-def _entries(steps: Iterable[Step]) -> Iterator[list[Step]]:
-    def entry(step: Step) -> object:
+def _entries(steps: Iterable[Transition]) -> Iterator[list[Transition]]:
+    def entry(step: Transition) -> object:
         return (step.event.follows or step.event.originator_version) if step.stored else step.event.fact
 
     return (list(together) for _, together in groupby(steps, entry))

@@ -4,8 +4,9 @@
 What stands in square brackets is left out where the fact has no value for it.
 """
 
-from register import event, staff, station
-from register.event import Fact
+from register import staff, station
+from register.kernel import event
+from register.kernel.event import Fact
 from register.section import facts as f
 
 SENTENCES: dict[type[Fact], str] = {

@@ -6,13 +6,13 @@ from typing import Any
 
 from projections.findings.times import is_late
 from projections.phrases import correction_in_words, length, time_of_day
-from projections.record import Record
+from projections.reading.record import Record
 from projections.replay.moments import Moment
 from projections.replay.wording import sentence
 from projections.state import state_view
 from projections.summary import summary
-from register.desk.access import AUDITOR
-from register.event import Event
+from register.application.access import AUDITOR
+from register.kernel.event import Event
 from register.section.facts import EntryCorrected
 from register.section.state import Section
 from register.station import Station

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from itertools import islice
 from typing import Any, Literal
 
-from projections.record import Record
+from projections.reading.record import Record
 from projections.replay.moments import (
     IN_HAND_AT_MOST,
     Moment,
@@ -18,7 +18,7 @@ from projections.replay.moments import (
     train_moments,
 )
 from projections.replay.telling import Teller
-from register.errors import Invalid, NotFound
+from register.kernel.errors import Invalid, NotFound
 from register.section.state import section_stream
 from register.station import SectionAttached, StationOpened, station_stream
 

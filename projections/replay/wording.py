@@ -17,12 +17,12 @@ from projections.phrases import (
     time_of_day,
 )
 from projections.replay.sentences import READINGS, SENTENCES
-from register.event import Event
 from register.instruments import INSTRUMENTS
+from register.kernel.event import Event
+from register.kernel.vocabulary import BELL_NAMES, BLOCK_NAMES, PART_NAMES
 from register.section.facts import EntryCorrected
 from register.section.layout import Layout
 from register.section.state import PastTrain
-from register.vocabulary import BELL_NAMES, BLOCK_NAMES, PART_NAMES
 
 _OPTIONAL = re.compile(r"\[([^\]]*)\]")
 _FIELD = re.compile(r"\{(\w+)\}")

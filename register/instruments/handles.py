@@ -6,6 +6,7 @@ The end that receives the signal turns first and then acknowledges. The end that
 from datetime import datetime
 from typing import Any
 
+from register.kernel.vocabulary import PART_NAMES
 from register.rules import bells
 from register.rules.case import Case
 from register.rules.common import COMMON
@@ -26,7 +27,6 @@ from register.section import commands as do
 from register.section import facts as f
 from register.section.movement import Movement
 from register.section.state import Section
-from register.vocabulary import PART_NAMES
 
 
 def is_ringing(c: Case[Any], sender: str, *codes: str) -> bool:

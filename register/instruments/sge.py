@@ -16,6 +16,7 @@ from register.instruments.handles import (
     turn,
 )
 from register.instruments.manuals import PART_C
+from register.kernel.vocabulary import PART_NAMES, BellCode
 from register.rules import bells, blocks, keys, line_clear, moves, running, suspension
 from register.rules.case import Case
 from register.rules.common import COMMON
@@ -36,7 +37,6 @@ from register.section import commands as do
 from register.section import facts as f
 from register.section.movement import Block
 from register.section.state import Section
-from register.vocabulary import PART_NAMES, BellCode
 
 
 def dial(section: Section, line: str) -> str:

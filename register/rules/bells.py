@@ -3,6 +3,7 @@
 from datetime import timedelta
 from typing import Any
 
+from register.kernel.vocabulary import BEATS, BELL_NAMES
 from register.rules.cancellation import consented, train_never_entered
 from register.rules.case import Case
 from register.rules.controls import (
@@ -22,7 +23,6 @@ from register.section import commands as do
 from register.section import facts as f
 from register.section.movement import InHand, Movement
 from register.section.state import Bell
-from register.vocabulary import BEATS, BELL_NAMES
 
 REPEAT_AFTER = timedelta(seconds=20)
 

@@ -6,7 +6,8 @@ Each is asked, granted with a Private Number, and given back with another.
 from collections.abc import Callable
 from typing import Any
 
-from register.errors import Invalid
+from register.kernel.errors import Invalid
+from register.kernel.vocabulary import BLOCK_NAMES, BlockKind
 from register.rules.case import Case
 from register.rules.controls import advise, is_closed_to_traffic, pn_differs_from_last
 from register.rules.precondition import precondition
@@ -15,7 +16,6 @@ from register.rules.step import THE_SECTION, About, Facts, step
 from register.section import commands as do
 from register.section import facts as f
 from register.section.movement import Block, Movement
-from register.vocabulary import BLOCK_NAMES, BlockKind
 
 
 def a_block(prefer: Callable[[Case[Any], Block], bool]) -> About:

@@ -3,6 +3,7 @@
 from datetime import timedelta
 from typing import Any
 
+from register.kernel.vocabulary import Outcome
 from register.rules.case import Case
 from register.rules.controls import own_signals_on, pn_differs_from_last
 from register.rules.precondition import precondition
@@ -12,7 +13,6 @@ from register.rules.subjects import SENT
 from register.section import commands as do
 from register.section import facts as f
 from register.section.movement import Movement
-from register.vocabulary import Outcome
 
 
 @precondition("train_in_section", rule="cancellation")

@@ -6,8 +6,8 @@ from datetime import datetime
 from math import ceil
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from register.errors import Invalid
-from register.event import Event
+from register.kernel.errors import Invalid
+from register.kernel.event import Event
 from register.section.commands import Action
 from register.section.movement import Block, InHand, Movement
 from register.section.state import End, Section

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from register.kernel.vocabulary import BELL_NAMES, BLOCK_NAMES, PART_NAMES
 from register.rules.case import Case
 from register.rules.precondition import listed, precondition
 from register.section.state import Section
-from register.vocabulary import BELL_NAMES, BLOCK_NAMES, PART_NAMES
 
 # Under these causes of suspension there is no Line Clear by any means (BWM A 8.1(x), (y)).
 BLOCKING_CAUSES = frozenset({"line_block", "obstruction"})

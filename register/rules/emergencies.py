@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from register.kernel.vocabulary import DANGER_CODES
 from register.rules import bells
 from register.rules.cancellation import line_closed
 from register.rules.case import Case
@@ -12,7 +13,6 @@ from register.section import commands as do
 from register.section import facts as f
 from register.section.movement import Movement
 from register.section.state import Danger, Section
-from register.vocabulary import DANGER_CODES
 
 LOOSE_VEHICLES = frozenset({"train_divided", "running_away", "running_away_right_direction"})
 OBSTRUCTING = LOOSE_VEHICLES | {"obstruction_danger"}

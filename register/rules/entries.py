@@ -4,14 +4,14 @@ import re
 from datetime import datetime
 from typing import get_args
 
-from register.errors import Invalid
-from register.event import ActionRefused, Event
+from register.kernel.errors import Invalid
+from register.kernel.event import ActionRefused, Event
+from register.kernel.vocabulary import CorrectableField, Limits, TrainNumber
 from register.rules.case import Case
 from register.rules.precondition import precondition
 from register.rules.step import THE_SECTION, Facts, step
 from register.section import commands as do
 from register.section import facts as f
-from register.vocabulary import CorrectableField, Limits, TrainNumber
 
 _TRAIN: Limits = get_args(TrainNumber)[1]
 _NEVER = (ActionRefused, f.SectionOpened, f.EntryCorrected, f.RegisterSigned, f.InspectionRemarkMade)

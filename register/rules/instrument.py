@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING
 
+from register.kernel.vocabulary import BlockKind
 from register.rules.step import Step
 from register.section.movement import Block, Movement
 from register.section.state import Section
-from register.vocabulary import BlockKind
 
 if TYPE_CHECKING:
     from register.rules.moves import BlockMove, Move

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from register.kernel.vocabulary import PART_NAMES
 from register.rules.case import Case
 from register.rules.controls import advise, sm_key_in
 from register.rules.precondition import precondition
@@ -10,7 +11,6 @@ from register.rules.subjects import ANY_RECEIVED, ANY_SENT
 from register.section import commands as do
 from register.section import facts as f
 from register.section.state import Section
-from register.vocabulary import PART_NAMES
 
 
 def position(c: Case[Any]) -> str:

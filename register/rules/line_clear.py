@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from register.kernel.vocabulary import Means
 from register.rules import gates
 from register.rules.case import Case
 from register.rules.controls import LINE_FREE, own_instrument_normal, pn_differs_from_last
@@ -10,7 +11,6 @@ from register.rules.step import THE_SECTION, Facts, step
 from register.rules.subjects import RECEIVED, SENT
 from register.section import commands as do
 from register.section import facts as f
-from register.vocabulary import Means
 
 
 @precondition("previous_train_not_out", rule="last_train_out")

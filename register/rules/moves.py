@@ -8,13 +8,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, Literal, TypeVar
 
+from register.kernel.vocabulary import BellCode, PnPurpose
 from register.rules.gates import is_about_to_leave, open_gates
 from register.rules.keys import has_siding
 from register.rules.running import is_expected
 from register.section import commands as do
 from register.section.movement import Block, InHand, Movement
 from register.section.state import Section
-from register.vocabulary import BellCode, PnPurpose
 
 H = TypeVar("H", bound=InHand)
 Side = Literal["sender", "receiver"]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from register.event import Violation
+from register.kernel.event import Violation
 from register.rules.case import Case, NothingInHand
 
 Check = Callable[[Case[Any]], str | None]

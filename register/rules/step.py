@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from register.event import Fact
+from register.kernel.event import Fact
 from register.rules.case import Case
 from register.rules.precondition import Precondition
 from register.section.movement import InHand

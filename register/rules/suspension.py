@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from register.kernel.vocabulary import BLOCK_NAMES, DANGER_CODES
 from register.rules.case import Case
 from register.rules.controls import BLOCKING_CAUSES, not_obstructed
 from register.rules.emergencies import void_unused
@@ -11,7 +12,6 @@ from register.section import commands as do
 from register.section import facts as f
 from register.section.movement import Movement
 from register.section.state import Suspension
-from register.vocabulary import BLOCK_NAMES, DANGER_CODES
 
 # From any other cause, the station masters resume by themselves (BWM A 8.10(a)).
 NEED_CERTIFICATE = frozenset({"instrument_failure", "token_lost", "maintenance", "handle_locked"})

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Annotated, Literal
 
-from register.command import Command
-from register.vocabulary import (
+from register.kernel.command import Command
+from register.kernel.vocabulary import (
     BELL_NAMES,
     DANGER_CODES,
     Arrow,

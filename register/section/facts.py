@@ -8,10 +8,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import ClassVar, Literal
 
-from register.event import Fact
-from register.section.layout import Layout
-from register.section.state import PastTrain
-from register.vocabulary import (
+from register.kernel.event import Fact
+from register.kernel.vocabulary import (
     Arrow,
     AuthorityForm,
     BellCode,
@@ -27,6 +25,8 @@ from register.vocabulary import (
     Role,
     TokenClass,
 )
+from register.section.layout import Layout
+from register.section.state import PastTrain
 
 
 @dataclass(frozen=True)

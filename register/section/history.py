@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from functools import reduce
 
-from register.event import Event
+from register.kernel.event import Event
 from register.section.evolve import CLOCK_TOLERANCE, evolve, is_accepted_action
 from register.section.state import Section
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
-from register.vocabulary import Category, GateNumber, StationCode, TokenClass
+from register.kernel.vocabulary import Category, GateNumber, StationCode, TokenClass
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from register.vocabulary import BlockKind, Category, PnPurpose
+from register.kernel.vocabulary import BlockKind, Category, PnPurpose
 
 Stage = Literal["closed", "asked", "line_clear", "occupied", "closing"]
 Place = Literal["waiting", "inside", "arrived", "returned"]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
+from register.kernel.vocabulary import BellCode, HandlePosition, Means
 from register.section.layout import Layout
 from register.section.movement import Block, Movement, Stage
-from register.vocabulary import BellCode, HandlePosition, Means
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from eventsourcing.persistence import EventStore
 from eventsourcing.utils import Environment, EnvType
 
 from register.aggregates import evolve
-from register.errors import NotFound, Unreadable
-from register.event import Event
+from register.kernel.errors import NotFound, Unreadable
+from register.kernel.event import Event
 from register.section.history import as_it_stood
 from register.section.state import Section, section_stream
 from register.store.chain import GENESIS, Link, link_hash

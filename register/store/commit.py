@@ -1,8 +1,8 @@
 """The drafts of several requests, gathered into one append."""
 
 from register.aggregates import Aggregate
-from register.desk.books import Draft
-from register.event import Event
+from register.application.draft import Draft
+from register.kernel.event import Event
 from register.store.archive import SNAPSHOT_EVERY, Archive, snapshot_row
 from register.store.cache import HeadCache, can_be_stored
 from register.store.chain import GENESIS, link_hash
@@ -12,7 +12,7 @@ from register.store.recorders import EventRow, RequestRow, SnapshotRow
 
 
 class Commit:
-    """The books as each draft in turn sees them: the cache, under the drafts already taken."""
+    """The streams as each draft in turn sees them: the cache, under the drafts already taken."""
 
     def __init__(self, archive: Archive, cache: HeadCache) -> None:
         self.seen: dict[str, str | None] = {}

@@ -8,7 +8,7 @@ from typing import Any
 
 import psycopg
 
-from register.errors import Conflict, Unavailable, Unreadable
+from register.kernel.errors import Conflict, Unavailable, Unreadable
 from register.store import schema
 from register.store.database import Clash, Database, Row
 from register.store.files import new_file

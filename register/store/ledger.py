@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 
-from register.clock import Clock
-from register.desk.books import Draft, Moment
-from register.errors import Invalid, Unauthenticated, Unavailable
-from register.event import Event
+from register.application.draft import Draft
+from register.kernel.clock import Clock
+from register.kernel.errors import Invalid, Unauthenticated, Unavailable
+from register.kernel.event import Event
 from register.store.archive import Archive
 from register.store.cache import HeadCache
 from register.store.commit import Commit
@@ -148,7 +148,7 @@ class Ledger:
         return True
 
     def _draft(self, job: _Job, commit: Commit) -> Draft:
-        draft = Draft(commit, Moment(self.clock(), self.zone, self._draw_pn))
+        draft = Draft(commit, self.clock(), self.zone, self._draw_pn)
         try:
             job.answer, job.error = job.work(draft), None
         except Unavailable:
@@ -161,7 +161,7 @@ class Ledger:
         try:
             request = None
             if job.key:
-                request = RequestRow(*job.key, msgspec.json.encode(job.answer).decode(), microseconds(draft.moment.now))
+                request = RequestRow(*job.key, msgspec.json.encode(job.answer).decode(), microseconds(draft.now))
             commit.take(draft, request)
         except UnicodeEncodeError:
             job.error = Invalid("body", "Text must be valid Unicode.")

@@ -11,9 +11,9 @@ import msgspec
 from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 
 from register.aggregates import Aggregate
-from register.errors import Unreadable
-from register.event import FACTS, Event, Fact
-from register.immutable import built
+from register.kernel.errors import Unreadable
+from register.kernel.event import FACTS, Event, Fact
+from register.kernel.immutable import built
 from register.section.state import Section
 from register.staff import Staff
 from register.station import Station

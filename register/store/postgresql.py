@@ -9,7 +9,7 @@ import psycopg
 from psycopg.conninfo import conninfo_to_dict
 from psycopg_pool import ConnectionPool, PoolTimeout
 
-from register.errors import Unavailable, Unreadable
+from register.kernel.errors import Unavailable, Unreadable
 from register.store.database import Clash, Database, Row, Transaction
 
 POOL_SIZE = 10

@@ -12,8 +12,8 @@ from uuid import UUID
 import msgspec
 from eventsourcing.persistence import AggregateRecorder, ApplicationRecorder, StoredEvent
 
-from register.clock import EPOCH
-from register.immutable import built
+from register.kernel.clock import EPOCH
+from register.kernel.immutable import built
 from register.store.chain import Link
 from register.store.database import Database, Row
 from register.store.mapper import SNAPSHOT_TOPIC

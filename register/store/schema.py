@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import migrations
-from register.errors import Unreadable
+from register.kernel.errors import Unreadable
 from register.store.database import Database
 from register.store.sqlite import SQLite
 

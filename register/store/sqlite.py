@@ -8,7 +8,7 @@ from typing import Any
 
 import msgspec
 
-from register.errors import Unavailable, Unreadable
+from register.kernel.errors import Unavailable, Unreadable
 from register.store.database import Clash, Database, Row, Transaction
 
 LOCK_TIMEOUT_SECONDS = 3.0

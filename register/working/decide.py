@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from register.event import Fact, Violation
 from register.instruments import INSTRUMENTS
+from register.kernel.event import Fact, Violation
 from register.rules.cancellation import line_closed
 from register.rules.case import Case, Circumstances
 from register.rules.instrument import Instrument

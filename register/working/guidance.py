@@ -6,8 +6,9 @@ from datetime import datetime
 from itertools import count
 from typing import Any
 
-from register.immutable import replace
 from register.instruments.panels import is_held
+from register.kernel.immutable import replace
+from register.kernel.vocabulary import DANGER_CODES, KeyName
 from register.rules import moves
 from register.rules.case import Circumstances
 from register.rules.controls import sm_key_in
@@ -16,7 +17,6 @@ from register.section import commands as do
 from register.section.evolve import apply
 from register.section.facts import KeyMoved
 from register.section.state import Section
-from register.vocabulary import DANGER_CODES, KeyName
 from register.working.decide import allows, decide, instrument_of
 
 SM_KEY_IN = do.MoveKey("sm", "in")
@@ -96,7 +96,7 @@ def run_from(section: Section, station: str, clock: datetime, first: Proposal) -
 
 
 def with_a_pn(section: Section, station: str, action: do.Action) -> do.Action:
-    """The action with a stand-in for the PN that the desk would draw, so that it can be tried."""
+    """The action with a stand-in for the PN that would be drawn from the sheet, so that it can be tried."""
     if action.GIVES_PN is None or getattr(action, "pn", None) is not None:
         return action
     pn = next(number for number in count(1) if number != section.end(station).last_pn)

@@ -3,8 +3,8 @@ from contextlib import closing
 
 import pytest
 
-from api import feed as feeds
 from api.bootstrap import open_service
+from api.web import feed as feeds
 from register.section import commands as do
 from tests.support.http import wait_until
 

@@ -1,7 +1,7 @@
 import pytest
 from werkzeug.exceptions import TooManyRequests
 
-from api.rate_limit import BURST_SECONDS, RateLimit
+from api.web.rate_limit import BURST_SECONDS, RateLimit
 
 
 def test_a_burst_is_allowed_and_then_the_steady_rate():

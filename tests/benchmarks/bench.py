@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 
 from api.bootstrap import open_service
-from register.clock import SimulatedClock
+from register.kernel.clock import SimulatedClock
 from register.store import copy, schema
 from tests.benchmarks.traffic import LONG_AGO, open_sections, work_trains
 

@@ -16,8 +16,8 @@ from projections.evidence.rebuild import rebuild
 from projections.evidence.verify import verify_database
 from projections.findings.report import section_findings
 from projections.registers.documents import register_document
-from register.desk import actions
-from register.desk.access import AUDITOR
+from register.application import actions
+from register.application.access import AUDITOR
 from tests.benchmarks.bench import interleaved, seconds
 from tests.benchmarks.traffic import Desk, endless_steps
 

@@ -13,9 +13,9 @@ from eventsourcing.domain import Aggregate, event
 from flask import Flask
 from granian.server.mp import MPServer
 
-from api.rest.context import json_body, reply
-from api.rest.schemas import parse_actions
+from api.schemas.bodies import parse_actions
 from api.server import configure
+from api.web.context import json_body, reply
 
 
 class Section(Aggregate):

@@ -12,7 +12,7 @@ from reportlab.pdfgen.canvas import Canvas
 from api.bootstrap import open_service
 from projections.printing.pen import Pen
 from projections.registers.documents import register_document
-from register.desk.access import AUDITOR
+from register.application.access import AUDITOR
 from tests.benchmarks.bench import interleaved
 from tests.benchmarks.traffic import LONG_AGO
 

@@ -6,7 +6,7 @@ from contextlib import closing
 from statistics import median, quantiles
 
 from api.bootstrap import open_service
-from register.clock import SimulatedClock
+from register.kernel.clock import SimulatedClock
 from register.store import schema
 from tests.benchmarks import plain
 from tests.benchmarks.bench import seconds

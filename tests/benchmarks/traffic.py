@@ -6,9 +6,9 @@ from itertools import count, cycle
 from typing import NamedTuple
 
 from api import tokens
-from register.desk import actions, duty, setup
-from register.immutable import replace
+from register.application import actions, duty, setup
 from register.instruments import INSTRUMENTS
+from register.kernel.immutable import replace
 from register.rules.case import Circumstances
 from register.section import commands as do
 from register.section.evolve import opened

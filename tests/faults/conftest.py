@@ -1,6 +1,6 @@
 import pytest
 
-from register.clock import system_clock
+from register.kernel.clock import system_clock
 from tests.support.railway import Railway
 
 

@@ -3,7 +3,7 @@
 from datetime import date
 
 from api.service import Caller
-from register.desk.duty import HandOver, Relieve, TakeOver
+from register.application.duty import HandOver, Relieve, TakeOver
 from register.section import commands as do
 from register.section.layout import Gate
 

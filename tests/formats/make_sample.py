@@ -15,10 +15,10 @@ from unittest.mock import patch
 import msgspec
 
 from projections.evidence.export import export_bundle
-from projections.evidence.keys import ensure_key
+from projections.sealing.keys import ensure_key
 from projections.state import state_view
-from register.desk.access import AUDITOR
-from register.event import FACTS
+from register.application.access import AUDITOR
+from register.kernel.event import FACTS
 from tests.formats.invented_day import work
 from tests.formats.shapes import current_shapes
 from tests.support.evidence import dump

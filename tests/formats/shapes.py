@@ -4,7 +4,7 @@ import dataclasses
 from types import UnionType
 from typing import Literal, Union, get_args, get_origin, get_type_hints
 
-from register.event import FACTS
+from register.kernel.event import FACTS
 from register.section.state import Section
 from register.staff import Staff
 from register.station import Station

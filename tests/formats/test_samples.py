@@ -11,8 +11,8 @@ import pytest
 from api.bootstrap import open_service
 from projections.registers.documents import register_json
 from projections.state import state_view
-from register.desk.access import AUDITOR
-from register.event import FACTS
+from register.application.access import AUDITOR
+from register.kernel.event import FACTS
 from tests.formats import checker
 from tests.formats.shapes import changes, current_shapes
 from tests.support.evidence import tsr

@@ -5,8 +5,8 @@ import pytest
 
 from api.bootstrap import open_service
 from projections.evidence.verify import verify_database
-from register.errors import Unreadable
-from register.event import FACTS, Fact
+from register.kernel.errors import Unreadable
+from register.kernel.event import FACTS, Fact
 from register.section import commands as do
 from tests.formats.shapes import changes, shape
 from tests.support.evidence import SECTION, Office

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from register.desk.duty import HandOver, TakeOver
+from register.application.duty import HandOver, TakeOver
 from register.section import commands as do
 from register.section.evolve import evolve
 from register.section.history import as_it_stood

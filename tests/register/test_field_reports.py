@@ -9,9 +9,9 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from register.desk.duty import HandOver, TakeOver
-from register.errors import Forbidden, Invalid
-from register.event import ActionRefused
+from register.application.duty import HandOver, TakeOver
+from register.kernel.errors import Forbidden, Invalid
+from register.kernel.event import ActionRefused
 from register.section import commands as do
 from register.section import facts as f
 from register.section.layout import Gate

@@ -1,7 +1,7 @@
 """Checks on what a station is shown and offered in a state."""
 
 from projections.state import state_view
-from register.desk.access import AUDITOR
+from register.application.access import AUDITOR
 from register.section import commands as do
 from register.working.guidance import next_steps, run_from
 from tests.safety.alphabet import WHY

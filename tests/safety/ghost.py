@@ -5,7 +5,7 @@ It imports none of the rules and never looks at the section's state, so that it 
 
 from dataclasses import dataclass, field
 
-from register.immutable import replace
+from register.kernel.immutable import replace
 
 LOOSE_VEHICLES = {"train_divided", "running_away", "running_away_right_direction"}
 OBSTRUCTING = LOOSE_VEHICLES | {"obstruction_danger"}

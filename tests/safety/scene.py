@@ -3,9 +3,9 @@
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from register.desk.setup import NewSection, plan_section
-from register.event import Event
-from register.immutable import replace
+from register.application.setup import NewSection, plan_section
+from register.kernel.event import Event
+from register.kernel.immutable import replace
 from register.rules.case import Circumstances
 from register.section import commands as do
 from register.section.evolve import evolve

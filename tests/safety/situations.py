@@ -1,7 +1,7 @@
 """For each precondition of Line Clear and of a driver's authority, a situation in which it must refuse."""
 
-from register.immutable import replace
 from register.instruments import INSTRUMENTS
+from register.kernel.immutable import replace
 from register.section import commands as do
 from register.section.layout import Gate
 from tests.safety.alphabet import WHY

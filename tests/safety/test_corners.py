@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from register.event import Event
+from register.kernel.event import Event
 from register.section import commands as do
 from register.section.evolve import evolve
 from register.section.facts import LineClosed

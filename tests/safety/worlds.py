@@ -9,8 +9,8 @@ from fnmatch import fnmatch
 from typing import get_args
 
 from register.instruments import INSTRUMENTS
+from register.kernel.vocabulary import DANGER_CODES, BlockKind, Cause, Means
 from register.section.layout import Gate
-from register.vocabulary import DANGER_CODES, BlockKind, Cause, Means
 
 
 def _steps(names):

@@ -5,8 +5,8 @@ from datetime import timedelta
 
 from projections.findings.report import section_findings
 from projections.replay.timeline import replay, window_of
-from register.errors import RegisterError
-from register.immutable import replace
+from register.kernel.errors import RegisterError
+from register.kernel.immutable import replace
 from register.section import commands as do
 from register.working.guidance import next_steps
 from tests.support.railway import START

@@ -10,10 +10,10 @@ from click.testing import CliRunner
 from api.bootstrap import open_service
 from api.cli import main as command_line
 from api.service import Caller
-from projections.evidence.keys import ensure_key
 from projections.evidence.report import unwatched
-from register.clock import SimulatedClock
-from register.desk.duty import HandOver, TakeOver
+from projections.sealing.keys import ensure_key
+from register.application.duty import HandOver, TakeOver
+from register.kernel.clock import SimulatedClock
 from register.store import schema
 from register.store.chain import GENESIS, link_hash
 from register.store.copy import TABLES, restore

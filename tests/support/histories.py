@@ -4,9 +4,9 @@ from contextlib import suppress
 from datetime import timedelta
 
 from api.service import Caller
-from register.desk.duty import HandOver, TakeOver
-from register.errors import Invalid
-from register.immutable import replace
+from register.application.duty import HandOver, TakeOver
+from register.kernel.errors import Invalid
+from register.kernel.immutable import replace
 from register.section import commands as do
 from register.working.guidance import next_steps
 

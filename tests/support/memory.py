@@ -1,11 +1,11 @@
-"""The real service and desk over books kept in memory, for tests of the rules in which storage plays no part."""
+"""The real service over streams kept in memory, for tests of the rules in which storage plays no part."""
 
 from collections import defaultdict
 
 from api.service import Caller, Service
-from register.clock import SimulatedClock, unguessable_pn
-from register.desk.books import Draft, Moment
+from register.application.draft import Draft
 from register.instruments import INSTRUMENTS
+from register.kernel.clock import SimulatedClock, unguessable_pn
 from register.section import commands as do
 from register.section.facts import LineClosed
 from register.working.decide import instrument_of, timers_ended
@@ -23,7 +23,7 @@ WITH_SIDINGS = [name for name in KINDS if INSTRUMENTS[name].has_sidings]
 
 
 class MemoryLedger:
-    """Stands in for the Ledger, its Archive and its Books."""
+    """Stands in for the Ledger, its Archive and its Streams."""
 
     def __init__(self, clock, draw_pn):
         self.clock, self.draw_pn = clock, draw_pn
@@ -50,7 +50,7 @@ class MemoryLedger:
         return answer
 
     def _draft(self):
-        return Draft(self, Moment(self.clock(), IST, self.draw_pn))
+        return Draft(self, self.clock(), IST, self.draw_pn)
 
 
 class MemoryRailway(Railway):

@@ -6,10 +6,10 @@ from zoneinfo import ZoneInfo
 from api.bootstrap import open_service
 from api.service import Caller
 from projections.state import state_view
-from register.clock import SimulatedClock
-from register.desk.duty import SignOn
-from register.desk.setup import NewSection, NewStaff, NewStation
-from register.immutable import replace
+from register.application.duty import SignOn
+from register.application.setup import NewSection, NewStaff, NewStation
+from register.kernel.clock import SimulatedClock
+from register.kernel.immutable import replace
 from register.section import commands as do
 from register.section.state import section_stream
 from register.working.decide import elapse

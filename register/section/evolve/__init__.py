@@ -2,8 +2,8 @@
 
 from datetime import datetime, timedelta
 
-from register.event import Event, Fact
-from register.immutable import replace
+from register.kernel.event import Event, Fact
+from register.kernel.immutable import replace
 from register.section import facts as f
 from register.section.evolve import blocks, duty, emergencies, failure, instrument, line, telephone, tokens
 from register.section.evolve.changes import CHANGES, Source

@@ -1,6 +1,6 @@
 """Shunting and line blocks."""
 
-from register.immutable import replace
+from register.kernel.immutable import replace
 from register.section import facts as f
 from register.section.evolve.changes import Source, line_in_use, on, sound_buzzers, with_row
 from register.section.movement import Block

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Any, NamedTuple, TypeVar, get_type_hints
 
-from register.event import Fact
-from register.immutable import replace
+from register.kernel.event import Fact
+from register.kernel.immutable import replace
 from register.section.movement import InHand, Movement
 from register.section.state import (
     AxleCounterFault,

@@ -1,6 +1,6 @@
 """Danger codes, and entry without authority."""
 
-from register.immutable import replace
+from register.kernel.immutable import replace
 from register.section import facts as f
 from register.section.evolve.changes import Source, line_in_use, on, with_movement, with_row
 from register.section.movement import Movement

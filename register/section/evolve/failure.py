@@ -1,6 +1,6 @@
 """Suspension, tickets and written authorities, resumption, tests and axle counter resets."""
 
-from register.immutable import replace
+from register.kernel.immutable import replace
 from register.section import facts as f
 from register.section.evolve.changes import Source, line_in_use, on, with_end, with_movement, with_row, with_suspensions
 from register.section.movement import Movement

@@ -1,6 +1,6 @@
 """Bells, handles, buttons, keys and counters."""
 
-from register.immutable import replace
+from register.kernel.immutable import replace
 from register.section import facts as f
 from register.section.evolve.changes import Source, in_hand, on, toggled, with_end, with_row, with_suspensions
 from register.section.state import (

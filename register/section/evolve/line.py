@@ -1,6 +1,6 @@
 """Signals, gates, and the train's own progress."""
 
-from register.immutable import replace
+from register.kernel.immutable import replace
 from register.section import facts as f
 from register.section.evolve.changes import Source, line_in_use, on, sound_buzzers, toggled, with_end, with_row
 from register.section.state import (

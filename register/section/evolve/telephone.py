@@ -1,6 +1,6 @@
 """Line Clear, cancellation and Private Numbers, as they pass by telephone."""
 
-from register.immutable import replace
+from register.kernel.immutable import replace
 from register.section import facts as f
 from register.section.evolve.changes import Source, in_hand, line_in_use, on, with_end, with_movement, with_row
 from register.section.movement import Movement, PrivateNumber

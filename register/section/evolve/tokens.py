@@ -1,6 +1,6 @@
 """Where each token is."""
 
-from register.immutable import replace
+from register.kernel.immutable import replace
 from register.section import facts as f
 from register.section.evolve.changes import Source, on, with_end, with_row
 from register.section.state import (

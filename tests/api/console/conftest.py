@@ -12,8 +12,8 @@ from werkzeug.serving import make_server
 
 from api.app import create_app
 from api.settings import Settings
-from projections.evidence.keys import ensure_key
-from register.clock import system_clock
+from projections.sealing.keys import ensure_key
+from register.kernel.clock import system_clock
 from tests.api.console.support import PATIENCE, Console, with_compiled_templates
 from tests.support.http import Server
 from tests.support.railway import Railway

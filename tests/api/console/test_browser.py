@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from api.console.links import sign_in_link
-from api.demo.mark import mark_as_demo
+from api.demo_mark import mark_as_demo
 from register.section import commands as do
 from tests.api.console.support import MARKUP, Desk, fill, topics
 

@@ -13,12 +13,12 @@ from click.testing import CliRunner
 from pypdf import PdfReader
 
 from api.cli import main
-from api.demo.mark import demo_day
+from api.demo_mark import demo_day
 from api.service import Caller
 from api.settings import Settings
 from projections.findings.report import daily_report
 from projections.registers.documents import register_json
-from register.desk.access import AUDITOR
+from register.application.access import AUDITOR
 from register.instruments import INSTRUMENTS
 from register.section import commands as do
 from tests.support.http import TSR, Server

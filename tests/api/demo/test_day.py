@@ -14,7 +14,7 @@ from api.settings import Settings
 from api.tables.grid import BadFile, Remarks
 from projections.findings.report import daily_report
 from projections.registers.documents import register_json
-from register.desk.access import AUDITOR
+from register.application.access import AUDITOR
 from register.instruments import INSTRUMENTS
 from register.section.facts import TokensMoved
 from tests.support.railway import IST

@@ -13,9 +13,9 @@ from openpyxl import Workbook
 
 from api.bootstrap import open_service
 from api.cli import main
-from api.demo.mark import is_demo
+from api.demo_mark import is_demo
 from api.service import Caller
-from register.desk.duty import SignOn
+from register.application.duty import SignOn
 from register.section.layout import Gate
 
 STATIONS = "code,name,name_hi\nXKP,Kalpanapur,कल्पनापुर\nXSG,Swapnagiri,\nXMN,Mayanagar,\n"

@@ -3,7 +3,7 @@ from datetime import timedelta
 
 import pytest
 
-from api.rest.context import MOST_BODY_BYTES
+from api.web.context import MOST_BODY_BYTES
 from register.section import commands as do
 from tests.support.http import Api
 

@@ -6,7 +6,7 @@ import pytest
 
 from projections.evidence import inquiry
 from projections.evidence.bundle import verify_bundle
-from projections.evidence.keys import parse_public_key
+from projections.sealing.keys import parse_public_key
 from tests.support.evidence import SECTION, Office
 from tests.support.http import Api
 

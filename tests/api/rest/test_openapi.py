@@ -12,7 +12,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from projections.evidence.keys import ensure_key
+from projections.sealing.keys import ensure_key
 from register.section import commands as do
 from tests.support.http import Api
 from tests.support.railway import Railway

@@ -1,6 +1,6 @@
 import pytest
 
-from register.desk.duty import HandOver, TakeOver
+from register.application.duty import HandOver, TakeOver
 from register.section import commands as do
 from tests.support.http import Api
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from projections.evidence.keys import ensure_key
+from projections.sealing.keys import ensure_key
 from tests.support.http import Api
 from tests.support.railway import Railway
 

@@ -7,7 +7,7 @@ import pytest
 from openpyxl import Workbook
 
 from api.demo.timetable import TIMETABLE
-from api.importing.forms import FORMS
+from api.importing.table_kinds import TABLE_KINDS
 from api.tables import values
 from api.tables.grid import Remarks
 from api.tables.reader import read_tables
@@ -28,7 +28,7 @@ def separated_by(separator):
 
 @pytest.fixture
 def read(tmp_path):
-    def read(content, encoding=None, forms=FORMS):
+    def read(content, encoding=None, forms=TABLE_KINDS):
         path, remarks = tmp_path / "file", Remarks()
         if isinstance(content, Workbook):
             content.save(path)

@@ -8,7 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 from projections.evidence.bundle import verify_bundle
-from projections.evidence.keys import ensure_key, key_id, load_private_key, load_public_key
+from projections.sealing.keys import ensure_key, key_id, load_private_key, load_public_key
 from register.section import commands as do
 from tests.formats import checker
 from tests.support.evidence import SECTION, Office, tsr

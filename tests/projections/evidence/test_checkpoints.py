@@ -5,11 +5,11 @@ import textwrap
 import pytest
 from pypdf import PdfReader
 
-from projections.evidence.checkpoint import parse_checkpoint
-from projections.evidence.keys import ensure_key
 from projections.registers.documents import register_document
-from register.desk.access import AUDITOR
-from register.errors import Unreadable
+from projections.sealing.checkpoint import parse_checkpoint
+from projections.sealing.keys import ensure_key
+from register.application.access import AUDITOR
+from register.kernel.errors import Unreadable
 from register.section import commands as do
 from tests.support.evidence import SECTION
 from tests.support.railway import START

@@ -9,7 +9,7 @@ from projections.evidence.rebuild import rebuild
 from projections.evidence.verify import verify_database
 from projections.registers.documents import register_json
 from projections.state import state_view
-from register.desk.access import AUDITOR
+from register.application.access import AUDITOR
 from register.instruments import INSTRUMENTS
 from register.section import commands as do
 from tests.support.evidence import SECTION, dump

@@ -1,7 +1,7 @@
 import pytest
 
 from api.service import Caller
-from register.desk.duty import HandOver, Relieve, SignOn, TakeOver
+from register.application.duty import HandOver, Relieve, SignOn, TakeOver
 from register.instruments import INSTRUMENTS
 from register.section import commands as do
 from tests.support.audit import DAY, NEXT_DAY, at, codes, enter, findings

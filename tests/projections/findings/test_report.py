@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 
-from projections.findings.day import Day
+from projections.findings.day import SectionDay
 from projections.findings.finding import KINDS
 from projections.findings.overview import overview
 from projections.findings.report import DETECTORS, daily_report
-from register.desk.duty import Relieve
+from register.application.duty import Relieve
 from register.instruments import INSTRUMENTS
 from register.section import commands as do
 from tests.support.audit import DAY, NEXT_DAY, at, enter, findings, muddle
@@ -83,9 +83,9 @@ def test_a_day_reads_no_more_of_a_long_stream_than_of_a_short_one(quick_railway,
 def test_reading_one_day_finds_what_reading_the_whole_stream_would(quick_railway, instrument):
     line, record = quick_railway.line(instrument), quick_railway.record
     muddle(line, instrument)
-    steps, now, day, seen = list(record.steps(line.id, 1)), line.clock(), DAY, 0
+    steps, now, day, seen = list(record.transitions(line.id, 1)), line.clock(), DAY, 0
     while day <= record.day_of(now):
-        whole = Day(record, day, *record.bounds(day), now, steps[0].before, steps, now)
+        whole = SectionDay(record, day, *record.bounds(day), now, steps[0].before, steps, now)
         expected = sorted((f.at, f.code) for detector in DETECTORS for f in detector(whole))
         found = findings(line, day=day)
         assert sorted((f.at, f.code) for f in found) == expected

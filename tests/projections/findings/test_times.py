@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from register.desk.duty import HandOver, TakeOver
+from register.application.duty import HandOver, TakeOver
 from register.section import commands as do
 from tests.support.audit import NEXT_DAY, ago, at, codes, enter, findings
 

@@ -7,8 +7,8 @@ from io import BytesIO, StringIO
 from pypdf import PdfReader
 
 from projections.registers.documents import register_document, register_json
-from register.desk.access import AUDITOR
-from register.desk.duty import HandOver, TakeOver
+from register.application.access import AUDITOR
+from register.application.duty import HandOver, TakeOver
 from register.section import commands as do
 from tests.support.railway import START
 

@@ -4,8 +4,8 @@ from datetime import timedelta
 
 import pytest
 
-from register.desk.access import Viewer
-from register.errors import NotFound
+from register.application.access import Viewer
+from register.kernel.errors import NotFound
 from register.section import commands as do
 from tests.projections.registers.support import (
     DAY,

@@ -2,7 +2,7 @@ from projections.printing.tables import Text
 from projections.registers.fold import register_rows
 from projections.registers.register_pages import register_tables
 from projections.registers.scope import Period, Scope
-from register.desk.access import AUDITOR
+from register.application.access import AUDITOR
 from register.section import commands as do
 from tests.projections.registers.support import (
     DAY,

@@ -6,7 +6,7 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from projections.evidence.checkpoint import parse_checkpoint
+from projections.sealing.checkpoint import parse_checkpoint
 from register.section import commands as do
 from tests.projections.registers.support import DAY, NEXT_DAY, pages, printed, table, written
 

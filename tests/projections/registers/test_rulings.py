@@ -6,9 +6,9 @@ import pytest
 
 from api.service import Caller
 from projections.registers import passages, wording
-from register.desk.access import Viewer
-from register.errors import Invalid, NotFound
-from register.event import FACTS
+from register.application.access import Viewer
+from register.kernel.errors import Invalid, NotFound
+from register.kernel.event import FACTS
 from register.section import commands as do
 from register.section import facts as f
 from tests.projections.registers.support import (

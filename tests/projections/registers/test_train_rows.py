@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from register.desk.access import Viewer
+from register.application.access import Viewer
 from register.instruments import INSTRUMENTS
 from register.section import commands as do
 from register.section.layout import Gate

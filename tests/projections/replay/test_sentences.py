@@ -8,7 +8,7 @@ import pytest
 from projections.phrases import length, named
 from projections.replay.sentences import SENTENCES
 from projections.replay.wording import sentence
-from register.event import FACTS, Event
+from register.kernel.event import FACTS, Event
 from register.section import facts as f
 from register.section.layout import Layout
 from tests.support.railway import IST, START

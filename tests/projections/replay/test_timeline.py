@@ -4,8 +4,8 @@ import pytest
 
 from projections.replay.timeline import replay_page, window_of
 from projections.state import state_view
-from register.desk.access import AUDITOR
-from register.desk.duty import HandOver, TakeOver
+from register.application.access import AUDITOR
+from register.application.duty import HandOver, TakeOver
 from register.section import commands as do
 from tests.support.audit import ago, at, enter, muddle, told
 from tests.support.railway import START

@@ -4,8 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from register.errors import Invalid
-from register.immutable import replace
+from register.kernel.errors import Invalid
+from register.kernel.immutable import replace
 from register.section import commands as do
 from register.section import facts as f
 from tests.support.memory import NEXT, UP, X, Y

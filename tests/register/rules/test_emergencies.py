@@ -2,7 +2,7 @@
 
 import pytest
 
-from register.errors import Invalid
+from register.kernel.errors import Invalid
 from register.section import commands as do
 from register.section import facts as f
 from register.working.obligations import obligations

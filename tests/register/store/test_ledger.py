@@ -7,8 +7,8 @@ import pytest
 
 from api.bootstrap import open_service
 from api.service import Caller
-from register.desk.duty import HandOver, TakeOver
-from register.errors import Forbidden, Invalid, NotFound, Unauthenticated
+from register.application.duty import HandOver, TakeOver
+from register.kernel.errors import Forbidden, Invalid, NotFound, Unauthenticated
 from register.section import commands as do
 from register.section.facts import NoteMade
 from register.store.archive import SNAPSHOT_EVERY, advance

@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 from api.bootstrap import open_service
-from register.errors import Unavailable, Unreadable
+from register.kernel.errors import Unavailable, Unreadable
 from register.store import schema
 from tests.support.postgres import free_port
 

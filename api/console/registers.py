@@ -1,0 +1,114 @@
+"""A day's registers, the train graph and the downloads, for anyone who may read the section."""
+
+from datetime import date
+
+from flask import Response, render_template, request
+from markupsafe import Markup
+
+from api.console import session, typed
+from api.console.blueprints import signed_in
+from api.demo_mark import demo_day
+from api.web.context import service
+from projections.findings.report import section_findings
+from projections.registers.documents import Document, graph_document, register_document, register_json
+from projections.registers.graph import line_of
+from projections.registers.pn_sheet import require_reader
+from register.application.access import duty_station, may_read
+from register.application.draft import Draft
+from register.section.layout import Layout
+from register.staff import Staff
+
+MOST_ON_A_GRAPH = 20  # unless the reader names the line
+
+
+def day_asked() -> date:
+    """By default today, or in a demo the day that it worked."""
+    if text := request.args.get("date"):
+        return typed.day(text)
+    return demo_day(service()) or service().record.day_of(service().record.clock())
+
+
+def download(document: Document) -> Response:
+    response = Response(document.body, content_type=document.media_type)
+    shown = "inline" if document.media_type == "application/pdf" else "attachment"
+    response.headers.set("Content-Disposition", shown, filename=document.file_name)
+    return response
+
+
+@signed_in.get("/sections/<section_id>")
+def registers(section_id: str) -> str:
+    session.reader()
+    record, day = service().record, day_asked()
+    _, section, viewer = service().sight(session.token(), section_id)
+    pages = [
+        (record.station(code), register_json(record, "tsr", station=code, first=day, section=section_id, viewer=viewer))
+        for code in section.layout.stations
+    ]
+    return render_template(
+        "console/registers.html",
+        layout=section.layout,
+        day=day,
+        pages=pages,
+        findings=section_findings(record, section_id, day) if viewer.sees_all else None,
+        neighbours=_neighbours(),
+        marked=typed.versions(request.args.get("events", "")),
+    )
+
+
+@signed_in.get("/sections/<section_id>/<station>/<day>/<name>.<any(pdf, csv):format>")
+def register_file(section_id: str, station: str, day: str, name: str, format: str) -> Response:
+    staff, record = session.reader(), service().record
+    viewer = service().sight(session.token(), section_id).viewer
+    if name == "private_numbers":
+        viewer = require_reader(record, staff, station)
+    section = None if name == "private_numbers" else section_id
+    return download(
+        register_document(record, name, format, station=station, first=typed.day(day), section=section, viewer=viewer)
+    )
+
+
+@signed_in.get("/sections/<section_id>/graph")
+@signed_in.get("/sections/<section_id>/graph.<any(pdf, csv):format>")
+def graph(section_id: str, format: str | None = None) -> Response | str:
+    staff, record, day = session.reader(), service().record, day_asked()
+    layout = service().sight(session.token(), section_id).section.layout
+    named = request.args.get("stations", "").upper().replace(",", " ").split()
+    line = line_of(record, stations=named) if named else _line_through(layout, staff)
+    for each in line:
+        service().sight(session.token(), each.id)
+    document = graph_document(record, line, day, format or "svg")
+    if format:
+        return download(document)
+    drawing = Markup(document.body.decode())  # the drawing escapes its own text
+    shown = {"layout": layout, "day": day, "stations": " ".join(named), "neighbours": _neighbours()}
+    return render_template("console/graph.html", drawing=drawing, **shown)
+
+
+def _neighbours() -> dict[str, str]:
+    """The far end of each section at which the reader is on duty."""
+
+    def work(draft: Draft, staff: Staff) -> dict[str, str]:
+        code = duty_station(draft, staff, staff.stations)
+        return {each: draft.section(each).layout.other(code) for each in draft.station(code).sections} if code else {}
+
+    return service().read(session.token(), work)
+
+
+def _line_through(layout: Layout, staff: Staff) -> list[Layout]:
+    """The section and its neighbours each way, as far as a junction or the end of what this person may read."""
+    line, met = [layout], set(layout.stations)
+    for code in layout.stations:
+        line.reverse()
+        while len(line) < MOST_ON_A_GRAPH and (onward := _onward(code, line[-1])):
+            code = onward.other(code)
+            if code in met or not may_read(staff, onward):
+                break
+            line.append(onward)
+            met.add(code)
+    return line
+
+
+def _onward(code: str, behind: Layout) -> Layout | None:
+    record = service().record
+    others = [each for each in record.station(code).sections if each != behind.id]
+    return record.archive.section(others[0], 1).layout if len(others) == 1 else None

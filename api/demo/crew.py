@@ -1,0 +1,136 @@
+"""The simulated staff at one section's two ends. They take the steps that the rules offer, and know no procedure."""
+
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from random import Random
+from typing import Any
+
+from simpy import Environment, Event, Resource
+
+from api.demo.line import MAINTAINER, Line
+from api.service import Answer, Service
+from register.kernel.clock import unguessable_pn
+from register.kernel.errors import RegisterError
+from register.kernel.immutable import replace
+from register.section import commands as do
+from register.section.layout import Layout
+from register.section.state import Section
+from register.working.decide import elapse
+from register.working.guidance import SM_KEY_IN, Proposal, next_steps
+
+Process = Generator[Event, Any, None]
+
+STEP_SECONDS = (2, 5)
+GATE_SECONDS = (35, 55)
+LOOK_AGAIN_SECONDS = 10
+PATIENCE_SECONDS = 3 * 3600
+FEWEST_TOKENS = 8  # two more than the balance at which the Signal Inspector is told
+
+
+class Stuck(RegisterError):
+    """The day cannot go on by lawful steps. Nothing is forced."""
+
+
+class Crew:
+    def __init__(self, service: Service, line: Line, layout: Layout, env: Environment) -> None:
+        self.service, self.line, self.layout, self.env = service, line, layout, env
+        self.reason = "As Control directs"  # given wherever a step asks for one
+        self._pace = Random(layout.id)
+        # Whether a step was last followed by another at the same end. It says only which end to consult first.
+        self._goes_on: dict[str, bool] = {}
+        tracks = {layout.track(station): Resource(env) for station in layout.stations}
+        self._queues = {station: tracks[layout.track(station)] for station in layout.stations}
+
+    @property
+    def section(self) -> Section:
+        section = self.service.ledger.read(lambda draft: draft.section(self.layout.id))
+        return elapse(section, self.service.ledger.clock())
+
+    def queue(self, sender: str) -> Resource:
+        """Whose turn it is to ask for the line. Whether they may is for the rules."""
+        return self._queues[sender]
+
+    @contextmanager
+    def between_trains(self) -> Iterator[Event]:
+        """Gives the event of having every line of the section to oneself."""
+        turns = [queue.request() for queue in dict.fromkeys(self._queues.values())]
+        yield self.env.all_of(turns)
+        for turn in turns:
+            turn.resource.release(turn)
+
+    def pause(self, seconds: tuple[int, int] = STEP_SECONDS) -> Event:
+        return self.env.timeout(self._pace.randint(*seconds))
+
+    def attempt(self, who: str, action: do.Action, section: Section | None = None) -> Answer:
+        """`who` is the maintainer, or a station, which stands for its station master on duty."""
+        staff_id = who if who == MAINTAINER else (section or self.section).end(who).station_master
+        return self.service.act(self.line.caller(staff_id or ""), self.layout.id, [action])
+
+    def log(self, who: str, action: do.Action, section: Section | None = None) -> int:
+        """Returns the entry's number."""
+        status, body = self.attempt(who, action, section)
+        if status != 201:
+            raise Stuck(f"The demo stopped on {self.layout.id}. {body['title']}: {body['detail']}")
+        return int(body["entry"])
+
+    def ask(self, sender: str, enquiry: do.AskLineClear) -> Process:
+        """Waits until asking is among the steps offered."""
+        for _ in range(PATIENCE_SECONDS // LOOK_AGAIN_SECONDS):
+            offered = [each.action for each in next_steps(self.section, sender, self.service.ledger.clock())]
+            if SM_KEY_IN in offered:
+                self.log(sender, SM_KEY_IN)
+            elif any(isinstance(action, do.AskLineClear) for action in offered):
+                self.log(sender, enquiry)
+                return
+            yield self.env.timeout(LOOK_AGAIN_SECONDS)
+        raise Stuck(f"The demo stopped: {self.layout.id} never became free for {enquiry.train}.")
+
+    def follow(
+        self,
+        row: int | None,
+        until: Callable[[Section], object],
+        awaited: Callable[[do.Action], Event | None] = lambda action: None,
+        logged: Callable[[do.Action, int], None] = lambda action, entry: None,
+    ) -> Process:
+        """Takes the steps offered for that row, or for the section itself, until the section is as asked.
+
+        `awaited` gives what must happen before a step can be taken, such as the train's arrival.
+        """
+        likely, since, last_station, last_step = self.layout.stations[0], self.env.now, "", ""
+        yield self.pause()
+        while not until(section := self.section):
+            station, proposal = next(self._offered(section, likely, row), ("", None))
+            if proposal is None:
+                if self.env.now - since > PATIENCE_SECONDS:
+                    raise Stuck(f"The demo stopped: no step is offered on {self.layout.id}.")
+                yield self.env.timeout(LOOK_AGAIN_SECONDS)
+            elif event := awaited(proposal.action):
+                likely = station
+                yield event
+            else:
+                logged(proposal.action, self.log(station, self._filled_in(section, proposal), section))
+                self._goes_on[last_step] = station == last_station
+                since, last_station, last_step = self.env.now, station, proposal.action.step
+                likely = station if self._goes_on.get(last_step) else self.layout.other(station)
+                yield self.pause(GATE_SECONDS if isinstance(proposal.action, do.AskGate) else STEP_SECONDS)
+
+    def balance_tokens(self) -> None:
+        """Where trains have mostly gone one way, the maintainer carries tokens back."""
+        short, full = sorted(self.section.ends, key=lambda end: len(end.tokens))
+        spare = (len(full.tokens) - len(short.tokens)) // 2
+        if spare and len(short.tokens) <= FEWEST_TOKENS:
+            self.log(MAINTAINER, do.MoveTokens(full.tokens[:spare], short.station, "To balance the instruments"))
+
+    def _offered(self, section: Section, first: str, row: int | None) -> Iterator[tuple[str, Proposal]]:
+        for station in (first, self.layout.other(first)):
+            for proposal in next_steps(section, station, self.service.ledger.clock()):
+                if proposal.row == row and not isinstance(proposal.action, do.AskLineClear):
+                    yield station, proposal
+
+    def _filled_in(self, section: Section, proposal: Proposal) -> do.Action:
+        """With what a station master would type: a reason, or the number from the gateman's own sheet."""
+        action = proposal.action
+        if isinstance(action, do.LogGateClosed):
+            drawn = iter(unguessable_pn, None)
+            return replace(action, pn=next(pn for pn in drawn if (action.gate, pn) not in section.gate_numbers))
+        return replace(action, reason=self.reason) if "reason" in proposal.blanks else action  # type: ignore[call-arg]

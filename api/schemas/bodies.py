@@ -1,0 +1,155 @@
+"""Request schemas, built from the commands' own annotations, so that each body is defined once."""
+
+import dataclasses
+import inspect
+import re
+from collections.abc import Callable, Mapping
+from datetime import date, datetime
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
+
+from marshmallow import Schema, ValidationError, fields, validate
+
+from api.schemas.fields import Date, Flag, Several, Text, Time
+from register.application.duty import DUTY_ACTIONS, DutyAction
+from register.application.setup import NewSection
+from register.instruments import INSTRUMENTS
+from register.kernel.command import Command
+from register.kernel.errors import Invalid
+from register.kernel.vocabulary import Limits
+from register.section.commands import ACTIONS, Action
+
+T = TypeVar("T")
+MOST_IN_A_BATCH = 50
+# Choices that the annotations cannot know.
+_CHOICES = {(NewSection, "instrument"): tuple(INSTRUMENTS)}
+
+
+class _Nested(fields.Nested):
+    """A nested object, as its dataclass."""
+
+    def __init__(self, kind: type, **kwargs: Any) -> None:
+        super().__init__(type(schema_for(kind)), **kwargs)
+        self._kind = kind
+
+    def _deserialize(self, *args: Any, **kwargs: Any) -> Any:
+        return self._kind(**super()._deserialize(*args, **kwargs))
+
+
+def field_for(hint: Any, **options: Any) -> fields.Field[Any]:
+    """The field for an annotation such as `TrainNumber | None`."""
+    if get_origin(hint) in (Union, UnionType):
+        return field_for(next(each for each in get_args(hint) if each is not NoneType), allow_none=True, **options)
+    kind, limits = get_args(hint) if get_origin(hint) is Annotated else (hint, None)
+    origin, members = get_origin(kind), get_args(kind)
+    if origin is Literal:
+        return Text(validate=validate.OneOf(members, error="It must be one of: {choices}."), **options)
+    if origin is dict:
+        size = validate.Length(max=2, error="It may hold at most {max}.")
+        return fields.Dict(keys=field_for(members[0]), values=field_for(members[1]), validate=size, **options)
+    if dataclasses.is_dataclass(kind):
+        return _Nested(kind, **options)  # type: ignore[arg-type]
+    if limits is None:
+        plain: dict[type, Callable[..., fields.Field[Any]]] = {bool: Flag, datetime: Time, date: Date, str: Text}
+        return plain[kind](**options)
+    return _limited(origin or kind, members, limits, options)
+
+
+def _limited(kind: type, members: tuple[Any, ...], limits: Limits, options: dict[str, Any]) -> fields.Field[Any]:
+    if kind is tuple:
+        size = validate.Length(limits.least, limits.most, error="It must hold from {min} to {max}.")
+        return Several(field_for(members[0]), limits.most, validate=size, **options)
+    if kind is str:
+        meaning = f"It must be {limits.meaning or f'from {limits.least} to {limits.most} characters'}."
+        checks: list[Any] = [validate.Length(limits.least, limits.most, error=meaning)]
+        if limits.pattern:
+            checks.append(_Pattern(f"^{limits.pattern}$", error=meaning))
+        return Text(validate=checks, **options)
+    between = validate.Range(limits.least, limits.most, error="It must be from {min} to {max}.")
+    if kind is int:
+        return fields.Integer(strict=True, validate=between, **options)
+    return fields.Float(validate=between, **options)
+
+
+class _Pattern(validate.Regexp):
+    """Python's `$` lets a trailing newline through, and JSON Schema has no `\\Z`."""
+
+    def __call__(self, value: Any) -> Any:
+        if re.fullmatch(self.regex, value) is None:
+            raise ValidationError(self.error)
+        return value
+
+
+def schema_for(kind: type) -> Schema:
+    """The schema of a dataclass. It loads to the keyword arguments that build one: see `parse`."""
+    return _schema(kind)
+
+
+@cache
+def _schema(kind: type) -> Schema:
+    hints = get_type_hints(kind, include_extras=True)
+    declared: dict[str, Any] = {}
+    if issubclass(kind, Command):
+        declared["type"] = Text(required=True, validate=validate.OneOf([kind.TYPE]))
+    for field in sorted(dataclasses.fields(kind), key=lambda field: bool(field.kw_only)):
+        choices = _CHOICES.get((kind, field.name))  # type: ignore[arg-type]
+        declared[field.name] = field_for(
+            Literal[choices] if choices else hints[field.name],
+            data_key=field.name.rstrip("_"),
+            required=field.default is dataclasses.MISSING,
+        )
+    described = not (kind.__doc__ or "").startswith(kind.__name__ + "(")
+    declared["__doc__"] = inspect.getdoc(kind) if described else None
+    return type(kind.__name__, (Schema,), declared)()  # type: ignore[no-any-return]
+
+
+def load(schema: Schema, data: Any, index: int | None = None) -> dict[str, Any]:
+    """Raises Invalid, naming the first bad field; its cause holds them all."""
+    if not isinstance(data, Mapping):
+        raise Invalid("body", "It must be a JSON object.", index)
+    try:
+        return schema.load(data)  # type: ignore[no-any-return]
+    except ValidationError as error:
+        field, message = next(iter(faults(error).items()))
+        raise Invalid(field, message, index) from error
+
+
+def faults(error: ValidationError) -> dict[str, str]:
+    """Each bad field, as a dotted path, with what is wrong."""
+
+    def walk(path: str, messages: Any) -> dict[str, str]:
+        if not isinstance(messages, dict):
+            return {path or "body": str(messages[0])}
+        nested = (walk(f"{path}.{name}".strip(".")[:100], each) for name, each in list(messages.items())[:20])
+        return {field: message for found in nested for field, message in found.items()}
+
+    return walk("", error.messages)
+
+
+def parse(kind: type[T], data: Any, index: int | None = None) -> T:
+    given = load(schema_for(kind), data, index)
+    given.pop("type", None)
+    return kind(**given)
+
+
+def _parse_command(kinds: Mapping[str, type[T]], data: Any, index: int | None) -> T:
+    if not isinstance(data, Mapping):
+        raise Invalid("body", "An action must be a JSON object.", index)
+    name = data.get("type")
+    if not isinstance(name, str) or name not in kinds:
+        raise Invalid("type", f"It must be one of: {', '.join(kinds)}.", index)
+    return parse(kinds[name], data, index)
+
+
+def parse_duty(data: Any) -> DutyAction:
+    return _parse_command(DUTY_ACTIONS, data, None)
+
+
+def parse_actions(data: Any) -> list[Action]:
+    """One action, or an array of them."""
+    if not isinstance(data, list):
+        return [_parse_command(ACTIONS, data, None)]
+    if not 1 <= len(data) <= MOST_IN_A_BATCH:
+        raise Invalid("body", f"A batch holds from 1 to {MOST_IN_A_BATCH} actions.")
+    return [_parse_command(ACTIONS, each, index) for index, each in enumerate(data)]

@@ -1,0 +1,111 @@
+"""What a route needs from the request in hand."""
+
+import json
+import re
+from dataclasses import dataclass
+from typing import Any, cast
+
+import msgspec
+from flask import Flask, Response, current_app, request
+from werkzeug.exceptions import BadRequest
+
+from api.service import Answer, Caller, Service
+from api.settings import Settings
+from api.web.feed import Feed
+from api.web.rate_limit import RateLimit
+from register.application.access import AUDITORS, require_role
+from register.kernel.errors import Invalid, Unauthenticated
+from register.staff import Staff
+
+MOST_BODY_BYTES = 1024 * 1024
+MOST_NESTING = 8
+PROBLEM = "application/problem+json"
+_KEY = re.compile(r"[\x20-\x7e]{1,255}")
+
+
+@dataclass(frozen=True)
+class Parts:
+    service: Service
+    settings: Settings
+    feed: Feed
+    rate_limit: RateLimit
+
+
+def parts_of(app: Flask) -> Parts:
+    return cast(Parts, app.extensions["tsr"])
+
+
+def service() -> Service:
+    return parts_of(current_app).service
+
+
+def settings() -> Settings:
+    return parts_of(current_app).settings
+
+
+def feed() -> Feed:
+    return parts_of(current_app).feed
+
+
+def admit(token: str, protective: bool = False) -> None:
+    """Counts a request against its token's rate. Protecting the line has an allowance of its own."""
+    parts_of(current_app).rate_limit.admit((token, protective))
+
+
+def bearer() -> str:
+    scheme, _, value = request.environ.get("HTTP_AUTHORIZATION", "").partition(" ")
+    if scheme.lower() != "bearer" or not value.strip():
+        raise Unauthenticated("Send your token in the header `Authorization: Bearer TOKEN`.")
+    return str(value.strip())
+
+
+def token(protective: bool = False) -> str:
+    """The caller's token, not yet checked. Call it once in a request, since it counts against the rate."""
+    admit(value := bearer(), protective)
+    return value
+
+
+def caller(protective: bool = False) -> Caller:
+    key = request.environ.get("HTTP_IDEMPOTENCY_KEY")
+    if key is not None and not _KEY.fullmatch(key):
+        raise Invalid("Idempotency-Key", "It must be 1 to 255 printable ASCII characters.")
+    return Caller(token(protective), key)
+
+
+def auditor() -> Staff:
+    """The caller, who must be a supervisor or an investigator."""
+    staff = service().whoami(token())
+    require_role(staff, *AUDITORS)
+    return staff
+
+
+def json_body() -> Any:
+    """The body as JSON, whatever its Content-Type says, so that `curl -d` is enough."""
+    raw = request.get_data(cache=False)
+    try:
+        body = json.loads(raw)
+    except RecursionError:
+        body = None
+    except ValueError as error:
+        raise BadRequest(f"The body is not JSON: {error}.") from None
+    else:
+        if raw.count(b"[") + raw.count(b"{") <= MOST_NESTING or not _deeper_than(body, MOST_NESTING):
+            return body
+    raise Invalid("body", f"It is nested more than {MOST_NESTING} deep.")
+
+
+def _deeper_than(value: Any, levels: int) -> bool:
+    if not isinstance(value, dict | list):
+        return False
+    members = value.values() if isinstance(value, dict) else value
+    return levels == 0 or any(_deeper_than(member, levels - 1) for member in members)
+
+
+def reply(body: Any, status: int = 200) -> Response:
+    """JSON. Dates, times, tuples and dataclasses need no converting."""
+    return Response(msgspec.json.encode(body), status, content_type="application/json")
+
+
+def respond(answer: Answer) -> Response:
+    content_type = PROBLEM if answer.status >= 400 else "application/json"
+    return Response(msgspec.json.encode(answer.body), answer.status, content_type=content_type)

@@ -1,0 +1,109 @@
+"""Waiting for a section's next event, whichever process records it."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from threading import Event as Flag
+from threading import Lock, Thread
+
+from register.kernel.errors import RegisterError
+from register.kernel.event import Event
+from register.section.state import section_stream
+from register.store.ledger import Ledger
+
+MOST_WAITING = 1000  # the server keeps further threads free for requests that record
+POLL_SECONDS = 0.25
+logger = logging.getLogger(__name__)
+
+
+@dataclass(eq=False)
+class _Waiter:
+    seen: dict[str, int]  # by stream
+    moved: set[str] = field(default_factory=set)
+    woken: Flag = field(default_factory=Flag)
+
+
+class Feed:
+    """A waiting request holds a sleeping thread, and no connection to the database.
+
+    This process's commits wake it at once. One query for all who wait finds other processes' commits.
+    """
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._database = ledger.archive.database
+        self._lock = Lock()
+        self._by_stream: dict[str, set[_Waiter]] = {}
+        self._waiting = 0
+        self._polling = False
+        self._closed = Flag()
+        ledger.listeners.append(self._committed)
+
+    @property
+    def waiting(self) -> int:
+        return self._waiting
+
+    def wait(self, versions: Mapping[str, int], seconds: float) -> set[str]:
+        """The sections that are past these versions, as soon as any is.
+
+        Empty once the time is up, and at once if too many are waiting or the server is stopping.
+        """
+        waiter = _Waiter({section_stream(section): version for section, version in versions.items()})
+        if not self._join(waiter):
+            return set()
+        try:
+            self._tell(self._database.versions(list(waiter.seen)))
+            waiter.woken.wait(seconds)
+        finally:
+            self._leave(waiter)
+        return {stream.partition("/")[2] for stream in waiter.moved}
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed.set()
+            for waiters in self._by_stream.values():
+                for waiter in waiters:
+                    waiter.woken.set()
+
+    def _join(self, waiter: _Waiter) -> bool:
+        with self._lock:
+            if self._waiting >= MOST_WAITING or self._closed.is_set():
+                return False
+            self._waiting += 1
+            for stream in waiter.seen:
+                self._by_stream.setdefault(stream, set()).add(waiter)
+            if not self._polling:
+                self._polling = True
+                Thread(target=self._poll, name="feed", daemon=True).start()
+            return True
+
+    def _leave(self, waiter: _Waiter) -> None:
+        with self._lock:
+            self._waiting -= 1
+            for stream in waiter.seen:
+                self._by_stream[stream].discard(waiter)
+                if not self._by_stream[stream]:
+                    del self._by_stream[stream]
+
+    def _committed(self, events: Sequence[Event]) -> None:
+        if self._waiting:
+            self._tell({event.originator_id: event.originator_version for event in events})
+
+    def _tell(self, versions: Mapping[str, int | None]) -> None:
+        with self._lock:
+            for stream, version in versions.items():
+                for waiter in self._by_stream.get(stream, ()):
+                    if version and version > waiter.seen[stream]:
+                        waiter.moved.add(stream)
+                        waiter.woken.set()
+
+    def _poll(self) -> None:
+        while not self._closed.wait(POLL_SECONDS):
+            with self._lock:
+                streams = list(self._by_stream)
+                self._polling = bool(streams)
+            if not streams:
+                return
+            try:
+                self._tell(self._database.versions(streams))
+            except RegisterError as error:
+                logger.debug("The feed cannot see other servers' events: %s", error)

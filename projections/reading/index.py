@@ -1,0 +1,131 @@
+"""The stored projection: where in the streams each hour's and each train's events lie.
+
+Registers, findings and replays are folded on request from the events that this points to, so they
+cost the same on a long stream as on a short one. Every write here is safe to repeat.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, time, timedelta
+from itertools import islice
+from threading import Lock
+
+from register.kernel.clock import EPOCH
+from register.kernel.errors import Unreadable
+from register.kernel.event import Event
+from register.section.facts import EntryCorrected, InspectionRemarkMade, RegisterSigned
+from register.store.archive import Archive
+from register.store.database import Transaction
+
+BATCH = 5000
+_HOUR = timedelta(hours=1)
+_TRACK = "UPDATE tracking SET notification_id = ? WHERE application_name = 'index' AND notification_id < ?"
+_SPAN = """INSERT INTO {kind}_hours VALUES (?, ?, ?, ?) ON CONFLICT ({kind}, hour) DO UPDATE SET
+    first_version = CASE WHEN excluded.first_version < {kind}_hours.first_version
+        THEN excluded.first_version ELSE {kind}_hours.first_version END,
+    last_version = CASE WHEN excluded.last_version > {kind}_hours.last_version
+        THEN excluded.last_version ELSE {kind}_hours.last_version END"""
+
+
+def hour_of(moment: datetime) -> int:
+    return (moment - EPOCH) // _HOUR
+
+
+@dataclass
+class Entries:
+    """The index's rows for some events."""
+
+    spans: dict[tuple[str, str, int], tuple[int, int]] = field(default_factory=dict)  # by kind, name and hour
+    trains: set[tuple[str, str, int]] = field(default_factory=set)  # section, train, hour
+    amendments: set[tuple[str, int, int]] = field(default_factory=set)  # section, hour, version
+
+    def add(self, event: Event) -> None:
+        kind, _, name = event.originator_id.partition("/")
+        if kind == "staff":
+            return
+        fact, version, hour = event.fact, event.originator_version, hour_of(event.filed_at)
+        self.spans[kind, name, hour] = (self.spans.get((kind, name, hour), (version,))[0], version)
+        if kind != "section":
+            return
+        if train := getattr(fact, "train", None):
+            self.trains.add((name, train, hour))
+        elif isinstance(fact, EntryCorrected):
+            self.amendments.add((name, hour_of(fact.entry_filed_at), version))
+            if fact.field == "train":
+                self.trains.add((name, fact.value, hour_of(fact.entry_filed_at)))
+        elif isinstance(fact, RegisterSigned | InspectionRemarkMade):
+            self.amendments.add((name, hour_of(datetime.combine(fact.day, time(12), UTC)), version))
+
+    def write(self, transaction: Transaction) -> None:
+        for kind in ("section", "station"):
+            rows = [(name, hour, *span) for (each, name, hour), span in self.spans.items() if each == kind]
+            transaction.many(_SPAN.format(kind=kind), rows)
+        transaction.many("INSERT INTO train_hours VALUES (?, ?, ?) ON CONFLICT DO NOTHING", self.trains)
+        transaction.many("INSERT INTO amendments VALUES (?, ?, ?) ON CONFLICT DO NOTHING", self.amendments)
+
+
+def entries_of(events: Iterable[Event]) -> Entries:
+    entries = Entries()
+    for event in events:
+        entries.add(event)
+    return entries
+
+
+def lock_index(transaction: Transaction) -> None:
+    """Keeps any other process from writing the index until this transaction ends."""
+    transaction.query("UPDATE tracking SET notification_id = notification_id WHERE application_name = 'index'")
+
+
+class Index:
+    """Call `catch_up` before any lookup: then a reader sees all that was recorded before it asked."""
+
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self._database = archive.database
+        self._lock = Lock()
+
+    def position(self) -> tuple[int, int]:
+        """The id of the last event indexed, and of the last stored."""
+        sql = """SELECT notification_id, (SELECT coalesce(max(id), 0) FROM stored_events)
+            FROM tracking WHERE application_name = 'index'"""
+        if not (rows := self._database.query(sql)):
+            raise Unreadable("The index has lost its place in the events. Run `tsr rebuild`.")
+        indexed, stored = rows[0]
+        return indexed, stored
+
+    def catch_up(self) -> None:
+        with self._lock:
+            indexed, stored = self.position()
+            while indexed < stored and (links := list(islice(self._archive.everything(indexed, stored), BATCH))):
+                entries, indexed = entries_of(map(self._archive.decode, links)), links[-1].id
+                with self._database.transaction() as transaction:
+                    lock_index(transaction)
+                    entries.write(transaction)
+                    transaction.query(_TRACK, [indexed, indexed])
+
+    def span(self, kind: str, name: str, start: datetime, end: datetime) -> tuple[int, int] | None:
+        """First and last versions of a `section` or `station` that take in all filed from `start` to `end`."""
+        assert kind in ("section", "station")
+        sql = (
+            f"SELECT min(first_version), max(last_version) FROM {kind}_hours WHERE {kind} = ? AND hour BETWEEN ? AND ?"
+        )
+        first, last = self._database.query(sql, [name, hour_of(start), hour_of(end)])[0]
+        return None if first is None else (first, last)
+
+    def reached(self, section: str, time: datetime) -> int:
+        """The last version in the latest hour, up to that time's, that has any."""
+        sql = "SELECT last_version FROM section_hours WHERE section = ? AND hour <= ? ORDER BY hour DESC LIMIT 1"
+        return next((version for (version,) in self._database.query(sql, [section, hour_of(time)])), 0)
+
+    def amendments(self, section: str, start: datetime, end: datetime) -> list[int]:
+        """Versions of the corrections to entries of about that time, and of signatures and remarks on its days."""
+        sql = "SELECT version FROM amendments WHERE section = ? AND hour BETWEEN ? AND ? ORDER BY version"
+        margin = 15  # a day is filed under its noon in UTC, which may lie outside it
+        rows = self._database.query(sql, [section, hour_of(start) - margin, hour_of(end) + margin])
+        return [version for (version,) in rows]
+
+    def sections_of(self, train: str, start: datetime, end: datetime) -> list[str]:
+        """The sections with an entry for this train at about that time, in the order that it met them."""
+        sql = """SELECT section FROM train_hours WHERE train = ? AND hour BETWEEN ? AND ?
+            GROUP BY section ORDER BY min(hour), section"""
+        return [section for (section,) in self._database.query(sql, [train, hour_of(start), hour_of(end)])]

@@ -1,0 +1,104 @@
+"""What every projection reads from: a section's events over a stretch of time, each with the state around it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta, tzinfo
+from typing import NamedTuple
+
+from projections.reading.index import Index
+from projections.sealing.notary import Notary
+from register.kernel.clock import Clock
+from register.kernel.errors import NotFound
+from register.kernel.event import Event
+from register.section.evolve import evolve
+from register.section.state import Section, section_stream
+from register.staff import Staff, staff_stream
+from register.station import Station, station_stream
+from register.store.archive import Archive
+from register.working.decide import timers_ended
+
+
+class Transition(NamedTuple):
+    """One event, with the section as it stood before and after it."""
+
+    before: Section
+    event: Event
+    after: Section
+    # False for a panel's closing by its timer, which is stored only with the section's next action.
+    # Its event then has the version of the one before it, and no hash.
+    stored: bool = True
+
+
+@dataclass(frozen=True)
+class Record:
+    archive: Archive
+    index: Index
+    zone: tzinfo
+    clock: Clock
+    notary: Notary
+
+    def day_of(self, moment: datetime) -> date:
+        return moment.astimezone(self.zone).date()
+
+    def bounds(self, first: date, last: date | None = None) -> tuple[datetime, datetime]:
+        """The midnight that begins the first day, and the one that ends the last."""
+        start, end = (datetime.combine(day, time(), self.zone) for day in (first, (last or first) + timedelta(days=1)))
+        return start, end
+
+    def station(self, code: str) -> Station:
+        head = self.archive.head(station_stream(code))
+        if not (head and isinstance(head.state, Station)):
+            raise NotFound(f"There is no station {code}.")
+        return head.state
+
+    def staff(self, staff_id: str) -> Staff | None:
+        head = self.archive.head(staff_stream(staff_id))
+        return head.state if head and isinstance(head.state, Staff) else None
+
+    def posted_at(self, code: str) -> list[Staff]:
+        """Everyone now posted there. The database picks out those whose record ever named the station."""
+        sql = """SELECT DISTINCT originator_id FROM stored_events
+            WHERE originator_id > 'staff/' AND originator_id < 'staff0' AND state LIKE ? ORDER BY originator_id"""
+        named = (
+            self.staff(stream.partition("/")[2]) for (stream,) in self.archive.database.query(sql, [f'%"{code}"%'])
+        )
+        return [staff for staff in named if staff and code in staff.stations]
+
+    def span(self, section_id: str, start: datetime, end: datetime) -> tuple[int, int] | None:
+        """Versions that take in every event filed in that time, and perhaps others. None if there is none."""
+        self.index.catch_up()
+        return self.index.span("section", section_id, start, end)
+
+    def section_at(self, section_id: str, moment: datetime) -> Section:
+        """The section as it stood then. Its timers have not been run on."""
+        self.index.catch_up()
+        return self.archive.section_at(section_id, moment, self.index.reached(section_id, moment))
+
+    def transitions(self, section_id: str, first_version: int) -> Iterator[Transition]:
+        """From that version to the present, read lazily: stop when you have what you need.
+
+        The section's opening is never among them.
+        """
+        section = self.archive.section(section_id, max(first_version - 1, 1))
+        stream = section_stream(section_id)
+        for event in self.archive.stream(stream, section.version, page=500):
+            before, section = section, evolve(section, event)
+            yield Transition(before, event, section)
+        for at, fact in timers_ended(section, self.clock()):
+            event = Event(stream, section.version, fact, at, at)
+            before, section = section, evolve(section, event)
+            yield Transition(before, event, section, stored=False)
+
+    def amendments(self, section_id: str, start: datetime, end: datetime) -> list[Event]:
+        """Corrections, signatures and remarks that may bear on that time, whenever they were made."""
+        self.index.catch_up()
+        stream = section_stream(section_id)
+        versions = self.index.amendments(section_id, start, end)
+        return [event for version in versions for event in self.archive.stream(stream, version - 1, version)]
+
+    def station_events(self, code: str, start: datetime, end: datetime) -> Iterator[Event]:
+        """A station's duty and Private Number events, filed from `start` until just before `end`."""
+        self.index.catch_up()
+        if span := self.index.span("station", code, start, end):
+            events = self.archive.stream(station_stream(code), span[0] - 1, span[1])
+            yield from (event for event in events if start <= event.filed_at < end)

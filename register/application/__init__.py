@@ -1,0 +1,1 @@
+"""One handler for each kind of request: a pure function from the stored record to the events to append."""

@@ -1,0 +1,39 @@
+"""What a request is answered with: a receipt, or a refusal."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from register.kernel.event import Violation
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """One accepted action."""
+
+    version: int  # of the section or station, after the action and its consequences
+    entry: int  # the version of the action's own event, which a correction names
+    at: datetime
+    recorded_at: datetime
+    pn: int | None = None
+    ticket: int | None = None  # the serial number of a ticket or written authority
+    block: int | None = None
+    mistimed: bool = False
+    open_blocks: tuple[str, ...] = ()  # at a change of duty
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """The rules said no. The refusal itself has been drafted as an event."""
+
+    title: str
+    violations: tuple[Violation, ...]
+    index: int | None = None  # which action of a batch
+    unprotected: tuple[str, ...] = ()  # the steps that protect the line, and fell with their batch
+
+    @property
+    def detail(self) -> str:
+        sentences = [violation.message for violation in self.violations]
+        if self.index is not None:
+            sentences.append("Nothing in this batch was recorded.")
+        sentences += [f"Send `{step}` again by itself: it protects the line." for step in self.unprotected]
+        return " ".join(sentences)

@@ -1,0 +1,195 @@
+"""Setting up stations, sections and staff. `by` is the administrator, or None from the command line."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated
+
+from register.application.access import require_role
+from register.application.draft import Draft
+from register.application.duty import in_charge
+from register.instruments import INSTRUMENTS
+from register.kernel.errors import Conflict, Invalid
+from register.kernel.vocabulary import Limits, Role, SectionId, StaffId, StationCode, Text, TokenClass, TokenNumber
+from register.rules.instrument import Instrument
+from register.section.facts import SectionOpened
+from register.section.layout import Gate, Layout
+from register.section.state import Section, section_stream
+from register.staff import (
+    SignInTokenIssued,
+    SignInTokenRevoked,
+    Staff,
+    StaffEnrolled,
+    StaffRecordAmended,
+    staff_stream,
+)
+from register.station import SectionAttached, Station, StationOpened, station_stream
+
+Ends = Annotated[tuple[StationCode, ...], Limits(0, 2)]
+Postings = Annotated[tuple[StationCode, ...], Limits(0, 500)]
+Tokens = Annotated[tuple[TokenNumber, ...], Limits(0, 200)]
+
+
+@dataclass(frozen=True)
+class NewStation:
+    code: StationCode
+    name: Text
+    local_name: Text | None = None
+
+
+@dataclass(frozen=True)
+class NewSection:
+    """Up is towards the second station. `tokens` maps each station to the numbers in its instrument."""
+
+    stations: Annotated[tuple[StationCode, ...], Limits(2, 2)]
+    instrument: str
+    id: SectionId | None = None
+    running_minutes: Annotated[int, Limits(1, 1440)] = 10
+    time_release_seconds: Annotated[int, Limits(1, 3600)] | None = None
+    slip_sidings: Ends = ()
+    catch_sidings: Ends = ()
+    tokens: dict[StationCode, Tokens] | None = None
+    token_class: TokenClass | None = None
+    controlled: bool = False
+    gates: Annotated[tuple[Gate, ...], Limits(0, 50)] = ()
+    evaluator: StationCode | None = None
+    length_km: Annotated[float, Limits(0, 1000)] | None = None
+
+
+@dataclass(frozen=True)
+class NewStaff:
+    id: StaffId
+    name: Text
+    role: Role
+    stations: Postings = ()
+    competency_expires: date | None = None
+
+
+def open_station(draft: Draft, by: Staff | None, new: NewStation) -> Station:
+    author, stream = _administrator(by), station_stream(new.code)
+    _require_new(draft, stream, f"Station {new.code}")
+    draft.record(stream, StationOpened(new.code, new.name, new.local_name), author)
+    return draft.station(new.code)
+
+
+def open_section(draft: Draft, by: Staff | None, new: NewSection) -> Section:
+    author = _administrator(by)
+    _require_stations(draft, new.stations)
+    opened = plan_section(new)
+    section_id, stream = opened.layout.id, section_stream(opened.layout.id)
+    _require_new(draft, stream, f"Section {section_id}")
+    draft.record(stream, opened, author)
+    for code in new.stations:
+        draft.record(station_stream(code), SectionAttached(section_id), author)
+        if (station := draft.station(code)).on_duty:
+            draft.record(stream, in_charge(draft.section(section_id), station, draft.staff(station.on_duty)), author)
+    return draft.section(section_id)
+
+
+def plan_section(new: NewSection) -> SectionOpened:
+    """The section that this request describes, with its instrument's defaults filled in."""
+    if (instrument := INSTRUMENTS.get(new.instrument)) is None:
+        raise Invalid("instrument", f"It must be one of: {', '.join(INSTRUMENTS)}.")
+    first, second = new.stations
+    if first == second:
+        raise Invalid("stations", "A section lies between two different stations.")
+    _require_fitted(new, instrument)
+    if len({gate.gate for gate in new.gates}) < len(new.gates):
+        raise Invalid("gates", "A gate is listed twice.")
+    layout = Layout(
+        id=new.id or f"{first}-{second}",
+        stations=(first, second),
+        instrument=instrument.name,
+        double_line=instrument.double_line,
+        running_minutes=new.running_minutes,
+        time_release_seconds=new.time_release_seconds or instrument.time_release_seconds,
+        counters=instrument.counters,
+        slip_sidings=tuple(sorted(set(new.slip_sidings))),
+        catch_sidings=tuple(sorted(set(new.catch_sidings))),
+        token_class=(new.token_class or "A") if instrument.has_tokens else None,
+        controlled=new.controlled,
+        gates=new.gates,
+        evaluator=(new.evaluator or second) if instrument.has_one_evaluator else None,
+        length_km=new.length_km or None,
+    )
+    return SectionOpened(layout, _tokens(new) if instrument.has_tokens else ((), ()))
+
+
+def enrol(draft: Draft, by: Staff | None, new: NewStaff, token_digest: str | None) -> Staff:
+    author, stream = _administrator(by), staff_stream(new.id)
+    _require_stations(draft, new.stations)
+    _require_new(draft, stream, f"The staff id {new.id}")
+    stations = tuple(dict.fromkeys(new.stations))
+    draft.record(stream, StaffEnrolled(new.id, new.name, new.role, stations, new.competency_expires), author)
+    if token_digest:
+        draft.record(stream, SignInTokenIssued(token_digest), author)
+    return draft.staff(new.id)
+
+
+def amend_staff(
+    draft: Draft, by: Staff | None, staff_id: str, stations: tuple[str, ...], competency_expires: date | None
+) -> Staff:
+    """Sets a person's postings and certificate. A posting cannot end while they are on duty there."""
+    author = _administrator(by)
+    _require_stations(draft, stations)
+    for code in draft.staff(staff_id).stations:
+        if code not in stations and draft.station(code).on_duty == staff_id:
+            raise Invalid("stations", f"{staff_id} is on duty at {code}, and must hand over or be relieved first.")
+    amended = StaffRecordAmended(tuple(dict.fromkeys(stations)), competency_expires)
+    draft.record(staff_stream(staff_id), amended, author)
+    return draft.staff(staff_id)
+
+
+def set_token(draft: Draft, by: Staff | None, staff_id: str, token_digest: str | None) -> Staff:
+    """Replaces a person's sign-in token or, given no digest, revokes it."""
+    author = _administrator(by)
+    draft.staff(staff_id)
+    if token_digest is None and author == staff_id:
+        raise Conflict("own_token", "An administrator's own token can be reissued, but not revoked.")
+    fact = SignInTokenIssued(token_digest) if token_digest else SignInTokenRevoked()
+    draft.record(staff_stream(staff_id), fact, author)
+    return draft.staff(staff_id)
+
+
+def _administrator(by: Staff | None) -> str | None:
+    if by is None:
+        return None
+    require_role(by, "admin")
+    return by.id
+
+
+def _require_new(draft: Draft, stream: str, name: str) -> None:
+    if draft.find(stream):
+        raise Conflict("already_exists", f"{name} already exists.")
+
+
+def _require_stations(draft: Draft, codes: tuple[str, ...]) -> None:
+    for code in codes:
+        if not draft.find(station_stream(code)):
+            raise Invalid("stations", f"There is no station {code}. Create it first.")
+
+
+def _require_fitted(new: NewSection, instrument: Instrument) -> None:
+    """Each option must suit the instrument, and name only the section's own stations."""
+    options = {
+        "slip_sidings": (new.slip_sidings, instrument.has_sidings),
+        "catch_sidings": (new.catch_sidings, instrument.has_sidings),
+        "tokens": (tuple(new.tokens or ()), instrument.has_tokens),
+        "evaluator": ((new.evaluator,) if new.evaluator else (), instrument.has_one_evaluator),
+        "gates": (tuple(gate.station for gate in new.gates), True),
+    }
+    for field, (codes, fitted) in options.items():
+        if codes and not fitted:
+            raise Invalid(field, f"A {instrument.name} section has none.")
+        if strangers := [code for code in codes if code not in new.stations]:
+            raise Invalid(field, f"{strangers[0]} is not at either end of the section.")
+    if new.token_class and not instrument.has_tokens:
+        raise Invalid("token_class", f"A {instrument.name} section has no tokens.")
+
+
+def _tokens(new: NewSection) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    if new.tokens is None:
+        return tuple(range(1, 19)), tuple(range(19, 37))
+    first, second = (tuple(sorted(new.tokens.get(code, ()))) for code in new.stations)
+    if len({*first, *second}) < len(first) + len(second):
+        raise Invalid("tokens", "A token number is listed twice.")
+    return first, second
