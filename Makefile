@@ -15,6 +15,7 @@ check: .venv/tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m tests.import_circles
 
 proof: .venv/tools
 	$(BIN)/python -m tests.safety $(ARGS)

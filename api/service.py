@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Callable, Sequence
+from contextvars import copy_context
 from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
@@ -14,10 +15,11 @@ from register.application import access, actions, duty, setup, signing
 from register.application.access import Viewer
 from register.application.answers import Receipt, Refusal
 from register.application.draft import Draft
-from register.section.commands import Action
-from register.section.state import Section
+from register.catalogue.commands import Action
+from register.section.model.state import Section
 from register.staff import Staff
-from register.station import Station
+from register.station.duty.commands import DutyAction
+from register.station.state import Station
 from register.store.ledger import Ledger, RequestKey
 
 T = TypeVar("T")
@@ -107,7 +109,7 @@ class Service:
 
         return self._write(caller, ("act", section_id, [(each.TYPE, each) for each in batch]), work)
 
-    def change_duty(self, caller: Caller, code: str, action: duty.DutyAction) -> Answer:
+    def change_duty(self, caller: Caller, code: str, action: DutyAction) -> Answer:
         request = ("duty", code, action.TYPE, action)
         return self._write(caller, request, lambda draft, staff: _answer(duty.change_duty(draft, staff, code, action)))
 
@@ -198,7 +200,11 @@ class Service:
             fingerprint = msgspec.json.encode(request, order="sorted").decode()
             author = tokens.holder_id(caller.token)
             key = RequestKey(tokens.digest(f"{author}\n{caller.idempotency_key}"), tokens.digest(fingerprint))
-        return Answer(*self.ledger.record(lambda draft: work(draft, tokens.authenticate(draft, caller.token)), key))
+        # The work may be done on another request's thread, and must still answer in this one's language.
+        run = copy_context().run
+        return Answer(
+            *self.ledger.record(lambda draft: run(work, draft, tokens.authenticate(draft, caller.token)), key)
+        )
 
 
 def _receipt(receipt: Receipt) -> Json:
@@ -211,8 +217,8 @@ def _answer(outcome: Receipt | Refusal) -> Answer:
         return Answer(201, _receipt(outcome))
     body: Json = {
         "status": 409,
-        "title": outcome.title,
-        "detail": outcome.detail,
-        "violations": [asdict(violation) for violation in outcome.violations],
+        "title": str(outcome.title),
+        "detail": str(outcome.detail),
+        "violations": [violation.as_json() for violation in outcome.violations],
     }
     return Answer(409, body if outcome.index is None else body | {"index": outcome.index})

@@ -5,8 +5,8 @@ from datetime import date, datetime, timedelta, tzinfo
 from math import ceil
 from typing import Any
 
-from register.section.facts import EntryCorrected
-from register.section.layout import Layout
+from register.catalogue.facts import EntryCorrected
+from register.section.model.layout import Layout
 
 MOST_NAMED = 6
 _UNITS = (("d", 86400), ("h", 3600), ("min", 60), ("s", 1))

@@ -7,13 +7,13 @@ from typing import Any
 from projections.reading.secrecy import shown_pn
 from register.application.access import Viewer
 from register.kernel.vocabulary import BEATS
-from register.rules.keys import has_siding
-from register.section.layout import Layout
-from register.section.movement import Block, InHand, Movement
-from register.section.state import Section
-from register.working.decide import elapse, instrument_of
-from register.working.guidance import next_steps
-from register.working.obligations import is_overdue, obligations
+from register.section.decide import elapse, instrument_of
+from register.section.guidance import next_steps
+from register.section.model.layout import Layout
+from register.section.model.movement import Block, InHand, Movement
+from register.section.model.state import Section
+from register.section.obligations import is_overdue, obligations
+from register.section.sidings.guards import has_siding
 
 Json = dict[str, Any]
 
@@ -53,7 +53,10 @@ def state_view(section: Section, clock: datetime, viewer: Viewer) -> Json:
         "blocks": [_block(block, viewer) for block in section.blocks],
         "loose_tokens": [{"token": token.number, "status": token.status} for token in section.loose_tokens],
         "last_trains": [{"train": past.train, "from": past.sender, "pn": past.pn} for past in section.last_trains],
-        "obligations": [asdict(obligation) for obligation in obligations(section, clock)],
+        "obligations": [
+            {"station": each.station, "code": each.code, "rule": each.rule, "message": each.message}
+            for each in obligations(section, clock)
+        ],
         "next": [proposal.as_json() for proposal in proposals],
     }
 

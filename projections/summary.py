@@ -5,9 +5,9 @@ from datetime import datetime
 
 from projections.phrases import lines_named, named, spaced
 from register.kernel.vocabulary import BELL_NAMES, BLOCK_NAMES
-from register.section.movement import Movement
-from register.section.state import Section
-from register.working.obligations import is_overdue
+from register.section.model.movement import Movement
+from register.section.model.state import Section
+from register.section.obligations import is_overdue
 
 _SHORT = {"line_closed": "Closed", "line_clear": "Line Clear", "lss": "LSS", "reception": "reception"}
 

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from register import staff, station
+from register import staff
 from register.kernel.event import Event
 from register.section import evolve as section
-from register.section.state import Section
+from register.section.model.state import Section
+from register.station import state as station
 
 Aggregate = Section | station.Station | staff.Staff
 

@@ -23,8 +23,8 @@ from api.demo.timetable import read_timetable
 from api.settings import Settings
 from api.tables.grid import Remarks
 from projections.sealing.keys import ensure_key
-from register.instruments import INSTRUMENTS
 from register.kernel.clock import system_clock
+from register.section.instruments import INSTRUMENTS
 
 FOLDER = "tsr-demo"
 

@@ -9,11 +9,11 @@ from api.console.forms import ActionForm, Choices, Json, form_of
 from api.console.typed import moment
 from projections.reading.record import Record
 from projections.replay.wording import sentence
+from register.catalogue.commands import Correct
+from register.catalogue.facts import EntryCorrected
 from register.kernel.errors import Invalid
 from register.kernel.event import ActionRefused, Event
-from register.section.commands import Correct
-from register.section.facts import EntryCorrected
-from register.section.state import Section, section_stream
+from register.section.model.state import Section, section_stream
 
 LATEST = 120
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3])[:.]([0-5]\d)(?::([0-5]\d))?")

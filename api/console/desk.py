@@ -19,14 +19,13 @@ from projections.registers.documents import register_json
 from projections.state import state_view
 from register.application import access
 from register.application.draft import Draft
-from register.application.duty import DUTY_ACTIONS
+from register.catalogue.commands import DUTY_ACTIONS, Correct
 from register.kernel.errors import NotFound
-from register.rules.bells import REPEAT_AFTER
-from register.section.commands import Correct
-from register.section.state import Section
+from register.section.bells.rules import REPEAT_AFTER
+from register.section.decide import elapse
+from register.section.model.state import Section
 from register.staff import Staff
-from register.station import Station
-from register.working.decide import elapse
+from register.station.state import Station
 
 MOST_WAIT_SECONDS = 15
 # An offer of handover moves no section, so whoever is waiting to take over looks more often.

@@ -9,8 +9,9 @@ from jinja2 import Environment
 from api.console import offers, words
 from api.web.context import service
 from projections.phrases import length, spaced
-from register.instruments import INSTRUMENTS
+from register.kernel.message import capital
 from register.kernel.vocabulary import BEATS
+from register.section.instruments import INSTRUMENTS
 
 
 def local(time: datetime | str, pattern: str = "%H:%M") -> str:
@@ -62,7 +63,7 @@ def install(jinja: Environment) -> None:
         "beats": lambda code: BEATS.get(code, ()),
         "duration": lambda seconds: length(timedelta(seconds=seconds)),
         "days_on": lambda day, days: day + timedelta(days=days),
-        "instrument_title": lambda name: words.capital(INSTRUMENTS[name].title),
+        "instrument_title": lambda name: str(capital(INSTRUMENTS[name].title)),
         "of": lambda key, mapping: mapping[key],
         "meets": lambda some, others: not set(some).isdisjoint(others),
     }

@@ -9,12 +9,13 @@ from marshmallow import fields, validate
 from api.console import words
 from api.schemas.bodies import schema_for
 from api.schemas.fields import Flag, Several, Time
+from register.catalogue.commands import ACTIONS, Action, AskCancellation, WorkSignal
 from register.kernel.command import Command
 from register.kernel.vocabulary import Role
-from register.rules.keys import has_siding
-from register.section.commands import ACTIONS, Action, AskCancellation, WorkSignal
-from register.section.state import Section
-from register.working.decide import instrument_of
+from register.section.decide import instrument_of
+from register.section.model.commands import GivingAction
+from register.section.model.state import Section
+from register.section.sidings.guards import has_siding
 
 Json = dict[str, Any]
 Choices = tuple[tuple[str, str], ...]  # each value, with its words
@@ -65,7 +66,7 @@ def field_of(kind: type[Command], name: str) -> Field:
             return replace(field, choices=worded(check.choices))
         if isinstance(check, validate.Length) and control == "text":
             return replace(field, longest=check.max)
-    if name == "pn" and kind.GIVES_PN:
+    if name == "pn" and issubclass(kind, GivingAction):
         return replace(field, hint="Leave it empty to draw the next from the sheet.")
     return field
 

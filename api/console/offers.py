@@ -8,12 +8,12 @@ from datetime import datetime
 
 from api.console import words
 from api.console.forms import Field, Json, field_of, steps_before
-from register.rules.case import Circumstances
-from register.rules.moves import BLANK
-from register.section import commands as do
-from register.section.state import Section
-from register.working.decide import allows, decide, instrument_of
-from register.working.guidance import SM_KEY_IN, Proposal, next_steps, run_from, with_a_pn
+from register.catalogue import commands as do
+from register.section.decide import allows, decide, instrument_of
+from register.section.guidance import SM_KEY_IN, Proposal, next_steps, run_from, with_a_pn
+from register.section.model.case import Circumstances
+from register.section.model.moves import BLANK
+from register.section.model.state import Section
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,9 @@ from api.console.corrections import with_full_time
 from api.schemas.bodies import parse, parse_actions, parse_duty
 from api.service import Caller
 from api.web.context import admit, respond, service
-from register.application.duty import DUTY_ACTIONS
 from register.application.signing import InspectionRemark, Signature
+from register.catalogue.commands import ACTIONS, DUTY_ACTIONS
 from register.kernel.errors import Invalid
-from register.section.commands import ACTIONS
 
 
 def _caller(protective: bool = False) -> Caller:

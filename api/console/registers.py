@@ -15,7 +15,7 @@ from projections.registers.graph import line_of
 from projections.registers.pn_sheet import require_reader
 from register.application.access import duty_station, may_read
 from register.application.draft import Draft
-from register.section.layout import Layout
+from register.section.model.layout import Layout
 from register.staff import Staff
 
 MOST_ON_A_GRAPH = 20  # unless the reader names the line

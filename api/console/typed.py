@@ -11,9 +11,9 @@ from werkzeug.datastructures import MultiDict
 
 from api.console.forms import Json, schema_fields
 from api.schemas.fields import Date, Flag, Several, Time
+from register.catalogue.commands import AskLineClear
 from register.kernel.command import Command
 from register.kernel.errors import Invalid
-from register.section.commands import AskLineClear
 
 _DIGITS = re.compile(r"\d{1,15}")
 

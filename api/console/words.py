@@ -146,8 +146,8 @@ _FIELDS = {
 }
 
 _CHOICES: dict[str, str] = {
-    **{str(code): name for code, name in BELL_NAMES.items()},
-    **PART_NAMES,
+    **{str(code): str(name) for code, name in BELL_NAMES.items()},
+    **{part: str(name) for part, name in PART_NAMES.items()},
     **{means: name.removeprefix("the ") for means, name in MEANS.items()},
     "ok": "in order",
     "true": "yes",

@@ -9,14 +9,14 @@ from simpy import Environment, Event, Resource
 
 from api.demo.line import MAINTAINER, Line
 from api.service import Answer, Service
+from register.catalogue import commands as do
 from register.kernel.clock import unguessable_pn
 from register.kernel.errors import RegisterError
 from register.kernel.immutable import replace
-from register.section import commands as do
-from register.section.layout import Layout
-from register.section.state import Section
-from register.working.decide import elapse
-from register.working.guidance import SM_KEY_IN, Proposal, next_steps
+from register.section.decide import elapse
+from register.section.guidance import SM_KEY_IN, Proposal, next_steps
+from register.section.model.layout import Layout
+from register.section.model.state import Section
 
 Process = Generator[Event, Any, None]
 

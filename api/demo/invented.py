@@ -7,9 +7,9 @@ from pathlib import Path
 from api.demo.crew import Crew, Process
 from api.demo.line import MAINTAINER
 from api.demo.passage import Incident, Passage
-from register.section import commands as do
-from register.section.layout import Gate
-from register.section.state import Section
+from register.catalogue import commands as do
+from register.section.model.layout import Gate
+from register.section.model.state import Section
 
 STATIONS, TIMETABLE = (Path(__file__).with_name(f"invented-{name}.csv") for name in ("stations", "timetable"))
 GATES = {"XMN": Gate("14", "XUP")}

@@ -12,7 +12,7 @@ from api.demo.timetable import Stop, Timetable
 from api.service import Caller, Service
 from register.application.setup import NewSection, NewStaff
 from register.kernel.vocabulary import Role
-from register.section.layout import Gate, Layout
+from register.section.model.layout import Gate, Layout
 
 ADMIN, MAINTAINER, SUPERVISOR, INVESTIGATOR = "admin", "maintainer", "supervisor", "investigator"
 DEFAULT_INSTRUMENT = "neale_ball"

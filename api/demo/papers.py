@@ -9,7 +9,7 @@ from api.demo.line import Line
 from projections.reading.record import Record
 from projections.registers.documents import Document, graph_document, register_document
 from register.application.access import AUDITOR
-from register.section.layout import Layout
+from register.section.model.layout import Layout
 
 SHORT_LINE = 7  # sections. A longer line is printed from one end of each, which takes half the time.
 

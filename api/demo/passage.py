@@ -6,9 +6,9 @@ from simpy import Event
 
 from api.demo.crew import Crew, Process
 from api.demo.timetable import Hop
-from register.section import commands as do
-from register.section.movement import Movement
-from register.section.state import Section
+from register.catalogue import commands as do
+from register.section.model.movement import Movement
+from register.section.model.state import Section
 
 ASK_AHEAD = 5 * 60  # BWM A 3.10
 # The register rounds up, so a train that is on time is aimed at the middle of the minute before.

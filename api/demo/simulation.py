@@ -14,9 +14,9 @@ from api.demo.line import SUPERVISOR, Line, station_master
 from api.demo.passage import ASK_AHEAD, Passage
 from api.demo.timetable import Timetable
 from api.service import Answer, Service
-from register.application import duty
 from register.kernel.clock import SimulatedClock
 from register.kernel.event import Event
+from register.station.duty.commands import DutyAction, HandOver, SignOn, TakeOver
 
 SHIFTS_CHANGE_AT = (6 * 3600, 14 * 3600, 22 * 3600)
 SIGNED_AT = time(0, 5)  # on the next day
@@ -112,15 +112,15 @@ class Simulation:
     def _man(self, station: str) -> Process:
         """A station master stays until their trains' entries are complete (BWM A 2.9)."""
         crews = [crew for crew in self._crews.values() if station in crew.layout.stations]
-        self._change_duty(station, 0, duty.SignOn())
+        self._change_duty(station, 0, SignOn())
         for shift, due in enumerate(SHIFTS_CHANGE_AT):
             yield self._env.timeout(max(0, due - self._env.now))
             while any(crew.section.movements for crew in crews):
                 yield self._env.timeout(20)
-            self._change_duty(station, shift, duty.HandOver(station_master(station, shift + 1)))
-            self._change_duty(station, shift + 1, duty.TakeOver("ok"))
+            self._change_duty(station, shift, HandOver(station_master(station, shift + 1)))
+            self._change_duty(station, shift + 1, TakeOver("ok"))
 
-    def _change_duty(self, station: str, shift: int, action: duty.DutyAction) -> None:
+    def _change_duty(self, station: str, shift: int, action: DutyAction) -> None:
         _accepted(self._service.change_duty(self._line.caller(station_master(station, shift)), station, action))
 
     def _sign(self, staged: bool) -> None:

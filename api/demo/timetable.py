@@ -13,7 +13,7 @@ from api.tables.grid import Remarks, shown
 from api.tables.reader import read_tables
 from api.tables.table import Column, Row, Table, TableKind
 from register.application.setup import NewStation
-from register.section.commands import AskLineClear
+from register.catalogue.commands import AskLineClear
 
 LINE = TableKind(
     "stations",

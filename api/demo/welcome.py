@@ -11,7 +11,7 @@ from api.demo.simulation import Worked
 from api.service import Service
 from api.settings import Settings
 from projections.phrases import count
-from register.instruments import INSTRUMENTS
+from register.section.instruments import INSTRUMENTS
 
 
 def report(plan: Plan, line: Line, worked: Worked, papers: dict[str, Path]) -> Iterator[str]:

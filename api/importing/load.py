@@ -13,11 +13,11 @@ from api.tables.grid import Remarks, shown
 from register.application import setup
 from register.application.draft import Draft
 from register.application.setup import NewSection, NewStaff, NewStation
+from register.catalogue.facts import SectionOpened
 from register.kernel.errors import Invalid
-from register.section.facts import SectionOpened
-from register.section.state import section_stream
+from register.section.model.state import section_stream
 from register.staff import Staff, staff_stream
-from register.station import station_stream
+from register.station.state import station_stream
 
 NOT_IMPORTED = "Nothing was imported."
 

@@ -6,13 +6,13 @@ from typing import get_args
 
 from api.tables import values
 from api.tables.table import Column, TableKind
-from register.instruments import INSTRUMENTS
 from register.kernel.vocabulary import Role
+from register.section.instruments import INSTRUMENTS
 
 NONE = ("none", "never")  # a blank cell says nothing, so clearing a posting or a date takes a word
 instrument = values.one_of(
     *INSTRUMENTS,
-    also={each.title: name for name, each in INSTRUMENTS.items()}
+    also={each.title.key: name for name, each in INSTRUMENTS.items()}
     | {f"Neale's {kind}{word}": f"neale_{kind}" for kind in ("ball", "tablet") for word in ("", " token")},
 )
 _STATION_MASTERS = ("SM", "ASM", "assistant station master", "SS", "Dy SS", "station superintendent")

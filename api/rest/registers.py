@@ -25,7 +25,7 @@ from register.application.access import Viewer
 from register.application.signing import InspectionRemark, Signature
 from register.kernel.errors import Invalid
 from register.kernel.vocabulary import TrainNumber
-from register.section.layout import Layout
+from register.section.model.layout import Layout
 
 routes = Routes("registers", "Registers, forms and the train graph")
 blueprint = routes.blueprint

@@ -16,8 +16,8 @@ from projections.state import layout_view, state_view
 from register.application.access import AUDITORS
 from register.application.draft import Draft
 from register.application.setup import NewSection
-from register.section.commands import ACTIONS
-from register.section.state import section_stream
+from register.catalogue.commands import ACTIONS
+from register.section.model.state import section_stream
 from register.staff import Staff
 
 MOST_WAIT_SECONDS = 30

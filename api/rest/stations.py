@@ -8,8 +8,8 @@ from api.rest.routes import Routes
 from api.schemas.bodies import parse, parse_duty, schema_for
 from api.service import station_view
 from api.web.context import caller, json_body, reply, respond, service, token
-from register.application.duty import DUTY_ACTIONS
 from register.application.setup import NewStation
+from register.catalogue.commands import DUTY_ACTIONS
 
 routes = Routes("stations", "Stations, and who is on duty at each")
 blueprint = routes.blueprint

@@ -12,13 +12,13 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from marshmallow import Schema, ValidationError, fields, validate
 
 from api.schemas.fields import Date, Flag, Several, Text, Time
-from register.application.duty import DUTY_ACTIONS, DutyAction
 from register.application.setup import NewSection
-from register.instruments import INSTRUMENTS
+from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, Action
 from register.kernel.command import Command
 from register.kernel.errors import Invalid
 from register.kernel.vocabulary import Limits
-from register.section.commands import ACTIONS, Action
+from register.section.instruments import INSTRUMENTS
+from register.station.duty.commands import DutyAction
 
 T = TypeVar("T")
 MOST_IN_A_BATCH = 50

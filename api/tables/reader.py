@@ -79,7 +79,7 @@ def _fit(text: str, separator: str, table_kinds: Sequence[TableKind]) -> tuple[b
 
 
 def _likelier(header: Header, table_kinds: Sequence[TableKind]) -> Header | None:
-    """Another kind of table that has more of the same line's headings. A staff list has a name and a station code too."""
+    """Another kind that has more of the same line's headings. A staff list has a name and a station code too."""
     rivals = (
         Header(table_kind, header.line, list(map(table_kind.column, header.line.cells))) for table_kind in table_kinds
     )

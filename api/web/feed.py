@@ -8,7 +8,7 @@ from threading import Lock, Thread
 
 from register.kernel.errors import RegisterError
 from register.kernel.event import Event
-from register.section.state import section_stream
+from register.section.model.state import section_stream
 from register.store.ledger import Ledger
 
 MOST_WAITING = 1000  # the server keeps further threads free for requests that record

@@ -20,7 +20,7 @@ from projections.evidence.scratch import open_scratch
 from projections.sealing.checkpoint import Checkpoint, Tip
 from projections.sealing.keys import fingerprint, is_signed_by, key_id, parse_public_key
 from register.kernel.errors import Unreadable
-from register.section.state import section_stream
+from register.section.model.state import section_stream
 from register.store.chain import Link
 
 MOST_BYTES = 32 * 1024 * 1024  # of the manifest, or of one event

@@ -23,8 +23,8 @@ from projections.sealing.keys import public_pem
 from projections.sealing.notary import signed
 from register.application.access import AUDITOR
 from register.kernel.errors import Conflict, Invalid, Unreadable
-from register.section.layout import Layout
-from register.section.state import section_stream
+from register.section.model.layout import Layout
+from register.section.model.state import section_stream
 from register.store.database import Database
 
 

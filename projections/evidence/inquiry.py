@@ -15,7 +15,7 @@ from projections.sealing.checkpoint import Checkpoint, authenticate, parse_check
 from projections.sealing.keys import public_pem
 from projections.sealing.notary import NoSigningKey
 from register.kernel.errors import Invalid, Unavailable, Unreadable
-from register.section.state import section_stream
+from register.section.model.state import section_stream
 
 MOST_SECTIONS = 20
 # Each of these reads whole streams, and must not crowd out the requests that record.

@@ -10,20 +10,13 @@ from typing import NamedTuple
 from projections.evidence.chain import Chain, Sound
 from projections.evidence.report import Fault
 from projections.evidence.scratch import Scratch
+from register.catalogue.facts import DutyChanged, GivesPn, SectionOpened
 from register.kernel.event import Event
-from register.section.facts import DutyChanged, GivesPn, SectionOpened
-from register.section.state import section_stream
+from register.section.model.state import section_stream
 from register.staff import staff_stream
-from register.station import (
-    ChargeTaken,
-    HandoverOffered,
-    PrivateNumberGiven,
-    SectionAttached,
-    SignedOn,
-    Station,
-    StationMasterRelieved,
-    station_stream,
-)
+from register.station.duty.facts import ChargeTaken, HandoverOffered, SignedOn, StationMasterRelieved
+from register.station.private_numbers import PrivateNumberGiven
+from register.station.state import SectionAttached, Station, station_stream
 
 _OPENING, _PN, _DUTY = "the section's opening", "a Private Number", "a change of duty"
 

@@ -11,8 +11,8 @@ from projections.evidence.stored import links_of, names_in, numbering_faults
 from projections.reading.record import Record
 from projections.sealing.checkpoint import Tip
 from register.kernel.errors import Unreadable
-from register.section.state import section_stream
-from register.station import station_stream
+from register.section.model.state import section_stream
+from register.station.state import station_stream
 from register.store.cache import can_be_stored
 from register.store.database import Database
 

@@ -9,10 +9,10 @@ from typing import TypeVar
 from projections.findings.finding import KINDS, Finding, Severity
 from projections.phrases import time_of_day
 from projections.reading.record import Record, Transition
-from register.kernel.event import Event, Fact
-from register.rules.instrument import Manual
-from register.section.state import Section
-from register.working.decide import instrument_of
+from register.kernel.citation import Manual
+from register.kernel.event import Event, Fact, train_of
+from register.section.decide import instrument_of
+from register.section.model.state import Section
 
 F = TypeVar("F", bound=Fact)
 
@@ -71,7 +71,7 @@ class SectionDay:
             code,
             self.opening.id,
             first.station,
-            next(filter(None, map(train_of, events)), None),
+            next(filter(None, map(train_named, events)), None),
             first.filed_at.astimezone(self.record.zone),
             message,
             rule,
@@ -88,8 +88,8 @@ class SectionDay:
         return found
 
 
-def train_of(event: Event) -> str | None:
-    return getattr(event.fact, "train", None)
+def train_named(event: Event) -> str | None:
+    return train_of(event.fact)
 
 
 def runs(

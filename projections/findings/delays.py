@@ -7,12 +7,12 @@ from projections.findings.day import SectionDay
 from projections.findings.finding import Finding, Severity
 from projections.findings.stretches import Stretch, Watch, stretches
 from projections.phrases import count, length, lines_named, quoted
-from register.kernel.event import Event, Fact
+from register.catalogue import facts as f
+from register.kernel.event import Event, Fact, row_of
 from register.kernel.immutable import replace
 from register.kernel.vocabulary import BELL_NAMES, BLOCK_NAMES, DANGER_CODES
-from register.section import facts as f
-from register.section.movement import Block, InHand, Movement
-from register.section.state import Bell
+from register.section.model.movement import Block, InHand, Movement
+from register.section.model.state import Bell
 
 ANSWER_WITHIN = timedelta(seconds=60)
 USE_LINE_CLEAR_WITHIN = timedelta(minutes=30)
@@ -28,7 +28,7 @@ _LAPSES = {
 
 
 def _same_row(event: Event, held: InHand) -> bool:
-    return getattr(event.fact, "row", None) == held.id
+    return row_of(event.fact) == held.id
 
 
 def _movements(when: Callable[[Movement], bool], *begun_by: type[Fact]) -> Watch[Movement]:
@@ -92,7 +92,7 @@ def unused_line_clears(day: SectionDay) -> Iterator[Finding]:
         if hold.lasted > USE_LINE_CLEAR_WITHIN:
             train = hold.subject
             message = f"{train.sender} held Line Clear for {train.train} unused {hold.in_words(day)}."
-            finding = day.finding("line_clear_unused", day.manual.cancellation, message, hold.events)
+            finding = day.finding("line_clear_unused", day.manual["cancellation"], message, hold.events)
             yield replace(finding, station=train.sender)
 
 
@@ -117,6 +117,6 @@ def long_blocks(day: SectionDay) -> Iterator[Finding]:
                 f"{block.sender} held {lines_named(day.opening.layout, block.lines)} ({BLOCK_NAMES[block.kind]}, "
                 f"{quoted(block.reason)}) {held.in_words(day)}."
             )
-            rule = day.manual.blocked_section if engineering else day.manual.shunting
+            rule = day.manual["blocked_section"] if engineering else day.manual["shunting"]
             finding = day.finding("block_left_open", rule, message, held.events)
             yield replace(finding, station=block.sender, train=block.train)

@@ -3,18 +3,19 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from projections.findings.day import SectionDay, events_of, train_of
+from projections.findings.day import SectionDay, events_of, train_named
 from projections.findings.finding import Finding
 from projections.findings.stretches import Watch, stretches
 from projections.phrases import count, length, lines_named, named, quoted
 from projections.reading.record import Transition
-from register.instruments import axle_counter
+from register.catalogue import facts as f
 from register.kernel.event import Event
 from register.kernel.immutable import replace
-from register.rules import gates
-from register.rules.running import has_authority
-from register.section import facts as f
-from register.section.state import AxleCounterFault
+from register.section.axle_counters import rules as axle_counters
+from register.section.gates import guards as gates
+from register.section.model.facts import lines_of
+from register.section.model.state import AxleCounterFault
+from register.section.running.rules import has_authority
 
 LOW_BALANCE = 6
 # The manual gives no figure. In less than this, nobody has stopped the road traffic and locked both barriers.
@@ -23,7 +24,7 @@ CLOSING_A_GATE = timedelta(seconds=20)
 _FAULTY: Watch[AxleCounterFault] = Watch(
     lambda section: {section.layout.track(fault.line): fault for fault in section.faults},
     (f.AxleCounterFaultReported,),
-    lambda event, fault: fault.line in getattr(event.fact, "lines", ()),
+    lambda event, fault: fault.line in lines_of(event.fact),
 )
 
 
@@ -52,18 +53,18 @@ def axle_counter_faults(day: SectionDay) -> Iterator[Finding]:
             station = fault.ended.station or ""
             reading = fault.steps[-1].after.end(station).reading("reset")
             message += f" {station} reset the axle counter, and its reset counter reads {reading}."
-            yield replace(day.finding("axle_counter_reset", axle_counter.RULE, message, events), station=station)
+            yield replace(day.finding("axle_counter_reset", axle_counters.RULE, message, events), station=station)
         else:
-            yield day.finding("axle_counter_fault", axle_counter.RULE, message, events)
+            yield day.finding("axle_counter_fault", axle_counters.RULE, message, events)
 
 
 def failed_last_stop_signals(day: SectionDay) -> Iterator[Finding]:
     tickets = [step.event for fact, step in day.facts(f.TicketIssued) if fact.lss_failed]
     for station in day.opening.layout.stations:
         if own := [event for event in tickets if event.station == station]:
-            trains = named(map(train_of, own))
+            trains = named(map(train_named, own))
             message = f"{station} issued {count(len(own), 'ticket')} to pass its Last Stop Signal, for {trains}."
-            yield day.finding("lss_failed", day.manual.suspension, message, own)
+            yield day.finding("lss_failed", day.manual["suspension"], message, own)
 
 
 def passenger_trains_by_vhf(day: SectionDay) -> Iterator[Finding]:
@@ -76,7 +77,7 @@ def passenger_trains_by_vhf(day: SectionDay) -> Iterator[Finding]:
     if events := events_of(given):
         message = (
             f"Line Clear was taken by VHF radio for {count(len(events), 'passenger train')}: "
-            f"{named(map(train_of, events))}. VHF may not be the only means where passenger trains run."
+            f"{named(map(train_named, events))}. VHF may not be the only means where passenger trains run."
         )
         yield day.finding("vhf_for_passenger_train", "BWM A 8.9", message, events)
 
@@ -94,7 +95,7 @@ def quick_gate_answers(day: SectionDay) -> Iterator[Finding]:
             events = [event for pair in quick for event in pair]
             message = (
                 f"The gateman at {gate.gate} gave a Private Number as little as {length(least)} after being asked, "
-                f"for {named(map(train_of, events))}. That is too soon to have closed and locked the gate."
+                f"for {named(map(train_named, events))}. That is too soon to have closed and locked the gate."
             )
             yield day.finding("gate_answer_too_quick", gates.RULE, message, events)
 

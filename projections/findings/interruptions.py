@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from projections.findings.day import SectionDay, events_of, runs, train_of
+from projections.findings.day import SectionDay, events_of, runs, train_named
 from projections.findings.finding import Finding
 from projections.findings.stretches import Stretch, Watch, stretches
 from projections.phrases import count, lines_named, named, quoted, spaced
 from projections.reading.record import Transition
-from register.kernel.event import Event
+from register.catalogue import facts as f
+from register.kernel.event import Event, reason_of, row_of, train_of
 from register.kernel.immutable import replace
 from register.kernel.vocabulary import BELL_NAMES
-from register.rules.emergencies import LOOSE_VEHICLES
-from register.section import facts as f
+from register.section.emergencies.guards import LOOSE_VEHICLES
 
 # From the first cause to the clearing of the last, it is one interruption.
 _OBSTRUCTED: Watch[None] = Watch(lambda s: {True: None} if s.obstructions else {}, (f.SectionObstructed,))
@@ -21,7 +21,7 @@ _LOSS_RULE = "BWM A 8.2"
 
 
 def obstructions(day: SectionDay) -> Iterator[Finding]:
-    reasons = {s.event.originator_version: getattr(s.event.fact, "reason", None) for s in day.steps}
+    reasons = {s.event.originator_version: reason_of(s.event.fact) for s in day.steps}
     for spell in stretches(day, _OBSTRUCTED):
         dangers = [(event, event.fact) for event in spell.declared if isinstance(event.fact, f.SectionObstructed)]
         signals = named(
@@ -29,13 +29,13 @@ def obstructions(day: SectionDay) -> Iterator[Finding]:
             for event, fact in dangers
         )
         message = f"The section was obstructed {spell.in_words(day)}: {signals}."
-        if voided := named(map(train_of, spell.meanwhile(f.LineClearVoided))):
+        if voided := named(map(train_named, spell.meanwhile(f.LineClearVoided))):
             message += f" Line Clear for {voided} was voided."
         suspended = [event for event in spell.meanwhile(f.BlockWorkingSuspended) if _cause(event) == "obstruction"]
         if suspended:
             message += " Block working was suspended for it."
         loose = any(fact.code in LOOSE_VEHICLES for _, fact in dangers)
-        rule = day.manual.runaway if loose else day.manual.obstruction
+        rule = day.manual["runaway"] if loose else day.manual["obstruction"]
         events = [*spell.events, *suspended, *spell.meanwhile(f.AuthorityIssued)]
         yield day.finding("obstruction", rule, message, events, "critical" if loose else None)
 
@@ -52,21 +52,21 @@ def suspensions(day: SectionDay) -> Iterator[Finding]:
         elif cause == "token_lost":
             losses = events_of(filter(_loses_token, spell.steps))
             finding = day.finding("token_lost", _LOSS_RULE, f"{_lost(losses)} {message}", [*events, *losses])
-            yield replace(finding, train=next(filter(None, map(train_of, losses)), None))
+            yield replace(finding, train=next(filter(None, map(train_named, losses)), None))
         elif not (begun_today and _is_for_an_obstruction(spell)):
-            yield replace(day.finding("block_suspended", day.manual.suspension, message, events), train=None)
+            yield replace(day.finding("block_suspended", day.manual["suspension"], message, events), train=None)
 
 
 def _suspension_in_words(day: SectionDay, spell: Stretch[None]) -> str:
     facts = [event.fact for event in spell.declared if isinstance(event.fact, f.BlockWorkingSuspended)]
     lines = lines_named(day.opening.layout, (line for fact in facts for line in fact.lines))
     # An irregular entry's own sentence gives its reason.
-    causes = named(spaced(x.cause) + _because(None if x.cause == "irregular_entry" else x.reason) for x in facts)
+    causes = named(spaced(x.cause) + _because(None if x.cause == "irregular_entry" else reason_of(x)) for x in facts)
     which = f" on {lines}" if day.opening.layout.double_line else ""
     message = f"Block working{which} was suspended {spell.in_words(day)}: {causes}."
     if papers := [event for event in spell.meanwhile(*_ON_PAPER) if day.holds(event.filed_at)]:
         issued = count(len(papers), "ticket or written authority", "tickets or written authorities")
-        message += f" {issued} went out this day, for {named(map(train_of, papers))}."
+        message += f" {issued} went out this day, for {named(map(train_named, papers))}."
     return message
 
 
@@ -92,7 +92,7 @@ def further_lost_tokens(day: SectionDay) -> Iterator[Finding]:
 
 def train_warnings(day: SectionDay) -> Iterator[Finding]:
     for fact, step in day.facts(f.TrainWarningRaised):
-        rule = day.manual.stop_and_examine if fact.code == "stop_and_examine" else day.manual.no_tail_lamp
+        rule = day.manual["stop_and_examine"] if fact.code == "stop_and_examine" else day.manual["no_tail_lamp"]
         about = f" for {fact.train}" if fact.train else ""
         message = f"{step.event.station} sent '{BELL_NAMES[fact.code]}'{about} at {day.time(step.event.filed_at)}."
         yield day.finding("train_warning", rule, message, [step.event])
@@ -101,16 +101,16 @@ def train_warnings(day: SectionDay) -> Iterator[Finding]:
 def incomplete_trains(day: SectionDay) -> Iterator[Finding]:
     parted = (step for step in day.filed if getattr(step.event.fact, "complete", True) is False)
     for first, *again in map(events_of, runs(parted, _row)):
-        row = getattr(first.fact, "row", None)
+        row = row_of(first.fact)
         whole = events_of(s for s in day.steps if getattr(s.event.fact, "complete", False) and _row(s) == row)
         still = f"It was still not logged complete at {day.time(day.known_until)}."
         rest = f"It was logged complete at {day.time(whole[0].at)}." if whole else still
-        message = f"{train_of(first)} came into {first.station} incomplete at {day.time(first.at)}. {rest}"
+        message = f"{train_of(first.fact)} came into {first.station} incomplete at {day.time(first.at)}. {rest}"
         yield day.finding("train_incomplete", "GR 14.10", message, [first, *again, *whole])
 
 
 def _row(step: Transition) -> int | None:
-    return getattr(step.event.fact, "row", None)
+    return row_of(step.event.fact)
 
 
 def _cause(event: Event) -> str | None:

@@ -8,8 +8,8 @@ from projections.findings.finding import Finding
 from projections.findings.times import ROUNDING, entries_in_words
 from projections.phrases import correction_in_words, named, quoted
 from projections.reading.record import Transition
+from register.catalogue import facts as f
 from register.kernel.immutable import replace
-from register.section import facts as f
 
 SIGN_WITHIN = timedelta(hours=12)
 DUTY_RULE = "SR 14.07.2"
@@ -88,7 +88,9 @@ def corrections(day: SectionDay) -> Iterator[Finding]:
             message = f"At {day.time(event.filed_at)}, {event.by} corrected entry {fact.entry}: {change}"
             grave = fact.field in ("time", "train")
             events = [event, steps[fact.entry].event] if fact.entry in steps else [event]
-            finding = day.finding("entry_corrected", day.manual.register, message, events, "medium" if grave else None)
+            finding = day.finding(
+                "entry_corrected", day.manual["register"], message, events, "medium" if grave else None
+            )
             yield replace(finding, events=tuple(sorted({fact.entry, *finding.events})))
 
 

@@ -9,10 +9,10 @@ from typing import Any
 from projections.findings.delays import ANSWER_WITHIN
 from projections.summary import summary
 from register.application.draft import Draft
-from register.section.state import Section
+from register.section.decide import elapse
+from register.section.model.state import Section
+from register.section.obligations import is_overdue
 from register.store.ledger import Ledger
-from register.working.decide import elapse
-from register.working.obligations import is_overdue
 
 Json = dict[str, Any]
 AT_A_TIME = 250

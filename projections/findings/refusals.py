@@ -10,7 +10,7 @@ from projections.phrases import attempt_in_words, count, named, steps_in_words
 from projections.reading.record import Transition
 from register.kernel.event import ActionRefused, Event
 from register.kernel.immutable import replace
-from register.station import station_stream
+from register.station.state import station_stream
 
 RETRIED_WITHIN = timedelta(minutes=15)
 # Had one of these been accepted, a train could have been sent into danger.
@@ -67,7 +67,7 @@ def _refused(day: SectionDay, events: list[Event], in_hand: str) -> Finding:
     if in_hand and not fact.train:
         message += f", with {in_hand} in hand"
     again = f" {count(len(events), 'time')}, last at {day.time(events[-1].filed_at)}" if len(events) > 1 else ""
-    message += f", and was refused{again}. " + " ".join(violation.message for violation in fact.violations)
+    message += f", and was refused{again}. " + " ".join(str(violation.message) for violation in fact.violations)
     if fact.unrecorded:
         message += f" The rest of its batch was not recorded either: {steps_in_words(fact.unrecorded)}."
     rule = "; ".join(dict.fromkeys(violation.rule for violation in fact.violations))

@@ -11,7 +11,7 @@ from projections.findings.finding import Finding, most_serious_first
 from projections.findings.overview import current_sections
 from projections.printing.spreadsheets import spreadsheet
 from projections.reading.record import Record
-from register.section.state import Section
+from register.section.model.state import Section
 from register.store.ledger import Ledger
 
 SECTIONS_ON_A_PAGE = 200  # more than a division has, so that its day is ranked as a whole

@@ -10,7 +10,7 @@ from projections.phrases import length
 from projections.reading.record import Record, Transition
 from register.kernel.event import Event, Fact
 from register.section.evolve import evolve, is_accepted_action
-from register.section.state import Section, section_stream
+from register.section.model.state import Section, section_stream
 
 T = TypeVar("T")
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from projections.findings.day import SectionDay, events_of, runs, train_of
+from projections.findings.day import SectionDay, events_of, runs, train_named
 from projections.findings.finding import Finding, Severity
 from projections.phrases import count, length, named
-from register.kernel.event import ActionRefused, Event
+from register.catalogue.facts import LineClearGiven, TrainEntered
+from register.kernel.event import ActionRefused, Event, row_of, train_of
 from register.section.evolve import CLOCK_TOLERANCE
-from register.section.facts import LineClearGiven, TrainEntered
+from register.section.model.facts import actual_time_of
 
-LATE_AFTER = timedelta(seconds=60)
 LONG_AFTER = timedelta(minutes=15)
 ONE_RUN_WITHIN = timedelta(minutes=30)
 # A device may give whole seconds, and no two clocks agree exactly.
@@ -19,21 +19,16 @@ CLOCKS_AGREE_WITHIN = timedelta(seconds=5)
 RULE = "GR 14.07"
 
 
-def is_late(event: Event) -> bool:
-    """A timer's event is stored with the next action, and nobody was late with it."""
-    return event.by is not None and event.recorded_at - event.at > LATE_AFTER
-
-
 def entries_in_words(day: SectionDay, events: list[Event]) -> str:
     """As in `3 entries (timed from 10:00:00 to 10:04:00, for 17663)`."""
     first, last = day.time(min(event.at for event in events)), day.time(max(event.at for event in events))
     times = first if first == last else f"from {first} to {last}"
-    trains = named(map(train_of, events))
+    trains = named(map(train_named, events))
     return f"{count(len(events), 'entry', 'entries')} (timed {times}{f', for {trains}' if trains else ''})"
 
 
 def late_entries(day: SectionDay) -> Iterator[Finding]:
-    late = (step for step in day.entries if is_late(step.event))
+    late = (step for step in day.entries if step.event.is_late)
     for events in map(events_of, runs(late, lambda step: step.event.by, ONE_RUN_WITHIN)):
         delay = max(event.recorded_at - event.at for event in events)
         how_late = f"{'up to ' if len(events) > 1 else ''}{length(delay)}"
@@ -53,12 +48,12 @@ def mistimed_entries(day: SectionDay) -> Iterator[Finding]:
 
 def actual_times(day: SectionDay) -> Iterator[Finding]:
     for event in events_of(day.entries):
-        actual = getattr(event.fact, "actual_time", None)
+        actual = actual_time_of(event.fact)
         if actual and actual < event.at:
             what = event.fact.TOPIC.removeprefix("train_")
             message = (
-                f"{event.by} logged {train_of(event)} as {what} at {day.time(event.at)}, and gave its actual time as "
-                f"{day.time(actual)}, {length(event.at - actual)} earlier."
+                f"{event.by} logged {train_of(event.fact)} as {what} at {day.time(event.at)}, and gave its "
+                f"actual time as {day.time(actual)}, {length(event.at - actual)} earlier."
             )
             severity: Severity | None = "medium" if event.at - actual > LONG_AFTER else None
             if before := _impossibly_early(day, event, actual):
@@ -71,8 +66,8 @@ def _impossibly_early(day: SectionDay, event: Event, actual: datetime) -> str | 
     is_entry = isinstance(event.fact, TrainEntered)
     for earlier in events_of(day.steps):
         fact = earlier.fact
-        if isinstance(fact, LineClearGiven if is_entry else TrainEntered) and fact.row == getattr(event.fact, "row", 0):
-            at = getattr(fact, "actual_time", None) or earlier.at
+        if isinstance(fact, LineClearGiven if is_entry else TrainEntered) and fact.row == row_of(event.fact):
+            at = actual_time_of(fact) or earlier.at
             if at - actual > CLOCK_TOLERANCE:
                 return f"{'Line Clear was given' if is_entry else 'it entered'}, at {day.time(at)}"
     return None
@@ -114,7 +109,7 @@ def clock_differences(day: SectionDay) -> Iterator[Finding]:
 
 def _clocks_differ(earlier: Event, event: Event) -> bool:
     """Entries for two different trains may reach the server in either order."""
-    rows = {getattr(each.fact, "row", None) for each in (earlier, event)} - {None}
+    rows = {row_of(each.fact) for each in (earlier, event)} - {None}
     both_ends = len({earlier.station, event.station} - {None}) == 2
     return both_ends and len(rows) < 2 and earlier.at - event.at > CLOCKS_AGREE_WITHIN
 

@@ -10,10 +10,10 @@ from datetime import UTC, datetime, time, timedelta
 from itertools import islice
 from threading import Lock
 
+from register.catalogue.facts import EntryCorrected, InspectionRemarkMade, RegisterSigned
 from register.kernel.clock import EPOCH
 from register.kernel.errors import Unreadable
-from register.kernel.event import Event
-from register.section.facts import EntryCorrected, InspectionRemarkMade, RegisterSigned
+from register.kernel.event import Event, train_of
 from register.store.archive import Archive
 from register.store.database import Transaction
 
@@ -47,7 +47,7 @@ class Entries:
         self.spans[kind, name, hour] = (self.spans.get((kind, name, hour), (version,))[0], version)
         if kind != "section":
             return
-        if train := getattr(fact, "train", None):
+        if train := train_of(fact):
             self.trains.add((name, train, hour))
         elif isinstance(fact, EntryCorrected):
             self.amendments.add((name, hour_of(fact.entry_filed_at), version))

@@ -10,12 +10,12 @@ from projections.sealing.notary import Notary
 from register.kernel.clock import Clock
 from register.kernel.errors import NotFound
 from register.kernel.event import Event
+from register.section.decide import timers_ended
 from register.section.evolve import evolve
-from register.section.state import Section, section_stream
+from register.section.model.state import Section, section_stream
 from register.staff import Staff, staff_stream
-from register.station import Station, station_stream
+from register.station.state import Station, station_stream
 from register.store.archive import Archive
-from register.working.decide import timers_ended
 
 
 class Transition(NamedTuple):

@@ -5,9 +5,10 @@ from typing import Any
 import msgspec
 
 from register.application.access import Viewer
-from register.kernel.event import ActionRefused, Event
-from register.section.facts import DutyChanged, GivesPn
-from register.section.movement import PrivateNumber
+from register.catalogue.facts import DutyChanged, GivesPn
+from register.kernel.event import ActionRefused, Event, Violation
+from register.kernel.message import Message
+from register.section.model.movement import PrivateNumber
 
 
 def may_see(viewer: Viewer, giver: str | None, repeated: bool = False) -> bool:
@@ -18,10 +19,18 @@ def shown_pn(viewer: Viewer, pn: PrivateNumber | None) -> int | None:
     return pn.number if pn and may_see(viewer, pn.giver, pn.repeated) else None
 
 
+def _in_words(value: object) -> object:
+    if isinstance(value, tuple):
+        return tuple(map(_in_words, value))
+    if isinstance(value, Violation):
+        return value.as_json()
+    return str(value) if isinstance(value, Message) else value
+
+
 def event_view(event: Event, viewer: Viewer) -> dict[str, Any]:
     """A section's event as JSON. The other end's PN shows only in the event that repeats it."""
     fact = event.fact
-    data: dict[str, Any] = msgspec.to_builtins(fact)
+    data: dict[str, Any] = msgspec.to_builtins({name: _in_words(value) for name, value in vars(fact).items()})
     if isinstance(fact, GivesPn) and not may_see(viewer, event.station):
         data["pn"] = None
     elif isinstance(fact, DutyChanged) and not may_see(viewer, fact.station):

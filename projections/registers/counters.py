@@ -7,8 +7,8 @@ from projections.registers.listing import AUTHOR, Field, Listing, entered
 from projections.registers.scope import Scope
 from projections.registers.walk import rewound_span, walk
 from projections.registers.wording import counter_readings
+from register.catalogue import facts as f
 from register.kernel.errors import NotFound
-from register.section import facts as f
 
 FIELDS = (
     Field("time", "Time"),

@@ -25,9 +25,9 @@ from projections.registers.tokens import token_account
 from projections.registers.views import Json, row_view
 from register.application.access import Viewer
 from register.kernel.errors import Invalid, NotFound
-from register.section.layout import Layout
-from register.section.state import section_stream
-from register.station import station_stream
+from register.section.model.layout import Layout
+from register.section.model.state import section_stream
+from register.station.state import station_stream
 
 MEDIA_TYPES = {
     "json": "application/json",

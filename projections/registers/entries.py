@@ -2,18 +2,19 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from projections.reading.record import Transition
 from projections.registers.scope import Period
-from register.kernel.event import Event
+from register.catalogue.facts import EntryCorrected
+from register.kernel.event import Event, row_of, train_of
 from register.kernel.immutable import built
-from register.section.facts import EntryCorrected
+from register.section.entries.rules import remark_of
+from register.section.model.facts import actual_time_of
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
-LATE = timedelta(seconds=60)
 
 
 class Strike(NamedTuple):
@@ -44,10 +45,10 @@ NOTHING: Written[str | None] = Written(None)
 
 
 def time_flags(event: Event) -> tuple[str, ...]:
-    flags = ("actual_time",) if getattr(event.fact, "actual_time", None) else ()
+    flags = ("actual_time",) if actual_time_of(event.fact) else ()
     if event.mistimed:
         return (*flags, "mistimed")
-    return (*flags, "late") if event.by and event.recorded_at - event.at > LATE else flags
+    return (*flags, "late") if event.is_late else flags
 
 
 class Corrections:
@@ -81,7 +82,7 @@ class Corrections:
         return self._written(value, entry, self._by_entry.get((entry or 0, name)), flags)
 
     def time(self, event: Event, entry: int | None) -> Written[datetime]:
-        actual = getattr(event.fact, "actual_time", None)
+        actual = actual_time_of(event.fact)
         return self.field(entry, "time", self.period.minute(actual or event.at), time_flags(event))
 
     def train(self, row: int | None, number: T) -> Written[T]:
@@ -110,7 +111,7 @@ class Entry:
     def __init__(self, step: Transition, corrections: Corrections) -> None:
         self.before, self.event, self.after = step.before, step.event, step.after
         self.fact = step.event.fact
-        self.row: int | None = getattr(self.fact, "row", None)
+        self.row: int | None = row_of(self.fact)
         self.station = step.event.station
         self.version = step.event.originator_version if step.stored else None
         self.cited = step.event.follows or self.version  # the entry that a correction would name
@@ -141,8 +142,7 @@ class Entry:
     @property
     def said(self) -> Written[str | None]:
         """The reason, note or memo that its author typed."""
-        typed = (getattr(self.fact, name, None) for name in ("reason", "text", "memo"))
-        return self.corrections.field(self.version, "remark", next(filter(None, typed), None))
+        return self.corrections.field(self.version, "remark", remark_of(self.fact))
 
     @property
     def description(self) -> Written[str | None]:
@@ -150,7 +150,7 @@ class Entry:
 
     @property
     def train(self) -> Written[str | None]:
-        return self.corrections.train(self.row, getattr(self.fact, "train", None))
+        return self.corrections.train(self.row, train_of(self.fact))
 
     @property
     def author(self) -> str | None:

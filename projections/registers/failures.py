@@ -9,8 +9,9 @@ from projections.registers.rows import Remark
 from projections.registers.scope import Scope
 from projections.registers.walk import rewound_span, walk
 from projections.registers.wording import line_of, words_for
-from register.section import facts as f
-from register.section.state import Section
+from register.catalogue import facts as f
+from register.section.model.facts import lines_of
+from register.section.model.state import Section
 
 FIELDS = (
     Field("time", "Began", 32),
@@ -93,7 +94,7 @@ def _follow(failure: _Failure, entry: Entry, scope: Scope) -> None:
         if movement.line in failure.lines and movement.place == "inside":
             known = failure.trains.get(movement.id, movement.train)
             failure.trains[movement.id] = entry.train.value if entry.row == movement.id and entry.train.value else known
-    if not failure.lines.intersection(getattr(fact, "lines", ())):
+    if not failure.lines.intersection(lines_of(fact)):
         return
     item.events += entry.versions
     if isinstance(fact, _ACTION_TAKEN[failure.kind]):

@@ -9,10 +9,10 @@ from projections.registers.rows import Passage, Remark, Row, Signal
 from projections.registers.scope import Scope
 from projections.registers.walk import Span, walk
 from projections.registers.wording import KINDS, line_of, plain, words_for
+from register.catalogue import facts as f
 from register.kernel.event import ActionRefused
 from register.kernel.vocabulary import DANGER_CODES
-from register.section import facts as f
-from register.section.state import Section
+from register.section.model.state import Section
 
 # These have columns. Every other signal is written out in the remarks.
 ROUTINE_SIGNALS = ("call_attention", "is_line_clear", "train_entering", "train_out")

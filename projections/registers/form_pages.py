@@ -14,7 +14,7 @@ from projections.registers.recall import recall
 from projections.registers.rows import Time
 from projections.registers.scope import Scope, full_name
 from projections.registers.wording import MEANS, plain
-from register.section import facts as f
+from register.catalogue import facts as f
 
 LEGEND = "Part of a minute counts as a whole one."
 _COLUMNS = (Column("", 30, "left"), Column("", 70, "left"))

@@ -13,8 +13,8 @@ from projections.registers.listing import Field, Item, Listing
 from projections.registers.rows import Passage, Time
 from projections.registers.scope import Scope
 from projections.registers.walk import rewound_span, walk
-from register.section import facts as f
-from register.section.state import Section
+from register.catalogue import facts as f
+from register.section.model.state import Section
 
 ENQUIRY, REPLY, SHUNTING = "T/A 1425", "T/B 1425", "T/806"
 TITLES = {

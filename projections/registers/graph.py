@@ -14,11 +14,11 @@ from projections.registers.scope import Period, Scope
 from projections.registers.views import Json, plain_value
 from projections.registers.walk import rewound_span, walk
 from register.application.access import Viewer
+from register.catalogue import facts as f
 from register.kernel.errors import Invalid, NotFound
-from register.section import facts as f
-from register.section.layout import Layout
-from register.section.state import Section
-from register.station import Station
+from register.section.model.layout import Layout
+from register.section.model.state import Section
+from register.station.state import Station
 
 MOST_SECTIONS = 50
 _PLOTTED = (f.TrainEntered, f.IrregularEntryReported, f.TrainArrived, f.TrainReturned, f.LineClosed, f.TicketIssued)

@@ -10,7 +10,7 @@ from projections.registers.rows import Passage
 from projections.registers.scope import Period, Scope
 from projections.registers.views import TIMES
 from register.application.access import Viewer
-from register.section.layout import Layout
+from register.section.model.layout import Layout
 
 ViewerOf = Callable[[Layout], Viewer | None]
 Leg = tuple[str, Passage]

@@ -11,7 +11,7 @@ from projections.registers.listing import Field, Item, Listing
 from projections.registers.rows import clock
 from projections.registers.scope import Period, Scope, full_name
 from projections.registers.wording import listed, plain
-from register.instruments import INSTRUMENTS
+from register.section.instruments import INSTRUMENTS
 
 LEGEND = (
     "R: red ink. Part of a minute counts as a whole one. +1: the next day. * actual time, logged later. "

@@ -5,8 +5,8 @@ from projections.registers.entries import Entry
 from projections.registers.rows import Number, Passage, Remark, Row, clock
 from projections.registers.scope import Scope
 from projections.registers.wording import line_of, words_for
+from register.catalogue import facts as f
 from register.kernel.event import Fact
-from register.section import facts as f
 
 RED_CATEGORIES = ("material", "trolley", "relief", "testing")
 _RED_FACTS = (f.IrregularEntryReported, f.LineClearVoided, f.TicketIssued, f.TrainWarningRaised, f.TokenAccountedFor)

@@ -8,7 +8,7 @@ from projections.registers.scope import Period
 from register.application.access import AUDITOR, AUDITORS, Viewer, require_posting, require_role
 from register.kernel.errors import Forbidden
 from register.staff import Staff
-from register.station import PrivateNumberGiven, PrivateNumberSkipped
+from register.station.private_numbers import PrivateNumberGiven, PrivateNumberSkipped
 
 FIELDS = (
     Field("time", "Time"),

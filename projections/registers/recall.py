@@ -5,9 +5,9 @@ from datetime import datetime
 from typing import NamedTuple
 
 from projections.registers.entries import Corrections, Entry
-from register.kernel.event import Event
-from register.section import facts as f
-from register.section.state import PastTrain
+from register.catalogue import facts as f
+from register.kernel.event import Event, row_of
+from register.section.model.state import PastTrain
 
 _PAGE = 50
 _FURTHEST = 1000  # entries back; beyond that, the times first logged are quoted
@@ -24,7 +24,7 @@ def recall(past: PastTrain, since: Entry) -> Recalled:
     left = period.minute(past.entered_at) if past.entered_at else None
     came_out = None
     for event in _backwards(since):
-        if getattr(event.fact, "row", None) != past.row:
+        if row_of(event.fact) != past.row:
             continue
         if isinstance(event.fact, f.TrainArrived | f.TrainReturned):
             came_out = came_out or _shown(event, corrections)

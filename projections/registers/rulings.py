@@ -8,9 +8,9 @@ from projections.registers.entries import Entry, Written
 from projections.registers.rows import Remark, Row, clock
 from projections.registers.scope import Scope
 from projections.registers.wording import counter_readings, listed, plain
+from register.catalogue import facts as f
 from register.kernel.vocabulary import BLOCK_NAMES
-from register.section import facts as f
-from register.section.state import Section
+from register.section.model.state import Section
 
 _HOW = {"in_charge": "In charge:", "sign_on": "Signed on:", "take_over": "Taken over by", "relieved": "Put in charge:"}
 
@@ -44,7 +44,7 @@ def duty_row(entry: Entry, fact: f.DutyChanged, scope: Scope) -> Row:
         "token_balance": fact.token_balance,
         "last_pn": last_pn,
         "trains_in_hand": list(fact.trains_in_hand),
-        "open_blocks": list(fact.open_blocks),
+        "open_blocks": list(map(str, fact.open_blocks)),
     }
     return row
 

@@ -7,10 +7,10 @@ from projections.reading.record import Record
 from register.application.access import Viewer
 from register.kernel.clock import EPOCH
 from register.kernel.errors import Invalid, NotFound
-from register.section.layout import Layout
-from register.section.state import Section
-from register.station import Station
-from register.working.decide import elapse
+from register.section.decide import elapse
+from register.section.model.layout import Layout
+from register.section.model.state import Section
+from register.station.state import Station
 
 MOST_DAYS = 31
 _MINUTE = timedelta(minutes=1)

@@ -7,9 +7,9 @@ from projections.registers.listing import AUTHOR, Field, Item, Listing, entered
 from projections.registers.scope import Scope
 from projections.registers.walk import period_span, walk
 from projections.registers.wording import listed
+from register.catalogue import facts as f
 from register.kernel.errors import NotFound
 from register.kernel.event import Fact
-from register.section import facts as f
 
 LOW_BALANCE = 6
 FIELDS = (

@@ -7,7 +7,7 @@ from datetime import timedelta
 from projections.reading.record import Record
 from projections.registers.entries import Corrections, Entry
 from register.kernel.immutable import replace
-from register.section.state import Section
+from register.section.model.state import Section
 from register.store.archive import SNAPSHOT_EVERY
 
 # Some entries follow a row's closing: a signal put back, a time advised, a token inserted.

@@ -7,10 +7,11 @@ from projections.registers.entries import Entry
 from projections.registers.recall import recall
 from projections.registers.rows import Kind, clock
 from projections.registers.scope import Scope
+from register.catalogue import facts as f
 from register.kernel.event import Fact
 from register.kernel.vocabulary import BELL_NAMES, BLOCK_NAMES, PART_NAMES
-from register.section import facts as f
-from register.section.state import PastTrain
+from register.section.model.facts import lines_of
+from register.section.model.state import PastTrain
 
 MEANS = {
     "block_phone": "block telephone",
@@ -142,7 +143,7 @@ def _past_train(past: PastTrain, entry: Entry) -> str:
 
 def line_of(entry: Entry, scope: Scope) -> str | None:
     """The one line of a double line that the entry concerns, if it is only one."""
-    lines: tuple[str, ...] = getattr(entry.fact, "lines", ())
+    lines: tuple[str, ...] = lines_of(entry.fact)
     return scope.line_name(lines[0]) if scope.layout.double_line and len(lines) == 1 else None
 
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from projections.reading.index import hour_of
 from projections.reading.record import Record, Transition
-from register import station
+from register.catalogue.facts import BlockWorkingSuspended, EntryCorrected, SectionObstructed
 from register.kernel.clock import EPOCH
-from register.kernel.event import ActionRefused, Event
-from register.section.facts import BlockWorkingSuspended, EntryCorrected, SectionObstructed
-from register.section.state import Section, section_stream
-from register.station import Station, station_stream
+from register.kernel.event import ActionRefused, Event, row_of, train_of
+from register.section.model.state import Section, section_stream
+from register.station import state as station
+from register.station.state import Station, station_stream
 
 # A train's entries on one section are read together unless they are further apart than this.
 ONE_PASSAGE_HOURS = 3
@@ -126,7 +126,7 @@ def _held(section: Section | Station) -> list[tuple[int, str | None]]:
 
 
 def _concerns(moment: Moment, train: str, rows: set[int | None], in_hand: bool) -> bool:
-    about = [(getattr(event.fact, "row", None), getattr(event.fact, "train", None)) for event in moment.events]
+    about = [(row_of(event.fact), train_of(event.fact)) for event in moment.events]
     if any(row in rows or number == train for row, number in about):
         return True
     return in_hand and (about[0] == (None, None) or any(isinstance(event.fact, _ALARMS) for event in moment.events))

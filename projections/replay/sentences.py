@@ -4,13 +4,11 @@
 What stands in square brackets is left out where the fact has no value for it.
 """
 
-from register import staff, station
-from register.kernel import event
+from register.catalogue import facts as f
 from register.kernel.event import Fact
-from register.section import facts as f
 
 SENTENCES: dict[type[Fact], str] = {
-    event.ActionRefused: (
+    f.ActionRefused: (
         "REFUSED: {here} tried {action}[, as action {batch_index} of a batch].[ Not recorded either: {unrecorded}.]"
     ),
     f.SectionOpened: "The section was opened: {layout}.",
@@ -104,19 +102,19 @@ SENTENCES: dict[type[Fact], str] = {
     f.RegisterSigned: "{name} ({role}) signed {station}'s register for {day}[: {remark}].",
     f.InspectionRemarkMade: "{name} ({role}) remarked on {station}'s register for {day}: {text}.",
     # A station's own record
-    station.StationOpened: "The station was opened as {name}[ ({local_name})].",
-    station.SectionAttached: "Section {section} was attached to the station.",
-    station.SignedOn: "{staff} signed on at {here}.",
-    station.HandoverOffered: "Charge of {here} was offered to {to}[, with {occupied_by} in hand][: {reason}].",
-    station.ChargeTaken: "{staff} took charge of {here}. Instrument test: {instrument_test}[ on {failed_sections}].",
-    station.StationMasterRelieved: "A supervisor put {to} on duty at {here}[ in place of {outgoing}]: {reason}.",
-    station.PrivateNumberGiven: "PN {pn}, {sheet}, was used on {section} for {purpose}[ of {train}].",
-    station.PrivateNumberSkipped: "PN {pn}, {sheet}, was cancelled as the same as the last.",
+    f.StationOpened: "The station was opened as {name}[ ({local_name})].",
+    f.SectionAttached: "Section {section} was attached to the station.",
+    f.SignedOn: "{staff} signed on at {here}.",
+    f.HandoverOffered: "Charge of {here} was offered to {to}[, with {occupied_by} in hand][: {reason}].",
+    f.ChargeTaken: "{staff} took charge of {here}. Instrument test: {instrument_test}[ on {failed_sections}].",
+    f.StationMasterRelieved: "A supervisor put {to} on duty at {here}[ in place of {outgoing}]: {reason}.",
+    f.PrivateNumberGiven: "PN {pn}, {sheet}, was used on {section} for {purpose}[ of {train}].",
+    f.PrivateNumberSkipped: "PN {pn}, {sheet}, was cancelled as the same as the last.",
     # A member of staff's
-    staff.StaffEnrolled: "{name} ({id}) joined as {role}[ at {stations}][, competent until {competency_expires}].",
-    staff.StaffRecordAmended: "The staff record was amended[: at {stations}][, competent until {competency_expires}].",
-    staff.SignInTokenIssued: "A new sign-in token was issued.",
-    staff.SignInTokenRevoked: "The sign-in token was revoked.",
+    f.StaffEnrolled: "{name} ({id}) joined as {role}[ at {stations}][, competent until {competency_expires}].",
+    f.StaffRecordAmended: "The staff record was amended[: at {stations}][, competent until {competency_expires}].",
+    f.SignInTokenIssued: "A new sign-in token was issued.",
+    f.SignInTokenRevoked: "The sign-in token was revoked.",
 }
 
 # How a field's values read, where that is not as they are stored.

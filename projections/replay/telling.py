@@ -1,10 +1,8 @@
 """One step of a replay, as JSON."""
 
-from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from projections.findings.times import is_late
 from projections.phrases import correction_in_words, length, time_of_day
 from projections.reading.record import Record
 from projections.replay.moments import Moment
@@ -12,11 +10,11 @@ from projections.replay.wording import sentence
 from projections.state import state_view
 from projections.summary import summary
 from register.application.access import AUDITOR
-from register.kernel.event import Event
-from register.section.facts import EntryCorrected
-from register.section.state import Section
-from register.station import Station
-from register.working.decide import elapse
+from register.catalogue.facts import EntryCorrected
+from register.kernel.event import ActionRefused, Event, train_of
+from register.section.decide import elapse
+from register.section.model.state import Section
+from register.station.state import Station
 
 Json = dict[str, Any]
 ALTERED = "NOT AS RECORDED: this entry does not match its hash. Verify the record before relying on it."
@@ -44,7 +42,7 @@ class Teller:
         step = {
             "at": self.time(entry.at),
             "recorded_at": self.time(entry.recorded_at),
-            "late": is_late(entry),
+            "late": entry.is_late,
             "mistimed": entry.mistimed,
             "altered": altered,
             "section": section and section.id,
@@ -52,10 +50,12 @@ class Teller:
             "by": entry.by,
             "by_name": self._name(entry.by),
             "type": entry.fact.TOPIC,
-            "train": getattr(entry.fact, "train", None),
+            "train": train_of(entry.fact),
             "events": stored,
             "text": " ".join(sentence(event, layout, self._record.zone) for event in moment.events),
-            "violations": [asdict(violation) for violation in getattr(entry.fact, "violations", ())],
+            "violations": [each.as_json() for each in entry.fact.violations]
+            if isinstance(entry.fact, ActionRefused)
+            else [],
             "notes": [*([ALTERED] if altered else []), *self._timing(entry), *corrections],
             "corrected_by": [event.originator_version for event in moment.corrections],
             "summary": _station_summary(after) if isinstance(after, Station) else summary(elapse(after, clock), clock),
@@ -77,7 +77,7 @@ class Teller:
         recorded, stated = self._when(entry.recorded_at, entry), self._when(entry.at, entry)
         if entry.mistimed:
             return [f"Timed {stated}, which is out of range. Recorded at {recorded}."]
-        if is_late(entry):
+        if entry.is_late:
             return [f"Timed {stated} but recorded at {recorded}, {length(entry.recorded_at - entry.at)} late."]
         return []
 

@@ -19,8 +19,8 @@ from projections.replay.moments import (
 )
 from projections.replay.telling import Teller
 from register.kernel.errors import Invalid, NotFound
-from register.section.state import section_stream
-from register.station import SectionAttached, StationOpened, station_stream
+from register.section.model.state import section_stream
+from register.station.state import SectionAttached, StationOpened, station_stream
 
 Json = dict[str, Any]
 Subject = Literal["section", "station", "train"]

@@ -17,12 +17,12 @@ from projections.phrases import (
     time_of_day,
 )
 from projections.replay.sentences import READINGS, SENTENCES
-from register.instruments import INSTRUMENTS
+from register.catalogue.facts import EntryCorrected
 from register.kernel.event import Event
 from register.kernel.vocabulary import BELL_NAMES, BLOCK_NAMES, PART_NAMES
-from register.section.facts import EntryCorrected
-from register.section.layout import Layout
-from register.section.state import PastTrain
+from register.section.instruments import INSTRUMENTS
+from register.section.model.layout import Layout
+from register.section.model.state import PastTrain
 
 _OPTIONAL = re.compile(r"\[([^\]]*)\]")
 _FIELD = re.compile(r"\{(\w+)\}")
@@ -40,13 +40,13 @@ def _past_trains(trains: tuple[PastTrain, ...]) -> str:
 _WORDS: dict[str, Callable[[Any], str]] = {
     **dict.fromkeys(("reason", "text", "memo", "remark", "description", "controller"), quoted),
     **dict.fromkeys(("category", "cause", "outcome", "role"), spaced),
-    **dict.fromkeys(("position", "button", "arrow", "switch", "key", "signal"), lambda x: PART_NAMES.get(x, x)),
+    **dict.fromkeys(("position", "button", "arrow", "switch", "key", "signal"), lambda x: str(PART_NAMES.get(x, x))),
     **{name: readings.__getitem__ for name, readings in READINGS.items()},
     "action": attempt_in_words,
     "batch_index": lambda index: str(index + 1),
     "code": lambda code: f"'{BELL_NAMES[code]}'",
     "counters": lambda counters: ", ".join(f"{name} {reading}" for name, reading in counters),
-    "kind": lambda kind: BLOCK_NAMES[kind],
+    "kind": lambda kind: str(BLOCK_NAMES[kind]),
     "last_trains": _past_trains,
     "layout": _layout,
     "means": lambda means: MEANS[means],

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from register.application.draft import Draft
 from register.kernel.command import Command
 from register.kernel.errors import Forbidden
-from register.kernel.vocabulary import Role
-from register.section.layout import Layout
+from register.kernel.message import Message, either, say
+from register.kernel.vocabulary import ROLE_NAMES, Role
+from register.section.model.layout import Layout
 from register.staff import Staff
 
 AUDITORS: tuple[Role, ...] = ("supervisor", "investigator")
@@ -25,20 +26,22 @@ AUDITOR = Viewer(sees_all=True)
 
 def require_role(staff: Staff, *roles: Role) -> None:
     if staff.role not in roles:
-        wanted = " or ".join(role.replace("_", " ") for role in roles)
-        raise Forbidden("forbidden", f"This is for the role {wanted}, and {staff.id} does not hold it.")
+        wanted = either(ROLE_NAMES[role] for role in roles)
+        raise Forbidden(
+            "forbidden", say("This is for the role {wanted}, and {id} does not hold it.", wanted=wanted, id=staff.id)
+        )
 
 
 def require_posting(staff: Staff, *stations: str) -> None:
     if not any(station in staff.stations for station in stations):
-        raise Forbidden("forbidden", f"{staff.id} is not posted at {' or '.join(stations)}.")
+        raise Forbidden("forbidden", say("{id} is not posted at {stations}.", id=staff.id, stations=either(stations)))
 
 
-def lapsed_competency(draft: Draft, staff: Staff) -> str | None:
+def lapsed_competency(draft: Draft, staff: Staff) -> Message | None:
     """Judged by the server's date, so that an earlier `at` revives no certificate (GR 14.04)."""
     if staff.is_competent(draft.today):
         return None
-    return f"The competency certificate of {staff.id} expired on {staff.competency_expires}."
+    return say("The competency certificate of {id} expired on {day}.", id=staff.id, day=str(staff.competency_expires))
 
 
 def require_competency(draft: Draft, staff: Staff) -> None:
@@ -63,7 +66,7 @@ def duty_station(draft: Draft, staff: Staff, stations: tuple[str, ...]) -> str |
 def viewer(draft: Draft, staff: Staff, layout: Layout) -> Viewer:
     """How this person sees the section. Raises Forbidden if they may not read it."""
     if not may_read(staff, layout):
-        raise Forbidden("forbidden", f"{staff.id} may not read section {layout.id}.")
+        raise Forbidden("forbidden", say("{id} may not read section {other_id}.", id=staff.id, other_id=layout.id))
     return AUDITOR if staff.role in AUDITORS else Viewer(duty_station(draft, staff, layout.stations))
 
 
@@ -76,7 +79,7 @@ def acting_station(draft: Draft, staff: Staff, layout: Layout, commands: list[Co
     if staff.role == "station_master":
         station = duty_station(draft, staff, layout.stations)
         if station is None:
-            raise Forbidden("not_on_duty", f"{staff.id} is not on duty at either end. Sign on or take over.")
+            raise Forbidden("not_on_duty", say("{id} is not on duty at either end. Sign on or take over.", id=staff.id))
     if not all(command.protective for command in commands):
         require_competency(draft, staff)
     return station

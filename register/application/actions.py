@@ -8,15 +8,22 @@ from register.application.answers import Receipt, Refusal
 from register.application.draft import Draft
 from register.application.timing import MOST_BEHIND, out_of_range
 from register.kernel.errors import Invalid
-from register.kernel.event import ActionRefused, Event, Violation
+from register.kernel.event import ActionRefused, Event, Violation, row_of, train_of
 from register.kernel.immutable import replace
-from register.rules.case import Circumstances
-from register.section.commands import Action, Correct
-from register.section.facts import AuthorityIssued, BlockAsked, GivesPn, TicketIssued
-from register.section.state import Section, section_stream
+from register.kernel.message import say
+from register.section.authorities.facts import AuthorityIssued
+from register.section.blocks.facts import BlockAsked
+from register.section.decide import decide, timers_ended
+from register.section.entries.commands import Correct
+from register.section.model.case import Circumstances
+from register.section.model.commands import Action, GivingAction
+from register.section.model.state import Section, section_stream
+from register.section.private_numbers.facts import GivesPn
+from register.section.running.commands import LogArrival, LogEntry, LogReturn
+from register.section.tickets.facts import TicketIssued
 from register.staff import Staff
-from register.station import PrivateNumberGiven, PrivateNumberSkipped, station_stream
-from register.working.decide import decide, timers_ended
+from register.station.private_numbers import PrivateNumberGiven, PrivateNumberSkipped
+from register.station.state import station_stream
 
 
 def act(draft: Draft, staff: Staff, section_id: str, actions: Sequence[Action]) -> list[Receipt] | Refusal:
@@ -60,11 +67,11 @@ def _act(
     section = draft.section(section_id)
 
     last_pn = sheet_line = None
-    if action.GIVES_PN and station:
+    if isinstance(action, GivingAction) and station:
         last_pn = draft.station(station).last_pn
-        if getattr(action, "pn", None) is None:
+        if action.pn is None:
             pn, sheet_line = _draw(draft, staff, station, at, (last_pn, section.end(station).last_pn))
-            action = replace(action, pn=pn)  # type: ignore[call-arg]
+            action = action.with_pn(pn)
     cited = _cited(draft, stream, action.entry) if isinstance(action, Correct) else None
     verdict = decide(section, action, Circumstances(station, clock, last_pn, cited))
     if verdict.violations:
@@ -76,8 +83,7 @@ def _act(
         draft.record(stream, consequence, staff.id, at=at, station=station, follows=entry, mistimed=mistimed)
     receipt = Receipt(entry + len(consequences), entry, at, now, mistimed=mistimed)
     if isinstance(fact, GivesPn) and station:
-        row, train = getattr(fact, "row", None), getattr(fact, "train", None)
-        given = PrivateNumberGiven(fact.pn, sheet_line, fact.PURPOSE, section_id, entry, row, train)
+        given = PrivateNumberGiven(fact.pn, sheet_line, fact.PURPOSE, section_id, entry, row_of(fact), train_of(fact))
         draft.record(station_stream(station), given, staff.id, at=at, station=station)
         return replace(receipt, pn=fact.pn)
     if isinstance(fact, TicketIssued | AuthorityIssued):
@@ -90,9 +96,9 @@ def _is_mistimed(action: Action, now: datetime, section: Section) -> bool:
 
     The server's own time is never out of range: if its clock steps back, stations must still log.
     """
-    actual_time: datetime | None = getattr(action, "actual_time", None)
+    actual_time = action.actual_time if isinstance(action, LogEntry | LogArrival | LogReturn) else None
     if actual_time and not now - MOST_BEHIND <= actual_time <= (action.at or now):
-        raise Invalid("actual_time", "It must be no later than `at`, and no more than 7 days back.")
+        raise Invalid("actual_time", say("It must be no later than `at`, and no more than 7 days back."))
     fault = action.at and out_of_range(action.at, now, section.last_at)
     if fault and not action.protective:
         raise Invalid("at", fault)
@@ -114,5 +120,5 @@ def _cited(draft: Draft, stream: str, version: int) -> Event:
     """The entry that a correction names. Naming one of its consequences comes to the same."""
     event = draft.entry(stream, version)
     if event is None:
-        raise Invalid("entry", f"This section has no entry {version}.")
+        raise Invalid("entry", say("This section has no entry {version}.", version=version))
     return _cited(draft, stream, event.follows) if event.follows else event

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from register.kernel.event import Violation
+from register.kernel.message import Message, joined, say
 
 
 @dataclass(frozen=True)
@@ -25,15 +26,17 @@ class Receipt:
 class Refusal:
     """The rules said no. The refusal itself has been drafted as an event."""
 
-    title: str
+    title: Message
     violations: tuple[Violation, ...]
     index: int | None = None  # which action of a batch
     unprotected: tuple[str, ...] = ()  # the steps that protect the line, and fell with their batch
 
     @property
-    def detail(self) -> str:
+    def detail(self) -> Message:
         sentences = [violation.message for violation in self.violations]
         if self.index is not None:
-            sentences.append("Nothing in this batch was recorded.")
-        sentences += [f"Send `{step}` again by itself: it protects the line." for step in self.unprotected]
-        return " ".join(sentences)
+            sentences.append(say("Nothing in this batch was recorded."))
+        sentences += [
+            say("Send `{step}` again by itself: it protects the line.", step=step) for step in self.unprotected
+        ]
+        return joined(sentences)

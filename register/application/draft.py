@@ -7,9 +7,10 @@ from typing import Protocol, cast
 from register.aggregates import Aggregate, evolve
 from register.kernel.errors import NotFound
 from register.kernel.event import Event, Fact
-from register.section.state import Section, section_stream
+from register.kernel.message import Message, say
+from register.section.model.state import Section, section_stream
 from register.staff import Staff, staff_stream
-from register.station import Station, station_stream
+from register.station.state import Station, station_stream
 
 
 class Streams(Protocol):
@@ -45,13 +46,15 @@ class Draft:
         return self.changed.get(stream) or self._streams.load(stream)
 
     def section(self, section_id: str) -> Section:
-        return cast(Section, self._get(section_stream(section_id), f"section {section_id}"))
+        return cast(Section, self._get(section_stream(section_id), say("There is no section {id}.", id=section_id)))
 
     def station(self, code: str) -> Station:
-        return cast(Station, self._get(station_stream(code), f"station {code}"))
+        return cast(Station, self._get(station_stream(code), say("There is no station {code}.", code=code)))
 
     def staff(self, staff_id: str) -> Staff:
-        return cast(Staff, self._get(staff_stream(staff_id), f"member of staff {staff_id}"))
+        return cast(
+            Staff, self._get(staff_stream(staff_id), say("There is no member of staff {staff_id}.", staff_id=staff_id))
+        )
 
     def entry(self, stream: str, version: int) -> Event | None:
         for event in self.events:
@@ -82,7 +85,7 @@ class Draft:
         self.events.clear()
         self.changed.clear()
 
-    def _get(self, stream: str, name: str) -> Aggregate:
+    def _get(self, stream: str, absent: Message) -> Aggregate:
         if (found := self.find(stream)) is None:
-            raise NotFound(f"There is no {name}.")
+            raise NotFound(absent)
         return found

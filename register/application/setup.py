@@ -6,14 +6,14 @@ from typing import Annotated
 
 from register.application.access import require_role
 from register.application.draft import Draft
-from register.application.duty import in_charge
-from register.instruments import INSTRUMENTS
 from register.kernel.errors import Conflict, Invalid
+from register.kernel.message import Message, joined, say
 from register.kernel.vocabulary import Limits, Role, SectionId, StaffId, StationCode, Text, TokenClass, TokenNumber
-from register.rules.instrument import Instrument
-from register.section.facts import SectionOpened
-from register.section.layout import Gate, Layout
-from register.section.state import Section, section_stream
+from register.section.instruments import INSTRUMENTS
+from register.section.model.facts import SectionOpened
+from register.section.model.instrument import Instrument
+from register.section.model.layout import Gate, Layout
+from register.section.model.state import Section, section_stream
 from register.staff import (
     SignInTokenIssued,
     SignInTokenRevoked,
@@ -22,7 +22,8 @@ from register.staff import (
     StaffRecordAmended,
     staff_stream,
 )
-from register.station import SectionAttached, Station, StationOpened, station_stream
+from register.station.duty.ruling import in_charge
+from register.station.state import SectionAttached, Station, StationOpened, station_stream
 
 Ends = Annotated[tuple[StationCode, ...], Limits(0, 2)]
 Postings = Annotated[tuple[StationCode, ...], Limits(0, 500)]
@@ -66,7 +67,7 @@ class NewStaff:
 
 def open_station(draft: Draft, by: Staff | None, new: NewStation) -> Station:
     author, stream = _administrator(by), station_stream(new.code)
-    _require_new(draft, stream, f"Station {new.code}")
+    _require_new(draft, stream, say("Station {code} already exists.", code=new.code))
     draft.record(stream, StationOpened(new.code, new.name, new.local_name), author)
     return draft.station(new.code)
 
@@ -76,7 +77,7 @@ def open_section(draft: Draft, by: Staff | None, new: NewSection) -> Section:
     _require_stations(draft, new.stations)
     opened = plan_section(new)
     section_id, stream = opened.layout.id, section_stream(opened.layout.id)
-    _require_new(draft, stream, f"Section {section_id}")
+    _require_new(draft, stream, say("Section {id} already exists.", id=section_id))
     draft.record(stream, opened, author)
     for code in new.stations:
         draft.record(station_stream(code), SectionAttached(section_id), author)
@@ -88,13 +89,13 @@ def open_section(draft: Draft, by: Staff | None, new: NewSection) -> Section:
 def plan_section(new: NewSection) -> SectionOpened:
     """The section that this request describes, with its instrument's defaults filled in."""
     if (instrument := INSTRUMENTS.get(new.instrument)) is None:
-        raise Invalid("instrument", f"It must be one of: {', '.join(INSTRUMENTS)}.")
+        raise Invalid("instrument", say("It must be one of: {names}.", names=joined(INSTRUMENTS, ", ")))
     first, second = new.stations
     if first == second:
-        raise Invalid("stations", "A section lies between two different stations.")
+        raise Invalid("stations", say("A section lies between two different stations."))
     _require_fitted(new, instrument)
     if len({gate.gate for gate in new.gates}) < len(new.gates):
-        raise Invalid("gates", "A gate is listed twice.")
+        raise Invalid("gates", say("A gate is listed twice."))
     layout = Layout(
         id=new.id or f"{first}-{second}",
         stations=(first, second),
@@ -117,7 +118,7 @@ def plan_section(new: NewSection) -> SectionOpened:
 def enrol(draft: Draft, by: Staff | None, new: NewStaff, token_digest: str | None) -> Staff:
     author, stream = _administrator(by), staff_stream(new.id)
     _require_stations(draft, new.stations)
-    _require_new(draft, stream, f"The staff id {new.id}")
+    _require_new(draft, stream, say("The staff id {id} already exists.", id=new.id))
     stations = tuple(dict.fromkeys(new.stations))
     draft.record(stream, StaffEnrolled(new.id, new.name, new.role, stations, new.competency_expires), author)
     if token_digest:
@@ -133,7 +134,14 @@ def amend_staff(
     _require_stations(draft, stations)
     for code in draft.staff(staff_id).stations:
         if code not in stations and draft.station(code).on_duty == staff_id:
-            raise Invalid("stations", f"{staff_id} is on duty at {code}, and must hand over or be relieved first.")
+            raise Invalid(
+                "stations",
+                say(
+                    "{staff_id} is on duty at {code}, and must hand over or be relieved first.",
+                    staff_id=staff_id,
+                    code=code,
+                ),
+            )
     amended = StaffRecordAmended(tuple(dict.fromkeys(stations)), competency_expires)
     draft.record(staff_stream(staff_id), amended, author)
     return draft.staff(staff_id)
@@ -144,7 +152,7 @@ def set_token(draft: Draft, by: Staff | None, staff_id: str, token_digest: str |
     author = _administrator(by)
     draft.staff(staff_id)
     if token_digest is None and author == staff_id:
-        raise Conflict("own_token", "An administrator's own token can be reissued, but not revoked.")
+        raise Conflict("own_token", say("An administrator's own token can be reissued, but not revoked."))
     fact = SignInTokenIssued(token_digest) if token_digest else SignInTokenRevoked()
     draft.record(staff_stream(staff_id), fact, author)
     return draft.staff(staff_id)
@@ -157,15 +165,15 @@ def _administrator(by: Staff | None) -> str | None:
     return by.id
 
 
-def _require_new(draft: Draft, stream: str, name: str) -> None:
+def _require_new(draft: Draft, stream: str, clash: Message) -> None:
     if draft.find(stream):
-        raise Conflict("already_exists", f"{name} already exists.")
+        raise Conflict("already_exists", clash)
 
 
 def _require_stations(draft: Draft, codes: tuple[str, ...]) -> None:
     for code in codes:
         if not draft.find(station_stream(code)):
-            raise Invalid("stations", f"There is no station {code}. Create it first.")
+            raise Invalid("stations", say("There is no station {code}. Create it first.", code=code))
 
 
 def _require_fitted(new: NewSection, instrument: Instrument) -> None:
@@ -179,11 +187,11 @@ def _require_fitted(new: NewSection, instrument: Instrument) -> None:
     }
     for field, (codes, fitted) in options.items():
         if codes and not fitted:
-            raise Invalid(field, f"A {instrument.name} section has none.")
+            raise Invalid(field, say("A {signal} section has none.", signal=instrument.name))
         if strangers := [code for code in codes if code not in new.stations]:
-            raise Invalid(field, f"{strangers[0]} is not at either end of the section.")
+            raise Invalid(field, say("{strangers} is not at either end of the section.", strangers=strangers[0]))
     if new.token_class and not instrument.has_tokens:
-        raise Invalid("token_class", f"A {instrument.name} section has no tokens.")
+        raise Invalid("token_class", say("A {signal} section has no tokens.", signal=instrument.name))
 
 
 def _tokens(new: NewSection) -> tuple[tuple[int, ...], tuple[int, ...]]:
@@ -191,5 +199,5 @@ def _tokens(new: NewSection) -> tuple[tuple[int, ...], tuple[int, ...]]:
         return tuple(range(1, 19)), tuple(range(19, 37))
     first, second = (tuple(sorted(new.tokens.get(code, ()))) for code in new.stations)
     if len({*first, *second}) < len(first) + len(second):
-        raise Invalid("tokens", "A token number is listed twice.")
+        raise Invalid("tokens", say("A token number is listed twice."))
     return first, second

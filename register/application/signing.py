@@ -9,9 +9,10 @@ from register.application.draft import Draft
 from register.application.timing import MOST_BEHIND
 from register.kernel.errors import Invalid, NotFound
 from register.kernel.event import Fact
+from register.kernel.message import say
 from register.kernel.vocabulary import Text
-from register.section.facts import InspectionRemarkMade, RegisterSigned
-from register.section.state import section_stream
+from register.section.entries.facts import InspectionRemarkMade, RegisterSigned
+from register.section.model.state import section_stream
 from register.staff import Staff
 
 
@@ -44,14 +45,16 @@ def remark(draft: Draft, staff: Staff, section_id: str, station: str, day: date,
 
 def _endorse(draft: Draft, staff: Staff, section_id: str, station: str, day: date, fact: Fact) -> Receipt:
     if station not in draft.section(section_id).layout.stations:
-        raise NotFound(f"{station} is not at either end of section {section_id}.")
+        raise NotFound(
+            say("{station} is not at either end of section {section_id}.", station=station, section_id=section_id)
+        )
     if staff.role not in access.AUDITORS:
         access.require_posting(staff, station)
     if day > draft.today:
-        raise Invalid("date", "That day has not begun.")
+        raise Invalid("date", say("That day has not begun."))
     stream = section_stream(section_id)
     opening = draft.entry(stream, 1)
     if opening and day < (opening.recorded_at - MOST_BEHIND).astimezone(draft.zone).date():
-        raise Invalid("date", "This section's register had not begun on that day.")
+        raise Invalid("date", say("This section's register had not begun on that day."))
     event = draft.record(stream, fact, staff.id)
     return Receipt(event.originator_version, event.originator_version, event.at, event.recorded_at)

@@ -2,19 +2,20 @@
 
 from datetime import datetime, timedelta
 
+from register.kernel.message import Message, say
 from register.section.evolve import CLOCK_TOLERANCE
 
 MOST_AHEAD = timedelta(seconds=30)
 MOST_BEHIND = timedelta(days=7)
 
 
-def out_of_range(at: datetime, now: datetime, last_at: datetime | None = None) -> str | None:
+def out_of_range(at: datetime, now: datetime, last_at: datetime | None = None) -> Message | None:
     """Why `at` cannot be accepted, if it cannot."""
     if at > now + MOST_AHEAD:
-        return "It is more than 30 seconds ahead of the server's clock."
+        return say("It is more than 30 seconds ahead of the server's clock.")
     if at < now - MOST_BEHIND:
-        return "It is more than 7 days back."
+        return say("It is more than 7 days back.")
     # An entry lies further ahead only if the server's clock was wrong then. It must not lock the section.
     if last_at is not None and at < min(last_at, now + MOST_AHEAD) - CLOCK_TOLERANCE:
-        return f"It is more than 60 seconds before the section's last action, at {last_at.isoformat()}."
+        return say("It is more than 60 seconds before the section's last action, at {time}.", time=last_at.isoformat())
     return None

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, ClassVar
 
-from register.kernel.vocabulary import PnPurpose, Role
+from register.kernel.message import Message
+from register.kernel.vocabulary import Role
 
 
 @dataclass(frozen=True)
@@ -12,16 +13,19 @@ class Command:
     """A request to record one action. A field that ends in `_` has no underscore in JSON."""
 
     TYPE: ClassVar[str]
-    TITLE: ClassVar[str]  # heads its refusal
+    TITLE: ClassVar[Message]  # heads its refusal
     ROLES: ClassVar[tuple[Role, ...]] = ("station_master",)
-    # Set where the caller gives a Private Number in `pn`, which is drawn when it is left out.
-    GIVES_PN: ClassVar[PnPurpose | None] = None
 
     at: datetime | None = field(default=None, kw_only=True)
 
+    def __init_subclass__(cls, type: str | None = None, title: Message | None = None) -> None:
+        """A class with no `type` only gathers what several commands share."""
+        if type and title:
+            cls.TYPE, cls.TITLE = type, title
+
     @property
     def step(self) -> str:
-        """The name of its row in an instrument's table of steps, such as `handle tgt`."""
+        """The name of its row in a table of steps, such as `handle tgt`."""
         return self.TYPE
 
     @property
@@ -31,7 +35,7 @@ class Command:
 
     @property
     def named_train(self) -> str | None:
-        return getattr(self, "train", None)
+        return None
 
     def as_json(self) -> dict[str, Any]:
         """The request body that would give this command."""

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from register.kernel.message import Message
+
 
 class RegisterError(Exception):
     """An error whose message is fit to show to the person who asked."""
@@ -18,7 +20,7 @@ class Unauthenticated(RegisterError):
 class Forbidden(RegisterError):
     """The person is known, but may not do this."""
 
-    def __init__(self, code: Literal["forbidden", "not_on_duty", "competency_expired"], message: str) -> None:
+    def __init__(self, code: Literal["forbidden", "not_on_duty", "competency_expired"], message: str | Message) -> None:
         super().__init__(message)
         self.code = code
 
@@ -26,7 +28,7 @@ class Forbidden(RegisterError):
 class Invalid(RegisterError):
     """One field of the request cannot be right. `index` is the action's place in a batch."""
 
-    def __init__(self, field: str, message: str, index: int | None = None) -> None:
+    def __init__(self, field: str, message: str | Message, index: int | None = None) -> None:
         super().__init__(message)
         self.field = field
         self.index = index
@@ -43,6 +45,6 @@ class Unreadable(RegisterError):
 class Conflict(RegisterError):
     """The request clashes with what is already on record."""
 
-    def __init__(self, code: Literal["already_exists", "own_token", "not_sound"], message: str) -> None:
+    def __init__(self, code: Literal["already_exists", "own_token", "not_sound"], message: str | Message) -> None:
         super().__init__(message)
         self.code = code

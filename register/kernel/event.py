@@ -4,11 +4,13 @@ Facts are stored for ever, and a topic never changes. Any change to a fact's fie
 `class_version` and adds a static method such as `upcast_v1_v2(fields)`, which edits the old JSON.
 """
 
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import asdict, dataclass
+from datetime import datetime, timedelta
 from typing import Any, ClassVar
 
-FACTS: dict[str, type["Fact"]] = {}
+from register.kernel.message import Message, verbatim
+
+LATE_AFTER = timedelta(seconds=60)
 
 
 @dataclass(frozen=True)
@@ -24,10 +26,34 @@ class Fact:
 
     def __init_subclass__(cls, topic: str | None = None) -> None:
         if topic is not None:
-            if topic in FACTS:
-                raise TypeError(f"The topic {topic} is taken by {FACTS[topic].__name__}")
             cls.TOPIC = topic
-            FACTS[topic] = cls
+
+
+# Each of these marks the facts that have its field, so that a reader can ask for it and be checked.
+
+
+class OfRow:
+    row: int | None
+
+
+class OfTrain:
+    train: str | None
+
+
+class Reasoned:
+    reason: str | Message | None  # what a person typed or, for a consequence, the register's own words
+
+
+def row_of(fact: Fact | None) -> int | None:
+    return fact.row if isinstance(fact, OfRow) else None
+
+
+def train_of(fact: Fact | None) -> str | None:
+    return fact.train if isinstance(fact, OfTrain) else None
+
+
+def reason_of(fact: Fact | None) -> str | None:
+    return str(fact.reason) if isinstance(fact, Reasoned) and fact.reason is not None else None
 
 
 @dataclass(frozen=True)
@@ -50,6 +76,11 @@ class Event:
         """The time that decides which day's page it is on."""
         return self.recorded_at if self.mistimed else self.at
 
+    @property
+    def is_late(self) -> bool:
+        """Whether a person recorded it over a minute after its time. Nobody is late with a timer's event."""
+        return self.by is not None and self.recorded_at - self.at > LATE_AFTER
+
 
 @dataclass(frozen=True)
 class Violation:
@@ -57,19 +88,30 @@ class Violation:
 
     code: str
     rule: str
-    message: str
+    message: Message
+
+    def as_json(self) -> dict[str, str]:
+        return {"code": self.code, "rule": self.rule, "message": str(self.message)}
 
 
 @dataclass(frozen=True)
-class ActionRefused(Fact, topic="action_refused"):
+class ActionRefused(Fact, OfTrain, topic="action_refused"):
     """The rules refused this request. It changes nothing, and is kept as evidence."""
 
+    class_version = 2
     IS_ACTION = False
     STANDS_ALONE = True
 
-    title: str
+    title: Message
     action: dict[str, Any]  # as it was asked, in the contract's field names
     violations: tuple[Violation, ...]
     train: str | None = None
     batch_index: int | None = None
     unrecorded: tuple[str, ...] = ()  # the batch's other actions, each by the name of its step
+
+    @staticmethod
+    def upcast_v1_v2(fields: dict[str, Any]) -> None:
+        """Version 1 stored English sentences, which are shown as they are."""
+        fields["title"] = asdict(verbatim(fields["title"]))
+        for violation in fields["violations"]:
+            violation["message"] = asdict(verbatim(violation["message"]))

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
+from register.kernel.message import Message, say
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -50,6 +52,7 @@ Cause = Literal[
 ]
 AuthorityForm = Literal["T/A 602", "T/462", "T/A 462", "T/465", "T/A 465"]
 BlockKind = Literal["shunting", "block_forward", "block_back", "line_block"]
+BlockStage = Literal["asked", "granted", "in_force", "given_back"]
 HandlePosition = Literal["line_closed", "tgt", "tcf", "line_clear", "tol"]
 ButtonName = Literal["tgt", "line_closed", "cancel", "cancel_coop", "ackn", "reset", "reset_coop"]
 KeyName = Literal["sm", "lcb", "shunt", "lss_control", "slip_siding", "catch_siding"]
@@ -93,49 +96,78 @@ BEATS: dict[BellCode, tuple[int, ...]] = {
 }
 DANGER_CODES = frozenset(code for code, beats in BEATS.items() if beats[0] == 6)
 
-BELL_NAMES: dict[BellCode, str] = {
-    "call_attention": "Call attention",
-    "is_line_clear": "Is line clear",
-    "train_entering": "Train entering block section",
-    "train_out": "Train out of block section",
-    "obstruction_removed": "Obstruction removed",
-    "cancel_last": "Cancel last signal",
-    "given_in_error": "Signal given in error",
-    "obstruction_danger": "Obstruction danger",
-    "stop_and_examine": "Stop and examine train",
-    "no_tail_lamp": "Train passed without tail lamp",
-    "train_divided": "Train divided",
-    "running_away": "Vehicles running away",
-    "running_away_right_direction": "Vehicles running away in the right direction",
-    "testing": "Testing",
+BELL_NAMES: dict[BellCode, Message] = {
+    "call_attention": say("Call attention"),
+    "is_line_clear": say("Is line clear"),
+    "train_entering": say("Train entering block section"),
+    "train_out": say("Train out of block section"),
+    "obstruction_removed": say("Obstruction removed"),
+    "cancel_last": say("Cancel last signal"),
+    "given_in_error": say("Signal given in error"),
+    "obstruction_danger": say("Obstruction danger"),
+    "stop_and_examine": say("Stop and examine train"),
+    "no_tail_lamp": say("Train passed without tail lamp"),
+    "train_divided": say("Train divided"),
+    "running_away": say("Vehicles running away"),
+    "running_away_right_direction": say("Vehicles running away in the right direction"),
+    "testing": say("Testing"),
 }
 
-PART_NAMES: dict[str, str] = {
-    "line_closed": "Line Closed",
-    "line_clear": "Line Clear",
-    "tgt": "Train Going To",
-    "tcf": "Train Coming From",
-    "tol": "Train On Line",
-    "cancel": "Cancel",
-    "cancel_coop": "Cancel Co-op",
-    "ackn": "ACKN",
-    "reset": "Reset",
-    "reset_coop": "Reset Co-op",
-    "s1": "switch S1",
-    "s2": "switch S2",
-    "sm": "SM's key",
-    "lcb": "LCB key",
-    "shunt": "shunt key",
-    "lss_control": "Last Stop Signal control key",
-    "slip_siding": "slip siding key",
-    "catch_siding": "catch siding key",
-    "lss": "Last Stop Signal",
-    "reception": "reception signal",
+PART_NAMES: dict[str, Message] = {
+    "line_closed": say("Line Closed"),
+    "line_clear": say("Line Clear"),
+    "tgt": say("Train Going To"),
+    "tcf": say("Train Coming From"),
+    "tol": say("Train On Line"),
+    "cancel": say("Cancel"),
+    "cancel_coop": say("Cancel Co-op"),
+    "ackn": say("ACKN"),
+    "reset": say("Reset"),
+    "reset_coop": say("Reset Co-op"),
+    "s1": say("switch S1"),
+    "s2": say("switch S2"),
+    "sm": say("SM's key"),
+    "lcb": say("LCB key"),
+    "shunt": say("shunt key"),
+    "lss_control": say("Last Stop Signal control key"),
+    "slip_siding": say("slip siding key"),
+    "catch_siding": say("catch siding key"),
+    "lss": say("Last Stop Signal"),
+    "reception": say("reception signal"),
 }
 
-BLOCK_NAMES: dict[BlockKind, str] = {
-    "shunting": "shunting",
-    "block_forward": "block forward",
-    "block_back": "block back",
-    "line_block": "line block",
+BLOCK_NAMES: dict[BlockKind, Message] = {
+    "shunting": say("shunting"),
+    "block_forward": say("block forward"),
+    "block_back": say("block back"),
+    "line_block": say("line block"),
+}
+
+BLOCK_STAGES: dict[BlockStage, Message] = {
+    "asked": say("asked"),
+    "granted": say("granted"),
+    "in_force": say("in force"),
+    "given_back": say("given back"),
+}
+
+
+TOKEN_STATES: dict[str, Message] = {
+    "out": say("out"),
+    "secured": say("secured"),
+    "damaged": say("damaged"),
+    "lost": say("lost"),
+    "withdrawn": say("withdrawn"),
+}
+
+
+SWITCH_POSITIONS = {"reversed": say("reversed"), "normal": say("normal")}
+SIDING_NAMES = {"slip": say("slip"), "catch": say("catch")}
+
+
+ROLE_NAMES: dict[Role, Message] = {
+    "admin": say("admin"),
+    "station_master": say("station master"),
+    "maintainer": say("maintainer"),
+    "supervisor": say("supervisor"),
+    "investigator": say("investigator"),
 }

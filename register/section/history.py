@@ -6,7 +6,7 @@ from functools import reduce
 
 from register.kernel.event import Event
 from register.section.evolve import CLOCK_TOLERANCE, evolve, is_accepted_action
-from register.section.state import Section
+from register.section.model.state import Section
 
 
 def as_it_stood(section: Section, later: Iterable[Event], time: datetime, through: int = 0) -> Section:

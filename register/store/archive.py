@@ -12,7 +12,7 @@ from register.aggregates import evolve
 from register.kernel.errors import NotFound, Unreadable
 from register.kernel.event import Event
 from register.section.history import as_it_stood
-from register.section.state import Section, section_stream
+from register.section.model.state import Section, section_stream
 from register.store.chain import GENESIS, Link, link_hash
 from register.store.database import Database
 from register.store.mapper import EventMapper, Head, SnapshotMapper
@@ -39,7 +39,7 @@ def advance(head: Head | None, events: Iterable[Event | Head]) -> Head | None:
 def snapshot_row(head: Head, last: Event) -> SnapshotRow:
     """A snapshot of the head, whose last event is `last`."""
     stored = SnapshotMapper().to_stored_event(head)
-    valid_from = microseconds(getattr(head.state, "filed_until", None) or last.filed_at)
+    valid_from = microseconds((isinstance(head.state, Section) and head.state.filed_until) or last.filed_at)
     return SnapshotRow(head.originator_id, head.originator_version, stored.topic, stored.state.decode(), valid_from)
 
 

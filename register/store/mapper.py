@@ -11,12 +11,13 @@ import msgspec
 from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 
 from register.aggregates import Aggregate
+from register.catalogue.facts import FACTS
 from register.kernel.errors import Unreadable
-from register.kernel.event import FACTS, Event, Fact
+from register.kernel.event import Event, Fact
 from register.kernel.immutable import built
-from register.section.state import Section
+from register.section.model.state import Section
 from register.staff import Staff
-from register.station import Station
+from register.station.state import Station
 
 # Raise the number whenever the fields of an aggregate's state, or what `evolve` makes of them, change.
 # Snapshots under any other topic are ignored.
@@ -42,6 +43,8 @@ _decoder: Callable[[Any], msgspec.json.Decoder[Any]] = cache(msgspec.json.Decode
 
 
 def encode_event(event: Event) -> bytes:
+    if FACTS.get(event.fact.TOPIC) is not type(event.fact):
+        raise TypeError(f"{type(event.fact).__name__} is not in the catalogue of facts, so it could not be read back")
     fact = msgspec.Raw(_encode(event.fact))
     version, nonce = event.fact.class_version, secrets.token_hex(8)
     return _encode(

@@ -5,7 +5,7 @@ import pytest
 
 from api.bootstrap import open_service
 from api.web import feed as feeds
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.support.http import wait_until
 
 

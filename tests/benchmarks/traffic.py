@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from api import tokens
 from register.application import actions, duty, setup
-from register.instruments import INSTRUMENTS
+from register.catalogue import commands as do
 from register.kernel.immutable import replace
-from register.rules.case import Circumstances
-from register.section import commands as do
+from register.section.decide import decide
 from register.section.evolve import opened
-from register.working.decide import decide
-from register.working.guidance import next_steps
+from register.section.guidance import next_steps
+from register.section.instruments import INSTRUMENTS
+from register.section.model.case import Circumstances
+from register.section.model.commands import GivingAction
 
 LONG_AGO = datetime(2024, 1, 1, tzinfo=UTC)
 BETWEEN_EVENTS = timedelta(days=1) / 3000
@@ -66,7 +67,7 @@ def four_trains(instrument):
         steps, step = [], (sender, do.AskLineClear("17663", "passenger"))
         while step:
             end, action = step
-            action = replace(action, pn=pn) if action.GIVES_PN else action
+            action = action.with_pn(pn) if isinstance(action, GivingAction) else action
             section = decide(section, action, Circumstances(end, LONG_AGO)).after
             steps.append((end, action))
             offered = ((end, each.action) for end in "XY" for each in next_steps(section, end, LONG_AGO) if each.row)

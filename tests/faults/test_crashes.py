@@ -9,7 +9,7 @@ import pytest
 
 from api.bootstrap import open_service
 from api.service import Caller
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.support.faults import LossyLink, send_note, send_until_accepted, stored_notes
 from tests.support.http import Server, wait_until
 from tests.support.postgres import Postgres

@@ -3,9 +3,9 @@
 from datetime import date
 
 from api.service import Caller
-from register.application.duty import HandOver, Relieve, TakeOver
-from register.section import commands as do
-from register.section.layout import Gate
+from register.catalogue import commands as do
+from register.section.model.layout import Gate
+from register.station.duty.commands import HandOver, Relieve, TakeOver
 
 WHY = "An invented reason"
 

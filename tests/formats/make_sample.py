@@ -18,7 +18,7 @@ from projections.evidence.export import export_bundle
 from projections.sealing.keys import ensure_key
 from projections.state import state_view
 from register.application.access import AUDITOR
-from register.kernel.event import FACTS
+from register.catalogue.facts import FACTS
 from tests.formats.invented_day import work
 from tests.formats.shapes import current_shapes
 from tests.support.evidence import dump

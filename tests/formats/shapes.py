@@ -4,10 +4,11 @@ import dataclasses
 from types import UnionType
 from typing import Literal, Union, get_args, get_origin, get_type_hints
 
-from register.kernel.event import FACTS
-from register.section.state import Section
+from register.catalogue.facts import FACTS
+from register.kernel.message import Message
+from register.section.model.state import Section
 from register.staff import Staff
-from register.station import Station
+from register.station.state import Station
 from register.store.mapper import SNAPSHOT_TOPIC
 
 
@@ -19,6 +20,8 @@ def current_shapes():
 def shape(hint, path="$"):
     """One line for each kind of value that each field can hold."""
     origin, members = get_origin(hint), get_args(hint)
+    if hint is Message and "parameters" in path:  # a message may hold others
+        return [f"{path}: Message"]
     if dataclasses.is_dataclass(hint):
         hints = get_type_hints(hint)
         return sorted(

@@ -9,10 +9,11 @@ import msgspec
 import pytest
 
 from api.bootstrap import open_service
+from projections.reading.secrecy import event_view
 from projections.registers.documents import register_json
 from projections.state import state_view
 from register.application.access import AUDITOR
-from register.kernel.event import FACTS
+from register.catalogue.facts import FACTS
 from tests.formats import checker
 from tests.formats.shapes import changes, current_shapes
 from tests.support.evidence import tsr
@@ -79,3 +80,15 @@ def test_every_fact_is_in_some_sample_at_its_present_version():
     advice = "Run `python -m tests.formats.make_sample NAME`."
     assert {(topic, kind.class_version) for topic, kind in FACTS.items()} - sampled == set(), advice
     assert current_shapes().keys() - shaped == set(), advice
+
+
+def test_english_stored_by_version_1_is_shown_word_for_word(database_url):
+    sample, worded = SAMPLES[0], {"action_refused": 0, "duty_changed": 0, "block_working_suspended": 0}
+    with load(sample, database_url) as service:
+        for _, stream, version, topic, state, _ in rows(sample / "stored_events.jsonl"):
+            if topic in worded:
+                [event] = service.record.archive.stream(stream, version - 1, version)
+                shown = msgspec.json.decode(msgspec.json.encode(event_view(event, AUDITOR)["data"]))
+                assert shown == json.loads(state)["fact"]
+                worded[topic] += 1
+    assert all(worded.values())

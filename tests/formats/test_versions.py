@@ -5,9 +5,10 @@ import pytest
 
 from api.bootstrap import open_service
 from projections.evidence.verify import verify_database
+from register.catalogue import commands as do
+from register.catalogue.facts import FACTS
 from register.kernel.errors import Unreadable
-from register.kernel.event import FACTS, Fact
-from register.section import commands as do
+from register.kernel.event import Fact
 from tests.formats.shapes import changes, shape
 from tests.support.evidence import SECTION, Office
 

@@ -5,10 +5,10 @@ from datetime import timedelta
 
 import pytest
 
-from register.application.duty import HandOver, TakeOver
-from register.section import commands as do
+from register.catalogue import commands as do
 from register.section.evolve import evolve
 from register.section.history import as_it_stood
+from register.station.duty.commands import HandOver, TakeOver
 from register.store import commit
 from tests.support.audit import ago, muddle
 from tests.support.railway import START

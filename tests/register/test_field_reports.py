@@ -9,12 +9,12 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from register.application.duty import HandOver, TakeOver
+from register.catalogue import commands as do
+from register.catalogue import facts as f
 from register.kernel.errors import Forbidden, Invalid
 from register.kernel.event import ActionRefused
-from register.section import commands as do
-from register.section import facts as f
-from register.section.layout import Gate
+from register.section.model.layout import Gate
+from register.station.duty.commands import HandOver, TakeOver
 from tests.support.http import Api
 from tests.support.memory import DOWN, KINDS, NEXT, SINGLE_LINE, UP, MemoryRailway, X, Y, line_of
 from tests.support.railway import START

@@ -6,7 +6,7 @@ from time import process_time
 
 import click
 
-from register.instruments import INSTRUMENTS
+from register.section.instruments import INSTRUMENTS
 from tests.safety.explorer import explore
 from tests.safety.walks import walk
 from tests.safety.worlds import DISTINCT, WORLDS, worlds_for

@@ -2,8 +2,8 @@
 
 from projections.state import state_view
 from register.application.access import AUDITOR
-from register.section import commands as do
-from register.working.guidance import next_steps, run_from
+from register.catalogue import commands as do
+from register.section.guidance import next_steps, run_from
 from tests.safety.alphabet import WHY
 from tests.safety.canonical import key
 from tests.safety.invariants import require

@@ -4,9 +4,9 @@ from functools import cache, lru_cache
 from itertools import count, product
 from typing import get_args
 
+from register.catalogue import commands as do
+from register.catalogue.commands import ACTIONS
 from register.kernel.vocabulary import DANGER_CODES, Cause
-from register.section import commands as do
-from register.section.commands import ACTIONS
 from tests.safety.scene import STATIONS
 
 WHY = "Explored"

@@ -3,8 +3,8 @@
 from collections import defaultdict, deque
 from dataclasses import dataclass, field
 
-from register.instruments import INSTRUMENTS
-from register.section import commands as do
+from register.catalogue import commands as do
+from register.section.instruments import INSTRUMENTS
 from tests.safety.advice import check_offers, follow_offers
 from tests.safety.alphabet import WHY, is_idle, protective_tries, tries
 from tests.safety.canonical import key

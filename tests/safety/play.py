@@ -1,7 +1,7 @@
 """Working a scene by hand, to set up one situation. X sends the trains."""
 
-from register.section import commands as do
-from register.working.guidance import next_steps
+from register.catalogue import commands as do
+from register.section.guidance import next_steps
 from tests.safety.alphabet import WHY
 from tests.safety.scene import STATIONS, opening
 

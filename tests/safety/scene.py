@@ -4,15 +4,15 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from register.application.setup import NewSection, plan_section
+from register.catalogue import commands as do
+from register.catalogue.facts import NoteMade
 from register.kernel.event import Event
 from register.kernel.immutable import replace
-from register.rules.case import Circumstances
-from register.section import commands as do
+from register.section.decide import allows, decide, elapse
 from register.section.evolve import evolve
-from register.section.facts import NoteMade
-from register.section.state import Section
-from register.working.decide import allows, decide, elapse
-from register.working.guidance import with_a_pn
+from register.section.guidance import with_a_pn
+from register.section.model.case import Circumstances
+from register.section.model.state import Section
 from tests.safety.ghost import Ghost
 from tests.safety.invariants import check_action, check_counters, require
 

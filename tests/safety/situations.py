@@ -1,9 +1,9 @@
 """For each precondition of Line Clear and of a driver's authority, a situation in which it must refuse."""
 
-from register.instruments import INSTRUMENTS
+from register.catalogue import commands as do
 from register.kernel.immutable import replace
-from register.section import commands as do
-from register.section.layout import Gate
+from register.section.instruments import INSTRUMENTS
+from register.section.model.layout import Gate
 from tests.safety.alphabet import WHY
 from tests.safety.play import Play
 

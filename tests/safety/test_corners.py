@@ -5,12 +5,12 @@ from datetime import timedelta
 
 import pytest
 
+from register.catalogue import commands as do
+from register.catalogue.facts import LineClosed
 from register.kernel.event import Event
-from register.section import commands as do
 from register.section.evolve import evolve
-from register.section.facts import LineClosed
-from register.section.layout import Gate
-from register.working.obligations import obligations
+from register.section.model.layout import Gate
+from register.section.obligations import obligations
 from tests.safety.alphabet import WHY
 from tests.safety.play import Play
 from tests.safety.scene import START, is_at_rest

@@ -5,8 +5,8 @@ from functools import cache
 
 import pytest
 
-from register.instruments import INSTRUMENTS
-from register.rules.controls import sm_key_in
+from register.section.controls.rules import sm_key_in
+from register.section.instruments import INSTRUMENTS
 from tests.safety.explorer import explore
 from tests.safety.situations import SITUATIONS, catcher, guards, is_refused_by
 from tests.safety.worlds import WORLDS

@@ -2,9 +2,9 @@
 
 from random import Random
 
-from register.instruments import INSTRUMENTS
-from register.section import commands as do
-from register.working.guidance import next_steps
+from register.catalogue import commands as do
+from register.section.guidance import next_steps
+from register.section.instruments import INSTRUMENTS
 from tests.safety.advice import check_offers, follow_offers
 from tests.safety.alphabet import tries
 from tests.safety.explorer import Survey, check_protection

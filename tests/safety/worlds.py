@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from typing import get_args
 
-from register.instruments import INSTRUMENTS
 from register.kernel.vocabulary import DANGER_CODES, BlockKind, Cause, Means
-from register.section.layout import Gate
+from register.section.instruments import INSTRUMENTS
+from register.section.model.layout import Gate
 
 
 def _steps(names):

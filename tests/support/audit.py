@@ -5,10 +5,10 @@ from datetime import timedelta
 
 from projections.findings.report import section_findings
 from projections.replay.timeline import replay, window_of
+from register.catalogue import commands as do
 from register.kernel.errors import RegisterError
 from register.kernel.immutable import replace
-from register.section import commands as do
-from register.working.guidance import next_steps
+from register.section.guidance import next_steps
 from tests.support.railway import START
 
 DAY = START.date()

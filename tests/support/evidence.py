@@ -12,8 +12,8 @@ from api.cli import main as command_line
 from api.service import Caller
 from projections.evidence.report import unwatched
 from projections.sealing.keys import ensure_key
-from register.application.duty import HandOver, TakeOver
 from register.kernel.clock import SimulatedClock
+from register.station.duty.commands import HandOver, TakeOver
 from register.store import schema
 from register.store.chain import GENESIS, link_hash
 from register.store.copy import TABLES, restore

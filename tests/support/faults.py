@@ -5,7 +5,7 @@ import socket
 from contextlib import suppress
 from threading import Event, Thread
 
-from register.section.facts import NoteMade
+from register.catalogue.facts import NoteMade
 from tests.support.http import wait_until
 
 

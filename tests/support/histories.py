@@ -4,11 +4,11 @@ from contextlib import suppress
 from datetime import timedelta
 
 from api.service import Caller
-from register.application.duty import HandOver, TakeOver
+from register.catalogue import commands as do
 from register.kernel.errors import Invalid
 from register.kernel.immutable import replace
-from register.section import commands as do
-from register.working.guidance import next_steps
+from register.section.guidance import next_steps
+from register.station.duty.commands import HandOver, TakeOver
 
 
 def wander(line, random, steps):

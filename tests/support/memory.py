@@ -4,12 +4,12 @@ from collections import defaultdict
 
 from api.service import Caller, Service
 from register.application.draft import Draft
-from register.instruments import INSTRUMENTS
+from register.catalogue import commands as do
+from register.catalogue.facts import LineClosed
 from register.kernel.clock import SimulatedClock, unguessable_pn
-from register.section import commands as do
-from register.section.facts import LineClosed
-from register.working.decide import instrument_of, timers_ended
-from register.working.guidance import next_steps
+from register.section.decide import instrument_of, timers_ended
+from register.section.guidance import next_steps
+from register.section.instruments import INSTRUMENTS
 from tests.support.railway import IST, START, Line, Railway
 
 X, Y, M = "X", "Y", "M"  # the two station masters and the maintainer

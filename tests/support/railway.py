@@ -6,14 +6,14 @@ from zoneinfo import ZoneInfo
 from api.bootstrap import open_service
 from api.service import Caller
 from projections.state import state_view
-from register.application.duty import SignOn
 from register.application.setup import NewSection, NewStaff, NewStation
+from register.catalogue import commands as do
 from register.kernel.clock import SimulatedClock
 from register.kernel.immutable import replace
-from register.section import commands as do
-from register.section.state import section_stream
-from register.working.decide import elapse
-from register.working.guidance import next_steps
+from register.section.decide import elapse
+from register.section.guidance import next_steps
+from register.section.model.state import section_stream
+from register.station.duty.commands import SignOn
 
 IST = ZoneInfo("Asia/Kolkata")
 START = datetime(2025, 11, 12, 10, 0, tzinfo=IST)

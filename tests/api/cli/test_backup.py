@@ -5,7 +5,7 @@ import pytest
 
 from api.bootstrap import open_service
 from api.service import Caller
-from register.section import commands as do
+from register.catalogue import commands as do
 from register.store import copy, schema
 from tests.support.evidence import SECTION, Office, dump, tsr
 

@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from api.cli import main
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.support.audit import told
 
 TYPED = "[bold red]x[/] \x1b[2J\x9b1m\r\n10:00:00  forged \u202eతెలుగు\u200d"

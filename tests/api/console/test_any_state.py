@@ -7,9 +7,9 @@ from random import Random
 import pytest
 
 from api.console.offers import offers
-from register.instruments import INSTRUMENTS
-from register.section import commands as do
-from register.section.layout import Gate
+from register.catalogue import commands as do
+from register.section.instruments import INSTRUMENTS
+from register.section.model.layout import Gate
 from tests.api.console.support import Visitor, plans
 
 TURNS = 45

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from api.console.links import sign_in_link
 from api.demo_mark import mark_as_demo
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.api.console.support import MARKUP, Desk, fill, topics
 
 # Each confirmation of a routine despatch after the PN is repeated: whose it is, and words on its button.

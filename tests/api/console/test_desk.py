@@ -10,9 +10,9 @@ from api.console import words
 from api.console.filters import drawings, milliseconds
 from api.console.forms import menu
 from api.console.offers import runs_of
-from register.instruments import INSTRUMENTS
-from register.section import commands as do
-from register.section.layout import Gate
+from register.catalogue import commands as do
+from register.section.instruments import INSTRUMENTS
+from register.section.model.layout import Gate
 from tests.api.console.support import Visitor, plans
 from tests.support.railway import IST
 

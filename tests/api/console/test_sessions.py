@@ -2,7 +2,7 @@
 
 import pytest
 
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.api.console.support import MARKUP, Visitor, topics
 from tests.support.http import Api
 

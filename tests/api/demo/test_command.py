@@ -19,8 +19,8 @@ from api.settings import Settings
 from projections.findings.report import daily_report
 from projections.registers.documents import register_json
 from register.application.access import AUDITOR
-from register.instruments import INSTRUMENTS
-from register.section import commands as do
+from register.catalogue import commands as do
+from register.section.instruments import INSTRUMENTS
 from tests.support.http import TSR, Server
 
 OWN = ("--stations", "stations.csv", "--timetable", "trains.csv")

@@ -15,8 +15,8 @@ from api.tables.grid import BadFile, Remarks
 from projections.findings.report import daily_report
 from projections.registers.documents import register_json
 from register.application.access import AUDITOR
-from register.instruments import INSTRUMENTS
-from register.section.facts import TokensMoved
+from register.catalogue.facts import TokensMoved
+from register.section.instruments import INSTRUMENTS
 from tests.support.railway import IST
 
 NOW = datetime(2025, 11, 20, 15, 0, tzinfo=IST)

@@ -15,8 +15,8 @@ from api.bootstrap import open_service
 from api.cli import main
 from api.demo_mark import is_demo
 from api.service import Caller
-from register.application.duty import SignOn
-from register.section.layout import Gate
+from register.section.model.layout import Gate
+from register.station.duty.commands import SignOn
 
 STATIONS = "code,name,name_hi\nXKP,Kalpanapur,कल्पनापुर\nXSG,Swapnagiri,\nXMN,Mayanagar,\n"
 SECTIONS = (

@@ -4,7 +4,7 @@ from datetime import timedelta
 import pytest
 
 from api.web.context import MOST_BODY_BYTES
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.support.http import Api
 
 ACTIONS = "/v1/sections/X-Y/actions"

@@ -3,7 +3,7 @@ from datetime import timedelta
 
 import pytest
 
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.support.audit import enter
 from tests.support.http import Api
 from tests.support.railway import START

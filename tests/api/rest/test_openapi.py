@@ -13,7 +13,7 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from projections.sealing.keys import ensure_key
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.support.http import Api
 from tests.support.railway import Railway
 

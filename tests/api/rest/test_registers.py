@@ -1,7 +1,7 @@
 import pytest
 
-from register.application.duty import HandOver, TakeOver
-from register.section import commands as do
+from register.catalogue import commands as do
+from register.station.duty.commands import HandOver, TakeOver
 from tests.support.http import Api
 
 TSR = "/v1/sections/X-Y/registers/X/2025-11-12"

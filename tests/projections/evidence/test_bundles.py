@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 from projections.evidence.bundle import verify_bundle
 from projections.sealing.keys import ensure_key, key_id, load_private_key, load_public_key
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.formats import checker
 from tests.support.evidence import SECTION, Office, tsr
 

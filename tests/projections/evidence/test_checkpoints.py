@@ -9,8 +9,8 @@ from projections.registers.documents import register_document
 from projections.sealing.checkpoint import parse_checkpoint
 from projections.sealing.keys import ensure_key
 from register.application.access import AUDITOR
+from register.catalogue import commands as do
 from register.kernel.errors import Unreadable
-from register.section import commands as do
 from tests.support.evidence import SECTION
 from tests.support.railway import START
 

@@ -10,8 +10,8 @@ from projections.evidence.verify import verify_database
 from projections.registers.documents import register_json
 from projections.state import state_view
 from register.application.access import AUDITOR
-from register.instruments import INSTRUMENTS
-from register.section import commands as do
+from register.catalogue import commands as do
+from register.section.instruments import INSTRUMENTS
 from tests.support.evidence import SECTION, dump
 from tests.support.histories import wander
 from tests.support.railway import START

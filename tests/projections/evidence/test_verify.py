@@ -5,7 +5,7 @@ import pytest
 
 from projections.evidence import chain, stored
 from projections.evidence.verify import verify_database, verify_section
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.support.audit import told
 from tests.support.evidence import EVENT, SECTION, dump
 from tests.support.railway import START

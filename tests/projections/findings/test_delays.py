@@ -1,6 +1,6 @@
 import pytest
 
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.support.audit import DAY, NEXT_DAY, at, codes, enter, findings
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from register.section import commands as do
-from register.section.layout import Gate
+from register.catalogue import commands as do
+from register.section.model.layout import Gate
 from tests.support.audit import NEXT_DAY, at, codes, enter, findings
 
 

@@ -1,9 +1,9 @@
 import pytest
 
 from api.service import Caller
-from register.application.duty import HandOver, Relieve, SignOn, TakeOver
-from register.instruments import INSTRUMENTS
-from register.section import commands as do
+from register.catalogue import commands as do
+from register.section.instruments import INSTRUMENTS
+from register.station.duty.commands import HandOver, Relieve, SignOn, TakeOver
 from tests.support.audit import DAY, NEXT_DAY, at, codes, enter, findings
 
 

@@ -8,9 +8,9 @@ from projections.findings.day import SectionDay
 from projections.findings.finding import KINDS
 from projections.findings.overview import overview
 from projections.findings.report import DETECTORS, daily_report
-from register.application.duty import Relieve
-from register.instruments import INSTRUMENTS
-from register.section import commands as do
+from register.catalogue import commands as do
+from register.section.instruments import INSTRUMENTS
+from register.station.duty.commands import Relieve
 from tests.support.audit import DAY, NEXT_DAY, at, enter, findings, muddle
 
 

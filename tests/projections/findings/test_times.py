@@ -2,8 +2,8 @@ from datetime import timedelta
 
 import pytest
 
-from register.application.duty import HandOver, TakeOver
-from register.section import commands as do
+from register.catalogue import commands as do
+from register.station.duty.commands import HandOver, TakeOver
 from tests.support.audit import NEXT_DAY, ago, at, codes, enter, findings
 
 

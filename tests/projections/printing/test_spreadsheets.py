@@ -13,3 +13,8 @@ def test_other_text_comes_back_as_it_went_in():
     row = {"a": 'कृष्ण, "1-2"\nnext', "b": None, "c": True, "d": [1, 2]}
 
     assert table(spreadsheet("abcd", [row])) == [{"a": row["a"], "b": "", "c": "true", "d": "1 2"}]
+
+
+@pytest.mark.parametrize("members", [["=1+1", "2"], ("@SUM(A1)",)])
+def test_nor_can_a_cell_that_holds_a_list(members):
+    assert table(spreadsheet(["a"], [{"a": members}])) == [{"a": "'" + " ".join(members)}]

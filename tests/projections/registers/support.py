@@ -8,8 +8,8 @@ from pypdf import PdfReader
 
 from projections.registers.documents import register_document, register_json
 from register.application.access import AUDITOR
-from register.application.duty import HandOver, TakeOver
-from register.section import commands as do
+from register.catalogue import commands as do
+from register.station.duty.commands import HandOver, TakeOver
 from tests.support.railway import START
 
 DAY = START.date()

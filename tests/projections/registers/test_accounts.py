@@ -5,8 +5,8 @@ from datetime import timedelta
 import pytest
 
 from register.application.access import Viewer
+from register.catalogue import commands as do
 from register.kernel.errors import NotFound
-from register.section import commands as do
 from tests.projections.registers.support import (
     DAY,
     NEXT_DAY,

@@ -3,7 +3,7 @@ from projections.registers.fold import register_rows
 from projections.registers.register_pages import register_tables
 from projections.registers.scope import Period, Scope
 from register.application.access import AUDITOR
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.projections.registers.support import (
     DAY,
     NEXT_DAY,

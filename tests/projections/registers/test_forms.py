@@ -1,8 +1,8 @@
 import pytest
 
 from projections.registers.figures import digit_by_digit, in_words
+from register.catalogue import commands as do
 from register.kernel.errors import NotFound
-from register.section import commands as do
 from tests.projections.registers.support import NEXT_DAY, pages, printed, rows, set_clock, written
 
 

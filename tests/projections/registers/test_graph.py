@@ -8,8 +8,8 @@ import pytest
 from projections.registers.documents import graph_document, journey_document
 from projections.registers.graph import line_of
 from register.application.access import AUDITOR
+from register.catalogue import commands as do
 from register.kernel.errors import Invalid, NotFound
-from register.section import commands as do
 from tests.projections.registers.support import DAY, NEXT_DAY, at, cancel, pages, push_back, rows, set_clock, table
 
 

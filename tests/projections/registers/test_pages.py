@@ -7,7 +7,7 @@ import pytest
 from pypdf import PdfReader
 
 from projections.sealing.checkpoint import parse_checkpoint
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.projections.registers.support import DAY, NEXT_DAY, pages, printed, table, written
 
 

@@ -7,10 +7,11 @@ import pytest
 from api.service import Caller
 from projections.registers import passages, wording
 from register.application.access import Viewer
+from register.catalogue import commands as do
+from register.catalogue import facts as f
+from register.catalogue.facts import FACTS
 from register.kernel.errors import Invalid, NotFound
-from register.kernel.event import FACTS
-from register.section import commands as do
-from register.section import facts as f
+from register.section.model.facts import SectionFact
 from tests.projections.registers.support import (
     DAY,
     NEXT_DAY,
@@ -118,7 +119,7 @@ def test_every_fact_has_a_place_on_the_page_or_is_known_to_have_none():
     said_by_their_bell = {f.SectionObstructed, f.TrainWarningRaised}
     not_on_paper = {f.SectionOpened, f.HandleTurned, f.SwitchTurned, f.SignalWorked}
 
-    facts = {fact for fact in FACTS.values() if fact.__module__ == f.__name__}
+    facts = {fact for fact in FACTS.values() if issubclass(fact, SectionFact)}
 
     assert facts - written_out == elsewhere | said_by_their_bell | not_on_paper
 

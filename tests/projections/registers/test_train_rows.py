@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 
 from register.application.access import Viewer
-from register.instruments import INSTRUMENTS
-from register.section import commands as do
-from register.section.layout import Gate
+from register.catalogue import commands as do
+from register.section.instruments import INSTRUMENTS
+from register.section.model.layout import Gate
 from tests.projections.registers.support import (
     DAY,
     NEXT_DAY,

@@ -1,7 +1,7 @@
 """A day costs the same to read however much was written after it."""
 
 from projections.registers import walk
-from register.section import commands as do
+from register.catalogue import commands as do
 from register.store.archive import Archive
 from tests.projections.registers.support import rows, set_clock
 

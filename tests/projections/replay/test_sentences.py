@@ -8,9 +8,10 @@ import pytest
 from projections.phrases import length, named
 from projections.replay.sentences import SENTENCES
 from projections.replay.wording import sentence
-from register.kernel.event import FACTS, Event
-from register.section import facts as f
-from register.section.layout import Layout
+from register.catalogue import facts as f
+from register.catalogue.facts import FACTS
+from register.kernel.event import Event
+from register.section.model.layout import Layout
 from tests.support.railway import IST, START
 
 LAYOUT = Layout("X-Y", ("X", "Y"), "panel", True, 10, 120)

@@ -5,8 +5,8 @@ import pytest
 from projections.replay.timeline import replay_page, window_of
 from projections.state import state_view
 from register.application.access import AUDITOR
-from register.application.duty import HandOver, TakeOver
-from register.section import commands as do
+from register.catalogue import commands as do
+from register.station.duty.commands import HandOver, TakeOver
 from tests.support.audit import ago, at, enter, muddle, told
 from tests.support.railway import START
 

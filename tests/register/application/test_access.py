@@ -4,9 +4,9 @@ from datetime import timedelta
 
 import pytest
 
-from register.application.duty import HandOver, SignOn, TakeOver
+from register.catalogue import commands as do
 from register.kernel.errors import Forbidden
-from register.section import commands as do
+from register.station.duty.commands import HandOver, SignOn, TakeOver
 from tests.support.memory import DOWN, UP, M, X, Y, line_of
 from tests.support.railway import START
 

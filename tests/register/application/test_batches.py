@@ -4,9 +4,9 @@ from datetime import timedelta
 
 import pytest
 
+from register.catalogue import commands as do
 from register.kernel.errors import Invalid
 from register.kernel.immutable import replace
-from register.section import commands as do
 from tests.support.audit import findings, told
 from tests.support.memory import UP, X, Y
 from tests.support.railway import START

@@ -4,11 +4,11 @@ from datetime import timedelta
 
 import pytest
 
-from register.application.duty import HandOver, Relieve, SignOn, TakeOver
+from register.catalogue import commands as do
+from register.catalogue import facts as f
 from register.kernel.errors import Forbidden, Invalid
 from register.kernel.event import ActionRefused
-from register.section import commands as do
-from register.section import facts as f
+from register.station.duty.commands import HandOver, Relieve, SignOn, TakeOver
 from tests.support.memory import NEXT, UP, M, X, Y, line_of
 from tests.support.railway import START
 

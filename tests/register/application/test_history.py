@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from register.section import commands as do
+from register.catalogue import commands as do
 from register.section.evolve import evolve
 from register.section.history import as_it_stood
 from tests.support.memory import UP, X, Y, line_of

@@ -1,7 +1,8 @@
 """The station's sheet of Private Numbers (BWM A 3.22)."""
 
-from register.section import commands as do
-from register.station import PrivateNumberGiven, PrivateNumberSkipped, station_stream
+from register.catalogue import commands as do
+from register.station.private_numbers import PrivateNumberGiven, PrivateNumberSkipped
+from register.station.state import station_stream
 from tests.support.memory import DOWN, NEXT, UP, MemoryRailway, X, Y
 
 

@@ -5,7 +5,7 @@ import pytest
 from api.service import Caller
 from register.application.setup import NewSection, NewStaff, NewStation
 from register.kernel.errors import Conflict, Forbidden, Invalid
-from register.section.layout import Gate
+from register.section.model.layout import Gate
 from tests.support.memory import X, Y, line_of
 
 

@@ -5,8 +5,8 @@ from datetime import timedelta
 import pytest
 
 from api.service import Caller
+from register.catalogue import facts as f
 from register.kernel.errors import Forbidden, Invalid, NotFound
-from register.section import facts as f
 from tests.support.memory import M, X, Y
 from tests.support.railway import START
 

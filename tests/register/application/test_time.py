@@ -5,11 +5,11 @@ from datetime import timedelta
 import pytest
 
 from api.service import Caller
-from register.application.duty import HandOver, TakeOver
+from register.catalogue import commands as do
+from register.catalogue import facts as f
 from register.kernel.errors import Invalid
-from register.section import commands as do
-from register.section import facts as f
-from register.working.decide import elapse
+from register.section.decide import elapse
+from register.station.duty.commands import HandOver, TakeOver
 from tests.support.memory import NEXT, UP, X, Y, line_of
 from tests.support.railway import START
 

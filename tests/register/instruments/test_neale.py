@@ -2,7 +2,7 @@
 
 import pytest
 
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.support.memory import DOWN, UP, X, Y, line_of
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from register.instruments import INSTRUMENTS
+from register.section.instruments import INSTRUMENTS
 from tests.support.memory import X, line_of
 
 PAGES = sorted((Path(__file__).parents[3] / "docs" / "reference" / "instruments").glob("*.md"))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.support.memory import NEXT, UP, X, Y, line_of
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.safety.play import Play
 from tests.support.memory import DOWN, NEXT, UP, M, X, Y, line_of
 

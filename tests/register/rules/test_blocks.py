@@ -2,9 +2,9 @@
 
 import pytest
 
+from register.catalogue import commands as do
+from register.catalogue import facts as f
 from register.kernel.errors import Invalid
-from register.section import commands as do
-from register.section import facts as f
 from tests.support.memory import DOUBLE_LINE, DOWN, UP, X, Y, line_of
 
 LINE_BLOCK = do.AskBlock("line_block", "Rail renewal")

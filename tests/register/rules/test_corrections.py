@@ -4,10 +4,10 @@ from datetime import datetime
 
 import pytest
 
+from register.catalogue import commands as do
+from register.catalogue import facts as f
 from register.kernel.errors import Invalid
 from register.kernel.immutable import replace
-from register.section import commands as do
-from register.section import facts as f
 from tests.support.memory import NEXT, UP, X, Y
 
 

@@ -2,10 +2,10 @@
 
 import pytest
 
+from register.catalogue import commands as do
+from register.catalogue import facts as f
 from register.kernel.errors import Invalid
-from register.section import commands as do
-from register.section import facts as f
-from register.working.obligations import obligations
+from register.section.obligations import obligations
 from tests.support.memory import DOUBLE_LINE, DOWN, NEXT, UP, X, Y, line_of
 
 LOOSE = ["train_divided", "running_away", "running_away_right_direction"]
@@ -22,7 +22,7 @@ def test_a_danger_code_obstructs_as_soon_as_it_is_sent_and_refuses_the_enquiry(d
     daido.do(X, do.AskLineClear(UP, "passenger"))
     daido.do(Y, do.MoveKey("sm", "out"), do.SendBell(code, reason="Seen from the platform"))
     [refusal] = daido.facts(f.LineClearRefused)
-    assert "Seen from the platform" in refusal.reason
+    assert "Seen from the platform" in str(refusal.reason)
     assert daido.refused(X, ASK) == ["section_obstructed"]
     assert obliged(daido) == {(X, code), (Y, code)}
 

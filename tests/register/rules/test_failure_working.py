@@ -4,8 +4,8 @@ from itertools import count
 
 import pytest
 
-from register.section import commands as do
-from register.section import facts as f
+from register.catalogue import commands as do
+from register.catalogue import facts as f
 from tests.support.memory import DOUBLE_LINE, DOWN, KINDS, NEXT, TOKENLESS, UP, M, X, Y, line_of
 
 ASK = do.AskLineClear(NEXT, "goods")

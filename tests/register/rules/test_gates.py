@@ -2,9 +2,9 @@
 
 import pytest
 
-from register.rules.running import has_authority
-from register.section import commands as do
-from register.section.layout import Gate
+from register.catalogue import commands as do
+from register.section.model.layout import Gate
+from register.section.running.rules import has_authority
 from tests.support.memory import KINDS, UP, X, Y, line_of
 
 
@@ -63,3 +63,10 @@ def test_a_gate_opened_in_front_of_a_train_with_its_authority_obliges_both_ends(
         (X, "gate_open"),
         (Y, "gate_open"),
     ]
+
+
+def test_no_gateman_is_asked_for_a_train_whose_line_clear_is_void(line):
+    cleared(line)
+    line.do(Y, do.SendBell("obstruction_danger"))
+
+    assert line.refused(X, do.AskGate(UP, "12")) == ["no_enquiry"]

@@ -4,8 +4,8 @@ from itertools import groupby
 
 import pytest
 
-from register.section import commands as do
-from register.section import facts as f
+from register.catalogue import commands as do
+from register.catalogue import facts as f
 from tests.support.memory import DOWN, NEXT, SINGLE_LINE, UP, X, Y, line_of
 
 ASK = do.AskLineClear(NEXT, "goods")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from register.section import commands as do
+from register.catalogue import commands as do
 from tests.support.memory import DOWN, UP, WITH_SIDINGS, X, Y, line_of
 
 SLIP_KEY, CATCH_KEY = do.MoveKey("slip_siding", "out"), do.MoveKey("catch_siding", "out")

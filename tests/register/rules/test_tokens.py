@@ -2,8 +2,8 @@
 
 import pytest
 
-from register.section import commands as do
-from register.section import facts as f
+from register.catalogue import commands as do
+from register.catalogue import facts as f
 from tests.support.memory import NEXT, UP, M, X, Y, line_of
 
 

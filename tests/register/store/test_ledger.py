@@ -7,10 +7,10 @@ import pytest
 
 from api.bootstrap import open_service
 from api.service import Caller
-from register.application.duty import HandOver, TakeOver
+from register.catalogue import commands as do
+from register.catalogue.facts import NoteMade
 from register.kernel.errors import Forbidden, Invalid, NotFound, Unauthenticated
-from register.section import commands as do
-from register.section.facts import NoteMade
+from register.station.duty.commands import HandOver, TakeOver
 from register.store.archive import SNAPSHOT_EVERY, advance
 from register.store.chain import GENESIS, link_hash
 from register.store.database import Clash

@@ -1,0 +1,42 @@
+"""Every command. One that is not listed here cannot be sent."""
+
+from register.section.authorities.commands import IssueAuthority
+from register.section.axle_counters.commands import ReportAxleCounter, VerifyClear
+from register.section.bells.commands import Acknowledge, SendBell
+from register.section.blocks.commands import (
+    AskBlock,
+    ConfirmBlockClear,
+    GiveBackBlock,
+    GrantBlock,
+    LogShuntEntry,
+    LogShuntReturn,
+    RefuseBlock,
+    RepeatBlockPn,
+    WithdrawBlock,
+)
+from register.section.cancellation.commands import AdvisePushBack, AskCancellation, Consent, ReportReturn
+from register.section.controls.commands import MoveKey, PressButton, TurnHandle, TurnSwitch
+from register.section.emergencies.commands import ReportIrregularEntry
+from register.section.entries.commands import Correct, Note
+from register.section.failure.commands import AgreeMeans, Certify, RecordTest, ReportLineFree, Resume, Suspend
+from register.section.gates.commands import AskGate, LogGateClosed, LogGateOpened
+from register.section.line_clear.commands import AskLineClear, GiveLineClear, RefuseLineClear, WithdrawEnquiry
+from register.section.model.commands import Action
+from register.section.private_numbers.commands import RepeatPn
+from register.section.running.commands import AdviseTime, LogArrival, LogEntry, LogReturn, LogStop, WorkSignal
+from register.section.sidings.commands import WorkPoints
+from register.section.tickets.commands import IssueTicket, ReportArrival, WithdrawTicket
+from register.section.tokens.commands import (
+    AccountForToken,
+    AddToken,
+    DeliverToken,
+    InsertToken,
+    MoveTokens,
+    RemoveToken,
+    RepeatToken,
+)
+from register.station.duty.commands import DutyAction, HandOver, Relieve, SignOn, TakeOver
+
+_LISTED = [each for each in list(vars().values()) if isinstance(each, type) and "TYPE" in vars(each)]
+ACTIONS = {each.TYPE: each for each in _LISTED if issubclass(each, Action)}
+DUTY_ACTIONS = {each.TYPE: each for each in _LISTED if issubclass(each, DutyAction)}

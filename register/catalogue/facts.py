@@ -1,0 +1,82 @@
+"""Every fact. One that is not listed here cannot be read back, so it is never stored."""
+
+from register.kernel.event import ActionRefused, Fact
+from register.section.authorities.facts import AuthorityIssued
+from register.section.axle_counters.facts import AxleCounterFaultReported, AxleCounterReset, SectionVerifiedClear
+from register.section.bells.facts import BellSignalAcknowledged, BellSignalLapsed, BellSignalSent
+from register.section.blocks.facts import (
+    BlockAsked,
+    BlockClearConfirmed,
+    BlockEnded,
+    BlockFact,
+    BlockGivenBack,
+    BlockGranted,
+    ShuntEntered,
+    ShuntReturned,
+)
+from register.section.cancellation.facts import (
+    CancellationAsked,
+    ConsentGiven,
+    PanelConsentGiven,
+    PushBackAdvised,
+    ReturnReported,
+    TimeReleaseStarted,
+)
+from register.section.controls.facts import ButtonPressed, CounterStepped, HandleTurned, KeyMoved, SwitchTurned
+from register.section.emergencies.facts import (
+    DangerLifted,
+    IrregularEntryReported,
+    SectionObstructed,
+    TrainWarningRaised,
+)
+from register.section.entries.facts import DutyChanged, EntryCorrected, InspectionRemarkMade, NoteMade, RegisterSigned
+from register.section.failure.facts import (
+    BlockWorkingResumed,
+    BlockWorkingSuspended,
+    InstrumentsCertified,
+    InstrumentsTested,
+    LineReportedFree,
+    MeansAgreed,
+    MeansOffered,
+    ResumptionAgreed,
+    SuspensionEased,
+)
+from register.section.gates.facts import GateAsked, GateClosed, GateOpened
+from register.section.line_clear.facts import (
+    EnquiryWithdrawn,
+    LineClearAsked,
+    LineClearGiven,
+    LineClearObtained,
+    LineClearRefused,
+    LineClearVoided,
+    LineClosed,
+)
+from register.section.model.facts import SectionOpened
+from register.section.private_numbers.facts import GivesPn, PrivateNumberRepeated
+from register.section.running.facts import (
+    SignalWorked,
+    TimeAdvised,
+    TrainArrived,
+    TrainEntered,
+    TrainReturned,
+    TrainStopped,
+)
+from register.section.sidings.facts import PointsWorked
+from register.section.tickets.facts import ArrivalReported, TicketIssued, TicketWithdrawn
+from register.section.tokens.facts import (
+    TokenAccountedFor,
+    TokenAdded,
+    TokenDelivered,
+    TokenDrawn,
+    TokenInserted,
+    TokenNumberRepeated,
+    TokenRemoved,
+    TokensMoved,
+)
+from register.staff import SignInTokenIssued, SignInTokenRevoked, StaffEnrolled, StaffRecordAmended
+from register.station.duty.facts import ChargeTaken, HandoverOffered, SignedOn, StationMasterRelieved
+from register.station.private_numbers import PrivateNumberGiven, PrivateNumberSkipped
+from register.station.state import SectionAttached, StationOpened
+
+_LISTED = [each for each in list(vars().values()) if isinstance(each, type) and "TOPIC" in vars(each)]
+FACTS = {each.TOPIC: each for each in _LISTED if issubclass(each, Fact)}

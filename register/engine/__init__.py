@@ -1,0 +1,1 @@
+"""How an action is judged: preconditions, gathered into steps. It knows no rule, section or station."""

@@ -1,1 +1,0 @@
-"""Rules common to every instrument, one module for each part of block working."""

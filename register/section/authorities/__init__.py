@@ -1,0 +1,1 @@
+"""Written authorities into a section that is closed to traffic."""

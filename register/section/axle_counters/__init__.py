@@ -1,0 +1,1 @@
+"""A panel's axle counter: its faults and its reset."""

@@ -1,0 +1,1 @@
+"""Shunting and line blocks."""

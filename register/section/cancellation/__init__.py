@@ -1,0 +1,1 @@
+"""Cancelling Line Clear, and pushing back."""

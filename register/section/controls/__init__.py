@@ -1,0 +1,1 @@
+"""An instrument's handles, buttons, switches, keys and counters."""

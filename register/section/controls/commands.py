@@ -1,0 +1,62 @@
+"""What a station may send about controls. X sends the train and Y receives it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from register.kernel.message import say
+from register.kernel.vocabulary import Arrow, ButtonName, HandlePosition, KeyName, Text, TokenNumber
+from register.section.model.commands import Action
+
+
+@dataclass(frozen=True)
+class TurnHandle(Action, type="handle", title=say("The handle cannot be turned")):
+    """Turns the operating handle. `token` is the one that comes out."""
+
+    position: HandlePosition
+    token: TokenNumber | None = None
+    galvanometer: Literal["left", "right"] | None = None
+
+    @property
+    def step(self) -> str:
+        return f"handle {self.position}"
+
+
+@dataclass(frozen=True)
+class PressButton(Action, type="button", title=say("The button cannot be pressed")):
+    """Presses a button. On a panel, `arrow` says which line `ackn` is for."""
+
+    button: ButtonName
+    arrow: Arrow | None = None
+
+    @property
+    def step(self) -> str:
+        return f"button {self.button}"
+
+
+@dataclass(frozen=True)
+class TurnSwitch(Action, type="switch", title=say("The switch cannot be turned")):
+    """Turns a Daido cancellation switch."""
+
+    switch: Literal["s1", "s2"]
+    position: Literal["reversed", "normal"]
+
+    @property
+    def step(self) -> str:
+        return f"switch {self.switch} {self.position}"
+
+
+@dataclass(frozen=True)
+class MoveKey(Action, type="key", title=say("The key cannot be moved")):
+    """Puts a key in or takes it out."""
+
+    key: KeyName
+    position: Literal["in", "out"]
+    reason: Text | None = None
+
+    @property
+    def step(self) -> str:
+        return f"key {self.key} {self.position}"
+
+    @property
+    def protective(self) -> bool:
+        return self.key == "lcb" and self.position == "out"

@@ -1,0 +1,1 @@
+"""Danger codes, and entry without authority."""

@@ -1,0 +1,1 @@
+"""The register itself: notes, corrections, changes of duty and signatures."""

@@ -1,0 +1,1 @@
+"""Suspending, testing and resuming block working."""

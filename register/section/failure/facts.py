@@ -1,0 +1,129 @@
+"""Suspending, testing and resuming block working: what is recorded, and what each fact changes."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from register.kernel.event import Reasoned
+from register.kernel.immutable import replace
+from register.kernel.message import Message
+from register.kernel.vocabulary import Means
+from register.section.model.changes import Source, with_end, with_suspensions
+from register.section.model.facts import Explained, OfLines, SectionFact
+from register.section.model.state import PastTrain, Section, Suspension
+
+
+@dataclass(frozen=True)
+class BlockWorkingSuspended(Explained, OfLines, topic="block_working_suspended"):
+    lines: tuple[str, ...]
+    cause: str  # a Cause, or irregular_entry
+    reason: str | Message
+    needs_certificate: bool
+
+    def apply(self, s: Section, by: Source) -> Section:
+        every = [s.suspension(line) or Suspension(line) for line in s.layout.stations]
+        s = replace(s, suspensions=tuple(x for x in every if x.causes or x.line in self.lines))
+        return with_suspensions(
+            s,
+            self.lines,
+            lambda x: replace(
+                x,
+                causes=x.causes | {self.cause},
+                awaits_certificate=x.awaits_certificate or self.needs_certificate,
+                awaits_ticket=x.awaits_ticket or (self.cause == "handle_locked" and not self.needs_certificate),
+                reported_free=frozenset(),
+                resuming=frozenset(),
+            ),
+        )
+
+
+@dataclass(frozen=True)
+class MeansOffered(SectionFact, OfLines, topic="means_offered"):
+    lines: tuple[str, ...]
+    means: Means
+    last_trains: tuple[PastTrain, ...]
+
+    def apply(self, s: Section, by: Source) -> Section:
+        return with_suspensions(s, self.lines, lambda x: replace(x, offer=(by.station, self.means), means=None))
+
+
+@dataclass(frozen=True)
+class MeansAgreed(SectionFact, OfLines, topic="means_agreed"):
+    lines: tuple[str, ...]
+    means: Means
+    last_trains: tuple[PastTrain, ...]
+
+    def apply(self, s: Section, by: Source) -> Section:
+        return with_suspensions(s, self.lines, lambda x: replace(x, offer=None, means=self.means))
+
+
+@dataclass(frozen=True)
+class LineReportedFree(SectionFact, OfLines, topic="line_reported_free"):
+    lines: tuple[str, ...]
+
+    def apply(self, s: Section, by: Source) -> Section:
+        return with_suspensions(s, self.lines, lambda x: replace(x, reported_free=x.reported_free | {by.station}))
+
+
+@dataclass(frozen=True)
+class SuspensionEased(SectionFact, OfLines, topic="suspension_eased"):
+    """These causes have ended, and the suspension goes on for the others."""
+
+    lines: tuple[str, ...]
+    causes: tuple[str, ...]
+
+    def apply(self, s: Section, by: Source) -> Section:
+        return with_suspensions(
+            s, self.lines, lambda x: replace(x, causes=x.causes - set(self.causes), reported_free=frozenset())
+        )
+
+
+@dataclass(frozen=True)
+class InstrumentsCertified(SectionFact, Reasoned, OfLines, topic="instruments_certified"):
+    lines: tuple[str, ...]
+    reason: str
+
+    def apply(self, s: Section, by: Source) -> Section:
+        return with_suspensions(s, self.lines, lambda x: replace(x, awaits_certificate=False, awaits_ticket=False))
+
+
+@dataclass(frozen=True)
+class ResumptionAgreed(SectionFact, OfLines, topic="resumption_agreed"):
+    """One end's word."""
+
+    lines: tuple[str, ...]
+
+    def apply(self, s: Section, by: Source) -> Section:
+        return with_suspensions(s, self.lines, lambda x: replace(x, resuming=x.resuming | {by.station}))
+
+
+@dataclass(frozen=True)
+class BlockWorkingResumed(SectionFact, OfLines, topic="block_working_resumed"):
+    """Both ends have given their word, and the instruments stand at Line Closed."""
+
+    lines: tuple[str, ...]
+
+    def apply(self, s: Section, by: Source) -> Section:
+        for line in self.lines:
+            receiver = s.layout.other(line)
+            s = with_end(s, line, unheard=s.end(line).unheard - {"tgt"})
+            s = with_end(
+                s,
+                receiver,
+                handle="line_closed",
+                switches_reversed=frozenset(),
+                unheard=s.end(receiver).unheard - {"tcf"},
+            )
+        return replace(
+            s,
+            suspensions=tuple(x for x in s.suspensions if x.line not in self.lines),
+            faults=tuple(x for x in s.faults if x.line not in self.lines),
+        )
+
+
+@dataclass(frozen=True)
+class InstrumentsTested(SectionFact, Reasoned, topic="instruments_tested"):
+    result: Literal["ok", "failed"]
+    reason: str
+
+    def apply(self, s: Section, by: Source) -> Section:
+        return replace(s, under_test=False)

@@ -1,0 +1,1 @@
+"""Level crossing gates."""

@@ -1,0 +1,212 @@
+"""What a station would do next. The API's `next`, the console's buttons and the demo all come from here."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import count
+from typing import Any
+
+from register.kernel.vocabulary import DANGER_CODES, KeyName
+from register.section.axle_counters.commands import VerifyClear
+from register.section.bells.commands import Acknowledge
+from register.section.blocks.commands import GiveBackBlock, LogShuntEntry, LogShuntReturn, RepeatBlockPn
+from register.section.blocks.moves import SHUNT_BY_TELEPHONE
+from register.section.controls.commands import MoveKey, PressButton, TurnHandle, TurnSwitch
+from register.section.controls.facts import KeyMoved
+from register.section.controls.rules import is_held, sm_key_in
+from register.section.decide import allows, decide, instrument_of
+from register.section.evolve import apply
+from register.section.failure.commands import AgreeMeans, Resume
+from register.section.gates.commands import LogGateClosed
+from register.section.line_clear.commands import AskLineClear
+from register.section.model.case import Circumstances
+from register.section.model.commands import Action, GivingAction
+from register.section.model.moves import BLANK
+from register.section.model.state import Section
+from register.section.private_numbers.commands import RepeatPn
+from register.section.running.commands import LogArrival, LogEntry, LogReturn, LogStop, WorkSignal
+from register.section.running.rules import is_expected
+from register.section.sidings.commands import WorkPoints
+from register.section.tickets.moves import BY_TELEPHONE
+from register.section.tokens.commands import InsertToken
+
+SM_KEY_IN = MoveKey("sm", "in")
+# Each is logged when it is seen or heard, so it never goes in one confirmation with the step before.
+_AWAITED = (
+    LogEntry,
+    LogStop,
+    LogArrival,
+    LogReturn,
+    LogShuntEntry,
+    LogShuntReturn,
+    LogGateClosed,
+    GiveBackBlock,
+    Resume,
+)
+_HEARD = (RepeatPn, RepeatBlockPn, LogGateClosed)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A lawful next step. `action` is whole, and may hold a PN that its station must not be shown."""
+
+    action: Action
+    row: int | None = None
+
+    @property
+    def blanks(self) -> tuple[str, ...]:
+        """The fields that only the station master can supply."""
+        if isinstance(self.action, AskLineClear):
+            return ("train", "category", *(["controller"] if self.action.controller else []))
+        if isinstance(self.action, _HEARD):
+            return ("pn",)
+        return ("reason",) if self.action.as_json().get("reason") == BLANK else ()
+
+    def as_json(self) -> dict[str, Any]:
+        """Fit to show to its station. A token to be drawn is a guess: whichever comes out is logged."""
+        return {name: value for name, value in self.action.as_json().items() if name not in self.blanks}
+
+
+def next_steps(section: Section, station: str, clock: datetime) -> list[Proposal]:
+    """One step for each thing that awaits this station, the most pressing first."""
+    unlocked = section
+    for end in section.ends:
+        if "sm" in end.keys_out:
+            unlocked = apply(unlocked, KeyMoved(None, None, "sm", "in"), end.station, clock)
+    proposals: list[Proposal] = []
+    for proposal in _proposals(unlocked, station, clock):
+        if all(proposal.action != earlier.action for earlier in proposals):
+            proposals.append(proposal)
+    if "sm" not in section.end(station).keys_out:
+        return proposals
+    steps = instrument_of(section).steps
+    free = [each for each in proposals if sm_key_in not in steps[each.action.step].requires]
+    opening = proposals and isinstance(proposals[0].action, AskLineClear) and not section.suspension(station)
+    if opening or (proposals and proposals[0] not in free):
+        return [Proposal(SM_KEY_IN, proposals[0].row), *free]
+    return free
+
+
+def run_from(section: Section, station: str, clock: datetime, first: Proposal) -> list[Proposal]:
+    """`first`, and the steps that this station can take straight after it for the same train.
+
+    They may go as one confirmation. The run ends where the other end must act or a train must move.
+    """
+    run = [first]
+    while True:
+        section = decide(section, with_a_pn(section, station, run[-1].action), Circumstances(station, clock)).after
+        taken = [each.action for each in run]
+        following = [
+            each
+            for each in next_steps(section, station, clock)
+            if each.row == first.row and each.action not in taken and not isinstance(each.action, _AWAITED)
+        ]
+        if not following or (first.row is None and run[-1].action != SM_KEY_IN):
+            return run
+        run.append(following[0])
+
+
+def with_a_pn(section: Section, station: str, action: Action) -> Action:
+    """The action with a stand-in for the PN that would be drawn from the sheet, so that it can be tried."""
+    if not isinstance(action, GivingAction) or action.pn is not None:
+        return action
+    pn = next(number for number in count(1) if number != section.end(station).last_pn)
+    return action.with_pn(pn)
+
+
+def _proposals(section: Section, station: str, clock: datetime) -> Iterator[Proposal]:
+    def lawful(actions: Iterable[Action]) -> Iterator[Action]:
+        return (action for action in actions if allows(section, action, Circumstances(station, clock)))
+
+    answering: set[int | None] = set()
+    for bell in sorted(section.bells, key=lambda bell: bell.code not in DANGER_CODES):
+        by = section.layout.other(bell.sender)
+        if allows(section, Acknowledge(bell.code), Circumstances(by, clock)):
+            answering.add(bell.row)
+            if by == station:
+                yield Proposal(Acknowledge(bell.code), bell.row)
+    yield from map(Proposal, lawful(_agreeing_means(section, station)))
+    for row, by, action in _due(section, clock):
+        if by == station and row not in answering:
+            yield Proposal(action, row)
+    yield from map(Proposal, lawful(_restoring(section, station, clock)))
+    controller = BLANK if section.layout.controlled else None
+    yield from map(Proposal, lawful([AskLineClear("0", "passenger", controller=controller)]))
+    yield from map(Proposal, lawful(_resuming(section, station)))
+
+
+def _due(section: Section, clock: datetime) -> Iterator[tuple[int, str, Action]]:
+    """For each movement and block, the first move of its procedure that is due and lawful, and whose it is."""
+    instrument = instrument_of(section)
+    procedures: list[tuple[Any, tuple[Any, ...]]] = [
+        (movement, BY_TELEPHONE if section.suspension(movement.line) else instrument.procedure)
+        for movement in section.movements
+    ]
+    procedures += [
+        (
+            block,
+            SHUNT_BY_TELEPHONE if section.suspension(block.lines[0]) else instrument.block_procedure,
+        )
+        for block in section.blocks
+    ]
+    for held, procedure in procedures:
+        for move in procedure:
+            by = held.sender if move.by == "sender" else held.receiver
+            action = move.due(section, held, by)
+            if action and allows(section, action, Circumstances(by, clock)):
+                yield held.id, by, action
+                break
+
+
+def _agreeing_means(section: Section, station: str) -> Iterator[Action]:
+    unsettled = [x for x in section.suspensions if x.means is None and not (x.offer and x.offer[0] == station)]
+    for suspension in unsettled:
+        means = suspension.offer[1] if suspension.offer else "block_phone"
+        both = len(unsettled) == 2 and unsettled[0].offer == unsettled[1].offer
+        yield AgreeMeans(means, None if both else suspension.line)
+
+
+def _resuming(section: Section, station: str) -> Iterator[Action]:
+    lines = [suspension.line for suspension in section.suspensions if station not in suspension.resuming]
+    if len(lines) == len(section.suspensions) > 0 and (len(lines) == 1 or not section.layout.double_line):
+        yield Resume()
+    else:
+        yield from map(Resume, lines)
+
+
+def _restoring(section: Section, station: str, clock: datetime) -> Iterator[Action]:
+    """Putting back to normal what no train or block now needs."""
+    end, other = section.end(station), section.layout.other(station)
+    if (token := section.token_out) and not section.movement(token.row):
+        yield InsertToken(token.number)
+    yield from _resetting(section, station, clock)
+    if "lss" in end.signals_off and not any(movement.lss_off for movement in section.on_track(station)):
+        yield WorkSignal("lss", "on")
+    if "reception" in end.signals_off and not any(is_expected(section, m, station) for m in section.movements):
+        yield WorkSignal("reception", "on")
+    if not section.on_track(station) and not section.blocks_on(station):
+        yield from (WorkPoints(siding, "normal") for siding in ("slip", "catch") if siding in end.points_set)
+        yield from (TurnSwitch(each, "normal") for each in ("s1", "s2") if each in end.switches_reversed)
+        keys: tuple[KeyName, ...] = ("slip_siding", "catch_siding", "lss_control")
+        yield from (MoveKey(key, "in") for key in keys if key in end.keys_out)
+    if "shunt" in end.keys_out and _no_shunt_to_protect(section, station):
+        yield MoveKey("shunt", "in")
+    if "lcb" in end.keys_out and _no_shunt_to_protect(section, other):
+        yield MoveKey("lcb", "in")
+    if end.handle != "line_closed" and not any(held.worked for held in section.on_track(other)):
+        yield TurnHandle("line_closed")
+
+
+def _no_shunt_to_protect(section: Section, line: str) -> bool:
+    """A key taken out behind a train, or against one, is left out until that train is through."""
+    running = any(m.place == "inside" or (m.worked and m.is_live and m.obtained) for m in section.on_track(line))
+    return not running and all(block.stage == "given_back" for block in section.blocks_on(line))
+
+
+def _resetting(section: Section, station: str, clock: datetime) -> Iterator[Action]:
+    for fault in section.faults:
+        if station not in fault.verified_by:
+            yield VerifyClear(from_=fault.line if section.layout.double_line else None)
+        yield PressButton("reset")
+        if station in section.layout.track(fault.line) and not is_held(fault.cooperation_until, clock):
+            yield PressButton("reset_coop")

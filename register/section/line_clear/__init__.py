@@ -1,0 +1,1 @@
+"""Asking and giving Line Clear."""

@@ -1,0 +1,36 @@
+"""What actions on a block section share. A rule names the narrowest of these that has the fields that it reads."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from register.kernel.command import Command
+from register.kernel.immutable import built
+from register.kernel.vocabulary import TrainNumber
+
+
+class Action(Command):
+    """Any action on a block section."""
+
+
+@dataclass(frozen=True)
+class TrainAction(Action):
+    train: TrainNumber
+
+    @property
+    def named_train(self) -> str:
+        return self.train
+
+
+class LineAction(Action):
+    """On double line, `from` confines it to the line from that station."""
+
+    from_: str | None
+
+
+class GivingAction(Action):
+    """The caller gives a Private Number, which is drawn from the station's sheet if it is left out."""
+
+    pn: int | None
+
+    def with_pn(self, pn: int) -> Self:
+        return built(type(self), vars(self) | {"pn": pn})

@@ -1,0 +1,128 @@
+"""What a section has in hand: trains, and blocks for shunting or engineering work."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from register.kernel.vocabulary import BlockKind, BlockStage, Category, PnPurpose
+
+Stage = Literal["closed", "asked", "line_clear", "occupied", "closing"]
+Place = Literal["waiting", "inside", "arrived", "returned"]
+
+
+@dataclass(frozen=True)
+class PrivateNumber:
+    purpose: PnPurpose
+    giver: str
+    number: int
+    repeated: bool = False
+
+
+@dataclass(frozen=True)
+class InHand:
+    """One row of the register, from its first entry until it is closed."""
+
+    id: int  # counts trains and blocks alike, from 1 on each section
+    sender: str  # the station that asked
+    receiver: str
+    place: Place = "waiting"
+    numbers: tuple[PrivateNumber, ...] = ()  # the latest for each purpose, oldest first
+    signalled: frozenset[str] = frozenset()  # the bell codes acknowledged for it
+
+    def pn(self, purpose: PnPurpose) -> PrivateNumber | None:
+        for number in self.numbers:
+            if number.purpose == purpose:
+                return number
+        return None
+
+    def has_repeated(self, purpose: PnPurpose) -> bool:
+        number = self.pn(purpose)
+        return number is not None and number.repeated
+
+    def pn_given_to(self, station: str) -> PrivateNumber | None:
+        return next((number for number in reversed(self.numbers) if number.giver != station), None)
+
+    def awaits_repeat_by(self, station: str) -> bool:
+        number = self.pn_given_to(station)
+        return number is not None and not number.repeated
+
+
+@dataclass(frozen=True, kw_only=True)
+class Movement(InHand):
+    """One train's passage, on Line Clear, on a written authority, or on nothing at all."""
+
+    train: str
+    line: str  # its sender's, unless a written authority sends it along the wrong line
+    category: Category | None
+    basis: Literal["line_clear", "authority", "irregular"] = "line_clear"
+    # The instruments
+    worked: bool = False  # a handle has turned, or Train Going To was pressed
+    obtained: bool = False  # they show Line Clear
+    line_closed_by: frozenset[str] = frozenset()  # the stations that have pressed Line Closed for it
+    # The driver's authority
+    lss_off: bool = False
+    token: int | None = None  # the one drawn for it, wherever that now is
+    token_delivered: bool = False
+    ticket: int | None = None  # the ticket or written authority that the driver holds
+    # On the line
+    gates_asked: frozenset[str] = frozenset()
+    gates_closed: frozenset[str] = frozenset()
+    entered_at: datetime | None = None
+    stopped: bool = False  # at the First Stop Signal
+    incomplete_at: str | None = None  # the station that has only part of it
+    # Undoing it
+    void: bool = False
+    cancelling: bool = False
+    pushing_back: bool = False
+    consented: bool = False
+    counted: bool = False  # a counter has stepped for its cancellation or push back
+    release_ends_at: datetime | None = None
+    cooperation_until: datetime | None = None
+
+    @property
+    def stage(self) -> Stage:
+        if self.place == "inside":
+            return "occupied"
+        if self.place != "waiting" or self.cancelling:
+            return "closing"
+        return "asked" if self.basis == "line_clear" and not self.pn("line_clear") else "line_clear"
+
+    @property
+    def is_unused_line_clear(self) -> bool:
+        return self.basis == "line_clear" and self.place == "waiting" and self.pn("line_clear") is not None
+
+    @property
+    def is_live(self) -> bool:
+        """Whether its Line Clear can still take it into the section."""
+        return self.is_unused_line_clear and not self.void and not self.cancelling
+
+    @property
+    def has_come_out(self) -> bool:
+        return self.place in ("arrived", "returned")
+
+    @property
+    def closing_signal_done(self) -> bool:
+        return "train_out" in self.signalled or "cancel_last" in self.signalled
+
+
+@dataclass(frozen=True, kw_only=True)
+class Block(InHand):
+    """A line taken out of traffic by agreement. For shunting, `place` follows the vehicles."""
+
+    kind: BlockKind
+    lines: tuple[str, ...]
+    train: str | None
+    reason: str
+    confirmed: bool = False  # the other end has answered its giving back with a PN of its own
+
+    @property
+    def stage(self) -> BlockStage:
+        if self.pn("block_clear"):
+            return "given_back"
+        if self.has_repeated("block"):
+            return "in_force"
+        return "granted" if self.pn("block") else "asked"
+
+    def enters_section(self, double_line: bool) -> bool:
+        """Plain shunting on a double line stays inside the Last Stop Signal (BWM Ax1 3.9)."""
+        return self.kind != "shunting" or not double_line

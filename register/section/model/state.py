@@ -1,0 +1,182 @@
+"""A block section as it stands: both ends, and what is in hand between them. Never its history."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from register.kernel.vocabulary import BellCode, HandlePosition, Means
+from register.section.model.layout import Layout
+from register.section.model.movement import Block, Movement, Stage
+
+
+@dataclass(frozen=True)
+class End:
+    """One station's instrument and controls."""
+
+    station: str
+    handle: HandlePosition = "line_closed"
+    keys_out: frozenset[str] = frozenset({"sm"})
+    signals_off: frozenset[str] = frozenset()
+    switches_reversed: frozenset[str] = frozenset()
+    points_set: frozenset[str] = frozenset()
+    unheard: frozenset[str] = frozenset()  # arrows whose last entry or clearance is not acknowledged
+    counters: tuple[tuple[str, int], ...] = ()
+    tokens: tuple[int, ...] = ()
+    last_pn: int | None = None
+    tickets_issued: int = 0
+    authorities_issued: int = 0
+    ticket_due: bool = False  # the next train from here must carry a ticket (BWM C 5.5)
+    station_master: str | None = None
+    duty_since: datetime | None = None
+
+    def reading(self, counter: str) -> int:
+        return dict(self.counters)[counter]
+
+
+@dataclass(frozen=True)
+class Bell:
+    """A signal that has not been acknowledged."""
+
+    code: BellCode
+    sender: str
+    sent_at: datetime  # the latest sending
+    row: int | None = None  # the movement or block that it is for
+    train: str | None = None
+
+
+@dataclass(frozen=True)
+class Danger:
+    """A danger code that has not been lifted."""
+
+    code: BellCode
+    sender: str
+    since: datetime
+    row: int | None = None
+
+
+@dataclass(frozen=True)
+class Suspension:
+    """Block working suspended in one direction. A single line always has both or neither."""
+
+    line: str
+    causes: frozenset[str] = frozenset()
+    awaits_certificate: bool = False
+    offer: tuple[str, Means] | None = None  # who has proposed which means
+    means: Means | None = None
+    reported_free: frozenset[str] = frozenset()
+    resuming: frozenset[str] = frozenset()
+    awaits_ticket: bool = False  # one train is to pass on a ticket, in place of a certificate (BWM C 8.2)
+
+
+@dataclass(frozen=True)
+class LooseToken:
+    """A token that is in neither instrument."""
+
+    number: int
+    status: Literal["out", "secured", "damaged", "lost", "withdrawn"]
+    row: int | None = None  # the movement that it was drawn for
+
+
+@dataclass(frozen=True)
+class AxleCounterFault:
+    """A panel shows this direction's track occupied, and no train explains it."""
+
+    line: str
+    verified_by: frozenset[str] = frozenset()
+    cooperation_until: datetime | None = None
+
+
+@dataclass(frozen=True)
+class PastTrain:
+    """One of the last three trains through, which both ends cross-check when the instruments fail."""
+
+    row: int
+    train: str
+    sender: str
+    pn: int | None
+    entered_at: datetime | None
+    came_out_at: datetime
+    returned: bool = False
+
+
+@dataclass(frozen=True)
+class Section:
+    layout: Layout
+    ends: tuple[End, End]
+    version: int = 0
+    last_at: datetime | None = None  # the latest time of an accepted action
+    filed_until: datetime | None = None  # the latest time under which anything since its opening is filed
+    rows_opened: int = 0
+    movements: tuple[Movement, ...] = ()
+    blocks: tuple[Block, ...] = ()
+    bells: tuple[Bell, ...] = ()
+    obstructions: tuple[Danger, ...] = ()
+    warnings: tuple[Danger, ...] = ()  # a train is to be examined, or has no tail lamp
+    suspensions: tuple[Suspension, ...] = ()
+    loose_tokens: tuple[LooseToken, ...] = ()
+    faults: tuple[AxleCounterFault, ...] = ()
+    last_trains: tuple[PastTrain, ...] = ()
+    gate_numbers: tuple[tuple[str, int], ...] = ()  # each gateman's last PN
+    under_test: bool = False
+
+    @property
+    def id(self) -> str:
+        return self.layout.id
+
+    def end(self, station: str) -> End:
+        first, second = self.ends
+        return first if first.station == station else second
+
+    def movement(self, row: int | None) -> Movement | None:
+        for movement in self.movements:
+            if movement.id == row:
+                return movement
+        return None
+
+    def block(self, row: int | None) -> Block | None:
+        return next((block for block in self.blocks if block.id == row), None)
+
+    def on_track(self, line: str) -> tuple[Movement, ...]:
+        """The movements in hand on the rails that this direction uses."""
+        if self.layout.double_line:
+            return tuple([movement for movement in self.movements if movement.line == line])
+        return self.movements
+
+    def blocks_on(self, line: str) -> tuple[Block, ...]:
+        return tuple([block for block in self.blocks if line in block.lines])
+
+    def suspension(self, line: str) -> Suspension | None:
+        for suspension in self.suspensions:
+            if suspension.line == line:
+                return suspension
+        return None
+
+    def fault(self, line: str) -> AxleCounterFault | None:
+        return next((fault for fault in self.faults if fault.line == line), None)
+
+    def unanswered(self, sender: str, code: str) -> Bell | None:
+        for bell in self.bells:
+            if bell.sender == sender and bell.code == code:
+                return bell
+        return None
+
+    def loose_token(self, number: int) -> LooseToken | None:
+        return next((token for token in self.loose_tokens if token.number == number), None)
+
+    @property
+    def token_out(self) -> LooseToken | None:
+        """The token that was drawn, and is neither back nor accounted for."""
+        for token in self.loose_tokens:
+            if token.status == "out":
+                return token
+        return None
+
+    def stage(self, line: str) -> Stage:
+        """The state of one direction. With several trains in hand, the most restrictive."""
+        stages = {movement.stage for movement in self.movements if movement.line == line}
+        order: tuple[Stage, ...] = ("occupied", "line_clear", "closing", "asked")
+        return next((stage for stage in order if stage in stages), "closed")
+
+
+def section_stream(section_id: str) -> str:
+    return f"section/{section_id}"

@@ -1,0 +1,1 @@
+"""Private Numbers passed between the two ends."""

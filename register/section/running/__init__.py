@@ -1,0 +1,1 @@
+"""Signals, and a train's progress through the section."""

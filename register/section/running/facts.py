@@ -1,0 +1,77 @@
+"""Signals, and a train's progress through the section: what is recorded, and what each fact changes."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import ClassVar, Literal
+
+from register.kernel.immutable import replace
+from register.section.model.changes import Source, line_in_use, sound_buzzers, toggled, with_end, with_held, with_train
+from register.section.model.facts import ActuallyTimed, ControlFact, TrainFact
+from register.section.model.movement import Place
+from register.section.model.state import PastTrain, Section
+
+
+@dataclass(frozen=True)
+class SignalWorked(ControlFact, topic="signal_worked"):
+    signal: Literal["lss", "reception"]
+    position: Literal["on", "off"]
+
+    def apply(self, s: Section, by: Source) -> Section:
+        off = self.position == "off"
+        s = with_end(s, by.station, signals_off=toggled(s.end(by.station).signals_off, self.signal, off))
+        return with_train(s, self.row, lambda m: replace(m, lss_off=off)) if self.signal == "lss" else s
+
+
+@dataclass(frozen=True)
+class TrainEntered(TrainFact, ActuallyTimed, topic="train_entered"):
+    actual_time: datetime | None = None
+
+    def apply(self, s: Section, by: Source) -> Section:
+        movement = s.movement(self.row)
+        s = with_train(s, self.row, lambda m: replace(m, place="inside", entered_at=by.at, lss_off=False))
+        return line_in_use(sound_buzzers(s, movement.line), movement.line) if movement else s
+
+
+@dataclass(frozen=True)
+class TrainStopped(TrainFact, topic="train_stopped"):
+    """At the First Stop Signal."""
+
+    def apply(self, s: Section, by: Source) -> Section:
+        return with_train(s, self.row, lambda m: replace(m, stopped=True))
+
+
+@dataclass(frozen=True)
+class CameOut(TrainFact, ActuallyTimed):
+    PLACE: ClassVar[Place]
+
+    complete: bool
+    actual_time: datetime | None = None
+
+    def apply(self, s: Section, by: Source) -> Section:
+        movement = s.movement(self.row)
+        if not (movement and self.complete):
+            return with_train(s, self.row, lambda m: replace(m, incomplete_at=by.station))
+        pn = movement.pn("line_clear")
+        number = pn.number if pn and pn.repeated else None
+        returned = self.PLACE == "returned"
+        past = PastTrain(self.row, self.train, movement.sender, number, movement.entered_at, by.at, returned)
+        s = replace(sound_buzzers(s, movement.line), last_trains=(*s.last_trains[-2:], past))
+        return with_held(s, replace(movement, place=self.PLACE, incomplete_at=None))
+
+
+@dataclass(frozen=True)
+class TrainArrived(CameOut, topic="train_arrived"):
+    PLACE = "arrived"
+
+
+@dataclass(frozen=True)
+class TrainReturned(CameOut, topic="train_returned"):
+    PLACE = "returned"
+
+
+@dataclass(frozen=True)
+class TimeAdvised(TrainFact, topic="time_advised"):
+    """On a panel, its row may already have ended."""
+
+    STANDS_ALONE = True
+    of: Literal["departure", "arrival"]

@@ -1,0 +1,65 @@
+"""When the steps of despatch and reception are due, for `next`."""
+
+from collections.abc import Callable
+
+from register.section.bells.moves import bell
+from register.section.gates.moves import close_gates
+from register.section.model.commands import Action
+from register.section.model.movement import Movement
+from register.section.model.moves import Move, Side, Turn, X, Y, is_coming, is_finished, is_going_back, is_ready, move
+from register.section.model.state import Section
+from register.section.running.commands import LogArrival, LogEntry, LogReturn, WorkSignal
+from register.section.running.rules import is_expected
+from register.section.sidings.moves import restore_siding, set_catch_points, set_slip_points
+
+
+def _reception_on(s: Section, m: Movement, station: str) -> Action | None:
+    wanted = any(
+        is_expected(s, each, station) and not (each.receiver == station and each.pushing_back) for each in s.movements
+    )
+    mine = station == m.receiver or not s.layout.double_line or m.place == "returned"
+    return WorkSignal("reception", "on") if mine and "reception" in s.end(station).signals_off and not wanted else None
+
+
+def _reception_off(by: Side, when: Callable[[Movement], bool]) -> Move:
+    def due(s: Section, m: Movement, station: str) -> Action | None:
+        is_on = "reception" not in s.end(station).signals_off
+        return WorkSignal("reception", "off") if is_on and when(m) else None
+
+    return Turn(by, due)
+
+
+PREPARE = (close_gates(X, lambda s, m: is_ready(s, m) or m.basis == "authority"), Turn(X, set_slip_points))
+
+
+LSS_OFF = move(X, WorkSignal("lss", "off"), lambda s, m: is_ready(s, m) and not m.lss_off and not m.ticket)
+
+
+LEAVE = (
+    move(X, lambda m: LogEntry(m.train), lambda s, m: not m.void),
+    move(
+        X,
+        WorkSignal("lss", "on"),
+        lambda s, m: "lss" in s.end(m.sender).signals_off and is_finished(s, m),
+    ),
+    restore_siding(X, "slip", is_finished),
+)
+
+
+SIGNAL_ENTRY = bell(X, "train_entering", lambda s, m: m.place in ("inside", "arrived"))
+
+
+RECEIVE = (
+    Turn(Y, set_catch_points),
+    _reception_off(Y, is_coming),
+    move(Y, lambda m: LogArrival(m.train, True), lambda s, m: is_coming(m)),
+    Turn(Y, _reception_on),
+    restore_siding(Y, "catch", lambda s, m: not is_coming(m) and is_finished(s, m)),
+)
+
+
+RECEIVE_BACK = (
+    _reception_off(X, is_going_back),
+    move(X, lambda m: LogReturn(m.train, True), lambda s, m: is_going_back(m)),
+    Turn(X, _reception_on),
+)

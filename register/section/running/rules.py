@@ -1,0 +1,211 @@
+"""Signals, and the train's own progress: entering, stopping, arriving and returning."""
+
+from register.engine.precondition import precondition
+from register.engine.step import Facts, Steps
+from register.kernel.citation import GR
+from register.kernel.message import Message, say
+from register.section.failure.guards import block_working_in_force
+from register.section.gates.guards import all_gates_closed
+from register.section.line_clear.rules import LINE_FREE, line_clear_live
+from register.section.model.case import Case, has_train
+from register.section.model.commands import Action
+from register.section.model.in_hand import EITHER, RECEIVED, SENT, THE_SECTION, About, the_train
+from register.section.model.movement import Movement
+from register.section.model.state import PastTrain, Section
+from register.section.model.step import step
+from register.section.running.commands import AdviseTime, LogArrival, LogEntry, LogReturn, LogStop, WorkSignal
+from register.section.running.facts import (
+    SignalWorked,
+    TimeAdvised,
+    TrainArrived,
+    TrainEntered,
+    TrainReturned,
+    TrainStopped,
+)
+
+
+def has_authority(section: Section, movement: Movement) -> bool:
+    """Whether the driver holds an authority to proceed (GR 14.08). One that is void still counts."""
+    if movement.place != "waiting" or movement.cancelling or movement.category == "testing":
+        return False
+    by_instrument = movement.token_delivered if section.layout.token_class else movement.lss_off
+    return by_instrument or movement.ticket is not None
+
+
+def is_expected(section: Section, movement: Movement, station: str) -> bool:
+    """Whether this station may take off its reception signals for it."""
+    if station == movement.sender:
+        return movement.place == "inside" and (movement.pushing_back or movement.basis == "authority")
+    if movement.place != "waiting":
+        return movement.place == "inside"
+    by_telephone = section.suspension(movement.line) is not None and movement.has_repeated("line_clear")
+    return movement.basis == "authority" or (movement.is_live and (movement.obtained or by_telephone))
+
+
+def just_closed(c: Case[Action]) -> PastTrain | None:
+    """The train named, if it is among the last three through and no longer in hand."""
+    named = c.action.named_train
+    if any(movement.train == named for movement in c.section.movements):
+        return None
+    return next((past for past in reversed(c.section.last_trains) if past.train == named), None)
+
+
+@precondition("no_line_clear", rule="authority")
+def line_clear_obtained(c: Case[Action]) -> Message | None:
+    """The instruments show Line Clear for the train."""
+    if c.found is None or not c.found.obtained:
+        return say("The instruments do not show Line Clear. Obtain it first.")
+    return None
+
+
+@precondition("no_train_expected", rule="despatch")
+def train_expected(c: Case[Action]) -> Message | None:
+    """A train is on its way to this station, or has Line Clear to it."""
+    return None if c.found else say("No train is expected here. Keep the reception signals on.")
+
+
+@precondition("no_authority", rule="authority")
+def driver_has_authority(c: Case[LogEntry]) -> Message | None:
+    """The driver holds the token, a ticket or a written authority, or on a tokenless line the LSS is off."""
+    if c.found and has_authority(c.section, c.found):
+        return None
+    if c.found and c.found.place == "inside":
+        return say("{train} is already logged as entered. To mend its time, make a correction.", train=c.found.train)
+    return say(
+        "{train} has no authority to proceed. If it has entered the section all the same, record that with "
+        "`report_irregular_entry`.",
+        train=c.action.train,
+    )
+
+
+@precondition("train_not_entered", rule="despatch")
+def train_has_entered(c: Case[Action]) -> Message | None:
+    """The train has been logged as entered."""
+    if c.meant is None or c.meant.place == "waiting":
+        return say(
+            "{train} has not been logged as entered. The sending station must log that first.",
+            train=c.train or say("The train"),
+        )
+    return None
+
+
+@precondition("out_of_sequence", rule="despatch", when=has_train)
+def train_not_already_out(c: Case[Action]) -> Message | None:
+    """The train has not already come out complete."""
+    if c.movement.place == "arrived":
+        return say("{train} has already arrived complete. Go on to close the section.", train=c.train)
+    if c.movement.place == "returned":
+        return say("{train} has already returned complete. Go on to close the section.", train=c.train)
+    return None
+
+
+@precondition("train_not_arrived", rule="closing")
+def train_has_come_out(c: Case[Action]) -> Message | None:
+    """The train has arrived, or has come back."""
+    if c.meant is None or not (c.meant.has_come_out or c.meant.incomplete_at == c.station):
+        return say(
+            "{train} has not been logged as arrived. Wait for it, and log it first.", train=c.train or say("The train")
+        )
+    return None
+
+
+@precondition("train_incomplete", rule=GR("14.10"), when=has_train)
+def train_complete(c: Case[Action]) -> Message | None:
+    """The whole train is in."""
+    if c.movement.incomplete_at:
+        return say("{train} came in incomplete. Find the rest, then log it again as complete.", train=c.movement.train)
+    return None
+
+
+@precondition("wrong_station", rule="despatch", when=lambda c: has_train(c) or just_closed(c))
+def saw_it_come_out(c: Case[Action]) -> Message | None:
+    """The arrival is advised by the station that the train came into."""
+    if past := just_closed(c):
+        here = (past.sender == c.station) == past.returned
+    else:
+        here = not c.movement.has_come_out or (c.movement.sender == c.station) == (c.movement.place == "returned")
+    return None if here else say("{train} came into {other}. Leave it to that station.", train=c.train, other=c.other)
+
+
+@precondition("wrong_station", rule="despatch")
+def saw_it_leave(c: Case[Action]) -> Message | None:
+    """The departure is advised by the station that sent the train."""
+    past = just_closed(c)
+    return (
+        say("{train} left from {other}. Leave it to that station.", train=c.train, other=c.other)
+        if past and past.sender != c.station
+        else None
+    )
+
+
+def _work_signal(c: Case[WorkSignal]) -> Facts:
+    yield SignalWorked(c.row, c.train, c.action.signal, c.action.position)
+
+
+def _expected(c: Case[Action]) -> Movement | None:
+    return the_train(c, lambda m: is_expected(c.section, m, c.station))
+
+
+def _coming_in(c: Case[Action]) -> Movement | None:
+    return the_train(c, lambda m: m.receiver == c.station) or the_train(
+        c, lambda m: m.pushing_back or m.place == "returned"
+    )
+
+
+EXPECTED = About(_expected, "incoming", needed=False)
+LEAVING = About[Action](
+    lambda c: the_train(c, lambda m: m.lss_off and m.sender == c.station) or SENT.find(c), needed=False
+)
+MAY_START = (line_clear_live, *LINE_FREE, all_gates_closed)
+
+lss_off = step(WorkSignal, SENT).needing(block_working_in_force, line_clear_obtained, *MAY_START).then(_work_signal)
+reception_off = step(WorkSignal, EXPECTED).needing(train_expected).then(_work_signal)
+
+
+@step(LogEntry, SENT).needing(driver_has_authority)
+def enter(c: Case[LogEntry]) -> Facts:
+    yield TrainEntered(c.movement.id, c.movement.train, c.action.actual_time)
+
+
+@step(LogStop, RECEIVED).needing(train_has_entered, train_not_already_out)
+def stop(c: Case[LogStop]) -> Facts:
+    yield TrainStopped(c.movement.id, c.movement.train)
+
+
+@step(LogArrival, RECEIVED).needing(train_has_entered, train_not_already_out)
+def arrive(c: Case[LogArrival]) -> Facts:
+    yield TrainArrived(c.movement.id, c.movement.train, c.action.complete, c.action.actual_time)
+
+
+@step(LogReturn, SENT).needing(train_has_entered.citing("push_back"), train_not_already_out)
+def come_back(c: Case[LogReturn]) -> Facts:
+    yield TrainReturned(c.movement.id, c.movement.train, c.action.complete, c.action.actual_time)
+
+
+def _advise(c: Case[AdviseTime]) -> Facts:
+    past = just_closed(c)
+    yield TimeAdvised(past.row if past else c.movement.id, c.action.train, c.action.of)
+
+
+# A panel closes by itself, often before the times can be advised.
+_advise_past_departure = step(AdviseTime, THE_SECTION).needing(saw_it_leave).then(_advise)
+_advise_past_arrival = step(AdviseTime, THE_SECTION).needing(saw_it_come_out).then(_advise)
+
+STEPS: Steps = {
+    "signal lss off": lss_off,
+    "signal lss on": step(WorkSignal, LEAVING).then(_work_signal),
+    "signal reception off": reception_off,
+    "signal reception on": step(WorkSignal, About(_coming_in, "incoming", needed=False)).then(_work_signal),
+    "train_entered": enter,
+    "train_stopped": stop,
+    "train_arrived": arrive,
+    "train_returned": come_back,
+    "advise_time departure": step(AdviseTime, SENT)
+    .needing(train_has_entered)
+    .then(_advise)
+    .unless(_advise_past_departure, when=just_closed),
+    "advise_time arrival": step(AdviseTime, EITHER)
+    .needing(train_has_come_out, saw_it_come_out)
+    .then(_advise)
+    .unless(_advise_past_arrival, when=just_closed),
+}

@@ -1,0 +1,1 @@
+"""Paper Line Clear Tickets, and counting trains out by telephone."""

@@ -1,0 +1,16 @@
+"""What a token that is out forbids."""
+
+from register.engine.precondition import precondition
+from register.kernel.message import Message, say
+from register.section.model.case import Case
+from register.section.model.commands import Action
+
+
+@precondition("token_not_inserted", rule="resumption")
+def no_token_out(c: Case[Action]) -> Message | None:
+    """The token that was out is in an instrument, or accounted for."""
+    if token := c.section.token_out:
+        if c.section.suspensions:
+            return say("Token {number} is out. Insert it, or account for it first.", number=token.number)
+        return say("Token {number} is out. Insert it first.", number=token.number)
+    return None

@@ -1,0 +1,1 @@
+"""Signing on, and changing duty."""

@@ -1,1 +1,0 @@
-"""Working a section: deciding a command, and telling what comes next."""
