@@ -7,6 +7,7 @@ import secrets
 
 from register.application.draft import Draft
 from register.kernel.errors import Unauthenticated
+from register.kernel.message import say
 from register.staff import Staff, staff_stream
 
 
@@ -34,7 +35,7 @@ def holder_id(token: str) -> str:
 def authenticate(draft: Draft, token: str) -> Staff:
     staff = draft.find(staff_stream(holder_id(token)))
     if not (isinstance(staff, Staff) and hmac.compare_digest(staff.token_digest or "", digest(token))):
-        raise Unauthenticated("The token is missing, unknown or revoked. Ask an administrator for a new one.")
+        raise Unauthenticated(say("The token is missing, unknown or revoked. Ask an administrator for a new one."))
     return staff
 
 

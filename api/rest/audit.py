@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from flask import Response
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
 from api.rest.answers import (
     BOOLEAN,
@@ -22,6 +22,7 @@ from api.rest.answers import (
 )
 from api.rest.paging import MOST_ON_A_PAGE, limit_field
 from api.rest.routes import Routes, query_of
+from api.schemas import checks
 from api.schemas.bodies import field_for
 from api.schemas.fields import Date, Text, Time
 from api.web.context import auditor, reply, service
@@ -94,8 +95,8 @@ def _about(description: str) -> dict[str, Any]:
 
 class FindingsQuery(Schema):
     date = Date(**_about("By default, today in the register's time zone"))
-    severity = Text(load_default="low", validate=validate.OneOf(SEVERITIES), **_about("The least serious to show"))
-    code = Text(validate=validate.OneOf(KINDS))
+    severity = Text(load_default="low", validate=checks.one_of(SEVERITIES), **_about("The least serious to show"))
+    code = Text(validate=checks.one_of(KINDS))
 
 
 class ReportQuery(FindingsQuery):
@@ -103,15 +104,15 @@ class ReportQuery(FindingsQuery):
     after = Text(load_default="", **_about("The `next` of the page before"))
     limit = fields.Integer(
         load_default=SECTIONS_ON_A_PAGE,
-        validate=validate.Range(1, SECTIONS_ON_A_PAGE),
+        validate=checks.between(1, SECTIONS_ON_A_PAGE),
         **_about("How many sections to read. Those with nothing that day are passed over, and do not count"),
     )
 
 
 class OverviewQuery(Schema):
     station = field_for(StationCode, **_about("Only this station's sections"))
-    offset = fields.Integer(load_default=0, validate=validate.Range(0, 10**6))
-    limit = fields.Integer(load_default=MOST_ON_A_PAGE, validate=validate.Range(1, MOST_ON_A_PAGE))
+    offset = fields.Integer(load_default=0, validate=checks.between(0, 10**6))
+    limit = fields.Integer(load_default=MOST_ON_A_PAGE, validate=checks.between(1, MOST_ON_A_PAGE))
 
 
 class ReplayQuery(Schema):

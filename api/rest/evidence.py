@@ -3,10 +3,11 @@
 from typing import get_args
 
 from flask import Response, send_file
-from marshmallow import Schema, validate
+from marshmallow import Schema
 
 from api.rest.answers import BOOLEAN, INTEGER, STRING, TIME, array, nullable, one_of, record
 from api.rest.routes import Routes, query_of
+from api.schemas import checks
 from api.schemas.fields import Date, Text
 from api.web.context import auditor, reply, service
 from projections.evidence import inquiry
@@ -24,7 +25,7 @@ CHECKPOINT = record(checkpoint=STRING, at=TIME, signed=BOOLEAN)
 
 
 class VerificationQuery(Schema):
-    checkpoint = Text(validate=validate.Length(max=4000), metadata={"description": "As printed on a PDF"})
+    checkpoint = Text(validate=checks.length(None, 4000), metadata={"description": "As printed on a PDF"})
 
 
 BundleQuery = Schema.from_dict(

@@ -5,9 +5,10 @@ from itertools import islice
 from typing import Any
 
 from flask import Response
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
 from api.rest.routes import query_of
+from api.schemas import checks
 from api.schemas.fields import Text
 from api.web.context import reply, service
 from register.application.draft import Draft
@@ -16,7 +17,7 @@ MOST_ON_A_PAGE = 1000
 
 
 def limit_field() -> fields.Integer:
-    return fields.Integer(load_default=100, validate=validate.Range(1, MOST_ON_A_PAGE))
+    return fields.Integer(load_default=100, validate=checks.between(1, MOST_ON_A_PAGE))
 
 
 class ListQuery(Schema):

@@ -6,11 +6,12 @@ from functools import partial, update_wrapper
 from typing import TypeVar
 
 from flask import Response, request
-from marshmallow import Schema, validate
+from marshmallow import Schema
 
 from api.rest import answers
 from api.rest.answers import BOOLEAN, DATE, INTEGER, OBJECT, STRING, Shape, array, nullable, record
 from api.rest.routes import Routes, query_of
+from api.schemas import checks
 from api.schemas.bodies import field_for, load, parse, schema_for
 from api.schemas.fields import Date
 from api.schemas.fields import Text as TextField
@@ -24,6 +25,7 @@ from register.application import access
 from register.application.access import Viewer
 from register.application.signing import InspectionRemark, Signature
 from register.kernel.errors import Invalid
+from register.kernel.message import say
 from register.kernel.vocabulary import TrainNumber
 from register.section.model.layout import Layout
 
@@ -54,7 +56,7 @@ class RangeQuery(Schema):
 
 
 class FormsQuery(RangeQuery):
-    id = TextField(validate=validate.Length(1, 40), metadata={"description": "One form, by its `id` in the list"})
+    id = TextField(validate=checks.length(1, 40), metadata={"description": "One form, by its `id` in the list"})
 
 
 class LineQuery(Schema):
@@ -69,9 +71,8 @@ class _Path(Schema):
 
 def _day(text: str) -> datetime.date:
     if (ending := text.partition(".")[2]).isalpha():
-        raise Invalid(
-            "date", f"Give it as in 2025-11-12. There is no .{ending}: add .csv or .pdf, or nothing for JSON."
-        )
+        advice = say("Give it as in 2025-11-12. There is no .{ending}: add .csv or .pdf, or nothing for JSON.")
+        raise Invalid("date", advice.given(ending=ending))
     day: datetime.date = load(_Path(), {"date": text})["date"]
     return day
 

@@ -3,11 +3,12 @@
 from itertools import islice
 
 from flask import Response
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, fields
 
 from api.rest import answers
 from api.rest.paging import ListQuery, limit_field, listing
 from api.rest.routes import Routes, query_of
+from api.schemas import checks
 from api.schemas.bodies import MOST_IN_A_BATCH, parse, parse_actions, schema_for
 from api.schemas.fields import Time
 from api.web.context import bearer, caller, feed, json_body, reply, respond, service, token
@@ -34,11 +35,11 @@ class StateQuery(Schema):
 
 
 class EventsQuery(Schema):
-    after = fields.Integer(load_default=0, validate=validate.Range(0, 2**53))
+    after = fields.Integer(load_default=0, validate=checks.between(0, 2**53))
     limit = limit_field()
     wait = fields.Integer(
         load_default=0,
-        validate=validate.Range(0, MOST_WAIT_SECONDS),
+        validate=checks.between(0, MOST_WAIT_SECONDS),
         metadata={"description": "Seconds to wait for an event, if there is none after `after`"},
     )
 

@@ -11,11 +11,13 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from marshmallow import Schema, ValidationError, fields, validate
 
+from api.schemas.checks import STOCK, when_raised
 from api.schemas.fields import Date, Flag, Several, Text, Time
 from register.application.setup import NewSection
 from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, Action
 from register.kernel.command import Command
 from register.kernel.errors import Invalid
+from register.kernel.message import say
 from register.kernel.vocabulary import Limits
 from register.section.instruments import INSTRUMENTS
 from register.station.duty.commands import DutyAction
@@ -44,9 +46,10 @@ def field_for(hint: Any, **options: Any) -> fields.Field[Any]:
     kind, limits = get_args(hint) if get_origin(hint) is Annotated else (hint, None)
     origin, members = get_origin(kind), get_args(kind)
     if origin is Literal:
-        return Text(validate=validate.OneOf(members, error="It must be one of: {choices}."), **options)
+        among = validate.OneOf(members, error=when_raised(say("It must be one of: {choices}.")))
+        return Text(validate=among, **options)
     if origin is dict:
-        size = validate.Length(max=2, error="It may hold at most {max}.")
+        size = validate.Length(max=2, error=when_raised(say("It may hold at most {max}.")))
         return fields.Dict(keys=field_for(members[0]), values=field_for(members[1]), validate=size, **options)
     if dataclasses.is_dataclass(kind):
         return _Nested(kind, **options)  # type: ignore[arg-type]
@@ -58,15 +61,16 @@ def field_for(hint: Any, **options: Any) -> fields.Field[Any]:
 
 def _limited(kind: type, members: tuple[Any, ...], limits: Limits, options: dict[str, Any]) -> fields.Field[Any]:
     if kind is tuple:
-        size = validate.Length(limits.least, limits.most, error="It must hold from {min} to {max}.")
+        size = validate.Length(limits.least, limits.most, error=when_raised(say("It must hold from {min} to {max}.")))
         return Several(field_for(members[0]), limits.most, validate=size, **options)
     if kind is str:
-        meaning = f"It must be {limits.meaning or f'from {limits.least} to {limits.most} characters'}."
-        checks: list[Any] = [validate.Length(limits.least, limits.most, error=meaning)]
+        meaning = say("It must be {meaning}.", meaning=limits.meaning)
+        error = when_raised(meaning if limits.meaning else say("It must be from {min} to {max} characters."))
+        checks: list[Any] = [validate.Length(limits.least, limits.most, error=error)]
         if limits.pattern:
-            checks.append(_Pattern(f"^{limits.pattern}$", error=meaning))
+            checks.append(_Pattern(f"^{limits.pattern}$", error=error))
         return Text(validate=checks, **options)
-    between = validate.Range(limits.least, limits.most, error="It must be from {min} to {max}.")
+    between = validate.Range(limits.least, limits.most, error=when_raised(say("It must be from {min} to {max}.")))
     if kind is int:
         return fields.Integer(strict=True, validate=between, **options)
     return fields.Float(validate=between, **options)
@@ -77,7 +81,7 @@ class _Pattern(validate.Regexp):
 
     def __call__(self, value: Any) -> Any:
         if re.fullmatch(self.regex, value) is None:
-            raise ValidationError(self.error)
+            raise ValidationError(self.error.format())
         return value
 
 
@@ -107,7 +111,7 @@ def _schema(kind: type) -> Schema:
 def load(schema: Schema, data: Any, index: int | None = None) -> dict[str, Any]:
     """Raises Invalid, naming the first bad field; its cause holds them all."""
     if not isinstance(data, Mapping):
-        raise Invalid("body", "It must be a JSON object.", index)
+        raise Invalid("body", say("It must be a JSON object."), index)
     try:
         return schema.load(data)  # type: ignore[no-any-return]
     except ValidationError as error:
@@ -120,7 +124,7 @@ def faults(error: ValidationError) -> dict[str, str]:
 
     def walk(path: str, messages: Any) -> dict[str, str]:
         if not isinstance(messages, dict):
-            return {path or "body": str(messages[0])}
+            return {path or "body": str(STOCK.get(messages[0], messages[0]))}
         nested = (walk(f"{path}.{name}".strip(".")[:100], each) for name, each in list(messages.items())[:20])
         return {field: message for found in nested for field, message in found.items()}
 
@@ -135,10 +139,10 @@ def parse(kind: type[T], data: Any, index: int | None = None) -> T:
 
 def _parse_command(kinds: Mapping[str, type[T]], data: Any, index: int | None) -> T:
     if not isinstance(data, Mapping):
-        raise Invalid("body", "An action must be a JSON object.", index)
+        raise Invalid("body", say("An action must be a JSON object."), index)
     name = data.get("type")
     if not isinstance(name, str) or name not in kinds:
-        raise Invalid("type", f"It must be one of: {', '.join(kinds)}.", index)
+        raise Invalid("type", say("It must be one of: {choices}.", choices=", ".join(kinds)), index)
     return parse(kinds[name], data, index)
 
 
@@ -151,5 +155,5 @@ def parse_actions(data: Any) -> list[Action]:
     if not isinstance(data, list):
         return [_parse_command(ACTIONS, data, None)]
     if not 1 <= len(data) <= MOST_IN_A_BATCH:
-        raise Invalid("body", f"A batch holds from 1 to {MOST_IN_A_BATCH} actions.")
+        raise Invalid("body", say("A batch holds from 1 to {most} actions.", most=MOST_IN_A_BATCH))
     return [_parse_command(ACTIONS, each, index) for index, each in enumerate(data)]

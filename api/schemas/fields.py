@@ -6,6 +6,8 @@ from typing import Any
 
 from marshmallow import ValidationError, fields
 
+from register.kernel.message import say
+
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 # Any time between these can be shown in any zone without overflow.
@@ -15,18 +17,18 @@ _EARLIEST, _LATEST = datetime(1, 2, 1, tzinfo=UTC), datetime(9999, 12, 1, tzinfo
 class Text(fields.String):
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
         if not isinstance(value, str):
-            raise ValidationError("It must be a string.")
+            raise ValidationError(str(say("It must be a string.")))
         if _UNSTORABLE.search(value):
-            raise ValidationError("It holds a NUL or half of a surrogate pair, which cannot be stored.")
+            raise ValidationError(str(say("It holds a NUL or half of a surrogate pair, which cannot be stored.")))
         if value.isspace():
-            raise ValidationError("It must not be blank.")
+            raise ValidationError(str(say("It must not be blank.")))
         return value
 
 
 class Flag(fields.Boolean):
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> bool:
         if not isinstance(value, bool):
-            raise ValidationError("It must be true or false.")
+            raise ValidationError(str(say("It must be true or false.")))
         return value
 
 
@@ -37,9 +39,9 @@ class Time(fields.DateTime):
         try:
             time = datetime.fromisoformat(re.sub(r"(?<=:\d\d)(\.\d+)? (\d\d:?\d\d)$", r"\1+\2", value).upper())
         except (TypeError, ValueError):
-            raise ValidationError("It must be an ISO 8601 time, such as 2025-11-12T10:13:00+05:30.") from None
+            raise ValidationError(str(say("It must be an ISO 8601 time, such as 2025-11-12T10:13:00+05:30."))) from None
         if time.tzinfo is None:
-            raise ValidationError("The time needs an offset, such as +05:30 or Z.")
+            raise ValidationError(str(say("The time needs an offset, such as +05:30 or Z.")))
         return min(max(time, _EARLIEST), _LATEST).astimezone(UTC)
 
 
@@ -50,7 +52,7 @@ class Date(fields.Date):
         except (TypeError, ValueError):
             day = None
         if day is None or not 1900 <= day.year < 9999:
-            raise ValidationError("It must be a date from 1900 on, such as 2025-11-12.")
+            raise ValidationError(str(say("It must be a date from 1900 on, such as 2025-11-12.")))
         return day
 
 
@@ -63,5 +65,5 @@ class Several(fields.List[Any]):
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
         if isinstance(value, list) and len(value) > self._most:
-            raise ValidationError(f"It may hold at most {self._most}.")
+            raise ValidationError(str(say("It may hold at most {max}.", max=self._most)))
         return tuple(super()._deserialize(value, *args, **kwargs))

@@ -15,6 +15,7 @@ from api.web.feed import Feed
 from api.web.rate_limit import RateLimit
 from register.application.access import AUDITORS, require_role
 from register.kernel.errors import Invalid, Unauthenticated
+from register.kernel.message import say
 from register.staff import Staff
 
 MOST_BODY_BYTES = 1024 * 1024
@@ -55,7 +56,7 @@ def admit(token: str, protective: bool = False) -> None:
 def bearer() -> str:
     scheme, _, value = request.environ.get("HTTP_AUTHORIZATION", "").partition(" ")
     if scheme.lower() != "bearer" or not value.strip():
-        raise Unauthenticated("Send your token in the header `Authorization: Bearer TOKEN`.")
+        raise Unauthenticated(say("Send your token in the header `Authorization: Bearer TOKEN`."))
     return str(value.strip())
 
 
@@ -68,7 +69,7 @@ def token(protective: bool = False) -> str:
 def caller(protective: bool = False) -> Caller:
     key = request.environ.get("HTTP_IDEMPOTENCY_KEY")
     if key is not None and not _KEY.fullmatch(key):
-        raise Invalid("Idempotency-Key", "It must be 1 to 255 printable ASCII characters.")
+        raise Invalid("Idempotency-Key", say("It must be 1 to 255 printable ASCII characters."))
     return Caller(token(protective), key)
 
 
@@ -87,11 +88,11 @@ def json_body() -> Any:
     except RecursionError:
         body = None
     except ValueError as error:
-        raise BadRequest(f"The body is not JSON: {error}.") from None
+        raise BadRequest(str(say("The body is not JSON: {cause}.", cause=str(error)))) from None
     else:
         if raw.count(b"[") + raw.count(b"{") <= MOST_NESTING or not _deeper_than(body, MOST_NESTING):
             return body
-    raise Invalid("body", f"It is nested more than {MOST_NESTING} deep.")
+    raise Invalid("body", say("It is nested more than {most} deep.", most=MOST_NESTING))
 
 
 def _deeper_than(value: Any, levels: int) -> bool:

@@ -16,6 +16,7 @@ from prometheus_client.registry import Collector
 from api.service import Service
 from api.web.feed import Feed
 from register.kernel.errors import RegisterError, Unavailable
+from register.kernel.message import say
 
 _REQUEST_ID = re.compile(r"[A-Za-z0-9_-]{1,64}")
 _SECONDS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 30)
@@ -94,7 +95,7 @@ def install(app: Flask, service: Service, feed: Feed) -> None:
     @app.get("/readyz")
     def readyz() -> dict[str, str]:
         if app.config.get("STOPPING"):
-            raise Unavailable("The server is stopping.")
+            raise Unavailable(say("The server is stopping."))
         service.record.index.position()
         return {"status": "ready"}
 

@@ -13,6 +13,7 @@ from api.schemas.bodies import faults
 from api.web import context
 from api.web.monitoring import request_id
 from register.kernel import errors
+from register.kernel.message import ENGLISH, Message, say, speaking
 
 RETRY_AFTER_SECONDS = 2
 logger = logging.getLogger(__name__)
@@ -27,8 +28,8 @@ _STATUS: dict[type[errors.RegisterError], int] = {
 }
 
 
-def problem(status: int, detail: str, **more: Any) -> Response:
-    body = {"status": status, "title": HTTPStatus(status).phrase, "detail": detail, **more}
+def problem(status: int, detail: str | Message, **more: Any) -> Response:
+    body = {"status": status, "title": HTTPStatus(status).phrase, "detail": str(detail), **more}
     response = Response(json.dumps(body), status, content_type=context.PROBLEM)
     if status == 401:
         response.headers["WWW-Authenticate"] = "Bearer"
@@ -46,7 +47,8 @@ def _register_error(error: errors.RegisterError) -> Response:
     if isinstance(error, errors.Forbidden | errors.Conflict):
         return problem(status, str(error), code=error.code)
     if status >= 500:
-        logger.error(str(error), extra={"fields": {"request_id": request_id()}})
+        with speaking(ENGLISH):
+            logger.error(str(error), extra={"fields": {"request_id": request_id()}})
     return problem(status, str(error))
 
 
@@ -62,7 +64,7 @@ def _stranger() -> Response | None:
 
 def _http_error(error: HTTPException) -> Response:
     if isinstance(error, RequestEntityTooLarge):
-        return problem(413, f"The body may be at most {context.MOST_BODY_BYTES} bytes.")
+        return problem(413, say("The body may be at most {most} bytes.", most=context.MOST_BODY_BYTES))
     if isinstance(error, BadRequest) and (stranger := _stranger()):
         return stranger
     if messages := getattr(error, "data", {}).get("messages"):  # from a route that flask-smorest parses
@@ -76,17 +78,17 @@ def _http_error(error: HTTPException) -> Response:
 
 def _fault(error: Exception) -> Response:
     logger.error("The request failed", exc_info=error, extra={"fields": {"request_id": request_id()}})
-    return problem(500, f"The server failed. Its log has the cause under request id {request_id()}.")
+    return problem(500, say("The server failed. Its log has the cause under request id {id}.", id=request_id()))
 
 
 def _refuse_nul() -> None:
     """Nothing stored has one in its name, and PostgreSQL cannot even look for it."""
     if "\x00" in request.path:
-        raise errors.NotFound("Nothing has a NUL in its name.")
+        raise errors.NotFound(say("Nothing has a NUL in its name."))
     if request.query_string:
         for name, value in request.args.items(multi=True):
             if "\x00" in value:
-                raise errors.Invalid(name, "It must hold no NUL.")
+                raise errors.Invalid(name, say("It must hold no NUL."))
 
 
 def install(app: Flask) -> None:

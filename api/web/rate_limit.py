@@ -7,6 +7,8 @@ from time import monotonic
 
 from werkzeug.exceptions import TooManyRequests
 
+from register.kernel.message import say
+
 BURST_SECONDS = 10  # so a station that was cut off can send its backlog at once
 MOST_BUCKETS = 100_000
 
@@ -25,8 +27,10 @@ class RateLimit:
         with self._lock:
             empty_at = max(self._empty_at.get(key, now), now) + 1 / self._per_second
             if empty_at > now + BURST_SECONDS + 1e-6:
-                message = f"This token has sent more than {self._per_second} requests a second. Slow down."
-                raise TooManyRequests(message, retry_after=ceil(empty_at - now - BURST_SECONDS))
+                message = say(
+                    "This token has sent more than {most} requests a second. Slow down.", most=self._per_second
+                )
+                raise TooManyRequests(str(message), retry_after=ceil(empty_at - now - BURST_SECONDS))
             if len(self._empty_at) >= MOST_BUCKETS:
                 self._empty_at.clear()
             self._empty_at[key] = empty_at
