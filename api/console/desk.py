@@ -21,6 +21,7 @@ from register.application import access
 from register.application.draft import Draft
 from register.catalogue.commands import DUTY_ACTIONS, Correct
 from register.kernel.errors import NotFound
+from register.kernel.message import say
 from register.section.bells.rules import REPEAT_AFTER
 from register.section.decide import elapse
 from register.section.model.state import Section
@@ -115,7 +116,7 @@ def action_form(code: str, section_id: str) -> str:
     staff, wanted = session.reader(), request.args.get("type", "")
     sight = next((each for each in post_at(code).sights if each.section.id == section_id), None)
     if sight is None or not any(wanted in group for group in forms.menu(sight.section, code, staff.role).values()):
-        raise NotFound("There is no such action for you on this instrument.")
+        raise NotFound(say("There is no such action for you on this instrument."))
     if wanted == Correct.TYPE:
         access.require_role(staff, *Correct.ROLES)
         among = typed.versions(request.args.get("events", ""))
@@ -129,7 +130,7 @@ def action_form(code: str, section_id: str) -> str:
 def duty_form(code: str) -> str:
     staff, kind = session.reader(), DUTY_ACTIONS.get(request.args.get("type", ""))
     if kind is None:
-        raise NotFound("There is no such change of duty.")
+        raise NotFound(say("There is no such change of duty."))
     access.require_role(staff, *kind.ROLES)
     station = service().record.station(code)
     if staff.role == "station_master":
@@ -138,12 +139,11 @@ def duty_form(code: str) -> str:
     now, sights = service().record.clock(), [service().sight(session.token(), each) for each in sections]
     states = [state_view(sight.section, now, sight.viewer) for sight in sights]
     trains = [train for state in states for line in state["directions"].values() for train in line["trains"]]
+    stay = say("Stay until their entries are complete, or name them: {trains}.", trains=", ".join(trains))
     changes: dict[str, Json | None] = {
         "to": _choice_of_relief(station) if "to" in forms.schema_fields(kind) else None,
-        "occupied_by": {"hint": f"Stay until their entries are complete, or name them: {', '.join(trains)}."}
-        if trains
-        else None,
-        "sections": {"choices": forms.as_they_are(sections), "hint": "With a failed test, none ticked means all."},
+        "occupied_by": {"hint": stay} if trains else None,
+        "sections": {"choices": forms.as_they_are(sections), "hint": say("With a failed test, none ticked means all.")},
     }
     return render_template("console/form.html", form=forms.form_of(kind, changes, {}), code=code, readings=states)
 
@@ -151,13 +151,14 @@ def duty_form(code: str) -> str:
 def _choice_of_relief(station: Station) -> Json:
     record = service().record
     today = record.day_of(record.clock())
+    able, expired = say("{name} ({id})"), say("{name} ({id}), certificate expired")
     choices = tuple(
-        (each.id, f"{each.name} ({each.id}){'' if each.is_competent(today) else ', certificate expired'}")
+        (each.id, (able if each.is_competent(today) else expired).given(name=each.name, id=each.id))
         for each in record.posted_at(station.code)
         if each.role == "station_master" and each.token_digest and each.id != station.on_duty
     )
-    hint = "" if choices else f"No other station master is posted at {station.code}. An administrator posts them."
-    return {"label": "Relief", "choices": choices, "hint": hint}
+    hint = say("No other station master is posted at {station}. An administrator posts them.", station=station.code)
+    return {"label": say("Relief"), "choices": choices, "hint": "" if choices else hint}
 
 
 def _drawn(post: Post) -> dict[str, Any]:

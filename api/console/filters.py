@@ -4,19 +4,23 @@ from datetime import UTC, date, datetime, timedelta
 from math import ceil, cos, radians, sin
 from typing import Any
 
+from babel.dates import format_date, get_month_names
 from jinja2 import Environment
 
-from api.console import offers, words
+from api.console import offers, sentences, words
 from api.web.context import service
 from projections.phrases import length, spaced
-from register.kernel.message import capital
+from register.kernel.message import capital, counted, language, say
 from register.kernel.vocabulary import BEATS
 from register.section.instruments import INSTRUMENTS
 
 
 def local(time: datetime | str, pattern: str = "%H:%M") -> str:
     moment = datetime.fromisoformat(time) if isinstance(time, str) else time
-    return format(moment.astimezone(service().record.zone), pattern)
+    moment = moment.astimezone(service().record.zone)
+    if "%b" in pattern:
+        pattern = pattern.replace("%b", get_month_names("abbreviated", locale=language())[moment.month])
+    return format(moment, pattern)
 
 
 def on_page(time: str | None, day: str) -> str:
@@ -32,7 +36,7 @@ def milliseconds(time: datetime | str) -> int:
 
 
 def long_date(day: date) -> str:
-    return f"{day:%A} {day.day} {day:%B %Y}"
+    return format_date(day, "EEEE d MMMM y", language())
 
 
 def polar(radius: float, degrees: float) -> tuple[float, float]:
@@ -47,7 +51,10 @@ def drawings(instrument: str) -> list[str]:
 
 def install(jinja: Environment) -> None:
     jinja.trim_blocks = jinja.lstrip_blocks = True
+    jinja.finalize = sentences.shown
+    jinja.globals.update(say=say, counted=counted, language=language, script_sentences=sentences.script_sentences)
     filters: dict[str, Any] = {
+        "tag": sentences.tag,
         "local": local,
         "on_page": on_page,
         "milliseconds": milliseconds,

@@ -16,6 +16,7 @@ from projections.replay.timeline import replay_page, window_of
 from projections.state import state_view
 from register.application.access import AUDITOR
 from register.kernel.errors import Invalid
+from register.kernel.message import say
 
 STEPS_ON_A_PAGE = 500
 MOST_SUGGESTED = 1000
@@ -63,7 +64,7 @@ def frame(section_id: str) -> str:
     session.auditor()
     record, versions = service().record, typed.versions(request.args.get("version", ""))
     if not any(versions[:1]):
-        raise Invalid("version", "It must be the version of one of the section's events.")
+        raise Invalid("version", say("It must be the version of one of the section's events."))
     clock = typed.moment("at", request.args.get("at", ""), record.zone)
     state = state_view(record.archive.section(section_id, versions[0]), clock, AUDITOR)
     return render_template(

@@ -11,12 +11,13 @@ from api.web.context import admit, respond, service
 from register.application.signing import InspectionRemark, Signature
 from register.catalogue.commands import ACTIONS, DUTY_ACTIONS
 from register.kernel.errors import Invalid
+from register.kernel.message import say
 
 
 def _caller(protective: bool = False) -> Caller:
     key = request.headers.get("Idempotency-Key", "")
     if not 0 < len(key) <= 255:
-        raise Invalid("Idempotency-Key", "Each confirmation must carry one, of at most 255 characters.")
+        raise Invalid("Idempotency-Key", say("Each confirmation must carry one, of at most 255 characters."))
     admit(session.token(), protective)
     return Caller(session.token(), key)
 

@@ -11,6 +11,7 @@ from api.console.blueprints import signed_in
 from api.web.context import admit, service
 from register.application.access import AUDITORS, require_role
 from register.kernel.errors import Forbidden, Unauthenticated
+from register.kernel.message import say
 from register.staff import Staff
 
 COOKIE = "tsr_console"
@@ -41,7 +42,7 @@ def token() -> str:
     for value in request.cookies.getlist(COOKIE):
         if path_name(tokens.holder_id(value)) == g.who:
             return value
-    raise Unauthenticated("You are not signed in. Paste your token to go on.")
+    raise Unauthenticated(say("You are not signed in. Paste your token to go on."))
 
 
 def reader() -> Staff:
@@ -64,7 +65,9 @@ def csrf_token() -> str:
 def _refuse_forgery() -> None:
     sent = request.headers.get(CSRF_HEADER, "").encode()
     if request.method == "POST" and not hmac.compare_digest(sent, csrf_token().encode()):
-        raise Forbidden("forbidden", "This request did not come from your own console page. Reload it and try again.")
+        raise Forbidden(
+            "forbidden", say("This request did not come from your own console page. Reload it and try again.")
+        )
 
 
 @signed_in.context_processor

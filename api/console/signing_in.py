@@ -9,6 +9,7 @@ from api.demo_mark import is_demo
 from api.web.context import admit, reply, service
 from register.application.access import duty_station
 from register.kernel.errors import Forbidden, NotFound
+from register.kernel.message import say
 
 
 @door.get("/")
@@ -24,14 +25,14 @@ def sign_in_page() -> str:
 @door.get("/console/demo")
 def demo_link() -> str:
     if not is_demo(service()):
-        raise NotFound("Sign-in links work only on a demo's database. Sign in by pasting your token.")
+        raise NotFound(say("Sign-in links work only on a demo's database. Sign in by pasting your token."))
     return render_template("console/sign_in.html", by_link=True)
 
 
 @door.post("/console/sign-in")
 def sign_in() -> Response:
     if session.CSRF_HEADER not in request.headers:  # which another site's page cannot add
-        raise Forbidden("forbidden", "Sign in from the console's own page, with JavaScript turned on.")
+        raise Forbidden("forbidden", say("Sign in from the console's own page, with JavaScript turned on."))
     admit(token := request.form.get("token", "").strip())
     staff = service().whoami(token)
     session.begin(response := reply({"go": session.home_of(staff)}), staff, token)
@@ -40,7 +41,7 @@ def sign_in() -> Response:
 
 @door.get("/console/<path:unknown>")
 def nowhere(unknown: str) -> str:
-    raise NotFound("The console has no such page.")
+    raise NotFound(say("The console has no such page."))
 
 
 @signed_in.post("/sign-out")

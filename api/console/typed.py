@@ -14,6 +14,7 @@ from api.schemas.fields import Date, Flag, Several, Time
 from register.catalogue.commands import AskLineClear
 from register.kernel.command import Command
 from register.kernel.errors import Invalid
+from register.kernel.message import say
 
 _DIGITS = re.compile(r"\d{1,15}")
 
@@ -26,7 +27,7 @@ def filled_plan(form: MultiDict[str, str], kinds: Mapping[str, type[Command]], z
     except (ValueError, TypeError, KeyError, RecursionError):
         declared = []
     if not declared:
-        raise Invalid("plan", "The page sent no action that is known. Reload it.")
+        raise Invalid("plan", say("The page sent no action that is known. Reload it."))
     actions = [_filled(action, known, form, zone) for action, known in zip(plan, declared, strict=True)]
     return actions[:1] if "first_only" in form else actions
 
@@ -59,7 +60,7 @@ def moment(name: str, text: str, zone: tzinfo) -> datetime:
     except ValueError:
         time = None
     if time is None or not 1900 <= time.year < 9999:
-        raise Invalid(name, "It must be a date and time, such as 2025-11-12 10:13.")
+        raise Invalid(name, say("It must be a date and time, such as 2025-11-12 10:13."))
     return time if time.tzinfo else time.replace(tzinfo=zone)
 
 

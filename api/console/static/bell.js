@@ -1,5 +1,7 @@
 // The block bell, sounded if the station master wants it.
 
+import { say } from "./words.js";
+
 const BEAT_SECONDS = 0.32;
 const button = document.getElementById("sound");
 let audio = null;
@@ -9,8 +11,8 @@ export const isWanted = () => localStorage.getItem("bell") === "sounds";
 
 // A browser lets a page make sound only once it has been touched.
 function name() {
-  const isReady = audio?.state === "running";
-  button.firstElementChild.textContent = !isWanted() ? "Bell silent" : isReady ? "Bell sounds" : "Tap to let the bell sound";
+  const wanted = audio?.state === "running" ? say("Bell sounds") : say("Tap to let the bell sound");
+  button.firstElementChild.textContent = isWanted() ? wanted : say("Bell silent");
 }
 
 function wake() {

@@ -4,6 +4,7 @@ import * as bell from "./bell.js";
 import { ask, heard, pause } from "./link.js";
 import "./page.js";
 import { parse, patch, steadily } from "./patch.js";
+import { say, timeOfDay } from "./words.js";
 
 const LONGEST_WAIT_SECONDS = 15;
 const STEP_KEYS = ["az", "sx", "dc", "fv"]; // for each instrument, its first and second step
@@ -21,9 +22,7 @@ let isFetchingRegister = false;
 const now = () => Number(desk.dataset.now) + performance.now() - drawnAt;
 
 function tick() {
-  const [, sign, hours, minutes] = desk.dataset.offset.match(/([+-])(\d\d)(\d\d)/);
-  const local = new Date(now() + Number(`${sign}1`) * (hours * 60 + Number(minutes)) * 60000);
-  document.getElementById("clock").textContent = local.toISOString().slice(11, 19);
+  document.getElementById("clock").textContent = timeOfDay(now(), desk.dataset.offset);
   for (const timer of desk.querySelectorAll("[data-ends]")) {
     const left = Math.max(Math.ceil((timer.dataset.ends - now()) / 1000), 0);
     timer.textContent = `${Math.floor(left / 60)}:${String(left % 60).padStart(2, "0")}`;
@@ -46,7 +45,7 @@ function announce() {
     rung.add(call);
     bell.ring(call.dataset.beats.split(",").map(Number));
   }
-  const words = calls[0]?.querySelector("b").textContent ?? (desk.querySelector(".step.due") && "Your turn");
+  const words = calls[0]?.querySelector("b").textContent ?? (desk.querySelector(".step.due") && say("Your turn"));
   document.title = words ? `● ${words} · ${title}` : title;
 }
 

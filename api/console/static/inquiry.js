@@ -2,6 +2,7 @@
 
 import { ask, heard, pause } from "./link.js";
 import "./page.js";
+import { say } from "./words.js";
 
 const steps = [...document.querySelectorAll("#timeline li")];
 const [scrub, frame, timeline] = ["scrub", "frame", "timeline"].map((id) => document.getElementById(id));
@@ -31,7 +32,7 @@ function show(wanted) {
   current = steps[place];
   current.setAttribute("aria-current", "step");
   scrub.value = place;
-  document.getElementById("place").value = `${place + 1} of ${steps.length}`;
+  document.getElementById("place").value = say("{step} of {steps}", { step: place + 1, steps: steps.length });
   const told = ["time", ".text"].map((part) => current.querySelector(part).cloneNode(true));
   document.getElementById("told").replaceChildren(...told);
   timeline.scrollTop = current.offsetTop - timeline.clientHeight / 2 + current.clientHeight / 2;

@@ -1,9 +1,11 @@
 // Talking to the server, and saying plainly when that fails.
 
+import { say } from "./words.js";
+
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-export const LOST = "Connection lost. What you see may be out of date. Trying again…";
-const UNAVAILABLE = "The server cannot reach the register just now. What you see may be out of date. Trying again…";
+export const LOST = say("Connection lost. What you see may be out of date. Trying again…");
+const UNAVAILABLE = say("The server cannot reach the register just now. What you see may be out of date. Trying again…");
 
 // Resolves to { status, text, json }. Status 0 means that no answer came.
 export async function ask(url, { seconds = 10, stop = new AbortController(), ...options } = {}) {
@@ -29,8 +31,8 @@ export function heard(answer) {
   banner.hidden = isGood;
   document.body.classList.toggle("stale", !isGood);
   if (answer.status === 401) {
-    const link = Object.assign(document.createElement("a"), { href: location.pathname, textContent: "Sign in again" });
-    banner.replaceChildren("You are signed out, or your token has been revoked. ", link);
+    const link = Object.assign(document.createElement("a"), { href: location.pathname, textContent: say("Sign in again") });
+    banner.replaceChildren(say("You are signed out, or your token has been revoked."), " ", link);
   } else if (!isGood) {
     const words = answer.status === 503 ? UNAVAILABLE : (answer.json?.detail ?? LOST);
     if (banner.textContent !== words) banner.textContent = words;

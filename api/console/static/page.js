@@ -4,11 +4,12 @@ import { ask } from "./link.js";
 import { isStillTyping, parse, steadily } from "./patch.js";
 import * as reports from "./reports.js";
 import "./sending.js";
+import { say } from "./words.js";
 
 const root = document.documentElement;
 const themeButton = document.getElementById("theme");
 const otherTheme = () => (root.dataset.theme === "night" ? "day" : "night");
-const nameTheme = () => (themeButton.firstElementChild.textContent = otherTheme() === "day" ? "Day" : "Night");
+const nameTheme = () => (themeButton.firstElementChild.textContent = otherTheme() === "day" ? say("Day") : say("Night"));
 nameTheme();
 themeButton.addEventListener("click", () => {
   localStorage.setItem("theme", (root.dataset.theme = otherTheme()));

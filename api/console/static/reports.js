@@ -1,6 +1,7 @@
 // Telling the person what came of a confirmation. All text goes in as text, never as markup.
 
 import { steadily } from "./patch.js";
+import { say, timeOfDay } from "./words.js";
 
 export function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -33,16 +34,17 @@ const notice = (tone, heading, ...more) =>
   element("div", { className: `notice ${tone}` }, element("b", {}, heading), ...more);
 
 export function receipt(what, answer, formsUrl) {
-  const time = document.getElementById("clock")?.textContent;
+  const offset = document.getElementById("desk")?.dataset.offset;
+  const time = offset && timeOfDay(Date.parse(answer.recorded_at), offset);
   const lines = [element("p", {}, what)];
-  if (answer.pn) lines.push(element("p", {}, "Your Private Number: ", element("b", {}, answer.pn)));
+  if (answer.pn) lines.push(element("p", {}, say("Your Private Number:"), " ", element("b", {}, answer.pn)));
   if (answer.ticket) {
-    const print = element("a", { href: formsUrl, target: "_blank" }, "Print the form");
-    lines.push(element("p", {}, `Serial number ${answer.ticket}. `, print));
+    const print = element("a", { href: formsUrl, target: "_blank" }, say("Print the form"));
+    lines.push(element("p", {}, say("Serial number {ticket}.", { ticket: answer.ticket }), " ", print));
   }
-  if (answer.mistimed) lines.push(element("p", {}, "Its time was out of range, and is flagged."));
-  for (const block of answer.open_blocks ?? []) lines.push(element("p", {}, `Still open: ${block}`));
-  return notice("good", `✓ Recorded${time ? ` at ${time}` : ""}`, ...lines);
+  if (answer.mistimed) lines.push(element("p", {}, say("Its time was out of range, and is flagged.")));
+  for (const block of answer.open_blocks ?? []) lines.push(element("p", {}, say("Still open: {block}", { block })));
+  return notice("good", time ? say("✓ Recorded at {time}", { time }) : say("✓ Recorded"), ...lines);
 }
 
 function labelOf(form, name) {
@@ -59,27 +61,26 @@ export function refusal(form, { status, json }) {
     const rules = json.violations.map(({ message, rule }) =>
       element("li", {}, `${inWords(form, message)} `, element("cite", {}, rule)),
     );
-    const whole = json.index === undefined ? [] : [element("p", {}, "None of these steps was recorded.")];
-    return notice("bad", `✕ Refused. ${json.title}.`, element("ul", {}, ...rules), ...whole);
+    const whole = json.index === undefined ? [] : [element("p", {}, say("None of these steps was recorded."))];
+    return notice("bad", say("✕ Refused. {title}.", { title: json.title }), element("ul", {}, ...rules), ...whole);
   }
   const label = json?.field && labelOf(form, json.field);
-  const silence = status ? `The server answered ${status}.` : "Connection lost. Try again.";
+  const silence = status ? say("The server answered {status}.", { status }) : say("Connection lost. Try again.");
   const detail = label ? `${label}: ${inWords(form, json.errors[json.field])}` : (json?.detail ?? silence);
-  return notice("bad", form?.dataset.records ? "✕ Not recorded" : "✕ That did not work", element("p", {}, detail));
+  return notice("bad", form?.dataset.records ? say("✕ Not recorded") : say("✕ That did not work"), element("p", {}, detail));
 }
 
 export function pending(what, { status }, giveUp) {
-  const cause = status === 0 ? "Connection lost." : "The server cannot record just now.";
   return notice(
     "warn pending",
-    `${cause} Not confirmed yet.`,
+    status === 0 ? say("Connection lost. Not confirmed yet.") : say("The server cannot record just now. Not confirmed yet."),
     element("p", {}, what),
-    element("p", {}, "Trying again until it answers. It will not be recorded twice. Use the telephone meanwhile."),
-    element("button", { type: "button", onclick: giveUp }, "Stop trying"),
+    element("p", {}, say("Trying again until it answers. It will not be recorded twice. Use the telephone meanwhile.")),
+    element("button", { type: "button", onclick: giveUp }, say("Stop trying")),
   );
 }
 
 export const abandoned = (what) =>
-  notice("warn", "Stopped trying. It may or may not be recorded.", element("p", {}, `Look in the register for: ${what}`));
+  notice("warn", say("Stopped trying. It may or may not be recorded."), element("p", {}, say("Look in the register for: {what}", { what })));
 
-export const working = () => notice("", "Working…");
+export const working = () => notice("", say("Working…"));

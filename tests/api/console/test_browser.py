@@ -331,3 +331,11 @@ def downloaded(page, link):
     with page.expect_download() as download:
         page.get_by_role("link", name=link).click()
     return download.value.path().read_bytes()
+
+
+def test_a_receipt_shows_when_the_server_recorded_it_whatever_the_pages_clock_says(staged):
+    line = staged.line("daido")
+    x = staged.desk(line.x)
+    line.wait(3600)
+    x.tap("Ask", train="17663")
+    expect(x.report).to_contain_text("✓ Recorded at 11:00:00")
