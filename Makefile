@@ -1,8 +1,9 @@
 # Each target sets up what it needs in .venv. It needs only Python 3.11 or later, and make.
 PYTHON ?= python3
 BIN := .venv/bin
+TRANSLATIONS := register/translations
 
-.PHONY: demo test check proof bench lock
+.PHONY: demo test check proof bench translation lock
 
 demo: .venv/product
 	$(BIN)/tsr demo $(ARGS)
@@ -22,6 +23,15 @@ proof: .venv/tools
 
 bench: .venv/tools
 	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+# Creates or updates a language's catalogue, as in `make translation LANGUAGE=hi`.
+translation: .venv/product
+	@test "$(origin LANGUAGE)" = "command line" || { echo "Name the language: make translation LANGUAGE=hi"; exit 1; }
+	@mkdir -p $(TRANSLATIONS)
+	$(BIN)/pybabel -q extract -F pyproject.toml --no-default-keywords -k say -k counted:2,3 --no-location \
+		--project "Train Signal Register" -o $(TRANSLATIONS)/keys.pot register projections api
+	$(BIN)/pybabel -q update --init-missing -l $(LANGUAGE) -i $(TRANSLATIONS)/keys.pot -o $(TRANSLATIONS)/$(LANGUAGE).po; \
+		status=$$?; rm $(TRANSLATIONS)/keys.pot; exit $$status
 
 # Pins the newest versions that pyproject.toml allows.
 lock:
