@@ -3,64 +3,81 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from projections.phrases import lines_named, named, spaced
-from register.kernel.vocabulary import BELL_NAMES, BLOCK_NAMES
+from projections.wording.choices import choice
+from projections.wording.phrases import lines_named
+from register.kernel.message import Message, joined, listed, say
+from register.kernel.vocabulary import BELL_NAMES
 from register.section.model.movement import Movement
 from register.section.model.state import Section
 from register.section.obligations import is_overdue
 
-_SHORT = {"line_closed": "Closed", "line_clear": "Line Clear", "lss": "LSS", "reception": "reception"}
+_SHORT = {
+    "line_closed": say("Closed"),
+    "line_clear": say("Line Clear"),
+    "lss": say("LSS"),
+    "reception": say("reception"),
+}
 
 
 def summary(section: Section, clock: datetime) -> str:
     """Only what is not normal is mentioned. It holds no Private Number and nothing that anyone typed."""
     in_hand = [_movement(section, movement, clock) for movement in section.movements]
-    parts = [*_troubles(section), *in_hand, *_blocks(section)] or ["Line closed"]
-    return "; ".join([*parts, *_controls(section)])
+    parts = [*_troubles(section), *in_hand, *_blocks(section)] or [say("Line closed")]
+    return str(joined([*parts, *_controls(section)], "; "))
 
 
-def _troubles(section: Section) -> Iterator[str]:
+def _troubles(section: Section) -> Iterator[Message]:
     layout = section.layout
     if section.obstructions:
-        yield "OBSTRUCTED"
+        yield say("OBSTRUCTED")
     if section.suspensions:
-        which = f" on {lines_named(layout, (each.line for each in section.suspensions))}" if layout.double_line else ""
-        yield f"SUSPENDED{which}"
+        lines = lines_named(layout, (each.line for each in section.suspensions)) if layout.double_line else None
+        yield say("SUSPENDED[ on {lines}]", lines=lines)
     if section.faults:
-        yield f"axle counter fault on {lines_named(layout, (fault.line for fault in section.faults))}"
+        yield say("axle counter fault on {lines}", lines=lines_named(layout, (fault.line for fault in section.faults)))
     if section.under_test:
-        yield "under test"
+        yield say("under test")
 
 
-def _movement(section: Section, m: Movement, clock: datetime) -> str:
-    waiting = "asked" if m.stage == "asked" else "has Line Clear" if m.basis == "line_clear" else "has its authority"
-    place = {"waiting": "being cancelled" if m.cancelling else waiting, "inside": "in section"}.get(m.place, m.place)
+def _movement(section: Section, m: Movement, clock: datetime) -> Message:
     notes = {
-        "OVERDUE": is_overdue(section, m, clock),
-        "WITHOUT AUTHORITY": m.basis == "irregular",
-        "INCOMPLETE": m.incomplete_at,
-        "void": m.void and m.place == "waiting",
-        "pushing back": m.pushing_back and m.place == "inside",
-        f"paper {m.ticket}": m.ticket,
+        say("OVERDUE"): is_overdue(section, m, clock),
+        say("WITHOUT AUTHORITY"): m.basis == "irregular",
+        say("INCOMPLETE"): m.incomplete_at,
+        say("void"): m.void and m.place == "waiting",
+        say("pushing back"): m.pushing_back and m.place == "inside",
+        say("paper {ticket}", ticket=m.ticket): m.ticket,
     }
-    return ", ".join([f"{m.train} {m.sender}→{m.receiver} {place}", *(note for note in notes if notes[note])])
+    lead = joined([m.train, f"{m.sender}→{m.receiver}", _place(m)])
+    return joined([lead, *(note for note in notes if notes[note])], ", ")
 
 
-def _blocks(section: Section) -> Iterator[str]:
+def _place(m: Movement) -> Message:
+    if m.place != "waiting":
+        return say("in section") if m.place == "inside" else choice(m.place)
+    if m.cancelling or m.stage == "asked":
+        return say("being cancelled") if m.cancelling else say("asked")
+    return say("has Line Clear") if m.basis == "line_clear" else say("has its authority")
+
+
+def _blocks(section: Section) -> Iterator[Message]:
     for block in section.blocks:
-        inside = ", vehicles in section" if block.place == "inside" else ""
-        yield f"{BLOCK_NAMES[block.kind]} by {block.sender} {spaced(block.stage)}{inside}"
+        held = say(
+            "{kind} by {sender} {stage}", kind=choice(block.kind), sender=block.sender, stage=choice(block.stage)
+        )
+        yield joined([held, say("vehicles in section") if block.place == "inside" else None], ", ")
 
 
-def _controls(section: Section) -> Iterator[str]:
+def _controls(section: Section) -> Iterator[Message]:
     if any(end.handle != "line_closed" for end in section.ends):
-        yield "handles " + ", ".join(f"{e.station} {_SHORT.get(e.handle, e.handle.upper())}" for e in section.ends)
+        handles = (joined([end.station, _SHORT.get(end.handle, end.handle.upper())]) for end in section.ends)
+        yield say("handles {positions}", positions=joined(handles, ", "))
     if token := section.token_out:
-        yield f"token {token.number} out"
+        yield say("token {token} out", token=token.number)
     for end in section.ends:
-        if end.signals_off:
-            yield f"{end.station} {named(_SHORT[signal] for signal in sorted(end.signals_off))} off"
+        if signals := listed(_SHORT[signal] for signal in sorted(end.signals_off)):
+            yield say("{station} {signals} off", station=end.station, signals=signals)
         if "lcb" in end.keys_out:
-            yield f"{end.station} LCB key out"
+            yield say("{station} LCB key out", station=end.station)
     for bell in section.bells:
-        yield f"'{BELL_NAMES[bell.code]}' from {bell.sender} unanswered"
+        yield say("'{code}' from {sender} unanswered", code=BELL_NAMES[bell.code], sender=bell.sender)

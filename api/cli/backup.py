@@ -9,7 +9,7 @@ from api.cli.evidence import FILE, conclude
 from api.cli.options import with_settings
 from api.cli.progress import progress_bar
 from api.settings import Settings
-from projections.evidence.report import counted
+from projections.evidence.report import so_many
 from projections.evidence.verify import verify_database
 from register.store import copy, schema
 
@@ -24,7 +24,7 @@ def backup(settings: Settings, file: Path) -> None:
     """
     with closing(schema.connect(settings.database)) as database, progress_bar("Copying") as progress:
         events = copy.back_up(database, file, progress)
-    click.echo(f"Wrote {file}: {counted(events, 'event')}. The signing key is not in it.")
+    click.echo(f"Wrote {file}: {so_many(events, 'event')}. The signing key is not in it.")
 
 
 @click.command()
@@ -37,7 +37,7 @@ def restore(settings: Settings, file: Path) -> None:
     """
     with closing(schema.connect(settings.database)) as database, progress_bar("Restoring") as progress:
         events = copy.restore(file, database, progress)
-    click.echo(f"Restored {counted(events, 'event')}.")
+    click.echo(f"Restored {so_many(events, 'event')}.")
     with closing(settings.open()) as service, progress_bar("Verifying") as progress:
         report = verify_database(service.record, progress=progress)
     if not settings.signing_key.exists():

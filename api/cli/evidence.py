@@ -16,7 +16,7 @@ from api.schemas.fields import Date
 from api.settings import Settings
 from projections.evidence import rebuild as rebuilding
 from projections.evidence.bundle import verify_bundle
-from projections.evidence.report import MOST_SHOWN, Report, counted
+from projections.evidence.report import MOST_SHOWN, Report, so_many
 from projections.evidence.stored import names_in
 from projections.evidence.verify import streams_of, verify_database
 from projections.sealing.checkpoint import MARK, Checkpoint, authenticate, parse_checkpoint
@@ -88,7 +88,7 @@ def checkpoint(settings: Settings, sections: tuple[str, ...], output: Path | Non
         return
     with new_file(output, 0o644) as draft:
         draft.write_bytes(taken.as_file())
-    click.echo(f"Wrote {output}: {counted(len(taken.tips), 'stream')}, signed by key {taken.key_id}.")
+    click.echo(f"Wrote {output}: {so_many(len(taken.tips), 'stream')}, signed by key {taken.key_id}.")
 
 
 @click.command()
@@ -117,9 +117,9 @@ def export(settings: Settings, bundle: Path, sections: tuple[str, ...], first: d
         days = service.record.bounds(manifest.first, manifest.last)
         if not any(service.record.span(section, *days) for section in manifest.sections):
             click.echo("Nothing is filed under those days, so the printed registers are empty.", err=True)
-    events = counted(sum(end.version for end in manifest.streams.values()), "event")
+    events = so_many(sum(end.version for end in manifest.streams.values()), "event")
     click.echo(
-        f"Wrote {bundle}: {counted(len(manifest.sections), 'section')}, {events}, "
+        f"Wrote {bundle}: {so_many(len(manifest.sections), 'section')}, {events}, "
         f"and the registers from {manifest.first} to {manifest.last}."
     )
 
@@ -130,8 +130,8 @@ def rebuild(settings: Settings) -> None:
     """Recreate every projection from the events. Stations may go on logging."""
     with closing(settings.open()) as service, progress_bar("Rebuilding") as progress:
         done = rebuilding.rebuild(service.record.archive, progress)
-    changed = f"{counted(done.index_rows, 'index row')} and {counted(done.snapshots, 'snapshot')}"
-    click.echo(f"Rebuilt from {counted(done.events, 'event')}: {changed} written or removed.")
+    changed = f"{so_many(done.index_rows, 'index row')} and {so_many(done.snapshots, 'snapshot')}"
+    click.echo(f"Rebuilt from {so_many(done.events, 'event')}: {changed} written or removed.")
     if done.faults:
         conclude(Report(faults=done.faults, notes=["A stream whose chain is broken cannot be rebuilt."]))
 

@@ -15,8 +15,8 @@ from api.importing.table_kinds import TABLE_KINDS
 from api.settings import Settings
 from api.tables.grid import Remarks
 from api.tables.reader import read_tables
-from projections.phrases import named
 from projections.printing.spreadsheets import spreadsheet
+from projections.wording.phrases import first_few
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -85,7 +85,7 @@ def _report(loaded: Loaded, kinds: list[str], dry_run: bool) -> Iterator[str]:
     yield from loaded.amendments
     posted_roles = ("station_master", "maintainer")
     if unposted := [new.id for new, _ in loaded.enrolled if new.role in posted_roles and not new.stations]:
-        yield f"No station is given for {named(unposted)}, who cannot work until posted."
+        yield f"No station is given for {first_few(unposted)}, who cannot work until posted."
     for kind in kinds:
         outcomes = ("new", "amended", "unchanged") if loaded.counts[kind, "amended"] else ("new", "unchanged")
         yield f"{kind.capitalize()}: {', '.join(f'{loaded.counts[kind, each]} {each}' for each in outcomes)}."

@@ -13,7 +13,7 @@ import click
 
 from api.cli.options import with_settings
 from api.settings import Settings
-from projections.phrases import count
+from projections.evidence.report import so_many
 from projections.replay import timeline
 
 Json = dict[str, Any]
@@ -89,9 +89,9 @@ def _write_text(steps: Iterable[Json], show_section: bool) -> None:
             margin = MARGIN
         told, altered = told + 1, altered + step["altered"]
     nothing = "Nothing was recorded in that time. Choose another with --from and --to."
-    click.echo(f"\n{count(told, 'step')}." if told else nothing)
+    click.echo(f"\n{so_many(told, 'step')}." if told else nothing)
     if altered:
-        raise click.ClickException(f"The record is not sound, in {count(altered, 'step')} above. Run `tsr verify`.")
+        raise click.ClickException(f"The record is not sound, in {so_many(altered, 'step')} above. Run `tsr verify`.")
 
 
 def _lines(step: Json, show_section: bool) -> Iterator[tuple[str, str, Json]]:

@@ -8,11 +8,12 @@ from api.console.filters import local
 from api.console.forms import ActionForm, Choices, Json, form_of
 from api.console.typed import moment
 from projections.reading.record import Record
-from projections.replay.wording import sentence
+from projections.wording.catalogue import sentence
 from register.catalogue.commands import Correct
 from register.catalogue.facts import EntryCorrected
 from register.kernel.errors import Invalid
 from register.kernel.event import ActionRefused, Event
+from register.kernel.message import say
 from register.section.model.state import Section, section_stream
 
 LATEST = 120
@@ -23,8 +24,10 @@ def correction_form(record: Record, section: Section, station: str, among: Seque
     """Offers this station's own entries: those among these versions, or else the latest."""
     choices = _entries(record, section, station, among or range(max(section.version - LATEST, 1), section.version + 1))
     if not choices:
-        raise Invalid("entry", f"{station} made no entry there. Make a note of the mistake instead.")
-    hint = "A time as 10:13, or the right words or number. The wrong one stays legible, struck through."
+        raise Invalid(
+            "entry", say("{station} made no entry there. Make a note of the mistake instead.", station=station)
+        )
+    hint = say("A time as 10:13, or the right words or number. The wrong one stays legible, struck through.")
     return form_of(Correct, {"entry": {"choices": choices}, "value": {"hint": hint}, "at": None}, {})
 
 

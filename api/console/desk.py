@@ -21,7 +21,7 @@ from register.application import access
 from register.application.draft import Draft
 from register.catalogue.commands import DUTY_ACTIONS, Correct
 from register.kernel.errors import NotFound
-from register.kernel.message import say
+from register.kernel.message import Message, Words, say
 from register.section.bells.rules import REPEAT_AFTER
 from register.section.decide import elapse
 from register.section.model.state import Section
@@ -55,9 +55,9 @@ class Card:
 
     state: Json
     other: str
-    menu: dict[str, list[str]] = field(default_factory=dict)
+    menu: dict[Message, list[str]] = field(default_factory=dict)
     offers: list[Offer] = field(default_factory=list)
-    departures: list[tuple[str, Json]] = field(default_factory=list)
+    departures: list[tuple[Words, Json]] = field(default_factory=list)
     touches: list[Json] = field(default_factory=list)
     awaited: list[str] = field(default_factory=list)
 

@@ -1,15 +1,16 @@
 """What the templates may call. Times are shown in the register's zone."""
 
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from math import ceil, cos, radians, sin
 from typing import Any
 
-from babel.dates import format_date, get_month_names
+from babel.dates import get_month_names
 from jinja2 import Environment
 
 from api.console import offers, sentences, words
 from api.web.context import service
-from projections.phrases import length, spaced
+from projections.wording.choices import choice
+from projections.wording.times import length, long_date
 from register.kernel.message import capital, counted, language, say
 from register.kernel.vocabulary import BEATS
 from register.section.instruments import INSTRUMENTS
@@ -35,10 +36,6 @@ def milliseconds(time: datetime | str) -> int:
     return ceil((moment - datetime(1970, 1, 1, tzinfo=UTC)) / timedelta(milliseconds=1))
 
 
-def long_date(day: date) -> str:
-    return format_date(day, "EEEE d MMMM y", language())
-
-
 def polar(radius: float, degrees: float) -> tuple[float, float]:
     """From a dial's centre, clockwise from the top."""
     return round(radius * sin(radians(degrees)), 1), round(-radius * cos(radians(degrees)), 1)
@@ -61,8 +58,8 @@ def install(jinja: Environment) -> None:
         "long_date": long_date,
         "polar": polar,
         "drawings": drawings,
-        "spaced": spaced,
-        "capital": words.capital,
+        "word": choice,
+        "capital": capital,
         "choice": words.choice,
         "action_title": words.title,
         "step": words.step,

@@ -9,8 +9,10 @@ from marshmallow import fields, validate
 from api.console import words
 from api.schemas.bodies import schema_for
 from api.schemas.fields import Flag, Several, Time
+from projections.wording.catalogue import MENU
 from register.catalogue.commands import ACTIONS, Action, AskCancellation, WorkSignal
 from register.kernel.command import Command
+from register.kernel.message import Message, Words, capital, joined, say
 from register.kernel.vocabulary import Role
 from register.section.decide import instrument_of
 from register.section.model.commands import GivingAction
@@ -18,19 +20,19 @@ from register.section.model.state import Section
 from register.section.sidings.guards import has_siding
 
 Json = dict[str, Any]
-Choices = tuple[tuple[str, str], ...]  # each value, with its words
+Choices = tuple[tuple[str, Words], ...]  # each value, with its words
 _CONTROLS = ((Several, "several"), (Flag, "flag"), (Time, "time"), (fields.Integer, "number"))
 
 
 @dataclass(frozen=True)
 class Field:
     name: str
-    label: str
+    label: Words
     control: str = "text"  # or number, flag, time or several
     required: bool = False
     choices: Choices = ()
     value: str = ""
-    hint: str = ""
+    hint: Words = ""
     longest: int | None = None
 
 
@@ -38,7 +40,7 @@ class Field:
 class ActionForm:
     """`plan` is the actions to record. Each null in it is filled from the field of that name."""
 
-    title: str
+    title: Message
     plan: list[Json]
     fields: list[Field]
 
@@ -48,7 +50,7 @@ def schema_fields(kind: type[Command]) -> dict[str, fields.Field[Any]]:
 
 
 def worded(values: Iterable[str]) -> Choices:
-    return tuple((value, words.capital(words.choice(value))) for value in values)
+    return tuple((value, capital(words.choice(value))) for value in values)
 
 
 def as_they_are(values: Iterable[object]) -> Choices:
@@ -67,7 +69,7 @@ def field_of(kind: type[Command], name: str) -> Field:
         if isinstance(check, validate.Length) and control == "text":
             return replace(field, longest=check.max)
     if name == "pn" and issubclass(kind, GivingAction):
-        return replace(field, hint="Leave it empty to draw the next from the sheet.")
+        return replace(field, hint=say("Leave it empty to draw the next from the sheet."))
     return field
 
 
@@ -90,11 +92,10 @@ def fitted_steps(section: Section, station: str) -> list[list[str]]:
     return [step for step in map(str.split, instrument_of(section).steps) if lacking.isdisjoint(step)]
 
 
-def menu(section: Section, station: str, role: Role) -> dict[str, list[str]]:
+def menu(section: Section, station: str, role: Role) -> dict[Message, list[str]]:
     """The types of action that this role can take here, under their headings."""
     left = {step[0] for step in fitted_steps(section, station) if role in ACTIONS[step[0]].ROLES}
-    groups = {heading: [name for name in group if name in left] for heading, group in words.MENU.items()}
-    groups["Other"] = sorted(left.difference(*words.MENU.values()))
+    groups = {heading: [name for name in group if name in left] for heading, group in MENU.items()}
     return {heading: names for heading, names in groups.items() if names}
 
 
@@ -102,7 +103,8 @@ def action_form(section: Section, station: str, action_type: str, given: Mapping
     kind = ACTIONS[action_type]
     form = form_of(kind, _circumstances(section, station, kind) | _parts(section, station, kind), given)
     first = [action.as_json() for action in steps_before(section, station, kind)]
-    title = ", then ".join([*(words.step(action, section.layout.other(station)) for action in first), form.title])
+    before = joined((words.step(action, section.layout.other(station)) for action in first), ", ")
+    title = say("[{before}, then ]{title}", before=before, title=form.title)
     return replace(form, title=title, plan=first + form.plan)
 
 
@@ -131,7 +133,7 @@ def _circumstances(section: Section, station: str, kind: type[Command]) -> dict[
     changes: dict[str, Json | None] = {
         "train": {"value": trains[0]} if len(trains) == 1 and not is_new else {},
         "from": {"choices": ends} if layout.double_line or needs_line else None,
-        "to": {"choices": ends, "label": "To the instrument at"},
+        "to": {"choices": ends, "label": say("To the instrument at")},
         "controller": {"required": True} if layout.controlled else None,
         "gate": {"choices": as_they_are(_gates(section, station))},
         "kind": {"choices": worded(instrument.block_kinds)},

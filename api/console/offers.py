@@ -9,6 +9,7 @@ from datetime import datetime
 from api.console import words
 from api.console.forms import Field, Json, field_of, steps_before
 from register.catalogue import commands as do
+from register.kernel.message import Words, say
 from register.section.decide import allows, decide, instrument_of
 from register.section.guidance import SM_KEY_IN, Proposal, next_steps, run_from, with_a_pn
 from register.section.model.case import Circumstances
@@ -58,27 +59,29 @@ def _offer(section: Section, station: str, run: list[Proposal]) -> Offer:
 def _blanks(section: Section, station: str, proposal: Proposal) -> Iterator[Field]:
     """A token's number is always read off the token itself, never taken on trust."""
     action, kind = proposal.action, type(proposal.action)
-    teller = "the gateman" if isinstance(action, do.LogGateClosed) else section.layout.other(station)
+    teller = say("the gateman") if isinstance(action, do.LogGateClosed) else section.layout.other(station)
     particular: dict[str, Json] = {
-        "pn": {"hint": f"As {teller} tells it to you by telephone."},
+        "pn": {"hint": say("As {teller} tells it to you by telephone.", teller=teller)},
         "category": {"value": "passenger"},
     }
     for name in proposal.blanks:
         yield replace(field_of(kind, name), required=True, **particular.get(name, {}))
     if isinstance(action, do.TurnHandle) and action.token:
-        hint = f"Of the token that comes out. In the instrument: {runs_of(section.end(station).tokens)}."
+        hint = say(
+            "Of the token that comes out. In the instrument: {tokens}.", tokens=runs_of(section.end(station).tokens)
+        )
         yield replace(field_of(kind, "token"), required=True, hint=hint)
     elif isinstance(action, do.InsertToken):
-        yield replace(field_of(kind, "token"), hint="Read it off the token that the driver hands you.")
+        yield replace(field_of(kind, "token"), hint=say("Read it off the token that the driver hands you."))
     elif isinstance(action, do.AgreeMeans):
         yield replace(field_of(kind, "means"), value=action.means)
 
 
-def runs_of(numbers: tuple[int, ...]) -> str:
+def runs_of(numbers: tuple[int, ...]) -> Words:
     """As in `1–6, 9`."""
     held = set(numbers)
     firsts, lasts = (sorted(n for n in held if n + side not in held) for side in (-1, 1))
-    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True)) or "none"
+    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True)) or say("none")
 
 
 def touches(section: Section, station: str, clock: datetime) -> list[Json]:
@@ -92,7 +95,7 @@ def touches(section: Section, station: str, clock: datetime) -> list[Json]:
     return [action.as_json() for action in wanted if allows(section, action, Circumstances(station, clock))]
 
 
-def departures(section: Section, station: str | None, clock: datetime) -> list[tuple[str, Json]]:
+def departures(section: Section, station: str | None, clock: datetime) -> list[tuple[Words, Json]]:
     """Ways off the usual course that the rules would accept now, each with its words and its form's values."""
 
     def is_lawful(action: do.Action) -> bool:
@@ -105,22 +108,22 @@ def departures(section: Section, station: str | None, clock: datetime) -> list[t
     return [(label or words.title(each.TYPE), _values(each)) for label, each in candidates if is_lawful(each)]
 
 
-def _departures(section: Section, station: str) -> Iterator[tuple[str, do.Action]]:
+def _departures(section: Section, station: str) -> Iterator[tuple[Words, do.Action]]:
     for movement in section.movements:
         train = movement.train
-        yield f"Refuse {train}", do.RefuseLineClear(train, BLANK)
-        yield f"Withdraw {train}", do.WithdrawEnquiry(train)
+        yield say("Refuse {train}", train=train), do.RefuseLineClear(train, BLANK)
+        yield say("Withdraw {train}", train=train), do.WithdrawEnquiry(train)
         if not movement.cancelling:
-            yield f"Cancel {train}", do.AskCancellation(train, BLANK)
+            yield say("Cancel {train}", train=train), do.AskCancellation(train, BLANK)
         yield "", do.WithdrawTicket(train)
         if not movement.pushing_back:
-            yield f"Push {train} back", do.AdvisePushBack(train, BLANK)
-            yield f"Log {train} incomplete", do.LogArrival(train, False)
+            yield say("Push {train} back", train=train), do.AdvisePushBack(train, BLANK)
+            yield say("Log {train} incomplete", train=train), do.LogArrival(train, False)
     for block in section.blocks:
         yield "", do.RefuseBlock(BLANK, block.id)
         yield "", do.WithdrawBlock(block.id)
     if section.obstructions and not section.bells:
-        yield "Send “Obstruction removed”", do.SendBell("obstruction_removed")
+        yield say("Send “Obstruction removed”"), do.SendBell("obstruction_removed")
     if section.under_test:
         yield "", do.RecordTest("ok", BLANK)
 

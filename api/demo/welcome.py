@@ -10,7 +10,7 @@ from api.demo.run import Plan
 from api.demo.simulation import Worked
 from api.service import Service
 from api.settings import Settings
-from projections.phrases import count
+from projections.evidence.report import so_many
 from register.section.instruments import INSTRUMENTS
 
 
@@ -20,7 +20,7 @@ def report(plan: Plan, line: Line, worked: Worked, papers: dict[str, Path]) -> I
     yield from _columns(
         ("Trains run", f"{worked.trains_run} of {worked.trains}"),
         ("Hops completed", f"{worked.hops_completed} of {worked.hops_booked} booked"),
-        ("Trains held", f"{worked.trains_held} ({count(worked.holds, 'hold')}, {worked.minutes_held} min in all)"),
+        ("Trains held", f"{worked.trains_held} ({so_many(worked.holds, 'hold')}, {worked.minutes_held} min in all)"),
         ("Events recorded", f"{worked.events:,}"),
     )
     shown = papers[invented.REMARK_ON if plan.staged else line.layouts[0].id]

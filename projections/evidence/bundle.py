@@ -15,7 +15,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from projections.evidence import manifest as layout
 from projections.evidence.examiner import Examiner
 from projections.evidence.manifest import Heading, Line, Manifest
-from projections.evidence.report import Fault, Progress, Report, counted, unwatched
+from projections.evidence.report import Fault, Progress, Report, so_many, unwatched
 from projections.evidence.scratch import open_scratch
 from projections.sealing.checkpoint import Checkpoint, Tip
 from projections.sealing.keys import fingerprint, is_signed_by, key_id, parse_public_key
@@ -146,7 +146,7 @@ def _examine(
         )
     elif unheld := len(claims) - len(held):
         report.notes.append(
-            f"Not compared, being later or not in the bundle: {counted(unheld, 'checkpointed stream')}."
+            f"Not compared, being later or not in the bundle: {so_many(unheld, 'checkpointed stream')}."
         )
     return report
 

@@ -23,6 +23,7 @@ from projections.sealing.keys import public_pem
 from projections.sealing.notary import signed
 from register.application.access import AUDITOR
 from register.kernel.errors import Conflict, Invalid, Unreadable
+from register.kernel.message import say
 from register.section.model.layout import Layout
 from register.section.model.state import section_stream
 from register.store.database import Database
@@ -48,7 +49,7 @@ def export_bundle(
     """All the sections' events, with their registers for the days given: by default, their latest week."""
     key = record.notary.key()
     if not (streams := existing_sections(record, section_ids)):
-        raise Invalid("sections", "Name at least one section.")
+        raise Invalid("sections", say("Name at least one section."))
     sections = [stream.partition("/")[2] for stream in streams]
     try:
         # The pages are drawn through the index and the snapshots, so those must be sound too.

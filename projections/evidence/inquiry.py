@@ -15,6 +15,7 @@ from projections.sealing.checkpoint import Checkpoint, authenticate, parse_check
 from projections.sealing.keys import public_pem
 from projections.sealing.notary import NoSigningKey
 from register.kernel.errors import Invalid, Unavailable, Unreadable
+from register.kernel.message import say
 from register.section.model.state import section_stream
 
 MOST_SECTIONS = 20
@@ -42,7 +43,7 @@ def check_section(record: Record, section_id: str, checkpoint: str | None = None
         except Unreadable as error:
             raise Invalid("checkpoint", str(error)) from error
         if all(tip.stream != section_stream(section_id) for tip in held.tips):
-            raise Invalid("checkpoint", f"It says nothing of section {section_id}.")
+            raise Invalid("checkpoint", say("It says nothing of section {section}.", section=section_id))
         report = verify_section(record, section_id, held.tips)
     report.notes.append(signer)
     return report
@@ -55,7 +56,7 @@ def section_checkpoint(record: Record, section_id: str) -> Checkpoint:
 
 def sealed_bundle(record: Record, section_ids: Sequence[str], first: date | None, last: date | None, by: str) -> Bundle:
     if len(section_ids) > MOST_SECTIONS:
-        raise Invalid("sections", f"Name at most {MOST_SECTIONS}, or use `tsr export`.")
+        raise Invalid("sections", say("Name at most {most}, or use `tsr export`.", most=MOST_SECTIONS))
     with _a_turn(), ExitStack() as on_failure:
         file = on_failure.enter_context(TemporaryFile())
         manifest = export_bundle(record, file, section_ids, first, last, by)

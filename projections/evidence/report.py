@@ -45,8 +45,8 @@ class Report:
     @property
     def summary(self) -> str:
         if self.sound:
-            return f"Sound: {counted(self.events, 'event')} in {counted(self.streams, 'stream')}."
-        return f"NOT SOUND: {counted(len(self.faults), 'fault')}. {self.ranked[0].message}"
+            return f"Sound: {so_many(self.events, 'event')} in {so_many(self.streams, 'stream')}."
+        return f"NOT SOUND: {so_many(len(self.faults), 'fault')}. {self.ranked[0].message}"
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -59,5 +59,6 @@ class Report:
         }
 
 
-def counted(number: int, noun: str) -> str:
+def so_many(number: int, noun: str) -> str:
+    """For reports that the command line prints, which are in English only."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

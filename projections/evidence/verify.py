@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from projections.evidence.examiner import Examiner
 from projections.evidence.index_audit import IndexAudit, indexed_streams
-from projections.evidence.report import Fault, Progress, Report, counted, unwatched
+from projections.evidence.report import Fault, Progress, Report, so_many, unwatched
 from projections.evidence.scratch import open_scratch
 from projections.evidence.snapshot_audit import Mend, SnapshotAudit
 from projections.evidence.stored import links_of, names_in, numbering_faults
@@ -66,10 +66,10 @@ def verify_streams(
             if chosen is None:
                 faults += numbering_faults(database, last_id)
                 if seen != last_id and not faults:
-                    message = f"The database holds {counted(last_id, 'event')}, but its streams yield {seen:,}."
+                    message = f"The database holds {so_many(last_id, 'event')}, but its streams yield {seen:,}."
                     faults.append(Fault("numbering", message))
         except Unreadable as error:
-            faults.append(Fault("numbering", f"Checking stopped after {counted(seen, 'event')}. {error}"))
+            faults.append(Fault("numbering", f"Checking stopped after {so_many(seen, 'event')}. {error}"))
             report = examiner.report
     faults += tracking_faults
     return report
@@ -101,7 +101,7 @@ def _verify_stream(database: Database, examiner: Examiner, index: IndexAudit, st
             examiner.report.faults.append(fault)
         differences = index.differences()
         if first := next(differences, None):
-            rows = counted(1 + sum(1 for _ in differences), "row")
+            rows = so_many(1 + sum(1 for _ in differences), "row")
             message = f"The index of {stream} differs from its events in {rows}: {first}."
             examiner.report.faults.append(Fault("projection", message, stream))
     return seen

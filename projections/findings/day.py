@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import TypeVar
 
 from projections.findings.finding import KINDS, Finding, Severity
-from projections.phrases import time_of_day
 from projections.reading.record import Record, Transition
+from projections.wording.phrases import first_few
+from projections.wording.times import time_of_day
 from register.kernel.citation import Manual
 from register.kernel.event import Event, Fact, train_of
+from register.kernel.message import Message
 from register.section.decide import instrument_of
 from register.section.model.state import Section
 
@@ -59,7 +61,7 @@ class SectionDay:
         return time_of_day(moment, self.record.zone, self.date)
 
     def finding(
-        self, code: str, rule: str, message: str, events: Sequence[Event], severity: Severity | None = None
+        self, code: str, rule: str, message: Message, events: Sequence[Event], severity: Severity | None = None
     ) -> Finding:
         """Its time, station and author are those of the first event. Each event brings those that go with it."""
         first = events[0]
@@ -73,7 +75,7 @@ class SectionDay:
             first.station,
             next(filter(None, map(train_named, events)), None),
             first.filed_at.astimezone(self.record.zone),
-            message,
+            str(message),
             rule,
             first.by,
             tuple(sorted(versions)),
@@ -90,6 +92,10 @@ class SectionDay:
 
 def train_named(event: Event) -> str | None:
     return train_of(event.fact)
+
+
+def trains_named(events: Iterable[Event]) -> Message:
+    return first_few(map(train_named, events))
 
 
 def runs(

@@ -6,10 +6,12 @@ from datetime import timedelta
 from projections.findings.day import SectionDay
 from projections.findings.finding import Finding, Severity
 from projections.findings.stretches import Stretch, Watch, stretches
-from projections.phrases import count, length, lines_named, quoted
+from projections.wording.phrases import lines_named
+from projections.wording.times import length
 from register.catalogue import facts as f
 from register.kernel.event import Event, Fact, row_of
 from register.kernel.immutable import replace
+from register.kernel.message import Message, counted, say
 from register.kernel.vocabulary import BELL_NAMES, BLOCK_NAMES, DANGER_CODES
 from register.section.model.movement import Block, InHand, Movement
 from register.section.model.state import Bell
@@ -21,9 +23,9 @@ SHUNT_WITHIN = timedelta(hours=1)
 LINE_BLOCK_WITHIN = timedelta(hours=4)
 
 _LAPSES = {
-    "given_in_error": "It was then voided as given in error.",
-    "superseded": "A danger code then superseded it.",
-    "overtaken": "It then lapsed, never answered.",
+    "given_in_error": say("It was then voided as given in error."),
+    "superseded": say("A danger code then superseded it."),
+    "overtaken": say("It then lapsed, never answered."),
 }
 
 
@@ -50,7 +52,9 @@ _GRANTED: Watch[Block] = Watch(
 _RINGING: Watch[Bell] = Watch(
     lambda section: {(bell.sender, bell.code): bell for bell in section.bells},
     (f.BellSignalSent,),
-    lambda event, bell: (event.station, getattr(event.fact, "code", None)) == (bell.sender, bell.code),
+    lambda event, bell: (
+        isinstance(event.fact, f.BellSignalSent) and (event.station, event.fact.code) == (bell.sender, bell.code)
+    ),
 )
 
 
@@ -59,9 +63,8 @@ def overdue_trains(day: SectionDay) -> Iterator[Finding]:
         train = stay.subject
         allowed = day.opening.layout.overdue_after(train.category)
         if stay.lasted > allowed:
-            message = (
-                f"{train.train} from {train.sender} was in the section {stay.in_words(day)}. "
-                f"It was allowed {length(allowed)}."
+            message = say("{train} from {sender} was in the section {stretch}. It was allowed {allowed}.").given(
+                train=train.train, sender=train.sender, stretch=stay.in_words(day), allowed=length(allowed)
             )
             yield day.finding("train_overdue", "GR 6.04", message, stay.events, None if stay.ended else "critical")
 
@@ -76,22 +79,25 @@ def unanswered_signals(day: SectionDay) -> Iterator[Finding]:
             yield replace(finding, station=day.opening.layout.other(bell.sender))
 
 
-def _unanswered(day: SectionDay, wait: Stretch[Bell]) -> str:
-    bell, ending = wait.subject, wait.ended and wait.ended.fact
-    about = f" for {bell.train}" if bell.train else ""
-    sentences = [f"'{BELL_NAMES[bell.code]}' from {bell.sender}{about} went unanswered {wait.in_words(day)}."]
-    if len(wait.declared) > 1:
-        sentences.append(f"It was sent {count(len(wait.declared), 'time')}.")
-    if isinstance(ending, f.BellSignalLapsed):
-        sentences.append(_LAPSES[ending.why])
-    return " ".join(sentences)
+def _unanswered(day: SectionDay, wait: Stretch[Bell]) -> Message:
+    bell, ending, times = wait.subject, wait.ended and wait.ended.fact, len(wait.declared)
+    return say("'{code}' from {sender}[ for {train}] went unanswered {stretch}.[ {again}][ {lapse}]").given(
+        code=BELL_NAMES[bell.code],
+        sender=bell.sender,
+        train=bell.train,
+        stretch=wait.in_words(day),
+        again=counted(times, "It was sent {count} time.", "It was sent {count} times.") if times > 1 else None,
+        lapse=_LAPSES[ending.why] if isinstance(ending, f.BellSignalLapsed) else None,
+    )
 
 
 def unused_line_clears(day: SectionDay) -> Iterator[Finding]:
     for hold in stretches(day, _HOLDING):
         if hold.lasted > USE_LINE_CLEAR_WITHIN:
             train = hold.subject
-            message = f"{train.sender} held Line Clear for {train.train} unused {hold.in_words(day)}."
+            message = say("{sender} held Line Clear for {train} unused {stretch}.").given(
+                sender=train.sender, train=train.train, stretch=hold.in_words(day)
+            )
             finding = day.finding("line_clear_unused", day.manual["cancellation"], message, hold.events)
             yield replace(finding, station=train.sender)
 
@@ -99,12 +105,12 @@ def unused_line_clears(day: SectionDay) -> Iterator[Finding]:
 def incomplete_entries(day: SectionDay) -> Iterator[Finding]:
     """An enquiry that nobody answered, or a line that nobody closed."""
     for watch, wording in (
-        (_ASKED, "The enquiry for {} had no answer {}."),
-        (_CLOSING, "The line was not closed after {} {}."),
+        (_ASKED, say("The enquiry for {train} had no answer {stretch}.")),
+        (_CLOSING, say("The line was not closed after {train} {stretch}.")),
     ):
         for wait in stretches(day, watch):
             if wait.lasted > COMPLETE_ENTRIES_WITHIN:
-                message = wording.format(wait.subject.train, wait.in_words(day))
+                message = wording.given(train=wait.subject.train, stretch=wait.in_words(day))
                 yield day.finding("entries_incomplete", "GR 14.07", message, wait.events)
 
 
@@ -113,9 +119,12 @@ def long_blocks(day: SectionDay) -> Iterator[Finding]:
         block = held.subject
         engineering = block.kind == "line_block"
         if held.lasted > (LINE_BLOCK_WITHIN if engineering else SHUNT_WITHIN):
-            message = (
-                f"{block.sender} held {lines_named(day.opening.layout, block.lines)} ({BLOCK_NAMES[block.kind]}, "
-                f"{quoted(block.reason)}) {held.in_words(day)}."
+            message = say("{sender} held {lines} ({kind}, “{reason}”) {stretch}.").given(
+                stretch=held.in_words(day),
+                sender=block.sender,
+                lines=lines_named(day.opening.layout, block.lines),
+                kind=BLOCK_NAMES[block.kind],
+                reason=block.reason,
             )
             rule = day.manual["blocked_section"] if engineering else day.manual["shunting"]
             finding = day.finding("block_left_open", rule, message, held.events)

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from projections.findings.day import SectionDay, events_of, train_named
+from projections.findings.day import SectionDay, events_of, trains_named
 from projections.findings.finding import Finding
 from projections.findings.stretches import Watch, stretches
-from projections.phrases import count, length, lines_named, named, quoted
 from projections.reading.record import Transition
+from projections.wording.phrases import lines_named
+from projections.wording.times import length
 from register.catalogue import facts as f
-from register.kernel.event import Event
+from register.kernel.event import Event, reason_of
 from register.kernel.immutable import replace
+from register.kernel.message import counted, joined, say
 from register.section.axle_counters import rules as axle_counters
 from register.section.gates import guards as gates
 from register.section.model.facts import lines_of
@@ -33,9 +35,14 @@ def low_token_balances(day: SectionDay) -> Iterator[Finding]:
         balances = [(len(s.before.end(station).tokens), len(s.after.end(station).tokens), s) for s in day.filed]
         if falls := [(after, step.event) for before, after, step in balances if before > after <= LOW_BALANCE]:
             lowest = min(after for after, _ in falls)
-            message = (
-                f"The instrument at {station} fell to {count(lowest, 'token')}, and held {balances[-1][1]} after the "
-                f"day's last entry. The Signal Inspector is to be told at {LOW_BALANCE}."
+            message = say(
+                "The instrument at {station} fell to {lowest}, and held {last} after the day's last entry. "
+                "The Signal Inspector is to be told at {low}."
+            ).given(
+                station=station,
+                lowest=counted(lowest, "{count} token", "{count} tokens"),
+                last=balances[-1][1],
+                low=LOW_BALANCE,
             )
             events = [event for _, event in falls]
             finding = day.finding("low_token_balance", "BWM A 7.7(c)", message, events, None if lowest else "medium")
@@ -45,14 +52,17 @@ def low_token_balances(day: SectionDay) -> Iterator[Finding]:
 def axle_counter_faults(day: SectionDay) -> Iterator[Finding]:
     """One report may cover both lines of a double line, which are reset one at a time."""
     for fault in stretches(day, _FAULTY):
-        line = lines_named(day.opening.layout, [fault.subject.line])
-        reason = quoted(getattr(fault.began.fact, "reason", ""))
-        message = f"The panel showed {line} occupied with no train to explain it {fault.in_words(day)} ({reason})."
+        message = say("The panel showed {line} occupied with no train to explain it {stretch} (“{reason}”).").given(
+            line=lines_named(day.opening.layout, [fault.subject.line]),
+            stretch=fault.in_words(day),
+            reason=reason_of(fault.began.fact),
+        )
         events = [*fault.events, *fault.meanwhile(f.SectionVerifiedClear)]
         if fault.ended and day.holds(fault.until) and isinstance(fault.ended.fact, f.AxleCounterReset):
             station = fault.ended.station or ""
             reading = fault.steps[-1].after.end(station).reading("reset")
-            message += f" {station} reset the axle counter, and its reset counter reads {reading}."
+            reset = say("{station} reset the axle counter, and its reset counter reads {reading}.")
+            message = joined([message, reset.given(station=station, reading=reading)])
             yield replace(day.finding("axle_counter_reset", axle_counters.RULE, message, events), station=station)
         else:
             yield day.finding("axle_counter_fault", axle_counters.RULE, message, events)
@@ -62,8 +72,11 @@ def failed_last_stop_signals(day: SectionDay) -> Iterator[Finding]:
     tickets = [step.event for fact, step in day.facts(f.TicketIssued) if fact.lss_failed]
     for station in day.opening.layout.stations:
         if own := [event for event in tickets if event.station == station]:
-            trains = named(map(train_named, own))
-            message = f"{station} issued {count(len(own), 'ticket')} to pass its Last Stop Signal, for {trains}."
+            message = say("{station} issued {tickets} to pass its Last Stop Signal, for {trains}.").given(
+                station=station,
+                tickets=counted(len(own), "{count} ticket", "{count} tickets"),
+                trains=trains_named(own),
+            )
             yield day.finding("lss_failed", day.manual["suspension"], message, own)
 
 
@@ -75,15 +88,18 @@ def passenger_trains_by_vhf(day: SectionDay) -> Iterator[Finding]:
         if (fact.row in asked or _by_vhf(step)) and (m := step.after.movement(fact.row)) and m.category == "passenger"
     ]
     if events := events_of(given):
-        message = (
-            f"Line Clear was taken by VHF radio for {count(len(events), 'passenger train')}: "
-            f"{named(map(train_named, events))}. VHF may not be the only means where passenger trains run."
+        message = say(
+            "Line Clear was taken by VHF radio for {how_many}: {trains}. "
+            "VHF may not be the only means where passenger trains run."
+        ).given(
+            how_many=counted(len(events), "{count} passenger train", "{count} passenger trains"),
+            trains=trains_named(events),
         )
         yield day.finding("vhf_for_passenger_train", "BWM A 8.9", message, events)
 
 
 def _by_vhf(step: Transition) -> bool:
-    return getattr(step.event.fact, "means", None) == "vhf"
+    return isinstance(step.event.fact, f.LineClearAsked | f.LineClearGiven) and step.event.fact.means == "vhf"
 
 
 def quick_gate_answers(day: SectionDay) -> Iterator[Finding]:
@@ -93,10 +109,10 @@ def quick_gate_answers(day: SectionDay) -> Iterator[Finding]:
         if quick := [(asked, closed) for asked, closed in pairs if closed.at - asked.at < CLOSING_A_GATE]:
             least = max(min(closed.at - asked.at for asked, closed in quick), timedelta())
             events = [event for pair in quick for event in pair]
-            message = (
-                f"The gateman at {gate.gate} gave a Private Number as little as {length(least)} after being asked, "
-                f"for {named(map(train_named, events))}. That is too soon to have closed and locked the gate."
-            )
+            message = say(
+                "The gateman at {gate} gave a Private Number as little as {least} after being asked, for {trains}. "
+                "That is too soon to have closed and locked the gate."
+            ).given(gate=gate.gate, least=length(least), trains=trains_named(events))
             yield day.finding("gate_answer_too_quick", gates.RULE, message, events)
 
 
@@ -119,8 +135,10 @@ def gates_opened(day: SectionDay) -> Iterator[Finding]:
     for fact, step in day.facts(f.GateOpened):
         for movement in step.before.movements:
             if fact.gate in movement.gates_closed and has_authority(step.before, movement):
-                message = (
-                    f"Gate {fact.gate} was opened to the road at {day.time(step.event.filed_at)}, while "
-                    f"{movement.train} stood at {movement.sender} with its authority to proceed."
+                message = say(
+                    "Gate {gate} was opened to the road at {time}, while {train} stood at {sender} "
+                    "with its authority to proceed."
+                ).given(
+                    gate=fact.gate, time=day.time(step.event.filed_at), train=movement.train, sender=movement.sender
                 )
                 yield replace(day.finding("gate_opened", gates.RULE, message, [step.event]), train=movement.train)

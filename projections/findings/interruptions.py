@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
-from projections.findings.day import SectionDay, events_of, runs, train_named
+from projections.findings.day import SectionDay, events_of, runs, train_named, trains_named
 from projections.findings.finding import Finding
 from projections.findings.stretches import Stretch, Watch, stretches
-from projections.phrases import count, lines_named, named, quoted, spaced
 from projections.reading.record import Transition
+from projections.wording.choices import choice
+from projections.wording.phrases import first_few, lines_named
 from register.catalogue import facts as f
 from register.kernel.event import Event, reason_of, row_of, train_of
 from register.kernel.immutable import replace
+from register.kernel.message import Message, counted, joined, say
 from register.kernel.vocabulary import BELL_NAMES
 from register.section.emergencies.guards import LOOSE_VEHICLES
 
@@ -24,16 +26,21 @@ def obstructions(day: SectionDay) -> Iterator[Finding]:
     reasons = {s.event.originator_version: reason_of(s.event.fact) for s in day.steps}
     for spell in stretches(day, _OBSTRUCTED):
         dangers = [(event, event.fact) for event in spell.declared if isinstance(event.fact, f.SectionObstructed)]
-        signals = named(
-            f"'{BELL_NAMES[fact.code]}' from {event.station}{_because(reasons.get(event.follows or 0))}"
+        signals = first_few(
+            say("'{code}' from {sender}[ (“{reason}”)]").given(
+                code=BELL_NAMES[fact.code], sender=event.station, reason=reasons.get(event.follows or 0)
+            )
             for event, fact in dangers
         )
-        message = f"The section was obstructed {spell.in_words(day)}: {signals}."
-        if voided := named(map(train_named, spell.meanwhile(f.LineClearVoided))):
-            message += f" Line Clear for {voided} was voided."
         suspended = [event for event in spell.meanwhile(f.BlockWorkingSuspended) if _cause(event) == "obstruction"]
-        if suspended:
-            message += " Block working was suspended for it."
+        message = say(
+            "The section was obstructed {stretch}: {signals}.[ Line Clear for {voided} was voided.][ {also}]"
+        ).given(
+            stretch=spell.in_words(day),
+            signals=signals,
+            voided=trains_named(spell.meanwhile(f.LineClearVoided)),
+            also=say("Block working was suspended for it.") if suspended else None,
+        )
         loose = any(fact.code in LOOSE_VEHICLES for _, fact in dangers)
         rule = day.manual["runaway"] if loose else day.manual["obstruction"]
         events = [*spell.events, *suspended, *spell.meanwhile(f.AuthorityIssued)]
@@ -48,26 +55,29 @@ def suspensions(day: SectionDay) -> Iterator[Finding]:
         begun_today = day.holds(spell.began.filed_at)
         if cause == "irregular_entry" and begun_today:
             report = next(step.event for step in day.steps if step.event.originator_version == spell.began.follows)
-            yield day.finding("irregular_entry", "GR 6.06", f"{_irregular(report)} {message}", [report, *events])
+            yield day.finding("irregular_entry", "GR 6.06", joined([_irregular(report), message]), [report, *events])
         elif cause == "token_lost":
             losses = events_of(filter(_loses_token, spell.steps))
-            finding = day.finding("token_lost", _LOSS_RULE, f"{_lost(losses)} {message}", [*events, *losses])
+            finding = day.finding("token_lost", _LOSS_RULE, joined([_lost(losses), message]), [*events, *losses])
             yield replace(finding, train=next(filter(None, map(train_named, losses)), None))
         elif not (begun_today and _is_for_an_obstruction(spell)):
             yield replace(day.finding("block_suspended", day.manual["suspension"], message, events), train=None)
 
 
-def _suspension_in_words(day: SectionDay, spell: Stretch[None]) -> str:
+def _suspension_in_words(day: SectionDay, spell: Stretch[None]) -> Message:
     facts = [event.fact for event in spell.declared if isinstance(event.fact, f.BlockWorkingSuspended)]
-    lines = lines_named(day.opening.layout, (line for fact in facts for line in fact.lines))
+    layout, papers = day.opening.layout, [event for event in spell.meanwhile(*_ON_PAPER) if day.holds(event.filed_at)]
     # An irregular entry's own sentence gives its reason.
-    causes = named(spaced(x.cause) + _because(None if x.cause == "irregular_entry" else reason_of(x)) for x in facts)
-    which = f" on {lines}" if day.opening.layout.double_line else ""
-    message = f"Block working{which} was suspended {spell.in_words(day)}: {causes}."
-    if papers := [event for event in spell.meanwhile(*_ON_PAPER) if day.holds(event.filed_at)]:
-        issued = count(len(papers), "ticket or written authority", "tickets or written authorities")
-        message += f" {issued} went out this day, for {named(map(train_named, papers))}."
-    return message
+    causes = ((choice(x.cause), None if x.cause == "irregular_entry" else reason_of(x)) for x in facts)
+    return say(
+        "Block working[ on {lines}] was suspended {stretch}: {causes}.[ {papers} went out this day, for {trains}.]"
+    ).given(
+        lines=lines_named(layout, (line for fact in facts for line in fact.lines)) if layout.double_line else None,
+        stretch=spell.in_words(day),
+        causes=first_few(say("{cause}[ (“{reason}”)]", cause=cause, reason=reason) for cause, reason in causes),
+        papers=counted(len(papers), "{count} ticket or written authority", "{count} tickets or written authorities"),
+        trains=trains_named(papers),
+    )
 
 
 def _is_for_an_obstruction(spell: Stretch[None]) -> bool:
@@ -93,20 +103,29 @@ def further_lost_tokens(day: SectionDay) -> Iterator[Finding]:
 def train_warnings(day: SectionDay) -> Iterator[Finding]:
     for fact, step in day.facts(f.TrainWarningRaised):
         rule = day.manual["stop_and_examine"] if fact.code == "stop_and_examine" else day.manual["no_tail_lamp"]
-        about = f" for {fact.train}" if fact.train else ""
-        message = f"{step.event.station} sent '{BELL_NAMES[fact.code]}'{about} at {day.time(step.event.filed_at)}."
+        message = say("{sender} sent '{code}'[ for {train}] at {time}.").given(
+            sender=step.event.station, code=BELL_NAMES[fact.code], train=fact.train, time=day.time(step.event.filed_at)
+        )
         yield day.finding("train_warning", rule, message, [step.event])
 
 
 def incomplete_trains(day: SectionDay) -> Iterator[Finding]:
-    parted = (step for step in day.filed if getattr(step.event.fact, "complete", True) is False)
+    parted = (step for step in day.filed if _is_complete(step) is False)
     for first, *again in map(events_of, runs(parted, _row)):
-        row = row_of(first.fact)
-        whole = events_of(s for s in day.steps if getattr(s.event.fact, "complete", False) and _row(s) == row)
-        still = f"It was still not logged complete at {day.time(day.known_until)}."
-        rest = f"It was logged complete at {day.time(whole[0].at)}." if whole else still
-        message = f"{train_of(first.fact)} came into {first.station} incomplete at {day.time(first.at)}. {rest}"
+        whole = events_of(step for step in day.steps if _is_complete(step) and _row(step) == row_of(first.fact))
+        rest = (
+            say("It was logged complete at {time}.", time=day.time(whole[0].at))
+            if whole
+            else say("It was still not logged complete at {time}.", time=day.time(day.known_until))
+        )
+        message = say("{train} came into {station} incomplete at {time}. {rest}").given(
+            train=train_of(first.fact), station=first.station, time=day.time(first.at), rest=rest
+        )
         yield day.finding("train_incomplete", "GR 14.10", message, [first, *again, *whole])
+
+
+def _is_complete(step: Transition) -> bool | None:
+    return step.event.fact.complete if isinstance(step.event.fact, f.TrainArrived | f.TrainReturned) else None
 
 
 def _row(step: Transition) -> int | None:
@@ -114,16 +133,15 @@ def _row(step: Transition) -> int | None:
 
 
 def _cause(event: Event) -> str | None:
-    return getattr(event.fact, "cause", None)
+    return event.fact.cause if isinstance(event.fact, f.BlockWorkingSuspended) else None
 
 
-def _because(reason: str | None) -> str:
-    return f" ({quoted(reason)})" if reason else ""
-
-
-def _irregular(report: Event) -> str:
-    assert isinstance(report.fact, f.IrregularEntryReported)
-    return f"{report.fact.train} entered from {report.fact.sender} without authority{_because(report.fact.reason)}."
+def _irregular(report: Event) -> Message:
+    fact = report.fact
+    assert isinstance(fact, f.IrregularEntryReported)
+    return say("{train} entered from {sender} without authority (“{reason}”).").given(
+        train=fact.train, sender=fact.sender, reason=fact.reason
+    )
 
 
 def _loses_token(step: Transition) -> bool:
@@ -134,6 +152,8 @@ def _loses_token(step: Transition) -> bool:
     return known is None or known.status != "lost"
 
 
-def _lost(losses: list[Event]) -> str:
-    numbers = named(getattr(event.fact, "token", None) for event in losses)
-    return f"Token {numbers} was recorded as lost." if numbers else "A token was reported lost."
+def _lost(losses: list[Event]) -> Message:
+    numbers = first_few(e.fact.token for e in losses if isinstance(e.fact, f.TokenAccountedFor | f.TokenRemoved))
+    return (
+        say("Token {numbers} was recorded as lost.", numbers=numbers) if numbers else say("A token was reported lost.")
+    )

@@ -6,10 +6,11 @@ from datetime import datetime, timedelta
 from projections.findings.day import SectionDay, events_of, runs
 from projections.findings.finding import Finding
 from projections.findings.times import ROUNDING, entries_in_words
-from projections.phrases import correction_in_words, named, quoted
 from projections.reading.record import Transition
+from projections.wording.phrases import correction_in_words, first_few
 from register.catalogue import facts as f
 from register.kernel.immutable import replace
+from register.kernel.message import Parameter, say
 
 SIGN_WITHIN = timedelta(hours=12)
 DUTY_RULE = "SR 14.07.2"
@@ -20,7 +21,9 @@ def entries_before_duty(day: SectionDay) -> Iterator[Finding]:
     for run in runs(early, lambda step: (step.event.by, _duty_since(step))):
         events, since = events_of(run), _duty_since(run[0])
         assert since is not None
-        message = f"{events[0].by} made {entries_in_words(day, events)}, but came on duty only at {day.time(since)}."
+        message = say("{by} made {entries}, but came on duty only at {since}.").given(
+            by=events[0].by, entries=entries_in_words(day, events), since=day.time(since)
+        )
         yield day.finding("entry_before_duty", DUTY_RULE, message, events)
 
 
@@ -45,9 +48,14 @@ def backdated_duties(day: SectionDay) -> Iterator[Finding]:
             and event.filed_at - fact.since > ROUNDING
         ]
         if overlap:
-            message = (
-                f"{fact.incoming}'s duty at {fact.station} is timed from {day.time(fact.since)}, but "
-                f"{fact.outgoing} made {entries_in_words(day, overlap)} after that."
+            message = say(
+                "{incoming}'s duty at {station} is timed from {since}, but {outgoing} made {entries} after that."
+            ).given(
+                incoming=fact.incoming,
+                station=fact.station,
+                since=day.time(fact.since),
+                outgoing=fact.outgoing,
+                entries=entries_in_words(day, overlap),
             )
             yield day.finding("duty_backdated", DUTY_RULE, message, [ruled.event, *overlap])
 
@@ -55,11 +63,10 @@ def backdated_duties(day: SectionDay) -> Iterator[Finding]:
 def handovers_with_trains(day: SectionDay) -> Iterator[Finding]:
     for fact, step in day.facts(f.DutyChanged):
         if fact.how == "take_over" and fact.outgoing and fact.trains_in_hand:
-            reason = f"Reason: {quoted(fact.reason)}." if fact.reason else "No reason was given."
-            message = (
-                f"{fact.incoming_name} took over {fact.station} from {fact.outgoing_name} at {day.time(fact.since)} "
-                f"with {named(fact.trains_in_hand)} in hand. {reason}"
-            )
+            reason = say("Reason: “{reason}”.", reason=fact.reason) if fact.reason else say("No reason was given.")
+            message = say(
+                "{incoming} took over {station} from {outgoing} at {since} with {trains} in hand. {reason}"
+            ).given(**_change(day, fact), reason=reason)
             finding = day.finding("handover_with_train", "SR 14.07.1, 14.07.3", message, [step.event])
             yield replace(finding, train=fact.trains_in_hand[0])
 
@@ -67,14 +74,17 @@ def handovers_with_trains(day: SectionDay) -> Iterator[Finding]:
 def reliefs(day: SectionDay) -> Iterator[Finding]:
     for fact, step in day.facts(f.DutyChanged):
         if fact.how == "relieved":
-            instead = f" in place of {fact.outgoing_name}" if fact.outgoing_name else ""
-            in_hand = f" and {named(fact.trains_in_hand)} in hand" if fact.trains_in_hand else ""
-            message = (
-                f"Supervisor {step.event.by} put {fact.incoming_name} on duty at {fact.station}{instead} at "
-                f"{day.time(fact.since)}, with no handover{in_hand}: {quoted(fact.reason or '')}."
-            )
+            message = say(
+                "Supervisor {by} put {incoming} on duty at {station}[ in place of {outgoing}] at {since}, "
+                "with no handover[ and {trains} in hand]: “{reason}”."
+            ).given(**_change(day, fact), by=step.event.by, reason=fact.reason)
             finding = day.finding("station_master_relieved", DUTY_RULE, message, [step.event])
             yield replace(finding, train=next(iter(fact.trains_in_hand), None))
+
+
+def _change(day: SectionDay, fact: f.DutyChanged) -> dict[str, Parameter]:
+    who = {"incoming": fact.incoming_name, "outgoing": fact.outgoing_name, "station": fact.station}
+    return {**who, "since": day.time(fact.since), "trains": first_few(fact.trains_in_hand)}
 
 
 def corrections(day: SectionDay) -> Iterator[Finding]:
@@ -84,8 +94,9 @@ def corrections(day: SectionDay) -> Iterator[Finding]:
     for event in made + [event for event in day.amendments if event not in made]:
         fact = event.fact
         if isinstance(fact, f.EntryCorrected) and (day.holds(event.filed_at) or day.holds(fact.entry_filed_at)):
-            change = correction_in_words(fact, day.record.zone, day.date)
-            message = f"At {day.time(event.filed_at)}, {event.by} corrected entry {fact.entry}: {change}"
+            message = say("At {time}, {by} corrected entry {entry}: {change}").given(
+                time=day.time(event.filed_at), by=event.by, entry=fact.entry, change=correction_in_words(fact, day.time)
+            )
             grave = fact.field in ("time", "train")
             events = [event, steps[fact.entry].event] if fact.entry in steps else [event]
             finding = day.finding(
@@ -103,6 +114,8 @@ def unsigned_days(day: SectionDay) -> Iterator[Finding]:
     signed = {fact.station for fact in signatures if fact.day == day.date and fact.role == "station_master"}
     for station in day.opening.layout.stations:
         if station not in signed:
-            message = f"No station master of {station} has signed its register for {day.date}."
+            message = say("No station master of {station} has signed its register for {day}.").given(
+                station=station, day=str(day.date)
+            )
             finding = day.finding("day_not_signed", "BWM A 2.7(a)", message, worked[-1:])
             yield replace(finding, station=station, train=None, by=None)

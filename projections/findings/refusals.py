@@ -6,10 +6,11 @@ from datetime import timedelta
 from projections.findings.day import SectionDay, events_of, runs
 from projections.findings.finding import Finding
 from projections.findings.stretches import latest_first
-from projections.phrases import attempt_in_words, count, named, steps_in_words
 from projections.reading.record import Transition
+from projections.wording.phrases import attempt_in_words, first_few, steps_in_words
 from register.kernel.event import ActionRefused, Event
 from register.kernel.immutable import replace
+from register.kernel.message import Message, counted, joined, say
 from register.station.state import station_stream
 
 RETRIED_WITHIN = timedelta(minutes=15)
@@ -34,7 +35,7 @@ GRAVE = frozenset(
 def refused_actions(day: SectionDay) -> Iterator[Finding]:
     refusals = (step for _, step in day.facts(ActionRefused))
     for run in runs(refusals, _attempt, RETRIED_WITHIN):
-        yield _refused(day, events_of(run), named(movement.train for movement in run[0].before.movements))
+        yield _refused(day, events_of(run), first_few(movement.train for movement in run[0].before.movements))
 
 
 def refused_changes_of_duty(day: SectionDay) -> Iterator[Finding]:
@@ -45,7 +46,7 @@ def refused_changes_of_duty(day: SectionDay) -> Iterator[Finding]:
         steps = [Transition(day.opening, event, day.opening) for event in refusals if day.holds(event.filed_at)]
         for run in runs(reversed(steps), _attempt, RETRIED_WITHIN):
             if "train_entries_open" not in _codes(run[0].event):
-                yield replace(_refused(day, events_of(run), ""), severity="low", events=())
+                yield replace(_refused(day, events_of(run)), severity="low", events=())
 
 
 def _attempt(step: Transition) -> Hashable:
@@ -57,18 +58,26 @@ def _attempt(step: Transition) -> Hashable:
 
 
 def _codes(event: Event) -> frozenset[str]:
-    return frozenset(violation.code for violation in getattr(event.fact, "violations", ()))
+    return (
+        frozenset(each.code for each in event.fact.violations) if isinstance(event.fact, ActionRefused) else frozenset()
+    )
 
 
-def _refused(day: SectionDay, events: list[Event], in_hand: str) -> Finding:
+def _refused(day: SectionDay, events: list[Event], in_hand: Message | None = None) -> Finding:
     first, fact = events[0], events[0].fact
     assert isinstance(fact, ActionRefused)
-    message = f"{first.by} tried {attempt_in_words(fact.action)} at {day.time(first.filed_at)}"
-    if in_hand and not fact.train:
-        message += f", with {in_hand} in hand"
-    again = f" {count(len(events), 'time')}, last at {day.time(events[-1].filed_at)}" if len(events) > 1 else ""
-    message += f", and was refused{again}. " + " ".join(str(violation.message) for violation in fact.violations)
-    if fact.unrecorded:
-        message += f" The rest of its batch was not recorded either: {steps_in_words(fact.unrecorded)}."
+    message = say(
+        "{by} tried {action} at {time}[, with {in_hand} in hand], and was refused[ {times}, last at {last}]. {advice}"
+        "[ The rest of its batch was not recorded either: {others}.]"
+    ).given(
+        by=first.by,
+        action=attempt_in_words(fact.action),
+        time=day.time(first.filed_at),
+        in_hand=None if fact.train else in_hand,
+        times=counted(len(events), "{count} time", "{count} times"),
+        last=day.time(events[-1].filed_at) if events[1:] else None,
+        advice=joined(violation.message for violation in fact.violations),
+        others=steps_in_words(fact.unrecorded),
+    )
     rule = "; ".join(dict.fromkeys(violation.rule for violation in fact.violations))
     return day.finding("refused_action", rule, message, events, "high" if _codes(first) & GRAVE else None)

@@ -11,6 +11,7 @@ from projections.findings.finding import Finding, most_serious_first
 from projections.findings.overview import current_sections
 from projections.printing.spreadsheets import spreadsheet
 from projections.reading.record import Record
+from register.kernel.message import say
 from register.section.model.state import Section
 from register.store.ledger import Ledger
 
@@ -108,5 +109,5 @@ def findings_csv(findings: Iterable[Finding], more_after: str | None = None) -> 
     """A file has no `next`, so one that is not the whole report says so in its last row."""
     rows = [vars(finding) | {"at": finding.at.isoformat()} for finding in findings]
     if more_after is not None:
-        rows.append({"message": f"More sections follow. Ask again with after={more_after}"})
+        rows.append({"message": say("More sections follow. Ask again with after={after}", after=more_after)})
     return spreadsheet([field.name for field in fields(Finding)], rows)

@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 from typing import Generic, TypeVar
 
 from projections.findings.day import SectionDay
-from projections.phrases import length
 from projections.reading.record import Record, Transition
+from projections.wording.times import length
 from register.kernel.event import Event, Fact
+from register.kernel.message import Message, say
 from register.section.evolve import evolve, is_accepted_action
 from register.section.model.state import Section, section_stream
 
@@ -53,11 +54,13 @@ class Stretch(Generic[T]):
     def meanwhile(self, *kinds: type[Fact]) -> list[Event]:
         return [step.event for step in self.steps if isinstance(step.event.fact, kinds)]
 
-    def in_words(self, day: SectionDay) -> str:
-        since, until = day.time(self.since), day.time(self.until)
-        if self.ended:
-            return f"for {length(self.lasted)}, from {since} to {until}"
-        return f"from {since}, and still at {until}, {length(self.lasted)} later"
+    def in_words(self, day: SectionDay) -> Message:
+        words = (
+            say("for {length}, from {since} to {until}")
+            if self.ended
+            else say("from {since}, and still at {until}, {length} later")
+        )
+        return words.given(length=length(self.lasted), since=day.time(self.since), until=day.time(self.until))
 
 
 def stretches(day: SectionDay, watch: Watch[T]) -> Iterator[Stretch[T]]:

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from projections.findings.day import SectionDay, events_of, runs, train_named
+from projections.findings.day import SectionDay, events_of, runs, trains_named
 from projections.findings.finding import Finding, Severity
-from projections.phrases import count, length, named
+from projections.wording.choices import choice
+from projections.wording.times import length
 from register.catalogue.facts import LineClearGiven, TrainEntered
 from register.kernel.event import ActionRefused, Event, row_of, train_of
+from register.kernel.message import Message, counted, joined, say
 from register.section.evolve import CLOCK_TOLERANCE
 from register.section.model.facts import actual_time_of
 
@@ -19,30 +21,37 @@ CLOCKS_AGREE_WITHIN = timedelta(seconds=5)
 RULE = "GR 14.07"
 
 
-def entries_in_words(day: SectionDay, events: list[Event]) -> str:
+def entries_in_words(day: SectionDay, events: list[Event]) -> Message:
     """As in `3 entries (timed from 10:00:00 to 10:04:00, for 17663)`."""
     first, last = day.time(min(event.at for event in events)), day.time(max(event.at for event in events))
-    times = first if first == last else f"from {first} to {last}"
-    trains = named(map(train_named, events))
-    return f"{count(len(events), 'entry', 'entries')} (timed {times}{f', for {trains}' if trains else ''})"
+    return counted(
+        len(events), "{count} entry (timed {times}[, for {trains}])", "{count} entries (timed {times}[, for {trains}])"
+    ).given(
+        times=first if first == last else say("from {first} to {last}", first=first, last=last),
+        trains=trains_named(events),
+    )
 
 
 def late_entries(day: SectionDay) -> Iterator[Finding]:
     late = (step for step in day.entries if step.event.is_late)
     for events in map(events_of, runs(late, lambda step: step.event.by, ONE_RUN_WITHIN)):
         delay = max(event.recorded_at - event.at for event in events)
-        how_late = f"{'up to ' if len(events) > 1 else ''}{length(delay)}"
-        message = f"{events[0].by} recorded {entries_in_words(day, events)} {how_late} late."
+        words = (
+            say("{by} recorded {entries} up to {delay} late.")
+            if events[1:]
+            else say("{by} recorded {entries} {delay} late.")
+        )
+        message = words.given(by=events[0].by, entries=entries_in_words(day, events), delay=length(delay))
         yield day.finding("late_entry", RULE, message, events, "medium" if delay > LONG_AFTER else None)
 
 
 def mistimed_entries(day: SectionDay) -> Iterator[Finding]:
     mistimed = (s for s in day.entries if s.event.mistimed and not isinstance(s.event.fact, ActionRefused))
     for events in map(events_of, runs(mistimed, lambda step: step.event.by, ONE_RUN_WITHIN)):
-        message = (
-            f"{events[0].by} made {entries_in_words(day, events)} at {day.time(events[0].recorded_at)}. "
+        message = say(
+            "{by} made {entries} at {time}. "
             "That time is out of range, and was kept as stated only because the action protects the line."
-        )
+        ).given(by=events[0].by, entries=entries_in_words(day, events), time=day.time(events[0].recorded_at))
         yield day.finding("mistimed_entry", RULE, message, events)
 
 
@@ -50,18 +59,24 @@ def actual_times(day: SectionDay) -> Iterator[Finding]:
     for event in events_of(day.entries):
         actual = actual_time_of(event.fact)
         if actual and actual < event.at:
-            what = event.fact.TOPIC.removeprefix("train_")
-            message = (
-                f"{event.by} logged {train_of(event.fact)} as {what} at {day.time(event.at)}, and gave its "
-                f"actual time as {day.time(actual)}, {length(event.at - actual)} earlier."
+            before = _impossibly_early(day, event, actual)
+            message = say(
+                "{by} logged {train} as {what} at {time}, and gave its actual time as {actual}, {gap} earlier."
+                "[ {before}]"
+            ).given(
+                by=event.by,
+                train=train_of(event.fact),
+                what=choice(event.fact.TOPIC.removeprefix("train_")),
+                time=day.time(event.at),
+                actual=day.time(actual),
+                gap=length(event.at - actual),
+                before=before,
             )
-            severity: Severity | None = "medium" if event.at - actual > LONG_AFTER else None
-            if before := _impossibly_early(day, event, actual):
-                message, severity = f"{message} That is before {before}.", "high"
+            severity: Severity | None = "high" if before else "medium" if event.at - actual > LONG_AFTER else None
             yield day.finding("actual_time_given", RULE, message, [event], severity)
 
 
-def _impossibly_early(day: SectionDay, event: Event, actual: datetime) -> str | None:
+def _impossibly_early(day: SectionDay, event: Event, actual: datetime) -> Message | None:
     """What had to come first, and by the register did not: the Line Clear for an entry, or else the entry."""
     is_entry = isinstance(event.fact, TrainEntered)
     for earlier in events_of(day.steps):
@@ -69,7 +84,12 @@ def _impossibly_early(day: SectionDay, event: Event, actual: datetime) -> str | 
         if isinstance(fact, LineClearGiven if is_entry else TrainEntered) and fact.row == row_of(event.fact):
             at = actual_time_of(fact) or earlier.at
             if at - actual > CLOCK_TOLERANCE:
-                return f"{'Line Clear was given' if is_entry else 'it entered'}, at {day.time(at)}"
+                words = (
+                    say("That is before Line Clear was given, at {time}.")
+                    if is_entry
+                    else say("That is before it entered, at {time}.")
+                )
+                return words.given(time=day.time(at))
     return None
 
 
@@ -83,7 +103,9 @@ def times_out_of_order(day: SectionDay) -> Iterator[Finding]:
     for author in dict.fromkeys(event.by for _, event in pairs):
         own = [(earlier, event) for earlier, event in pairs if event.by == author]
         events, most = [event for _, event in own], max(earlier.at - event.at for earlier, event in own)
-        message = f"{author} made {entries_in_words(day, events)} out of order, by up to {length(most)}."
+        message = say("{by} made {entries} out of order, by up to {most}.").given(
+            by=author, entries=entries_in_words(day, events), most=length(most)
+        )
         yield day.finding("times_out_of_order", RULE, message, events + [earlier for earlier, _ in own])
 
 
@@ -94,17 +116,18 @@ def clock_differences(day: SectionDay) -> Iterator[Finding]:
     sentences = []
     if ahead:
         most = max(ahead, key=lambda event: event.at - event.recorded_at)
-        fast = length(most.at - most.recorded_at)
-        sentences.append(f"The clock at {most.station or most.by} was up to {fast} ahead of the server's.")
+        words = say("The clock at {station} was up to {gap} ahead of the server's.")
+        sentences.append(words.given(station=most.station or most.by, gap=length(most.at - most.recorded_at)))
     if pairs:
         earlier, event = max(pairs, key=lambda pair: pair[0].at - pair[1].at)
-        sentences.append(
-            f"The two ends' clocks differ by at least {length(earlier.at - event.at)}: {event.station}'s entry timed "
-            f"{day.time(event.at)} came after {earlier.station}'s timed {day.time(earlier.at)}."
-        )
+        words = say(
+            "The two ends' clocks differ by at least {gap}: {station}'s entry timed {time} "
+            "came after {other}'s timed {later}."
+        ).given(gap=length(earlier.at - event.at), station=event.station, time=day.time(event.at))
+        sentences.append(words.given(other=earlier.station, later=day.time(earlier.at)))
     if sentences:
         events = ahead + [event for pair in pairs for event in reversed(pair)]
-        yield day.finding("clock_difference", RULE, " ".join(sentences), events)
+        yield day.finding("clock_difference", RULE, joined(sentences), events)
 
 
 def _clocks_differ(earlier: Event, event: Event) -> bool:

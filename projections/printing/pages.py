@@ -13,6 +13,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from projections.printing.fonts import FONT_LOCK, fitted, width_of, wrap
 from projections.printing.pen import BLACK, GREY, Ink, Pen
+from register.kernel.message import Words, say
 
 rl_config.useA85 = 0  # it makes a file a quarter larger, and takes a fifth of the time to print it
 
@@ -25,11 +26,11 @@ _MOST_SEAL_LINES = 4  # a longer seal is printed once, on a page of its own
 
 
 class Heading(NamedTuple):
-    title: str
-    subject: str  # whose it is
-    detail: str
-    corner: str  # the day or the serial number, which a hand leafing through the file looks for
-    under_corner: str = ""
+    title: Words
+    subject: Words  # whose it is
+    detail: Words
+    corner: Words  # the day or the serial number, which a hand leafing through the file looks for
+    under_corner: Words = ""
     ink: Ink = BLACK
 
 
@@ -98,7 +99,7 @@ def bind(paper: Stationery, pages: Sequence[Page]) -> bytes:
     for number, page in enumerate(pages, 1):
         _head(pen, paper, page.heading)
         page.draw(pen)
-        _foot(pen, paper, f"Page {number} of {len(pages)}")
+        _foot(pen, paper, str(say("Page {number} of {pages}", number=number, pages=len(pages))))
         canvas.showPage()
     with FONT_LOCK:
         canvas.save()
@@ -107,13 +108,14 @@ def bind(paper: Stationery, pages: Sequence[Page]) -> bytes:
 
 def _head(pen: Pen, paper: Stationery, heading: Heading) -> None:
     left, right, ink = paper.left, paper.left + paper.width, heading.ink
-    title_room = paper.width - width_of(heading.corner, 11) - 12
-    subject_room = paper.width - width_of(heading.under_corner, 10) - 12
-    pen.text(left, MARGIN + 10, fitted(heading.title, 14, title_room), 14, ink, bold=True)
-    pen.text(right, MARGIN + 10, heading.corner, 11, ink, bold=True, align="right")
-    pen.text(left, MARGIN + 27, fitted(heading.subject, 10, subject_room), 10, ink, bold=True)
-    pen.text(right, MARGIN + 27, heading.under_corner, 10, ink, bold=True, align="right")
-    pen.text(left, MARGIN + 42, fitted(heading.detail, 8, paper.width), 8, ink)
+    title, subject, detail, corner, under_corner = map(str, heading[:5])
+    title_room = paper.width - width_of(corner, 11) - 12
+    subject_room = paper.width - width_of(under_corner, 10) - 12
+    pen.text(left, MARGIN + 10, fitted(title, 14, title_room), 14, ink, bold=True)
+    pen.text(right, MARGIN + 10, corner, 11, ink, bold=True, align="right")
+    pen.text(left, MARGIN + 27, fitted(subject, 10, subject_room), 10, ink, bold=True)
+    pen.text(right, MARGIN + 27, under_corner, 10, ink, bold=True, align="right")
+    pen.text(left, MARGIN + 42, fitted(detail, 8, paper.width), 8, ink)
 
 
 def _foot(pen: Pen, paper: Stationery, folio: str) -> None:

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from projections.printing.fonts import is_tall, wrap
 from projections.printing.pages import Heading, Page, Stationery, bind
 from projections.printing.pen import BLACK, BLUSH, FAINT, RED, SHADE, Align, Ink, Pen
+from register.kernel.message import Words, say
 
 PAD = 2.5
 GUTTER = 10.0  # where a red row bears an R, to be told apart in monochrome
@@ -16,19 +17,23 @@ _HEAD_SIZE, _HEAD_LEADING = 6.8, 8.2
 
 
 class Text(NamedTuple):
-    text: str
+    words: Words
     struck: bool = False
     bold: bool = False
+
+    @property
+    def text(self) -> str:
+        return str(self.words)
 
 
 Cell = Sequence[Text]  # paragraphs
 
 
 class Column(NamedTuple):
-    heading: str
+    heading: Words
     width: float  # in proportion to the others
     align: Align = "centre"
-    group: str = ""  # a heading shared with its neighbours
+    group: Words = ""  # a heading shared with its neighbours
 
 
 class Band(NamedTuple):
@@ -74,7 +79,7 @@ class _Setter:
         self._edges = list(accumulate((c.width * scale for c in table.columns), initial=paper.left + GUTTER))
         self._rooms = [right - left - 2 * PAD for left, right in pairwise(self._edges)]
         self._titles = [
-            wrap(c.heading, _HEAD_SIZE, room + PAD) for c, room in zip(table.columns, self._rooms, strict=True)
+            wrap(str(c.heading), _HEAD_SIZE, room + PAD) for c, room in zip(table.columns, self._rooms, strict=True)
         ]
         depth = max(len(lines) + 2 * bool(c.group) for c, lines in zip(table.columns, self._titles, strict=True))
         self._head = depth * _HEAD_LEADING + 3 * PAD if any(c.heading for c in table.columns) else 0
@@ -92,7 +97,7 @@ class _Setter:
                 fit = sum(1 for depth in accumulate(line.height for line in lines) if depth <= left)
                 sheets[-1].pieces.append((band._replace(rule="thin"), lines[:fit]))
                 sheets.append(_Sheet())
-                lines = [_Line(self._table.size * 1.3, [(0, Text("(continued)"))], True), *lines[fit:]]
+                lines = [_Line(self._table.size * 1.3, [(0, Text(say("(continued)")))], True), *lines[fit:]]
             sheets[-1].pieces.append((band, lines))
             sheets[-1].used += _height(lines)
         return (Page(self._table.heading, partial(self._draw, sheet)) for sheet in sheets)
@@ -109,7 +114,7 @@ class _Setter:
         return [self._line(texts, False) for texts in rows] + gap + [self._line([(0, text)], True) for text in beneath]
 
     def _wrapped(self, cell: Cell, room: float) -> list[Text]:
-        return [line for text in cell for line in _lines_of(text, self._table.size, room)]
+        return [line for text in cell for line in _lines_of(text.text, *text[1:], self._table.size, room)]
 
     def _line(self, texts: list[tuple[int, Text]], across: bool) -> _Line:
         tall = any(is_tall(text.text) for _, text in texts)
@@ -148,7 +153,7 @@ class _Setter:
             indexes = [index for index, _ in members]
             left, right = edges[indexes[0]], edges[indexes[-1] + 1]
             if group:
-                _caption(pen, wrap(group, _HEAD_SIZE, right - left - PAD), (left + right) / 2, top, split)
+                _caption(pen, wrap(str(group), _HEAD_SIZE, right - left - PAD), (left + right) / 2, top, split)
                 pen.line(left, split, right, split)
             for index in indexes:
                 start = split if group else top
@@ -175,8 +180,8 @@ class _Setter:
 
 
 @lru_cache(maxsize=8192)  # most cells hold one of the day's 1,440 minutes
-def _lines_of(text: Text, size: float, room: float) -> tuple[Text, ...]:
-    return tuple(Text(line, text.struck, text.bold) for line in wrap(text.text, size, room))
+def _lines_of(text: str, struck: bool, bold: bool, size: float, room: float) -> tuple[Text, ...]:
+    return tuple(Text(line, struck, bold) for line in wrap(text, size, room))
 
 
 def _height(lines: list[_Line]) -> float:

@@ -10,6 +10,7 @@ from projections.sealing.notary import Notary
 from register.kernel.clock import Clock
 from register.kernel.errors import NotFound
 from register.kernel.event import Event
+from register.kernel.message import say
 from register.section.decide import timers_ended
 from register.section.evolve import evolve
 from register.section.model.state import Section, section_stream
@@ -48,7 +49,7 @@ class Record:
     def station(self, code: str) -> Station:
         head = self.archive.head(station_stream(code))
         if not (head and isinstance(head.state, Station)):
-            raise NotFound(f"There is no station {code}.")
+            raise NotFound(say("There is no station {station}.", station=code))
         return head.state
 
     def staff(self, staff_id: str) -> Staff | None:

@@ -6,25 +6,26 @@ from projections.registers.entries import NOTHING, Corrections, Written
 from projections.registers.listing import AUTHOR, Field, Listing, entered
 from projections.registers.scope import Scope
 from projections.registers.walk import rewound_span, walk
-from projections.registers.wording import counter_readings
+from projections.wording.phrases import counter_readings
 from register.catalogue import facts as f
 from register.kernel.errors import NotFound
+from register.kernel.message import say
 
 FIELDS = (
-    Field("time", "Time"),
-    Field("counter", "Counter", is_code=True),
-    Field("previous", "Reading before"),
-    Field("reading", "Reading after"),
-    Field("train", "Train"),
-    Field("purpose", "Worked for", 60, is_code=True),
-    Field("reason", "Reason", 220),
+    Field("time", say("Time")),
+    Field("counter", say("Counter"), is_code=True),
+    Field("previous", say("Reading before")),
+    Field("reading", say("Reading after")),
+    Field("train", say("Train")),
+    Field("purpose", say("Worked for"), 60, is_code=True),
+    Field("reason", say("Reason"), 220),
     *AUTHOR,
 )
 
 
 def counter_register(scope: Scope) -> Listing:
     if not scope.layout.counters:
-        raise NotFound(f"The instruments of section {scope.layout.id} have no counters.")
+        raise NotFound(say("The instruments of section {section} have no counters.", section=scope.layout.id))
     period, corrections = scope.period, Corrections(scope.period, scope.layout.id)
     reasons: dict[int | str | None, Written[str | None]] = {}  # by row, or by the line that is to be reset
     resetting = ""
@@ -48,8 +49,7 @@ def counter_register(scope: Scope) -> Listing:
         for day in (period.first - timedelta(days=1), period.last)
     )
     summary = {"opening": dict(opening), "closing": dict(closing)}
-    words = (
-        f"Readings {when}: {counter_readings(at)}"
-        for when, at in (("brought forward", opening), ("at the close", closing))
+    above = say("Readings brought forward: {readings}", readings=counter_readings(opening))
+    return Listing(
+        FIELDS, items, summary, above, say("Readings at the close: {readings}", readings=counter_readings(closing))
     )
-    return Listing(FIELDS, items, summary, *words)

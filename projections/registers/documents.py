@@ -25,6 +25,7 @@ from projections.registers.tokens import token_account
 from projections.registers.views import Json, row_view
 from register.application.access import Viewer
 from register.kernel.errors import Invalid, NotFound
+from register.kernel.message import Message, Words, joined, say
 from register.section.model.layout import Layout
 from register.section.model.state import section_stream
 from register.station.state import station_stream
@@ -35,10 +36,10 @@ MEDIA_TYPES = {
     "pdf": "application/pdf",
     "svg": "image/svg+xml",
 }
-_LISTINGS: dict[str, tuple[str, Callable[[Scope], Listing]]] = {
-    "counters": ("Counter register", counter_register),
-    "tokens": ("Token account", token_account),
-    "failures": ("Failure register", failure_register),
+_LISTINGS: dict[str, tuple[Message, Callable[[Scope], Listing]]] = {
+    "counters": (say("Counter register"), counter_register),
+    "tokens": (say("Token account"), token_account),
+    "failures": (say("Failure register"), failure_register),
 }
 
 
@@ -99,7 +100,7 @@ def graph_document(record: Record, layouts: Sequence[Layout], day: date, format:
     def pdf() -> bytes:
         streams = [section_stream(layout.id) for layout in layouts]
         return graph_drawing.graph_pdf(
-            graph, paperwork.stationery(graph.period, "Train graph", streams, graph_drawing.LEGEND)
+            graph, paperwork.stationery(graph.period, say("Train graph"), streams, graph_drawing.LEGEND)
         )
 
     register = _Register(lambda: graph_view(graph), RUN_COLUMNS, pdf, lambda: graph_drawing.graph_svg(graph))
@@ -110,7 +111,12 @@ def journey_document(record: Record, train: str, day: date, format: str, viewer_
     """`viewer_of` gives None for a section that the reader may not see, which is then left out."""
     period = Period(record, day, day)
     listing = journey(period, train, viewer_of)
-    heading = Heading("Journey", f"Train {train}", "Its row in each block section’s register", paperwork.dates(period))
+    heading = Heading(
+        say("Journey"),
+        say("Train {train}", train=train),
+        say("Its row in each block section’s register"),
+        paperwork.dates(period),
+    )
     streams = [section_stream(item.values["section"]) for item in listing.items]
     register = _listed(listing, period, heading, streams, {"train": train, "date": day.isoformat()})
     return _written(register, format, ["journey", train, day.isoformat()])
@@ -121,11 +127,11 @@ def _open(name: str, period: Period, section: str | None, station: str, viewer: 
     if name == "private_numbers":
         subject = f"{full_name(period.station(station))} ({station})"
         heading = Heading(
-            "Private Number sheet", subject, "The numbers used. Keep it locked away.", paperwork.dates(period)
+            say("Private Number sheet"), subject, say("The numbers used. Keep it locked away."), paperwork.dates(period)
         )
         return _listed(pn_sheet(period, station, viewer), period, heading, [station_stream(station)], about)
     if section is None or name not in ("tsr", "forms", *_LISTINGS):
-        raise NotFound(f"There is no register called {name}.")
+        raise NotFound(say("There is no register called {name}.", name=name))
     scope = Scope(period, period.record.archive.section(section, 1).layout, station, viewer)
     about, streams = {"section": section} | about, [section_stream(section)]
     if name == "forms":
@@ -144,13 +150,14 @@ def _open(name: str, period: Period, section: str | None, station: str, viewer: 
 def _forms(scope: Scope, about: Json, only: str | None) -> _Register:
     forms = [form for form in forms_of(scope) if only in (None, form.id)]
     if only is not None and not forms:
-        raise NotFound(f"{scope.station} made out no form {only} in that time. Take its `id` from the list.")
+        missing = say("{station} made out no form {id} in that time. Take its `id` from the list.")
+        raise NotFound(missing.given(station=scope.station, id=only))
     listing, streams = form_list(forms), [section_stream(scope.layout.id)]
     return _Register(
         lambda: about | {"rows": listing.rows()},
         listing_columns(listing),
         lambda: _printed(
-            scope.period, "Forms", streams, form_pages.form_tables(scope, forms), form_pages.LEGEND, PORTRAIT
+            scope.period, say("Forms"), streams, form_pages.form_tables(scope, forms), form_pages.LEGEND, PORTRAIT
         ),
     )
 
@@ -165,14 +172,14 @@ def _listed(listing: Listing, period: Period, heading: Heading, streams: list[st
 
 def _printed(
     period: Period,
-    title: str,
+    title: Words,
     streams: list[str],
     tables: Iterable[Table],
-    legend: str = paperwork.LEGEND,
+    legend: Message = paperwork.LEGEND,
     size: tuple[float, float] = LANDSCAPE,
 ) -> bytes:
     return print_tables(
-        paperwork.stationery(period, f"{title}, {paperwork.dates(period)}", streams, legend, size), tables
+        paperwork.stationery(period, joined([title, paperwork.dates(period)], ", "), streams, legend, size), tables
     )
 
 
@@ -184,5 +191,8 @@ def _written(register: _Register, format: str, name: list[str | None]) -> Docume
         "svg": register.svg,
     }
     if not (write := writers.get(format)):
-        raise Invalid("format", f"It must be one of: {', '.join(each for each in writers if writers[each])}.")
+        raise Invalid(
+            "format",
+            say("It must be one of: {choices}.", choices=joined((each for each in writers if writers[each]), ", ")),
+        )
     return Document(write(), MEDIA_TYPES[format], f"{'-'.join(filter(None, name))}.{format}")

@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from projections.reading.record import Transition
 from projections.registers.scope import Period
-from register.catalogue.facts import EntryCorrected
+from register.catalogue.facts import EntryCorrected, LineClearAsked
 from register.kernel.event import Event, row_of, train_of
 from register.kernel.immutable import built
 from register.section.entries.rules import remark_of
@@ -146,7 +146,8 @@ class Entry:
 
     @property
     def description(self) -> Written[str | None]:
-        return self.corrections.field(self.version, "description", getattr(self.fact, "description", None))
+        described = self.fact.description if isinstance(self.fact, LineClearAsked) else None
+        return self.corrections.field(self.version, "description", described)
 
     @property
     def train(self) -> Written[str | None]:

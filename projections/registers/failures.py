@@ -5,28 +5,29 @@ from datetime import date, timedelta
 
 from projections.registers.entries import Corrections, Entry
 from projections.registers.listing import AUTHOR, Field, Item, Listing, entered
+from projections.registers.remarks import line_of, words_for
 from projections.registers.rows import Remark
 from projections.registers.scope import Scope
 from projections.registers.walk import rewound_span, walk
-from projections.registers.wording import line_of, words_for
 from register.catalogue import facts as f
+from register.kernel.message import joined, say
 from register.section.model.facts import lines_of
 from register.section.model.state import Section
 
 FIELDS = (
-    Field("time", "Began", 32),
-    Field("ended", "Ended", 36),
-    Field("minutes", "Minutes", 32),
-    Field("line", "Line", 26, is_code=True),
+    Field("time", say("Began"), 32),
+    Field("ended", say("Ended"), 36),
+    Field("minutes", say("Minutes"), 32),
+    Field("line", say("Line"), 26, is_code=True),
     Field("kind", ""),
-    Field("cause", "Cause", 48, is_code=True),
-    Field("reason", "Reason", 110),
-    Field("station", "Reported at", 36),
+    Field("cause", say("Cause"), 48, is_code=True),
+    Field("reason", say("Reason"), 110),
+    Field("station", say("Reported at"), 36),
     *AUTHOR,
-    Field("means", "Worked by", 40, is_code=True),
-    Field("trains", "Trains worked meanwhile", 70),
-    Field("certified", "Certified", 36),
-    Field("remarks", "Action taken", 170),
+    Field("means", say("Worked by"), 40, is_code=True),
+    Field("trains", say("Trains worked meanwhile"), 70),
+    Field("certified", say("Certified"), 36),
+    Field("remarks", say("Action taken"), 170),
 )
 _ACTION_TAKEN = {
     "suspension": (f.BlockWorkingSuspended, f.InstrumentsCertified, f.SuspensionEased, f.BlockWorkingResumed),
@@ -66,7 +67,7 @@ def failure_register(scope: Scope) -> Listing:
         standing[:] = [failure for failure in standing if failure.lines]
     stood = [x for x in failures if x.item.day <= period.last and (x.ended_on or period.first) >= period.first]
     for failure in stood:
-        failure.remarks += [Remark("Not yet ended")] if failure.lines else []
+        failure.remarks += [Remark(say("Not yet ended"))] if failure.lines else []
         remarks = "; ".join(remark.text(failure.item.day) for remark in failure.remarks)
         failure.item.values |= {"trains": list(failure.trains.values()), "remarks": remarks}
     return Listing(FIELDS, [failure.item for failure in stood if period.has_begun(period.first)])
@@ -77,14 +78,15 @@ def _begun(entry: Entry, scope: Scope) -> _Failure | None:
     if isinstance(fact, f.TicketIssued) and fact.lss_failed:
         line = scope.line_name(entry.station or "") if scope.layout.double_line else None
         item = entered(entry, True, kind="signal", cause="last_stop_signal", station=entry.station, line=line)
-        remarks = [Remark(words_for(entry, scope) or "", entry.time)]
+        remarks = [Remark(joined([words_for(entry, scope)]), entry.time)]
         return _Failure("signal", item, set(), {fact.row: entry.train.value}, remarks, entry.day)
     if not isinstance(fact, f.BlockWorkingSuspended | f.AxleCounterFaultReported):
         return None
     kind = "suspension" if isinstance(fact, f.BlockWorkingSuspended) else "axle_counter"
     if not (lines := set(fact.lines) - _failed(entry.before, kind)):
         return None
-    about = {"cause": getattr(fact, "cause", kind), "reason": entry.said, "line": line_of(entry, scope)}
+    cause = fact.cause if isinstance(fact, f.BlockWorkingSuspended) else kind
+    about = {"cause": cause, "reason": entry.said, "line": line_of(entry, scope)}
     return _Failure(kind, entered(entry, True, kind=kind, station=entry.station, **about), lines)
 
 
@@ -98,7 +100,7 @@ def _follow(failure: _Failure, entry: Entry, scope: Scope) -> None:
         return
     item.events += entry.versions
     if isinstance(fact, _ACTION_TAKEN[failure.kind]):
-        failure.remarks.append(Remark(words_for(entry, scope) or "", entry.time, entry.said))
+        failure.remarks.append(Remark(joined([words_for(entry, scope)]), entry.time, entry.said))
     if isinstance(fact, f.MeansAgreed):
         item.values["means"] = fact.means
     elif isinstance(fact, f.InstrumentsCertified):

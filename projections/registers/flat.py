@@ -3,6 +3,7 @@
 from projections.registers.fold import ROUTINE_SIGNALS
 from projections.registers.listing import Listing
 from projections.registers.views import TIMES, Json
+from register.kernel.message import say
 
 _ANSWERS = ("sent", "acknowledged")
 REGISTER_COLUMNS = (
@@ -45,6 +46,5 @@ def _pairs(value: Json) -> str:
 
 
 def _correction(strike: Json) -> str:
-    return "Entry {entry}: {field} was {was}, corrected to {value} by {name} ({by}) at {at}: {reason}".format_map(
-        strike
-    )
+    words = say("Entry {entry}: {field} was {was}, corrected to {value} by {name} ({by}) at {at}: {reason}")
+    return str(words.given(**strike))

@@ -5,12 +5,15 @@ from datetime import date, datetime, timedelta
 
 from projections.registers import passages, rulings
 from projections.registers.entries import Corrections, Entry
+from projections.registers.remarks import line_of, words_for
 from projections.registers.rows import Passage, Remark, Row, Signal
 from projections.registers.scope import Scope
 from projections.registers.walk import Span, walk
-from projections.registers.wording import KINDS, line_of, plain, words_for
+from projections.wording.catalogue import FACT_WORDS
+from projections.wording.choices import choice
 from register.catalogue import facts as f
 from register.kernel.event import ActionRefused
+from register.kernel.message import say
 from register.kernel.vocabulary import DANGER_CODES
 from register.section.model.state import Section
 
@@ -86,7 +89,7 @@ class Fold:
             passages.write(passage, entry, self._scope)
         if isinstance(entry.fact, _BELLS):
             self._bell(entry, entry.fact, passage)
-        elif entry.row is None or (KINDS.get(type(entry.fact)) and not entry.before.movement(entry.row)):
+        elif entry.row is None or (FACT_WORDS[type(entry.fact)].row and not entry.before.movement(entry.row)):
             self._stands_alone(entry)
         passages.redden(self._passages, entry)
 
@@ -104,12 +107,12 @@ class Fold:
             return
         words = words_for(entry, scope)
         if not words and entry.is_corrected:
-            words = f"{plain(fact.TOPIC).capitalize()} at {entry.station}"
+            words = say("{what:capital} at {station}", what=choice(fact.TOPIC), station=entry.station)
         if words:
             routine = isinstance(fact, f.NoteMade | f.KeyMoved | f.PointsWorked | f.GateOpened)
-            red = not routine or getattr(fact, "red", False) or bool(entry.after.suspensions)
+            red = not routine or (isinstance(fact, f.NoteMade) and fact.red) or bool(entry.after.suspensions)
             remark = Remark(words, entry.time, entry.said, passages.number_given(entry, scope))
-            kind = KINDS.get(type(fact), "occurrence")
+            kind = FACT_WORDS[type(fact)].row or "occurrence"
             self._begin(Row(kind, entry.day, entry.time, red, line_of(entry, scope), [remark]), entry)
 
     def _bell(
@@ -118,11 +121,11 @@ class Fold:
         if isinstance(fact, f.BellSignalSent):
             self._sent(entry, fact, passage)
             return
-        lapsed = isinstance(fact, f.BellSignalLapsed)
+        lapsed = fact.why if isinstance(fact, f.BellSignalLapsed) else None
         sender = fact.sender if isinstance(fact, f.BellSignalLapsed) else self._scope.layout.other(entry.station or "")
         if sent := self._unanswered.pop((sender, fact.code), None):
             signal, row = sent
-            signal.acknowledged, signal.lapsed = None if lapsed else entry.time, getattr(fact, "why", None)
+            signal.acknowledged, signal.lapsed = None if lapsed else entry.time, lapsed
             if row is not passage:
                 row.cite(entry)
 
@@ -135,7 +138,10 @@ class Fold:
             row.remarks += [remark] if fact.code not in ROUTINE_SIGNALS or entry.said.value else []
         if entry.row is None or special:
             remark = Remark(
-                signal.lead + (f" for {fact.train}" if fact.train else ""), entry.time, entry.said, signal=signal
+                say("{signal}[ for {train}]", signal=signal.lead, train=fact.train),
+                entry.time,
+                entry.said,
+                signal=signal,
             )
             red = special or bool(entry.after.suspensions)
             row = self._begin(Row("signal", entry.day, entry.time, red, remarks=[remark], signals=[signal]), entry)

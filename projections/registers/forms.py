@@ -14,20 +14,21 @@ from projections.registers.rows import Passage, Time
 from projections.registers.scope import Scope
 from projections.registers.walk import rewound_span, walk
 from register.catalogue import facts as f
+from register.kernel.message import say
 from register.section.model.state import Section
 
 ENQUIRY, REPLY, SHUNTING = "T/A 1425", "T/B 1425", "T/806"
 TITLES = {
-    ENQUIRY: "Line Clear enquiry, sending station",
-    REPLY: "Line Clear reply, receiving station",
-    "T/C 1425": "Paper Line Clear Ticket (Up)",
-    "T/D 1425": "Paper Line Clear Ticket (Down)",
-    "T/A 602": "Relief into an obstructed section",
-    "T/462": "Material train, in and back",
-    "T/A 462": "Material train, through",
-    "T/465": "Track machine, in and back",
-    "T/A 465": "Track machine, through",
-    SHUNTING: "Shunting order",
+    ENQUIRY: say("Line Clear enquiry, sending station"),
+    REPLY: say("Line Clear reply, receiving station"),
+    "T/C 1425": say("Paper Line Clear Ticket (Up)"),
+    "T/D 1425": say("Paper Line Clear Ticket (Down)"),
+    "T/A 602": say("Relief into an obstructed section"),
+    "T/462": say("Material train, in and back"),
+    "T/A 462": say("Material train, through"),
+    "T/465": say("Track machine, in and back"),
+    "T/A 465": say("Track machine, through"),
+    SHUNTING: say("Shunting order"),
 }
 FIELDS = tuple(
     Field(name, "")

@@ -16,6 +16,7 @@ from projections.registers.walk import rewound_span, walk
 from register.application.access import Viewer
 from register.catalogue import facts as f
 from register.kernel.errors import Invalid, NotFound
+from register.kernel.message import say
 from register.section.model.layout import Layout
 from register.section.model.state import Section
 from register.station.state import Station
@@ -54,9 +55,11 @@ def line_of(record: Record, *, stations: Sequence[str] = (), sections: Sequence[
     """The sections of a line, which is named by its stations or by its sections, in order."""
     field = "sections" if sections else "stations"
     if bool(stations) == bool(sections):
-        raise Invalid(field, "Name the line by either `stations` or `sections`, in order, with commas between.")
+        raise Invalid(field, say("Name the line by either `stations` or `sections`, in order, with commas between."))
     if not 1 <= (len(sections) or len(stations) - 1) <= MOST_SECTIONS:
-        raise Invalid(field, f"A line has from 1 to {MOST_SECTIONS} sections, and so at least two stations.")
+        raise Invalid(
+            field, say("A line has from 1 to {most} sections, and so at least two stations.", most=MOST_SECTIONS)
+        )
     layouts = [record.archive.section(section, 1).layout for section in sections]
     layouts += [_between(record, *pair) for pair in pairwise(stations)]
     _stations_along(layouts, field)
@@ -66,9 +69,10 @@ def line_of(record: Record, *, stations: Sequence[str] = (), sections: Sequence[
 def _between(record: Record, one: str, other: str) -> Layout:
     shared = [section for section in record.station(one).sections if section in record.station(other).sections]
     if one == other or len(shared) > 1:
-        raise Invalid("stations", f"{one} and {other} do not name one section. Name the line by `sections`.")
+        why = say("{one} and {other} do not name one section. Name the line by `sections`.", one=one, other=other)
+        raise Invalid("stations", why)
     if not shared:
-        raise NotFound(f"There is no section between {one} and {other}.")
+        raise NotFound(say("There is no section between {one} and {other}.", one=one, other=other))
     return record.archive.section(shared[0], 1).layout
 
 
@@ -77,7 +81,8 @@ def _stations_along(layouts: Sequence[Layout], field: str = "sections") -> list[
     codes = [second if len(layouts) > 1 and first in layouts[1].stations else first]
     for layout in layouts:
         if codes[-1] not in layout.stations or layout.other(codes[-1]) in codes:
-            raise Invalid(field, f"Section {layout.id} does not lead on from {codes[-1]} to a further station.")
+            why = say("Section {section} does not lead on from {station} to a further station.")
+            raise Invalid(field, why.given(section=layout.id, station=codes[-1]))
         codes.append(layout.other(codes[-1]))
     return codes
 

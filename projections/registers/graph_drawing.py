@@ -11,9 +11,10 @@ from projections.printing.drawings import Label, Shape, Stroke, Tone, draw, svg
 from projections.printing.fonts import fitted
 from projections.printing.pages import Heading, Page, Stationery, bind
 from projections.registers.graph import Graph, Run
-from projections.registers.paperwork import long_date
+from projections.wording.times import long_date
+from register.kernel.message import Message, joined, say
 
-LEGEND = (
+LEGEND = say(
     "Up trains are in blue. Heavy red: an entry in red ink. Dashed: the train has not come out, "
     "or was pushed back; how far it went is not known. Level dashes: standing at a station."
 )
@@ -46,28 +47,32 @@ def graph_svg(graph: Graph) -> bytes:
     start, end = (time.astimezone(UTC) for time in graph.period.bounds)
     height = min(max(64 * len(graph.layouts), 180), 1400)
     frame = _Frame(_NAMES * 1.7, 26, 2160, height, start, end, max(graph.distances.values()), 11)
-    title = f"Train graph, {_line_name(graph)}, {long_date(graph.period.first)}"
-    legend = Label(frame.left, height + 66, LEGEND, 11, align="left")
+    title = str(joined([say("Train graph"), _line_name(graph), long_date(graph.period.first)], ", "))
+    legend = Label(frame.left, height + 66, str(LEGEND), 11, align="left")
     return svg(title, frame.left + frame.width + 24, height + 76, [*_shapes(graph, frame), legend])
 
 
 def graph_pdf(graph: Graph, paper: Stationery) -> bytes:
     start, end = (time.astimezone(UTC) for time in graph.period.bounds)
     part, zone, pages = (end - start) / _PAGES_A_DAY, graph.period.record.zone, []
-    unit = "kilometres" if graph.unit == "km" else "minutes of running time"
+    unit = say("kilometres") if graph.unit == "km" else say("minutes of running time")
     for number in range(_PAGES_A_DAY):
         first, last = start + number * part, start + (number + 1) * part
         box = (paper.left + _NAMES, paper.top + 16, paper.width - _NAMES - 8, paper.bottom - paper.top - 34)
         frame = _Frame(*box, first, last, max(graph.distances.values()), 7)
-        hours = f"{first.astimezone(zone):%H:%M} to {last.astimezone(zone):%H:%M}".replace("to 00:00", "to 24:00")
-        detail = f"As logged in the registers. Distance in {unit}."
-        heading = Heading("Train graph", _line_name(graph), detail, long_date(graph.period.first), hours)
+        hours = say(
+            "{first} to {last}",
+            first=f"{first.astimezone(zone):%H:%M}",
+            last=f"{last.astimezone(zone):%H:%M}".replace("00:00", "24:00"),
+        )
+        detail = say("As logged in the registers. Distance in {unit}.", unit=unit)
+        heading = Heading(say("Train graph"), _line_name(graph), detail, long_date(graph.period.first), hours)
         pages.append(Page(heading, partial(draw, list(_shapes(graph, frame)))))
     return bind(paper, pages)
 
 
-def _line_name(graph: Graph) -> str:
-    return f"{graph.stations[0].name} to {graph.stations[-1].name}"
+def _line_name(graph: Graph) -> Message:
+    return say("{first} to {last}", first=graph.stations[0].name, last=graph.stations[-1].name)
 
 
 def _shapes(graph: Graph, frame: _Frame) -> Iterator[Shape]:
@@ -102,8 +107,9 @@ def _strokes(graph: Graph, frame: _Frame, trip: list[Run]) -> Iterator[Stroke]:
         tone: Tone = "alert" if row.red else "first" if row.line == "up" else "second"
         if standing and standing != path[0] and (halt := _clipped(frame, standing, path[0])):
             yield Stroke(*halt, tone, 1, dashed=True)
-        title = f"{row.train.value}: {row.sender} {run.entered:%H:%M}"
-        title += f", {'back' if len(path) > 2 else row.receiver} {run.came_out:%H:%M}" if run.came_out else ", not out"
+        end = say("not out") if not run.came_out else say("back") if len(path) > 2 else row.receiver
+        out = joined([end, f"{run.came_out:%H:%M}" if run.came_out else None])
+        title = f"{row.train.value}: {row.sender} {run.entered:%H:%M}, {out}"
         for leg in pairwise(path):
             if ends := _clipped(frame, *leg):
                 yield Stroke(*ends, tone, 1.7 if row.red else 0.8, "arrived" not in row.times, title)

@@ -10,30 +10,31 @@ from projections.registers.rows import Passage
 from projections.registers.scope import Period, Scope
 from projections.registers.views import TIMES
 from register.application.access import Viewer
+from register.kernel.message import say
 from register.section.model.layout import Layout
 
 ViewerOf = Callable[[Layout], Viewer | None]
 Leg = tuple[str, Passage]
 
 FIELDS = (
-    Field("section", "Section", 55),
+    Field("section", say("Section"), 55),
     Field("row", ""),
-    Field("train", "Train"),
-    Field("from", "From", 32),
-    Field("to", "To", 32),
-    Field("asked", "Asked", 30),
-    Field("line_clear", "Line Clear", 30),
-    Field("pn", "PN", 28),
-    Field("token", "Token", 28),
-    Field("ticket", "Ticket", 28),
-    Field("halt_minutes", "Minutes at station", 32),
-    Field("entered", "Entered", 32),
-    Field("arrived", "Arrived", 32),
-    Field("returned", "Returned", 36),
-    Field("minutes", "Minutes in section", 32),
-    Field("closed", "Closed", 30),
-    Field("outcome", "Outcome", 48, is_code=True),
-    Field("remarks", "Remarks", 170),
+    Field("train", say("Train")),
+    Field("from", say("From"), 32),
+    Field("to", say("To"), 32),
+    Field("asked", say("Asked"), 30),
+    Field("line_clear", say("Line Clear"), 30),
+    Field("pn", say("PN"), 28),
+    Field("token", say("Token"), 28),
+    Field("ticket", say("Ticket"), 28),
+    Field("halt_minutes", say("Minutes at station"), 32),
+    Field("entered", say("Entered"), 32),
+    Field("arrived", say("Arrived"), 32),
+    Field("returned", say("Returned"), 36),
+    Field("minutes", say("Minutes in section"), 32),
+    Field("closed", say("Closed"), 30),
+    Field("outcome", say("Outcome"), 48, is_code=True),
+    Field("remarks", say("Remarks"), 170),
 )
 # After midnight, a train is on the same journey if it is asked for within this time of its last enquiry.
 LONGEST_GAP = timedelta(hours=6)

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 from projections.registers.entries import Entry, Strike, Written
 from projections.registers.views import Json, correction_view, plain_value
+from register.kernel.message import Words, say
 
 
 class Field(NamedTuple):
     name: str
-    heading: str  # empty for one that is not printed
+    heading: Words  # empty for one that is not printed
     width: float = 40  # its share of the printed page; 70 or more is for prose
-    is_code: bool = False  # printed without its underscores
+    is_code: bool = False  # printed as the words for that choice
 
 
 @dataclass
@@ -34,8 +35,8 @@ class Listing:
     fields: tuple[Field, ...]
     items: list[Item]
     summary: Json = field(default_factory=dict)
-    above: str = ""  # the summary in words
-    below: str = ""
+    above: Words = ""  # the summary in words
+    below: Words = ""
 
     def rows(self) -> list[Json]:
         return [
@@ -50,7 +51,7 @@ class Listing:
         ]
 
 
-AUTHOR = (Field("by", ""), Field("name", "Entered by", 70))
+AUTHOR = (Field("by", ""), Field("name", say("Entered by"), 70))
 
 
 def entered(entry: Entry, red: bool = False, **values: Any) -> Item:

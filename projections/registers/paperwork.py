@@ -8,12 +8,13 @@ from projections.printing.pages import LANDSCAPE, Heading, Seal, Stationery
 from projections.printing.tables import Band, Column, Table, Text
 from projections.registers.entries import Strike, Written
 from projections.registers.listing import Field, Item, Listing
-from projections.registers.rows import clock
 from projections.registers.scope import Period, Scope, full_name
-from projections.registers.wording import listed, plain
+from projections.wording.choices import choice
+from projections.wording.times import clock, long_date, short_date
+from register.kernel.message import Message, Words, capital, joined, say
 from register.section.instruments import INSTRUMENTS
 
-LEGEND = (
+LEGEND = say(
     "R: red ink. Part of a minute counts as a whole one. +1: the next day. * actual time, logged later. "
     "† recorded over a minute late. ! stated time out of range. A wrong entry is struck through, under the right one."
 )
@@ -21,35 +22,37 @@ _MARKS = {"actual_time": "*", "late": "†", "mistimed": "!"}
 
 
 def stationery(
-    period: Period, title: str, streams: Iterable[str], legend: str = LEGEND, size: tuple[float, float] = LANDSCAPE
+    period: Period,
+    title: Words,
+    streams: Iterable[str],
+    legend: Message = LEGEND,
+    size: tuple[float, float] = LANDSCAPE,
 ) -> Stationery:
     """Call it after reading the events, so that the checkpoint covers all that is printed."""
     record = period.record
     checkpoint, now = record.notary.checkpoint(streams), record.clock().astimezone(record.zone)
     seal = Seal("Checkpoint" if checkpoint.signed else "Checkpoint (unsigned)", checkpoint.text, checkpoint.compact)
-    printed = f"Printed from the record on {short_date(now)} at {now:%H:%M}; times are {record.zone}."
-    return Stationery(title, size, f"{legend} {printed} This layout is not an official form.".strip(), seal)
+    printed = say("Printed from the record on {date} at {time}; times are {zone}. This layout is not an official form.")
+    footnote = joined([legend, printed.given(date=short_date(now.date()), time=f"{now:%H:%M}", zone=str(record.zone))])
+    return Stationery(str(title), size, str(footnote), seal)
 
 
-def short_date(day: date) -> str:
-    return f"{day.day} {day:%b} {day.year}"
-
-
-def long_date(day: date) -> str:
-    return f"{day:%A} {day.day} {day:%B} {day.year}"
-
-
-def dates(period: Period) -> str:
+def dates(period: Period) -> Words:
     if period.first == period.last:
         return long_date(period.first)
-    return f"{short_date(period.first)} to {short_date(period.last)}"
+    return say("{first} to {last}", first=short_date(period.first), last=short_date(period.last))
 
 
-def section_heading(title: str, scope: Scope) -> Heading:
+def section_heading(title: Message, scope: Scope) -> Heading:
     period, layout = scope.period, scope.layout
     first, second = map(period.station, layout.stations)
-    instrument = INSTRUMENTS[layout.instrument].title
-    detail = f"Block section {layout.id}, {first.name} – {second.name} · Up is towards {second.code} · {instrument}"
+    detail = say("Block section {section}, {first} – {second} · Up is towards {up} · {instrument}").given(
+        section=layout.id,
+        first=first.name,
+        second=second.name,
+        up=second.code,
+        instrument=INSTRUMENTS[layout.instrument].title,
+    )
     return Heading(title, f"{full_name(period.station(scope.station))} ({scope.station})", detail, dates(scope.period))
 
 
@@ -57,7 +60,7 @@ def shown(value: Any, day: date) -> str:
     if isinstance(value, datetime):
         days = (value.date() - day).days
         return f"{value.hour:02}:{value.minute:02}" + (f" {days:+}" if 0 < abs(days) < 100 else "")
-    return "" if value is None else listed(value) if isinstance(value, list) else str(value)
+    return "" if value is None else str(joined(value, ", ") if isinstance(value, list) else value)
 
 
 def cell(value: Any, day: date, bold: bool = False) -> list[Text]:
@@ -80,25 +83,27 @@ def initials(name: str | None) -> str:
 
 def correction_note(strike: Strike, day: date) -> Text:
     """Who corrected what, and why. A time is given again, since its entry may have no column."""
-    change = f" from {clock(strike.was, day)} to {clock(strike.value, day)}" if strike.field == "time" else ""
-    who = f"{strike.name} ({strike.by}) at {clock(strike.at, day)}"
-    return Text(f"Entry {strike.entry}: {strike.field} corrected{change} by {who}. Reason: {strike.reason}")
+    words = say("Entry {entry}: {field} corrected[ from {was} to {value}] by {name} ({by}) at {time}. Reason: {reason}")
+    if strike.field == "time":
+        words = words.given(was=clock(strike.was, day), value=clock(strike.value, day))
+    words = words.given(entry=strike.entry, field=choice(strike.field), reason=strike.reason)
+    return Text(words.given(name=strike.name, by=strike.by, time=clock(strike.at, day)))
 
 
 def listing_table(listing: Listing, heading: Heading) -> Table:
     fields = [each for each in listing.fields if each.heading]
     columns = [Column(each.heading, each.width, "left" if each.width >= 70 else "centre") for each in fields]
-    bands = [_band(item, fields) for item in listing.items] or [Band(across=[Text("No entries.")])]
+    bands = [_band(item, fields) for item in listing.items] or [Band(across=[Text(say("No entries."))])]
     above, below = (
         [Band(across=[Text(words, bold=True)])] if words else [] for words in (listing.above, listing.below)
     )
-    return Table(heading, [Column("Date", 48), *columns], [*above, *bands, *below])
+    return Table(heading, [Column(say("Date"), 48), *columns], [*above, *bands, *below])
 
 
 def _band(item: Item, fields: list[Field]) -> Band:
     cells = [cell(short_date(item.day), item.day)]
     for each in fields:
         value = item.values.get(each.name)
-        cells.append(cell(plain(value).capitalize() if each.is_code and value else value, item.day))
+        cells.append(cell(capital(choice(value)) if each.is_code and value else value, item.day))
     notes = [correction_note(strike, item.day) for strike in item.corrections]
     return Band(cells, notes, item.red, "heavy" if item.ruled else "thin")

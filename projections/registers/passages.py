@@ -2,15 +2,17 @@
 
 from projections.reading.secrecy import may_see
 from projections.registers.entries import Entry
-from projections.registers.rows import Number, Passage, Remark, Row, clock
+from projections.registers.remarks import line_of, words_for
+from projections.registers.rows import Number, Passage, Remark, Row
 from projections.registers.scope import Scope
-from projections.registers.wording import line_of, words_for
+from projections.wording.times import clock
 from register.catalogue import facts as f
 from register.kernel.event import Fact
+from register.kernel.message import say
 
 RED_CATEGORIES = ("material", "trolley", "relief", "testing")
 _RED_FACTS = (f.IrregularEntryReported, f.LineClearVoided, f.TicketIssued, f.TrainWarningRaised, f.TokenAccountedFor)
-_BALANCE = "Token balance"
+BALANCE = say("Token balance {balance}")
 _COLUMNS: dict[type[Fact], str] = {
     f.LineClearAsked: "asked",
     f.BlockAsked: "asked",
@@ -61,7 +63,7 @@ def write(row: Passage, entry: Entry, scope: Scope) -> None:
     if entry.corrections.renumber(entry.row):
         row.train = entry.train
         row.note_strikes(row.train)
-    if (column := _COLUMNS.get(type(fact))) and getattr(fact, "complete", True):
+    if (column := _COLUMNS.get(type(fact))) and not _is_incomplete(fact):
         row.times.setdefault(column, entry.time)
     if number := number_given(entry, scope):
         row.numbers.append(number)
@@ -69,6 +71,10 @@ def write(row: Passage, entry: Entry, scope: Scope) -> None:
         row.remarks.append(Remark(words, entry.time, entry.said, number))
     _fill(row, entry, scope)
     explain_time(row, entry, scope)
+
+
+def _is_incomplete(fact: Fact) -> bool:
+    return isinstance(fact, f.TrainArrived | f.TrainReturned) and not fact.complete
 
 
 def _fill(row: Passage, entry: Entry, scope: Scope) -> None:
@@ -79,8 +85,8 @@ def _fill(row: Passage, entry: Entry, scope: Scope) -> None:
         case f.TokenDrawn() | f.TokenInserted():
             row.token = fact.token
             if entry.station == scope.station and entry.before.movement(fact.row):
-                others = [remark for remark in row.remarks if not remark.lead.startswith(_BALANCE)]
-                row.remarks = [*others, Remark(f"{_BALANCE} {fact.balance}")]
+                others = [remark for remark in row.remarks if remark.lead.key != BALANCE.key]
+                row.remarks = [*others, Remark(BALANCE.given(balance=fact.balance))]
         case f.TicketIssued():
             row.ticket, row.form = fact.ticket, fact.form
         case f.AuthorityIssued():
@@ -115,7 +121,8 @@ def explain_time(row: Row, entry: Entry, scope: Scope) -> None:
     event, minute = entry.event, scope.period.minute
     if "actual_time" in entry.flags:
         logged = clock(minute(event.at), row.day)
-        row.remarks.append(Remark(f"is the actual time; logged {logged}", entry.time))
+        row.remarks.append(Remark(say("is the actual time; logged {logged}", logged=logged), entry.time))
     if event.mistimed and not event.follows:
         stated, recorded = event.at.isoformat(" ", "seconds"), clock(minute(event.recorded_at), row.day)
-        row.remarks.append(Remark(f"The time stated, {stated}, is out of range; recorded {recorded}"))
+        words = say("The time stated, {stated}, is out of range; recorded {recorded}", stated=stated, recorded=recorded)
+        row.remarks.append(Remark(words))

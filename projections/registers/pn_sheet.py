@@ -7,19 +7,20 @@ from projections.registers.listing import AUTHOR, Field, Item, Listing
 from projections.registers.scope import Period
 from register.application.access import AUDITOR, AUDITORS, Viewer, require_posting, require_role
 from register.kernel.errors import Forbidden
+from register.kernel.message import say
 from register.staff import Staff
 from register.station.private_numbers import PrivateNumberGiven, PrivateNumberSkipped
 
 FIELDS = (
-    Field("time", "Time"),
-    Field("sheet_line", "Line of the sheet"),
-    Field("pn", "Private Number"),
-    Field("kind", "Drawn, typed or skipped", is_code=True),
-    Field("train", "Train"),
-    Field("purpose", "Given for", 60, is_code=True),
-    Field("section", "Section", 60),
-    Field("entry", "Section’s entry"),
-    Field("remarks", "Remarks", 100),
+    Field("time", say("Time")),
+    Field("sheet_line", say("Line of the sheet")),
+    Field("pn", say("Private Number")),
+    Field("kind", say("Drawn, typed or skipped"), is_code=True),
+    Field("train", say("Train")),
+    Field("purpose", say("Given for"), 60, is_code=True),
+    Field("section", say("Section"), 60),
+    Field("entry", say("Section’s entry")),
+    Field("remarks", say("Remarks"), 100),
     *AUTHOR,
 )
 
@@ -36,7 +37,10 @@ def require_reader(record: Record, staff: Staff, code: str) -> Viewer:
     require_posting(staff, code)
     ends = {end for section in station.sections for end in record.archive.section(section, 1).layout.stations}
     if station.on_duty != staff.id and (ends - {code}) & set(staff.stations):
-        raise Forbidden("not_on_duty", f"{staff.id} is also posted at a neighbour, so must be on duty at {code}.")
+        why = say(
+            "{staff} is also posted at a neighbour, so must be on duty at {station}.", staff=staff.id, station=code
+        )
+        raise Forbidden("not_on_duty", why)
     return Viewer(code)
 
 
@@ -51,7 +55,7 @@ def pn_sheet(period: Period, code: str, viewer: Viewer) -> Listing:
         values: dict[str, object] = {"sheet_line": fact.line, "pn": fact.pn if may_see(viewer, code) else None}
         values |= {"time": Written(time), "by": event.by, "name": period.name_of(event.by)}
         if isinstance(fact, PrivateNumberSkipped):
-            values |= {"kind": "skipped", "remarks": "Same as the last number given"}
+            values |= {"kind": "skipped", "remarks": say("Same as the last number given")}
         else:
             corrected = corrections.setdefault(fact.section, Corrections(period, fact.section))
             corrected.fetch(day)

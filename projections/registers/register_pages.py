@@ -6,12 +6,15 @@ from datetime import date
 
 from projections.printing.tables import Band, Cell, Column, Table, Text
 from projections.registers.fold import ROUTINE_SIGNALS
-from projections.registers.paperwork import cell, correction_note, initials, long_date, section_heading, struck_out
+from projections.registers.paperwork import cell, correction_note, initials, section_heading, struck_out
 from projections.registers.rows import Passage, Row
 from projections.registers.scope import Scope
-from projections.registers.wording import plain
+from projections.wording.choices import choice
+from projections.wording.times import long_date
+from register.kernel.message import Message, capital, joined, say
 
-TITLE = "Train Signal Register"
+TITLE = say("Train Signal Register")
+_LINES = {"up": say("Up line"), "down": say("Down line"), None: say("Single line")}
 _SIZE = 7.4
 _WITHHELD = "••••"
 # Remarks longer than this many lines of their column run across the page instead, beneath the row.
@@ -21,26 +24,26 @@ _PAGE_WIDTH, _LEAST_FOR_REMARKS, _LETTER_WIDTH = 776, 125, 3.8
 Columns = dict[str, Column]
 
 
-def _signal(code: str, name: str) -> Columns:
-    return {code: Column("Sent", 30, group=name), f"{code} answer": Column("Ack.", 30, group=name)}
+def _signal(code: str, name: Message) -> Columns:
+    return {code: Column(say("Sent"), 30, group=name), f"{code} answer": Column(say("Ack."), 30, group=name)}
 
 
 _COLUMNS: Columns = {
-    "row": Column("No.", 28),
-    "train": Column("Train", 64, "left"),
-    "way": Column("To or from", 48, "left"),
-    **_signal("call_attention", "Call attention"),
-    "asked": Column("Asked", 33, group="Line Clear"),
-    "line_clear": Column("Given", 33, group="Line Clear"),
-    "pn": Column("PN", 30, group="Line Clear"),
-    "obtained": Column("On the instrument", 44, group="Line Clear"),
-    **_signal("is_line_clear", "Is line clear"),
-    "authority": Column("Token or ticket", 33),
-    "entered": Column("Entered section", 35),
-    **_signal("train_entering", "Train entering"),
-    "arrived": Column("Arrived", 35),
-    **_signal("train_out", "Train out"),
-    "closed": Column("Line closed", 35),
+    "row": Column(say("No."), 28),
+    "train": Column(say("Train"), 64, "left"),
+    "way": Column(say("To or from"), 48, "left"),
+    **_signal("call_attention", say("Call attention")),
+    "asked": Column(say("Asked"), 33, group=say("Line Clear")),
+    "line_clear": Column(say("Given"), 33, group=say("Line Clear")),
+    "pn": Column(say("PN"), 30, group=say("Line Clear")),
+    "obtained": Column(say("On the instrument"), 44, group=say("Line Clear")),
+    **_signal("is_line_clear", say("Is line clear")),
+    "authority": Column(say("Token or ticket"), 33),
+    "entered": Column(say("Entered section"), 35),
+    **_signal("train_entering", say("Train entering")),
+    "arrived": Column(say("Arrived"), 35),
+    **_signal("train_out", say("Train out")),
+    "closed": Column(say("Line closed"), 35),
 }
 
 
@@ -51,7 +54,7 @@ def register_tables(scope: Scope, rows: Sequence[Row]) -> Iterator[Table]:
     heading, columns = section_heading(TITLE, scope), _columns(scope, rows)
     for day in scope.period.days:
         for line in ("up", "down") if scope.layout.double_line else (None,):
-            page = heading._replace(corner=long_date(day), under_corner=f"{(line or 'single').title()} line")
+            page = heading._replace(corner=long_date(day), under_corner=_LINES[line])
             own = [row for row in by_day[day] if line is None or row.line in (line, None)]
             yield Table(page, list(columns.values()), _bands(own, scope, day, columns), _SIZE)
 
@@ -66,8 +69,8 @@ def _columns(scope: Scope, rows: Sequence[Row]) -> Columns:
     share = max(room - _LEAST_FOR_REMARKS, 0) * 0.6
     columns["train"] = columns["train"]._replace(width=columns["train"].width + share)
     if not scope.layout.token_class:
-        columns["authority"] = columns["authority"]._replace(heading="Ticket")
-    return columns | {"remarks": Column("Remarks", room - share, "left")}
+        columns["authority"] = columns["authority"]._replace(heading=say("Ticket"))
+    return columns | {"remarks": Column(say("Remarks"), room - share, "left")}
 
 
 def _bands(rows: list[Row], scope: Scope, day: date, columns: Columns) -> Iterator[Band]:
@@ -75,12 +78,12 @@ def _bands(rows: list[Row], scope: Scope, day: date, columns: Columns) -> Iterat
     for row in rows[: len(rows) - len(closing)]:
         yield _passage(row, scope, columns) if isinstance(row, Passage) else _ruling(row)
     if not any(row.kind == "train" for row in rows):
-        yield Band(across=[Text("No train entered on this page.")])
+        yield Band(across=[Text(say("No train entered on this page."))])
     if not scope.period.has_ended(day):
-        yield Band(across=[Text("The day had not ended when this was printed.")])
+        yield Band(across=[Text(say("The day had not ended when this was printed."))])
     yield from map(_ruling, closing)
     if not any(row.kind == "signature" for row in closing):
-        yield Band(across=[Text("Not yet checked and signed.")])
+        yield Band(across=[Text(say("Not yet checked and signed."))])
 
 
 def _ruling(row: Row) -> Band:
@@ -108,19 +111,25 @@ def _passage(row: Passage, scope: Scope, columns: Columns) -> Band:
     day, (right, wrong) = row.day, _remarks(row)
     description, remarks, beneath = cell(row.description, day), [*map(Text, right), *wrong], []
     if not _fits(description, columns["train"]):
-        description, beneath = [], [Text(f"Description: {description[0].text}"), *description[1:]]
+        description, beneath = [], [Text(say("Description: {text}", text=description[0].text)), *description[1:]]
     if not _fits(remarks, columns["remarks"]):
-        remarks, beneath = [Text("See below")], [*beneath, Text("; ".join(right)), *wrong]
-    outcome = [] if row.outcome == "completed" else [Text(plain(row.outcome).capitalize(), bold=True)]
-    way = Text(f"To {row.receiver}" if row.sender == scope.station else f"From {row.sender}")
-    category = plain(row.category or "no authority").capitalize()
-    kind = Text(", ".join([category, *(text.text for text in description[:1])]))
+        remarks, beneath = [Text(say("See below"))], [*beneath, Text("; ".join(right)), *wrong]
+    outcome = [] if row.outcome == "completed" else [Text(capital(choice(row.outcome)), bold=True)]
+    way = Text(
+        say("To {station}", station=row.receiver)
+        if row.sender == scope.station
+        else say("From {station}", station=row.sender)
+    )
+    category = capital(choice(row.category) if row.category else say("no authority"))
+    kind = Text(joined([category, *(text.text for text in description[:1])], ", "))
     cells: dict[str, Cell] = {
         "row": [Text(str(row.id))],
         "train": [*cell(row.train, day, bold=True), kind, *description[1:]],
-        "way": [way, Text(row.line.title())] if row.line and not scope.layout.double_line else [way],
+        "way": [way, Text(choice(row.line))] if row.line and not scope.layout.double_line else [way],
         "pn": cell(row.number and (row.number.pn or _WITHHELD), day, bold=True),
-        "authority": [Text(str(each)) for each in (row.token, row.ticket and f"No. {row.ticket}") if each],
+        "authority": [
+            Text(str(each)) for each in (row.token, row.ticket and say("No. {serial}", serial=row.ticket)) if each
+        ],
         "remarks": outcome + remarks,
         **{name: cell(time, day) for name, time in row.times.items()},
         **_signal_cells(row),
@@ -140,5 +149,5 @@ def _signal_cells(row: Row) -> dict[str, list[Text]]:
         answered += [Text("")] * (len(sent) - len(answered))
         sent += [Text("")] * (len(answered) - len(sent))
         sent += cell(signal.sent, row.day)
-        answered += cell(signal.acknowledged, row.day) or [Text("void" if signal.lapsed else "–")]
+        answered += cell(signal.acknowledged, row.day) or [Text(say("void") if signal.lapsed else "–")]
     return cells

@@ -5,6 +5,8 @@ from datetime import date, datetime
 from typing import Any, Literal
 
 from projections.registers.entries import NOTHING, Entry, Strike, Written
+from projections.wording.times import clock
+from register.kernel.message import Message, Words, say
 from register.kernel.vocabulary import BELL_NAMES, BellCode, PnPurpose
 
 Kind = Literal[
@@ -22,13 +24,12 @@ Kind = Literal[
     "inspection",
 ]
 Time = Written[datetime]
-WITHHELD = "withheld"
-LAPSES = {"given_in_error": "given in error", "superseded": "superseded by a danger signal", "overtaken": "lapsed"}
-
-
-def clock(time: datetime, day: date) -> str:
-    """A time as it is written on that day's page."""
-    return f"{time:%H:%M}" if time.date() == day else f"{time:%H:%M} ({time.day} {time:%b})"
+WITHHELD = say("withheld")
+LAPSES = {
+    "given_in_error": say("given in error"),
+    "superseded": say("superseded by a danger signal"),
+    "overtaken": say("lapsed"),
+}
 
 
 @dataclass
@@ -42,7 +43,7 @@ class Number:
     repeated: Time | None = None
 
     @property
-    def shown(self) -> str:
+    def shown(self) -> Words:
         return WITHHELD if self.pn is None else str(self.pn)
 
 
@@ -54,33 +55,36 @@ class Signal:
     acknowledged: Time | None = None
     lapsed: str | None = None
 
-    def answer(self, day: date) -> str:
+    def answer(self, day: date) -> Message:
         if self.acknowledged:
-            return f"acknowledged {clock(self.acknowledged.value, day)}"
-        return LAPSES[self.lapsed] if self.lapsed else "not acknowledged"
+            return say("acknowledged {time}", time=clock(self.acknowledged.value, day))
+        return LAPSES[self.lapsed] if self.lapsed else say("not acknowledged")
 
     @property
-    def lead(self) -> str:
-        return f"‘{BELL_NAMES[self.code]}’ from {self.sender}"  # noqa: RUF001
+    def lead(self) -> Message:
+        return say("‘{code}’ from {sender}", code=BELL_NAMES[self.code], sender=self.sender)  # noqa: RUF001
 
 
 @dataclass
 class Remark:
     """Our words for what happened, then what its author typed."""
 
-    lead: str
+    lead: Message
     time: Time | None = None
     said: Written[str | None] = NOTHING
     number: Number | None = None
     signal: Signal | None = None
 
     def text(self, day: date) -> str:
-        words = f"{clock(self.time.value, day)} {self.lead}" if self.time else self.lead
-        if self.number:
-            words += f", PN {self.number.shown}"
-        if self.signal:
-            words += f", {self.signal.answer(day)}"
-        return f"{words}: {self.said.value}" if self.said.value else words
+        words = say(
+            "[{time} ]{lead}[, PN {pn}][, {answer}][: {said}]",
+            lead=self.lead,
+            said=self.said.value,
+            time=clock(self.time.value, day) if self.time else None,
+            pn=self.number.shown if self.number else None,
+            answer=self.signal.answer(day) if self.signal else None,
+        )
+        return str(words)
 
 
 @dataclass

@@ -5,33 +5,43 @@ from datetime import date, timedelta
 
 from projections.reading.secrecy import may_see
 from projections.registers.entries import Entry, Written
-from projections.registers.rows import Remark, Row, clock
+from projections.registers.passages import BALANCE
+from projections.registers.rows import Remark, Row
 from projections.registers.scope import Scope
-from projections.registers.wording import counter_readings, listed, plain
+from projections.wording.choices import choice
+from projections.wording.phrases import counter_readings
+from projections.wording.times import clock
 from register.catalogue import facts as f
-from register.kernel.vocabulary import BLOCK_NAMES
+from register.kernel.message import Message, joined, say
 from register.section.model.state import Section
 
-_HOW = {"in_charge": "In charge:", "sign_on": "Signed on:", "take_over": "Taken over by", "relieved": "Put in charge:"}
+_HOW = {
+    "in_charge": say("In charge: {incoming}[ from {outgoing}]"),
+    "sign_on": say("Signed on: {incoming}[ from {outgoing}]"),
+    "take_over": say("Taken over by {incoming}[ from {outgoing}]"),
+    "relieved": say("Put in charge: {incoming}[ in place of {outgoing}]"),
+}
 
 
 def duty_row(entry: Entry, fact: f.DutyChanged, scope: Scope) -> Row:
     handed_over = fact.handed_over_at and scope.period.minute(fact.handed_over_at)
     last_pn = fact.last_pn if may_see(scope.viewer, fact.station) else None
-    lead = f"{_HOW[fact.how]} {fact.incoming_name} ({fact.incoming})"
-    if fact.outgoing:
-        lead += f" {'in place of' if fact.how == 'relieved' else 'from'} {fact.outgoing_name} ({fact.outgoing})"
-    if handed_over and fact.outgoing:
-        lead += f", who handed over at {clock(handed_over, entry.day)}"
+    lead = say("{how}[, who handed over at {time}]").given(
+        how=_HOW[fact.how].given(
+            incoming=f"{fact.incoming_name} ({fact.incoming})",
+            outgoing=fact.outgoing and f"{fact.outgoing_name} ({fact.outgoing})",
+        ),
+        time=clock(handed_over, entry.day) if handed_over and fact.outgoing else None,
+    )
     others = [
-        fact.instrument_test and f"Instrument test {fact.instrument_test}",
+        say("Instrument test {result}", result=choice(fact.instrument_test)) if fact.instrument_test else None,
         *_readings(fact.counters, fact.token_balance),
-        last_pn and f"Last PN {last_pn}",
-        fact.trains_in_hand and f"Trains in hand: {listed(fact.trains_in_hand)}",
-        *(f"Open {block}" for block in fact.open_blocks),
+        say("Last PN {pn}", pn=last_pn) if last_pn else None,
+        say("Trains in hand: {trains}", trains=joined(fact.trains_in_hand, ", ")) if fact.trains_in_hand else None,
+        *(say("Open {block}", block=block) for block in fact.open_blocks),
     ]
     row = Row("duty", entry.day, entry.time, red=fact.instrument_test == "failed")
-    row.remarks = [Remark(lead, entry.time, entry.said), *(Remark(str(words)) for words in others if words)]
+    row.remarks = [Remark(lead, entry.time, entry.said), *(Remark(words) for words in others if words)]
     row.details = {
         "how": fact.how,
         "incoming": fact.incoming,
@@ -49,24 +59,33 @@ def duty_row(entry: Entry, fact: f.DutyChanged, scope: Scope) -> Row:
     return row
 
 
-def _readings(counters: tuple[tuple[str, int], ...], token_balance: int | None) -> Iterator[str]:
+def _readings(counters: tuple[tuple[str, int], ...], token_balance: int | None) -> Iterator[Message]:
     if counters:
-        yield f"Counters: {counter_readings(counters)}"
+        yield say("Counters: {readings}", readings=counter_readings(counters))
     if token_balance is not None:
-        yield f"Token balance {token_balance}"
+        yield BALANCE.given(balance=token_balance)
 
 
 def brought_forward(day: date, night_before: Section, scope: Scope) -> Iterator[Row]:
     """What the day began with. Its entries are on the page of the day that it was asked."""
     standing = [
-        *(f"{m.train} from {m.sender}, {plain(m.stage)}" for m in night_before.movements),
-        *(f"{BLOCK_NAMES[b.kind]} by {b.sender}, {plain(b.stage)}" for b in night_before.blocks),
-        *(f"{plain(danger.code)} from {danger.sender}" for danger in night_before.obstructions),
-        *(f"block working suspended from {suspension.line}" for suspension in night_before.suspensions),
+        *(
+            say("{train} from {sender}, {stage}", train=m.train, sender=m.sender, stage=choice(m.stage))
+            for m in night_before.movements
+        ),
+        *(
+            say("{kind} by {sender}, {stage}", kind=choice(b.kind), sender=b.sender, stage=choice(b.stage))
+            for b in night_before.blocks
+        ),
+        *(
+            say("{danger} from {sender}", danger=choice(each.code), sender=each.sender)
+            for each in night_before.obstructions
+        ),
+        *(say("block working suspended from {sender}", sender=each.line) for each in night_before.suspensions),
     ]
     if standing:
         red = bool(night_before.blocks or night_before.obstructions or night_before.suspensions)
-        remarks = [Remark("Brought forward: " + "; ".join(standing))]
+        remarks = [Remark(say("Brought forward: {standing}", standing=joined(standing, "; ")))]
         yield Row("brought_forward", day, Written(scope.period.record.bounds(day)[0]), red, remarks=remarks)
 
 
@@ -74,8 +93,8 @@ def day_end(day: date, section: Section, scope: Scope) -> Row:
     end = section.end(scope.station)
     balance = len(end.tokens) if scope.layout.token_class else None
     trains = [movement.train for movement in section.movements]
-    words = ["Day closed", *_readings(end.counters, balance)]
-    words += [f"Carried forward: {listed(trains)}"] if trains else []
+    words = [say("Day closed"), *_readings(end.counters, balance)]
+    words += [say("Carried forward: {trains}", trains=joined(trains, ", "))] if trains else []
     details = {"counters": dict(end.counters), "token_balance": balance, "trains_in_hand": trains}
     midnight = Written(scope.period.record.bounds(day + timedelta(days=1))[0])
     return Row("day_end", day, midnight, red=True, remarks=list(map(Remark, words)), details=details)
@@ -91,11 +110,14 @@ def endorsements(scope: Scope) -> Iterator[Row]:
         if fact.station != scope.station or fact.day not in period:
             continue
         time = Written(period.minute(event.at))
-        who = f"{fact.name} ({event.by}), {plain(fact.role)}"
+        who = joined([f"{fact.name} ({event.by})", choice(fact.role)], ", ")
         row = Row("signature", fact.day, time, events=[event.originator_version])
         row.details = {"by": event.by, "name": fact.name, "role": fact.role}
         if isinstance(fact, f.RegisterSigned):
-            row.remarks = [Remark(f"Checked and signed by {who}", time, Written(fact.remark))]
+            row.remarks = [Remark(say("Checked and signed by {who}", who=who), time, Written(fact.remark))]
         else:
-            row.kind, row.remarks = "inspection", [Remark(f"Inspection remark by {who}", time, Written(fact.text))]
+            row.kind, row.remarks = (
+                "inspection",
+                [Remark(say("Inspection remark by {who}", who=who), time, Written(fact.text))],
+            )
         yield row

@@ -7,6 +7,7 @@ from projections.reading.record import Record
 from register.application.access import Viewer
 from register.kernel.clock import EPOCH
 from register.kernel.errors import Invalid, NotFound
+from register.kernel.message import say
 from register.section.decide import elapse
 from register.section.model.layout import Layout
 from register.section.model.state import Section
@@ -30,11 +31,11 @@ class Period:
     def __post_init__(self) -> None:
         for name, day in (("date", self.first), ("to", self.last)):
             if day.year not in YEARS:
-                raise Invalid(name, f"The year must be from {YEARS[0]} to {YEARS[-1]}.")
+                raise Invalid(name, say("The year must be from {first} to {last}.", first=YEARS[0], last=YEARS[-1]))
         if self.last < self.first:
-            raise Invalid("to", "The last day is before the first.")
+            raise Invalid("to", say("The last day is before the first."))
         if (self.last - self.first).days >= MOST_DAYS:
-            raise Invalid("to", f"A register covers at most {MOST_DAYS} days. Ask for a shorter range.")
+            raise Invalid("to", say("A register covers at most {most} days. Ask for a shorter range.", most=MOST_DAYS))
 
     def __contains__(self, day: date) -> bool:
         return self.first <= day <= self.last
@@ -83,7 +84,11 @@ class Scope:
 
     def __post_init__(self) -> None:
         if self.station not in self.layout.stations:
-            raise NotFound(f"{self.station} is not at either end of section {self.layout.id}.")
+            raise NotFound(
+                say(
+                    "{station} is not at either end of section {section}.", station=self.station, section=self.layout.id
+                )
+            )
 
     def line_name(self, sender: str) -> str:
         return "up" if self.layout.is_up(sender) else "down"

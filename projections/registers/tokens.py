@@ -6,20 +6,21 @@ from projections.registers.entries import Corrections, Entry, Written
 from projections.registers.listing import AUTHOR, Field, Item, Listing, entered
 from projections.registers.scope import Scope
 from projections.registers.walk import period_span, walk
-from projections.registers.wording import listed
+from projections.wording.choices import choice
 from register.catalogue import facts as f
 from register.kernel.errors import NotFound
 from register.kernel.event import Fact
+from register.kernel.message import Message, joined, say
 
 LOW_BALANCE = 6
 FIELDS = (
-    Field("time", "Time", 30),
-    Field("kind", "Entry", 45, is_code=True),
-    Field("train", "Train"),
-    Field("tokens", "Token numbers", 130),
-    Field("change", "In or out", 30),
-    Field("balance", "Balance", 30),
-    Field("remarks", "Remarks", 190),
+    Field("time", say("Time"), 30),
+    Field("kind", say("Entry"), 45, is_code=True),
+    Field("train", say("Train")),
+    Field("tokens", say("Token numbers"), 130),
+    Field("change", say("In or out"), 30),
+    Field("balance", say("Balance"), 30),
+    Field("remarks", say("Remarks"), 190),
     Field("other_balance", ""),
     Field("elsewhere", ""),
     Field("total", ""),
@@ -37,7 +38,7 @@ _KINDS: dict[type[Fact], str] = {
 
 def token_account(scope: Scope) -> Listing:
     if not scope.layout.token_class:
-        raise NotFound(f"The instruments of section {scope.layout.id} hold no tokens.")
+        raise NotFound(say("The instruments of section {section} hold no tokens.", section=scope.layout.id))
     period, corrections = scope.period, Corrections(scope.period, scope.layout.id)
     entries = (e for e in walk(corrections, period_span(corrections)) if type(e.fact) in _KINDS and e.day in period)
     items = [item for entry in entries if (item := _movement(entry, scope))]
@@ -47,8 +48,14 @@ def token_account(scope: Scope) -> Listing:
         scope.before_midnight(day).end(scope.station).tokens for day in (period.first - timedelta(days=1), period.last)
     )
     summary = {"token_class": scope.layout.token_class, "opening": list(opening), "closing": list(closing)}
-    above = f"Class {scope.layout.token_class}. Balance brought forward {len(opening)}: {listed(opening) or 'none'}"
-    return Listing(FIELDS, items, summary, above, f"Balance at the close {len(closing)}: {listed(closing) or 'none'}")
+    above = say(
+        "Class {token_class}. Balance brought forward {held}", token_class=scope.layout.token_class, held=_held(opening)
+    )
+    return Listing(FIELDS, items, summary, above, say("Balance at the close {held}", held=_held(closing)))
+
+
+def _held(tokens: tuple[int, ...]) -> Message:
+    return say("{balance}: {tokens}", balance=len(tokens), tokens=joined(tokens, ", ") or say("none"))
 
 
 def _movement(entry: Entry, scope: Scope) -> Item | None:
@@ -58,8 +65,8 @@ def _movement(entry: Entry, scope: Scope) -> Item | None:
     if before == after and entry.before.end(other).tokens != entry.after.end(other).tokens:
         return None
     kind = _KINDS[type(fact)]
-    if status := getattr(fact, "status", None):
-        kind = status if isinstance(fact, f.TokenAccountedFor) else f"removed_{status}"
+    if isinstance(fact, f.TokenAccountedFor | f.TokenRemoved):
+        kind = fact.status if isinstance(fact, f.TokenAccountedFor) else f"removed_{fact.status}"
     tokens = sorted(before ^ after) or [vars(fact)["token"]]
     red = kind not in ("drawn", "inserted") or bool(entry.after.suspensions)
     change = len(after) - len(before)
@@ -71,10 +78,14 @@ def _tally(day: date, scope: Scope) -> Item:
     here, there = section.end(scope.station), section.end(scope.layout.other(scope.station))
     loose = section.loose_tokens
     total = len(here.tokens) + len(there.tokens) + len(loose)
-    counts = [f"{len(here.tokens)} here", f"{len(there.tokens)} at {there.station}"]
-    words = f"{listed([*counts, *(f'token {token.number} {token.status}' for token in loose)])}: {total} in all."
-    if len(here.tokens) <= LOW_BALANCE:
-        words += " The balance is low: advise the Signal Inspector."
+    words = say("{here} here, {there} at {other}[, {loose}]: {total} in all.[ {advice}]").given(
+        here=len(here.tokens),
+        there=len(there.tokens),
+        other=there.station,
+        total=total,
+        loose=joined((say("token {token} {status}", token=t.number, status=choice(t.status)) for t in loose), ", "),
+        advice=say("The balance is low: advise the Signal Inspector.") if len(here.tokens) <= LOW_BALANCE else None,
+    )
     values = {
         "time": Written(scope.period.record.bounds(day)[1]),
         "kind": "midnight_tally",

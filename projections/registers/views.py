@@ -5,6 +5,7 @@ from typing import Any
 
 from projections.registers.entries import Strike, Written
 from projections.registers.rows import Number, Passage, Row, Signal
+from register.kernel.message import Message
 
 Json = dict[str, Any]
 TIMES = ("asked", "line_clear", "obtained", "entered", "arrived", "returned", "closed")
@@ -14,6 +15,8 @@ def plain_value(value: Any) -> Any:
     """A value as it now stands, with a time or date in ISO 8601."""
     if isinstance(value, Written):
         value = value.value
+    if isinstance(value, Message):
+        return str(value)
     return value.isoformat() if isinstance(value, date | datetime) else value
 
 

@@ -3,21 +3,23 @@
 from datetime import datetime
 from typing import Any
 
-from projections.phrases import correction_in_words, length, time_of_day
 from projections.reading.record import Record
 from projections.replay.moments import Moment
-from projections.replay.wording import sentence
 from projections.state import state_view
 from projections.summary import summary
+from projections.wording.catalogue import sentence
+from projections.wording.phrases import correction_in_words
+from projections.wording.times import length, time_of_day
 from register.application.access import AUDITOR
 from register.catalogue.facts import EntryCorrected
 from register.kernel.event import ActionRefused, Event, train_of
+from register.kernel.message import Message, say
 from register.section.decide import elapse
 from register.section.model.state import Section
 from register.station.state import Station
 
 Json = dict[str, Any]
-ALTERED = "NOT AS RECORDED: this entry does not match its hash. Verify the record before relying on it."
+ALTERED = say("NOT AS RECORDED: this entry does not match its hash. Verify the record before relying on it.")
 
 
 class Teller:
@@ -56,7 +58,7 @@ class Teller:
             "violations": [each.as_json() for each in entry.fact.violations]
             if isinstance(entry.fact, ActionRefused)
             else [],
-            "notes": [*([ALTERED] if altered else []), *self._timing(entry), *corrections],
+            "notes": [str(note) for note in (altered and ALTERED, self._timing(entry), *corrections) if note],
             "corrected_by": [event.originator_version for event in moment.corrections],
             "summary": _station_summary(after) if isinstance(after, Station) else summary(elapse(after, clock), clock),
         }
@@ -73,23 +75,29 @@ class Teller:
     def _when(self, moment: datetime, entry: Event) -> str:
         return time_of_day(moment, self._record.zone, self._record.day_of(entry.filed_at))
 
-    def _timing(self, entry: Event) -> list[str]:
-        recorded, stated = self._when(entry.recorded_at, entry), self._when(entry.at, entry)
+    def _timing(self, entry: Event) -> Message | None:
+        times = {"recorded": self._when(entry.recorded_at, entry), "stated": self._when(entry.at, entry)}
         if entry.mistimed:
-            return [f"Timed {stated}, which is out of range. Recorded at {recorded}."]
+            return say("Timed {stated}, which is out of range. Recorded at {recorded}.", **times)
         if entry.is_late:
-            return [f"Timed {stated} but recorded at {recorded}, {length(entry.recorded_at - entry.at)} late."]
-        return []
+            return say("Timed {stated} but recorded at {recorded}, {delay} late.").given(
+                **times,
+                delay=length(entry.recorded_at - entry.at),
+            )
+        return None
 
-    def _correction(self, correction: Event, entry: Event) -> str:
+    def _correction(self, correction: Event, entry: Event) -> Message:
         assert isinstance(correction.fact, EntryCorrected)
-        change = correction_in_words(correction.fact, self._record.zone, self._record.day_of(entry.filed_at))
-        when = self._when(correction.recorded_at, entry)
-        return f"Corrected by {correction.by} at {when} (entry {correction.originator_version}): {change}"
+        return say("Corrected by {by} at {time} (entry {entry}): {change}").given(
+            by=correction.by,
+            time=self._when(correction.recorded_at, entry),
+            entry=correction.originator_version,
+            change=correction_in_words(correction.fact, lambda moment: self._when(moment, entry)),
+        )
 
 
 def _station_summary(station: Station) -> str:
-    parts = [f"{station.on_duty or 'Nobody'} on duty at {station.code}"]
-    if station.handover:
-        parts.append(f"{station.handover.to} is to take over")
-    return "; ".join(parts)
+    words = say("{staff} on duty at {station}[; {relief} is to take over]").given(
+        staff=station.on_duty or say("Nobody")
+    )
+    return str(words.given(station=station.code, relief=station.handover.to if station.handover else None))

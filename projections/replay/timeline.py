@@ -19,6 +19,7 @@ from projections.replay.moments import (
 )
 from projections.replay.telling import Teller
 from register.kernel.errors import Invalid, NotFound
+from register.kernel.message import say
 from register.section.model.state import section_stream
 from register.station.state import SectionAttached, StationOpened, station_stream
 
@@ -37,9 +38,9 @@ def window_of(record: Record, start: datetime | None, end: datetime | None) -> W
     end = end or (start + USUAL_WINDOW if start else record.clock())
     start = start or end - USUAL_WINDOW
     if end < start:
-        raise Invalid("to", "It is before `from`.")
+        raise Invalid("to", say("It is before `from`."))
     if end - start > LONGEST_WINDOW:
-        raise Invalid("to", f"A replay covers at most {LONGEST_WINDOW.days} days.")
+        raise Invalid("to", say("A replay covers at most {most} days.", most=LONGEST_WINDOW.days))
     return Window(start, end)
 
 
@@ -74,7 +75,7 @@ def replay_page(
 def _places(cursor: str) -> Places:
     matches = [_PLACE.fullmatch(part) for part in cursor.split(",")] if cursor else []
     if not all(matches):
-        raise Invalid("after", "It must be the `next` of the page before.")
+        raise Invalid("after", say("It must be the `next` of the page before."))
     return {match[1]: int(match[2]) for match in matches if match}
 
 
@@ -83,7 +84,7 @@ def _moments(record: Record, subject: Subject, name: str, window: Window, places
         return places.get(section_stream(section_id), 0)
 
     if not _NAME.fullmatch(name):
-        raise NotFound(f"There is no {subject} {name!r}.")
+        raise NotFound(say("There is no {subject} {name}.", subject=subject, name=repr(name)))
     if subject == "section":
         record.archive.section(name, 1)  # raises NotFound before anything is told
         return section_moments(record, name, window, told(name))

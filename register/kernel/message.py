@@ -64,7 +64,8 @@ class Message:
         return self.key and catalogue.gettext(self.key)
 
 
-Parameter = str | int | Message | None
+Words = str | Message  # what is to be read, whether or not it is ours to translate
+Parameter = Words | int | None
 _ABSENT = (None, "", Message(""))
 
 

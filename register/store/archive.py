@@ -11,6 +11,7 @@ from eventsourcing.utils import Environment, EnvType
 from register.aggregates import evolve
 from register.kernel.errors import NotFound, Unreadable
 from register.kernel.event import Event
+from register.kernel.message import say
 from register.section.history import as_it_stood
 from register.section.model.state import Section, section_stream
 from register.store.chain import GENESIS, Link, link_hash
@@ -112,8 +113,8 @@ class Archive(Application[str]):
         guesses = (section_id.upper(), "-".join(reversed(section_id.upper().split("-"))))
         streams = [section_stream(guess) for guess in guesses if guess.isascii() and guess.isprintable()]
         known = [stream for stream, version in self.database.versions(streams).items() if version] if streams else []
-        hint = f" Did you mean {known[0].partition('/')[2]}?" if known else ""
-        return NotFound(f"There is no section {section_id}.{hint}")
+        meant = known[0].partition("/")[2] if known else None
+        return NotFound(say("There is no section {section}.[ Did you mean {meant}?]", section=section_id, meant=meant))
 
     def agrees_with_hashes(self, stream: str, first: int, last: int) -> bool:
         """Whether those events are as they were chained. Only a checkpoint can show that a whole chain is."""

@@ -16,6 +16,7 @@ from register.application.draft import Draft
 from register.kernel.clock import Clock
 from register.kernel.errors import Invalid, Unauthenticated, Unavailable
 from register.kernel.event import Event
+from register.kernel.message import say
 from register.store.archive import Archive
 from register.store.cache import HeadCache
 from register.store.commit import Commit
@@ -164,7 +165,7 @@ class Ledger:
                 request = RequestRow(*job.key, msgspec.json.encode(job.answer).decode(), microseconds(draft.now))
             commit.take(draft, request)
         except UnicodeEncodeError:
-            job.error = Invalid("body", "Text must be valid Unicode.")
+            job.error = Invalid("body", say("Text must be valid Unicode."))
 
     def _find_first(self, job: _Job) -> None:
         if job.key and not job.first:
@@ -175,7 +176,7 @@ class Ledger:
         # A repeat gets its first answer even if its author has since gone off duty, but not with a dead token.
         if job.key and job.first and not isinstance(job.error, Unauthenticated | Unavailable):
             if job.first.fingerprint != job.key.fingerprint:
-                raise Invalid("Idempotency-Key", "This key was already used for another request.")
+                raise Invalid("Idempotency-Key", say("This key was already used for another request."))
             return msgspec.json.decode(job.first.answer)
         if job.error:
             raise job.error

@@ -66,9 +66,9 @@ def _value(c: Case[Correct]) -> str:
     try:
         time = datetime.fromisoformat(value)
     except ValueError:
-        raise Invalid("value", "A time is ISO 8601 with an offset, as in 2025-11-12T10:13:00+05:30.") from None
+        raise Invalid("value", say("A time is ISO 8601 with an offset, as in 2025-11-12T10:13:00+05:30.")) from None
     if time.tzinfo is None:
-        raise Invalid("value", "The time needs an offset, such as +05:30.")
+        raise Invalid("value", say("The time needs an offset, such as +05:30."))
     entry = _cited(c)
     if time > max(c.clock, entry.recorded_at) or abs(time - entry.filed_at).days >= 7:
         raise Invalid("value", say("The time must be past, and within 7 days of the entry."))

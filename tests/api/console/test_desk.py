@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from api.console import words
 from api.console.filters import drawings, milliseconds
 from api.console.forms import menu
 from api.console.offers import runs_of
+from projections.wording.catalogue import MENU
 from register.catalogue import commands as do
 from register.section.instruments import INSTRUMENTS
 from register.section.model.layout import Gate
@@ -25,7 +25,7 @@ def choices(page, name):
 
 
 def test_every_action_has_a_place_in_the_menu():
-    assert sorted(name for group in words.MENU.values() for name in group) == sorted(do.ACTIONS)
+    assert sorted(name for group in MENU.values() for name in group) == sorted(do.ACTIONS)
 
 
 @pytest.mark.parametrize("instrument", INSTRUMENTS)

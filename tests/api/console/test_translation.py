@@ -1,10 +1,11 @@
-"""The console and the API's errors, in a language that only puts each sentence in ⟦ ⟧."""
+"""The console, the registers and the API's errors, in a language that only puts each sentence in ⟦ ⟧."""
 
 import ast
 import html
 import re
 import subprocess
 import sys
+from io import BytesIO
 from pathlib import Path
 
 import pytest
@@ -12,13 +13,21 @@ from babel.messages.pofile import read_po, write_po
 from flask import Flask
 from jinja2 import Environment, nodes
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from api.console.sentences import script_sentences, shown, tag
+from projections.findings.report import section_findings
+from projections.registers.documents import register_document, register_json
+from projections.replay.moments import Window
+from projections.replay.timeline import replay
+from register.application.access import AUDITOR
 from register.catalogue import commands as do
 from register.kernel import message
 from register.kernel.message import say, speaking
 from tests.api.console.support import MARKUP, Desk, Visitor
+from tests.formats.invented_day import work
 from tests.support.http import Api
+from tests.support.railway import START
 
 ROOT = Path(__file__).parents[3]
 TEMPLATES = sorted((ROOT / "api/console/templates").rglob("*.html"))
@@ -80,6 +89,27 @@ def test_the_pages_are_translated(every_request_translated, quick_railway):
         (x.get("/desk/X/forms/X-Y"), "⟦Not found⟧", "⟦There is no such action for you on this instrument.⟧"),
     ]:
         assert [each for each in ('<html lang="hi">', *sentences) if each not in page.text] == []
+
+
+def test_registers_findings_and_replays_have_no_word_outside_a_sentence(catalogue, quick_railway):
+    work(quick_railway)
+    record, day = quick_railway.record, START.date()
+    with speaking("hi"):
+        for section in list(record.archive.names("section")):
+            read = [finding.message for finding in section_findings(record, section, day)]
+            for step in replay(record, "section", section, Window(*record.bounds(day))):
+                read += [step["text"], step["summary"], *step["notes"]]
+            for name in ("tsr", "failures"):
+                rows = register_json(record, name, station=section[0], first=day, section=section, viewer=AUDITOR)
+                read += [row["remarks"] for row in rows["rows"]]
+            assert {word for text in read for word in re.findall("[a-z]{2,}", untranslated(text))} == set()
+        pdf = register_document(record, "forms", "pdf", station="A", first=day, section="A-B", viewer=AUDITOR).body
+    assert "नव" in PdfReader(BytesIO(pdf)).pages[0].extract_text()
+
+
+def untranslated(text):
+    bare = re.sub("⟦[^⟦⟧]*⟧", "", text)
+    return text if bare == text else untranslated(bare)
 
 
 def test_a_scripts_sentence_is_translated(every_request_translated, staged):

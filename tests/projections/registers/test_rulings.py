@@ -5,7 +5,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from api.service import Caller
-from projections.registers import passages, wording
+from projections.registers import passages
+from projections.wording.catalogue import FACT_WORDS
 from register.application.access import Viewer
 from register.catalogue import commands as do
 from register.catalogue import facts as f
@@ -113,7 +114,7 @@ def test_a_call_just_before_midnight_is_not_lost_to_the_next_days_train(quick_ra
 
 
 def test_every_fact_has_a_place_on_the_page_or_is_known_to_have_none():
-    written_out = {*wording._WORDS, *wording._WORDS_IF, *passages._COLUMNS}
+    written_out = {*(kind for kind, words in FACT_WORDS.items() if words.remark), *passages._COLUMNS}
     elsewhere = {f.BellSignalSent, f.BellSignalAcknowledged, f.BellSignalLapsed, f.PrivateNumberRepeated, f.TokenDrawn}
     elsewhere |= {f.DutyChanged, f.EntryCorrected, f.RegisterSigned, f.InspectionRemarkMade}
     said_by_their_bell = {f.SectionObstructed, f.TrainWarningRaised}

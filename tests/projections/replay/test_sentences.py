@@ -5,12 +5,12 @@ from typing import Annotated, Literal, Union, get_args, get_origin, get_type_hin
 
 import pytest
 
-from projections.phrases import length, named
-from projections.replay.sentences import SENTENCES
-from projections.replay.wording import sentence
+from projections.wording.catalogue import FACT_WORDS, sentence
+from projections.wording.times import length
 from register.catalogue import facts as f
 from register.catalogue.facts import FACTS
 from register.kernel.event import Event
+from register.kernel.message import listed
 from register.section.model.layout import Layout
 from tests.support.railway import IST, START
 
@@ -45,7 +45,7 @@ def said(fact):
 
 
 def test_every_fact_has_a_sentence():
-    assert [kind.__name__ for kind in OURS if kind not in SENTENCES] == []
+    assert [kind.__name__ for kind in OURS if kind not in FACT_WORDS] == []
 
 
 @pytest.mark.parametrize("kind", [kind for kind in OURS if kind is not f.EntryCorrected], ids=lambda kind: kind.TOPIC)
@@ -73,4 +73,4 @@ def test_a_length_of_time_has_its_two_largest_units(seconds, words):
 
 
 def test_a_long_list_says_how_many_more():
-    assert named([1, 1, None, 2, 3, 4, 5], most=3) == "1, 2, 3 and 2 more"
+    assert str(listed([1, 1, None, 2, 3, 4, 5], most=3)) == "1, 2, 3 and 2 more"

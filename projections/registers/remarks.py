@@ -1,0 +1,33 @@
+"""What the register writes for an entry that has no column."""
+
+from projections.registers.entries import Entry
+from projections.registers.recall import recall
+from projections.registers.scope import Scope
+from projections.wording.catalogue import FACT_WORDS, remark
+from projections.wording.choices import choice
+from projections.wording.declarations import Page
+from projections.wording.times import clock
+from register.kernel.message import Message
+from register.section.model.facts import lines_of
+
+
+def words_for(entry: Entry, scope: Scope) -> Message | None:
+    if FACT_WORDS[type(entry.fact)].remark is None:
+        return None
+    way = line_of(entry, scope)
+    names = {"here": entry.station or entry.author, "author": entry.author, "way": way and choice(way)}
+    page = Page(
+        scope.layout,
+        lambda moment: clock(scope.period.minute(moment), entry.day),
+        names,
+        entry.before,
+        entry.said.value,
+        lambda past: recall(past, entry),
+    )
+    return remark(entry.fact, page)
+
+
+def line_of(entry: Entry, scope: Scope) -> str | None:
+    """The one line of a double line that the entry concerns, if it is only one."""
+    lines: tuple[str, ...] = lines_of(entry.fact)
+    return scope.line_name(lines[0]) if scope.layout.double_line and len(lines) == 1 else None

@@ -1,0 +1,51 @@
+"""Phrases that findings, registers and replays share."""
+
+from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
+from typing import Any
+
+from projections.wording.choices import choice
+from register.catalogue.facts import EntryCorrected
+from register.kernel.message import Message, Parameter, capital, joined, listed, say
+from register.section.model.layout import Layout
+
+_WHICH_STEP = ("code", "button", "switch", "key", "signal", "siding", "position", "kind", "gate")
+
+
+def first_few(names: Iterable[Parameter]) -> Message:
+    return listed(names, most=6)
+
+
+def lines_named(layout: Layout, lines: Iterable[str]) -> Message:
+    senders = set(lines)
+    if not layout.double_line:
+        return say("the line")
+    if len(senders) != 1:
+        return say("both lines")
+    return say("the Up line") if layout.is_up(senders.pop()) else say("the Down line")
+
+
+def counter_readings(counters: Iterable[tuple[str, int]]) -> Message:
+    return joined((f"{capital(choice(name))} = {reading}" for name, reading in counters), ", ")
+
+
+def attempt_in_words(action: Mapping[str, Any]) -> Message:
+    """A request, without its details, as in `'bell: is line clear' for 17663`."""
+    which = " ".join(str(action[name]) for name in _WHICH_STEP if name in action)
+    step = steps_in_words([f"{action['type']}: {which}" if which else action["type"]])
+    return say("{step}[ for {train}]", step=step, train=action.get("train"))
+
+
+def steps_in_words(steps: Iterable[str]) -> Message:
+    """They quote what was sent, so they are in the API's own words in every language."""
+    return joined((f"'{step.replace('_', ' ')}'" for step in steps), ", ")
+
+
+def correction_in_words(fact: EntryCorrected, time: Callable[[datetime], str]) -> Message:
+    def shown(value: str | None) -> Parameter:
+        if value is None:
+            return say("blank")
+        return time(datetime.fromisoformat(value)) if fact.field == "time" else f"“{value}”"
+
+    words = say("its {field} was {was} and should be {value} (“{reason}”).")
+    return words.given(field=choice(fact.field), was=shown(fact.was), value=shown(fact.value), reason=fact.reason)

@@ -1,0 +1,27 @@
+"""A section's opening, a refusal, and the fields that many commands have."""
+
+from projections.wording.declarations import Setting, Wording, fact, labels
+from projections.wording.phrases import attempt_in_words, steps_in_words
+from register.catalogue import facts as f
+from register.kernel.message import Message, say
+from register.section.instruments import INSTRUMENTS
+
+
+def _opened(x: f.SectionOpened, _: Setting) -> Message:
+    (first, second), instrument = x.layout.stations, INSTRUMENTS[x.layout.instrument].title
+    words = say("The section was opened: {first} to {second}, {instrument}, running time {minutes} min.")
+    return words.given(first=first, second=second, instrument=instrument, minutes=x.layout.running_minutes)
+
+
+def _refused(x: f.ActionRefused, _: Setting) -> Message:
+    place = None if x.batch_index is None else x.batch_index + 1
+    words = say("REFUSED: {here} tried {action}[, as action {place} of a batch].[ Not recorded either: {others}.]")
+    return words.given(action=attempt_in_words(x.action), place=place, others=steps_in_words(x.unrecorded))
+
+
+WORDING: Wording = (
+    fact(f.SectionOpened, _opened),
+    fact(f.ActionRefused, _refused),
+    labels(at=say("When it happened, if earlier"), train=say("Train number"), reason=say("Reason")),
+    labels(from_=say("On the line from"), to=say("To"), position=say("Position")),
+)

@@ -1,0 +1,17 @@
+"""A member of staff's record."""
+
+from projections.wording.declarations import Wording, fact
+from register.catalogue import facts as f
+from register.kernel.message import say
+
+WORDING: Wording = (
+    fact(
+        f.StaffEnrolled, say("{name} ({id}) joined as {role}[ at {stations}][, competent until {competency_expires}].")
+    ),
+    fact(
+        f.StaffRecordAmended,
+        say("The staff record was amended[: at {stations}][, competent until {competency_expires}]."),
+    ),
+    fact(f.SignInTokenIssued, say("A new sign-in token was issued.")),
+    fact(f.SignInTokenRevoked, say("The sign-in token was revoked.")),
+)

@@ -1,0 +1,44 @@
+"""Dates, times and lengths of time, in the reader's language."""
+
+from datetime import date, datetime, timedelta, tzinfo
+from functools import lru_cache
+from math import ceil
+
+from babel.dates import format_date
+
+from register.kernel.message import joined, language, say
+
+_UNITS = ((say("{number} d"), 86400), (say("{number} h"), 3600), (say("{number} min"), 60), (say("{number} s"), 1))
+
+
+def length(time: timedelta) -> str:
+    """Its two largest units, as in `19 min 5 s`. Part of a second counts as one, so over 60 s never reads as 1 min."""
+    seconds, parts = ceil(abs(time.total_seconds())), list[str]()
+    for unit, size in _UNITS:
+        number, seconds = divmod(seconds, size)
+        if number or parts:
+            parts.append(str(unit.given(number=number)) if number else "")
+    return str(joined(parts[:2]) or say("{number} s", number=0))
+
+
+def time_of_day(moment: datetime, zone: tzinfo, day: date) -> str:
+    """With its date, unless it is on this day."""
+    local = moment.astimezone(zone)
+    time = f"{local:%H:%M:%S}"
+    return time if local.date() == day else str(say("{time} on {date}", time=time, date=str(local.date())))
+
+
+def clock(time: datetime, day: date) -> str:
+    """A time as it is written on that day's page."""
+    return f"{time:%H:%M}" if time.date() == day else f"{time:%H:%M} ({_dated(time.date(), 'd MMM', language())})"
+
+
+def short_date(day: date) -> str:
+    return _dated(day, "d MMM y", language())
+
+
+def long_date(day: date) -> str:
+    return _dated(day, "EEEE d MMMM y", language())
+
+
+_dated = lru_cache(maxsize=1024)(format_date)
