@@ -107,7 +107,7 @@ class Service:
             latest = {name: value for result in results for name, value in result.items()}
             return Answer(201, latest | {"results": results} if as_batch or len(batch) > 1 else latest)
 
-        return self._write(caller, ("act", section_id, [(each.TYPE, each) for each in batch]), work)
+        return self._write(caller, ("act", section_id, [(each.TYPE, each.fingerprint()) for each in batch]), work)
 
     def change_duty(self, caller: Caller, code: str, action: DutyAction) -> Answer:
         request = ("duty", code, action.TYPE, action)

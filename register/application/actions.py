@@ -13,6 +13,7 @@ from register.kernel.immutable import replace
 from register.kernel.message import say
 from register.section.authorities.facts import AuthorityIssued
 from register.section.blocks.facts import BlockAsked
+from register.section.cautions.facts import CautionFact, CautionOrderIssued
 from register.section.decide import decide, timers_ended
 from register.section.entries.commands import Correct
 from register.section.model.case import Circumstances
@@ -73,7 +74,7 @@ def _act(
             pn, sheet_line = _draw(draft, staff, station, at, (last_pn, section.end(station).last_pn))
             action = action.with_pn(pn)
     cited = _cited(draft, stream, action.entry) if isinstance(action, Correct) else None
-    verdict = decide(section, action, Circumstances(station, clock, last_pn, cited))
+    verdict = decide(section, action, Circumstances(station, clock, last_pn, cited, draft.zone))
     if verdict.violations:
         return verdict.violations
 
@@ -82,12 +83,14 @@ def _act(
     for consequence in consequences:
         draft.record(stream, consequence, staff.id, at=at, station=station, follows=entry, mistimed=mistimed)
     receipt = Receipt(entry + len(consequences), entry, at, now, mistimed=mistimed)
+    if isinstance(fact, CautionFact):
+        receipt = replace(receipt, caution=fact.caution)
+    if isinstance(fact, TicketIssued | AuthorityIssued | CautionOrderIssued):
+        receipt = replace(receipt, ticket=fact.ticket if isinstance(fact, TicketIssued) else fact.serial)
     if isinstance(fact, GivesPn) and station:
         given = PrivateNumberGiven(fact.pn, sheet_line, fact.PURPOSE, section_id, entry, row_of(fact), train_of(fact))
         draft.record(station_stream(station), given, staff.id, at=at, station=station)
         return replace(receipt, pn=fact.pn)
-    if isinstance(fact, TicketIssued | AuthorityIssued):
-        return replace(receipt, ticket=fact.ticket if isinstance(fact, TicketIssued) else fact.serial)
     return replace(receipt, block=fact.row) if isinstance(fact, BlockAsked) else receipt
 
 

@@ -16,7 +16,8 @@ class Receipt:
     at: datetime
     recorded_at: datetime
     pn: int | None = None
-    ticket: int | None = None  # the serial number of a ticket or written authority
+    ticket: int | None = None  # the serial number of a ticket, written authority or caution order
+    caution: int | None = None
     block: int | None = None
     mistimed: bool = False
     open_blocks: tuple[str, ...] = ()  # at a change of duty

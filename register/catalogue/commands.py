@@ -1,6 +1,6 @@
 """Every command. One that is not listed here cannot be sent."""
 
-from register.section.authorities.commands import IssueAuthority
+from register.section.authorities.commands import AcknowledgeRelief, AdviseRelief, IssueAuthority, IssueMachineOrder
 from register.section.axle_counters.commands import ReportAxleCounter, VerifyClear
 from register.section.bells.commands import Acknowledge, SendBell
 from register.section.blocks.commands import (
@@ -15,16 +15,25 @@ from register.section.blocks.commands import (
     WithdrawBlock,
 )
 from register.section.cancellation.commands import AdvisePushBack, AskCancellation, Consent, ReportReturn
+from register.section.cautions.commands import (
+    AcknowledgeCaution,
+    AdviseNoticeStation,
+    CancelCaution,
+    ImposeCaution,
+    IssueCautionOrder,
+)
 from register.section.controls.commands import MoveKey, PressButton, TurnHandle, TurnSwitch
-from register.section.emergencies.commands import ReportIrregularEntry
+from register.section.emergencies.commands import AcceptTrain, OpenUnderCaution, ReportIrregularEntry, VouchForPortion
 from register.section.entries.commands import Correct, Note
 from register.section.failure.commands import AgreeMeans, Certify, RecordTest, ReportLineFree, Resume, Suspend
-from register.section.gates.commands import AskGate, LogGateClosed, LogGateOpened
+from register.section.gates.commands import AskGate, LogGateClosed, LogGateOpened, LogGateRestored, ReportGateFailure
+from register.section.interruption.commands import ReportCommunicationRestored, ReportTotalInterruption
 from register.section.line_clear.commands import AskLineClear, GiveLineClear, RefuseLineClear, WithdrawEnquiry
 from register.section.model.commands import Action
 from register.section.private_numbers.commands import RepeatPn
 from register.section.running.commands import AdviseTime, LogArrival, LogEntry, LogReturn, LogStop, WorkSignal
 from register.section.sidings.commands import WorkPoints
+from register.section.single_line.commands import AcceptSingleLine, EndSingleLine, ProposeSingleLine
 from register.section.tickets.commands import IssueTicket, ReportArrival, WithdrawTicket
 from register.section.tokens.commands import (
     AccountForToken,

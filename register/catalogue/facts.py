@@ -1,7 +1,7 @@
 """Every fact. One that is not listed here cannot be read back, so it is never stored."""
 
 from register.kernel.event import ActionRefused, Fact
-from register.section.authorities.facts import AuthorityIssued
+from register.section.authorities.facts import AuthorityIssued, ReliefAcknowledged, ReliefAdvised
 from register.section.axle_counters.facts import AxleCounterFaultReported, AxleCounterReset, SectionVerifiedClear
 from register.section.bells.facts import BellSignalAcknowledged, BellSignalLapsed, BellSignalSent
 from register.section.blocks.facts import (
@@ -22,14 +22,33 @@ from register.section.cancellation.facts import (
     ReturnReported,
     TimeReleaseStarted,
 )
+from register.section.cautions.facts import (
+    CautionAcknowledged,
+    CautionCancelled,
+    CautionEnded,
+    CautionImposed,
+    CautionOrderIssued,
+    CautionsRenumbered,
+    NoticeStationAdvised,
+)
 from register.section.controls.facts import ButtonPressed, CounterStepped, HandleTurned, KeyMoved, SwitchTurned
 from register.section.emergencies.facts import (
     DangerLifted,
     IrregularEntryReported,
+    OpenedUnderCaution,
+    PortionVouchedFor,
     SectionObstructed,
+    TrainAccepted,
     TrainWarningRaised,
 )
-from register.section.entries.facts import DutyChanged, EntryCorrected, InspectionRemarkMade, NoteMade, RegisterSigned
+from register.section.entries.facts import (
+    DutyChanged,
+    EntryCorrected,
+    InspectionRemarkMade,
+    NoteMade,
+    PrintedFormUsed,
+    RegisterSigned,
+)
 from register.section.failure.facts import (
     BlockWorkingResumed,
     BlockWorkingSuspended,
@@ -41,7 +60,8 @@ from register.section.failure.facts import (
     ResumptionAgreed,
     SuspensionEased,
 )
-from register.section.gates.facts import GateAsked, GateClosed, GateOpened
+from register.section.gates.facts import GateAsked, GateClosed, GateFailureReported, GateOpened, GateRestored
+from register.section.interruption.facts import CommunicationRestored, RestorationReported, TotalInterruptionReported
 from register.section.line_clear.facts import (
     EnquiryWithdrawn,
     LineClearAsked,
@@ -54,6 +74,7 @@ from register.section.line_clear.facts import (
 from register.section.model.facts import SectionOpened
 from register.section.private_numbers.facts import GivesPn, PrivateNumberRepeated
 from register.section.running.facts import (
+    GuardVouched,
     SignalWorked,
     TimeAdvised,
     TrainArrived,
@@ -62,6 +83,12 @@ from register.section.running.facts import (
     TrainStopped,
 )
 from register.section.sidings.facts import PointsWorked
+from register.section.single_line.facts import (
+    SingleLineAccepted,
+    SingleLineEndAgreed,
+    SingleLineEnded,
+    SingleLineProposed,
+)
 from register.section.tickets.facts import ArrivalReported, TicketIssued, TicketWithdrawn
 from register.section.tokens.facts import (
     TokenAccountedFor,

@@ -34,6 +34,9 @@ Topic = Literal[
     "resumption",
     "register",
     "sidings",
+    "line_free",
+    "duty",
+    "interruption",
 ]
 Manual = dict[Topic, Paragraph]
 Citation = Topic | Paragraph
@@ -44,6 +47,7 @@ def _book(name: str) -> Callable[[str], Paragraph]:
 
 
 GR, SR = _book("GR"), _book("SR")  # the General and Subsidiary Rules
+APP_I, APP_II = _book("App I"), _book("App II")  # their appendices on caution orders and level crossings
 # The Block Working Manual: its token, tokenless and double line parts, and its annexures on panels and tickets.
 BWM_A, BWM_B, BWM_C = _book("BWM A"), _book("BWM B"), _book("BWM C")
 AX1, PLCT = _book("BWM Ax1"), _book("BWM PLCT")

@@ -1,11 +1,16 @@
 """What every command has in common. The annotations are the one definition of each request body."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date, datetime
 from typing import Any, ClassVar
 
 from register.kernel.message import Message
 from register.kernel.vocabulary import Role
+
+
+def added() -> Any:
+    """The default of a field that a command gained after it was released: see `Command.fingerprint`."""
+    return field(default=None, metadata={"added": True})
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,11 @@ class Command:
     @property
     def named_train(self) -> str | None:
         return None
+
+    def fingerprint(self) -> dict[str, Any]:
+        """What tells a retry from another request. It is as it was before an upgrade, so a retry can span one."""
+        unused = {each.name for each in fields(self) if each.metadata.get("added") and vars(self)[each.name] is None}
+        return {name: value for name, value in vars(self).items() if name not in unused}
 
     def as_json(self) -> dict[str, Any]:
         """The request body that would give this command."""

@@ -32,12 +32,13 @@ TokenClass = Literal["A", "B", "C", "D"]
 Text = Annotated[str, Limits(1, 2000)]
 Pn = Annotated[int, Limits(1, 9999)]
 TokenNumber = Annotated[int, Limits(1, 9999)]
+PrintedSerial = Annotated[str, Limits(1, 20)]  # the number on one of the railway's printed forms
 Serial = Annotated[int, Limits(1, 2**31 - 1)]
 
 Role = Literal["admin", "station_master", "maintainer", "supervisor", "investigator"]
 # `testing` is the Line Clear taken to test the instruments (BWM A 7.4); no train runs on it.
 Category = Literal["passenger", "goods", "light_engine", "material", "trolley", "relief", "testing"]
-Outcome = Literal["completed", "refused", "withdrawn", "cancelled", "pushed_back"]
+Outcome = Literal["completed", "refused", "withdrawn", "cancelled", "pushed_back", "divided"]
 Means = Literal["block_phone", "station_phone", "railway_phone", "control_phone", "vhf"]
 Cause = Literal[
     "instrument_failure",
@@ -49,8 +50,11 @@ Cause = Literal[
     "link_failure",
     "line_block",
     "obstruction",
+    "trolley",
 ]
-AuthorityForm = Literal["T/A 602", "T/462", "T/A 462", "T/465", "T/A 465"]
+AuthorityForm = Literal["T/A 602", "T/462", "T/A 462", "T/465", "T/A 465", "T/C 602", "T/B 602", "T/G 602", "T/H 602"]
+WrittenForm = Literal[AuthorityForm, "T/409"]  # a caution order takes a track machine in
+TicketForm = Literal["T/C 1425", "T/D 1425", "T/D 602"]
 BlockKind = Literal["shunting", "block_forward", "block_back", "line_block"]
 BlockStage = Literal["asked", "granted", "in_force", "given_back"]
 HandlePosition = Literal["line_closed", "tgt", "tcf", "line_clear", "tol"]
@@ -58,7 +62,21 @@ ButtonName = Literal["tgt", "line_closed", "cancel", "cancel_coop", "ackn", "res
 KeyName = Literal["sm", "lcb", "shunt", "lss_control", "slip_siding", "catch_siding"]
 Arrow = Literal["tgt", "tcf"]
 CorrectableField = Literal["time", "description", "remark", "train"]
-PnPurpose = Literal["line_clear", "cancellation", "return", "arrival", "consent", "block", "block_clear", "reset"]
+PnPurpose = Literal[
+    "line_clear",
+    "cancellation",
+    "return",
+    "arrival",
+    "consent",
+    "block",
+    "block_clear",
+    "reset",
+    "caution",
+    "single_line",
+    "communication",
+    "relief",
+    "portions",
+]
 
 BellCode = Literal[
     "call_attention",

@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from register.kernel.event import Fact, Violation
+from register.kernel.event import Fact, Violation, row_of, train_of
 from register.section.bells.facts import BellSignalLapsed
 from register.section.blocks.facts import BlockEnded
+from register.section.cautions.rules import years_ended
+from register.section.entries.facts import PrintedFormUsed
 from register.section.evolve import apply
 from register.section.instruments import INSTRUMENTS
+from register.section.interruption.guards import ends_unanswered
 from register.section.line_clear.facts import LineClosed
 from register.section.line_clear.rules import line_closed
 from register.section.model.case import Case, Circumstances
-from register.section.model.commands import Action
+from register.section.model.commands import Action, FormAction
 from register.section.model.instrument import Instrument
 from register.section.model.state import Section
 from register.section.model.step import NOT_FITTED
@@ -37,6 +40,8 @@ def decide(section: Section, action: Action, circumstances: Circumstances) -> Ve
     if decision.violations:
         return Verdict((), decision.violations, section)
     facts = list(decision.facts)
+    if isinstance(action, FormAction) and action.printed_serial:
+        facts.append(PrintedFormUsed(row_of(facts[0]), train_of(facts[0]), action.printed_serial))
     for fact in facts:
         section = apply(section, fact, circumstances.station, case.clock)
     for settle in (_closings, _lapses):
@@ -53,10 +58,10 @@ def allows(section: Section, action: Action, circumstances: Circumstances) -> bo
 
 
 def timers_ended(section: Section, clock: datetime) -> list[tuple[datetime, Fact]]:
-    """What has closed by itself by now, and when. It is stored with the next action accepted after it."""
+    """What has happened by itself by now, and when. It is stored with the next action accepted after it."""
+    ended: list[tuple[datetime, Fact]] = list(years_ended(section, clock)) if section.cautions else []
     if not any(movement.release_ends_at for movement in section.movements):
-        return []
-    ended: list[tuple[datetime, Fact]] = []
+        return ended
     for fact in _closings(section, instrument_of(section), clock):
         movement = section.movement(fact.row)
         if movement and movement.release_ends_at:
@@ -73,11 +78,9 @@ def elapse(section: Section, clock: datetime) -> Section:
 
 def _closings(section: Section, instrument: Instrument, clock: datetime) -> Iterator[LineClosed | BlockEnded]:
     for movement in section.movements:
-        if (
-            movement.worked
-            and not section.suspension(movement.line)
-            and instrument.has_closed(section, movement, clock)
-        ):
+        if section.interruption and ends_unanswered(section, movement):
+            yield line_closed(movement)
+        elif movement.worked and not section.by_telephone(movement) and instrument.has_closed(section, movement, clock):
             cancelled = movement.place == "waiting" and movement.category != "testing"
             yield line_closed(movement, ticket_due=cancelled and instrument.ticket_after_cancellation)
     for block in section.blocks:

@@ -7,17 +7,21 @@ from itertools import count
 from typing import Any
 
 from register.kernel.vocabulary import DANGER_CODES, KeyName
+from register.section.authorities.commands import AdviseRelief
 from register.section.axle_counters.commands import VerifyClear
 from register.section.bells.commands import Acknowledge
 from register.section.blocks.commands import GiveBackBlock, LogShuntEntry, LogShuntReturn, RepeatBlockPn
 from register.section.blocks.moves import SHUNT_BY_TELEPHONE
+from register.section.cautions.moves import cautions_to_acknowledge, orders_to_offer
 from register.section.controls.commands import MoveKey, PressButton, TurnHandle, TurnSwitch
 from register.section.controls.facts import KeyMoved
 from register.section.controls.rules import is_held, sm_key_in
 from register.section.decide import allows, decide, instrument_of
+from register.section.emergencies.moves import after_emergencies
 from register.section.evolve import apply
 from register.section.failure.commands import AgreeMeans, Resume
 from register.section.gates.commands import LogGateClosed
+from register.section.interruption.moves import restoration_answers
 from register.section.line_clear.commands import AskLineClear
 from register.section.model.case import Circumstances
 from register.section.model.commands import Action, GivingAction
@@ -27,8 +31,10 @@ from register.section.private_numbers.commands import RepeatPn
 from register.section.running.commands import LogArrival, LogEntry, LogReturn, LogStop, WorkSignal
 from register.section.running.rules import is_expected
 from register.section.sidings.commands import WorkPoints
+from register.section.single_line.moves import single_line_answers
 from register.section.tickets.moves import BY_TELEPHONE
 from register.section.tokens.commands import InsertToken
+from register.section.tokens.moves import lost_tokens
 
 SM_KEY_IN = MoveKey("sm", "in")
 # Each is logged when it is seen or heard, so it never goes in one confirmation with the step before.
@@ -60,6 +66,8 @@ class Proposal:
             return ("train", "category", *(["controller"] if self.action.controller else []))
         if isinstance(self.action, _HEARD):
             return ("pn",)
+        if isinstance(self.action, AdviseRelief):
+            return ("to",)
         return ("reason",) if self.action.as_json().get("reason") == BLANK else ()
 
     def as_json(self) -> dict[str, Any]:
@@ -71,13 +79,13 @@ def next_steps(section: Section, station: str, clock: datetime) -> list[Proposal
     """One step for each thing that awaits this station, the most pressing first."""
     unlocked = section
     for end in section.ends:
-        if "sm" in end.keys_out:
+        if "sm" in end.keys_out and not _protects_a_shunt(section, end.station, clock):
             unlocked = apply(unlocked, KeyMoved(None, None, "sm", "in"), end.station, clock)
     proposals: list[Proposal] = []
     for proposal in _proposals(unlocked, station, clock):
         if all(proposal.action != earlier.action for earlier in proposals):
             proposals.append(proposal)
-    if "sm" not in section.end(station).keys_out:
+    if "sm" not in section.end(station).keys_out or "sm" in unlocked.end(station).keys_out:
         return proposals
     steps = instrument_of(section).steps
     free = [each for each in proposals if sm_key_in not in steps[each.action.step].requires]
@@ -85,6 +93,18 @@ def next_steps(section: Section, station: str, clock: datetime) -> list[Proposal
     if opening or (proposals and proposals[0] not in free):
         return [Proposal(SM_KEY_IN, proposals[0].row), *free]
     return free
+
+
+def _protects_a_shunt(section: Section, station: str, clock: datetime) -> bool:
+    """Whether the SM's key is out for a shunt, and so is not to be put in merely to work the instrument."""
+    if not section.blocks:
+        return False
+    here = Circumstances(station, clock)
+    if not allows(section, SM_KEY_IN, here):
+        return True
+    shunts = [LogShuntEntry(block.id) for block in section.blocks_on(station)]
+    with_key_in = decide(section, SM_KEY_IN, here).after
+    return any(allows(section, shunt, here) and not allows(with_key_in, shunt, here) for shunt in shunts)
 
 
 def run_from(section: Section, station: str, clock: datetime, first: Proposal) -> list[Proposal]:
@@ -125,10 +145,13 @@ def _proposals(section: Section, station: str, clock: datetime) -> Iterator[Prop
             answering.add(bell.row)
             if by == station:
                 yield Proposal(Acknowledge(bell.code), bell.row)
-    yield from map(Proposal, lawful(_agreeing_means(section, station)))
+    for answers in (cautions_to_acknowledge, restoration_answers, single_line_answers, _agreeing_means):
+        yield from map(Proposal, lawful(answers(section, station)))
     for row, by, action in _due(section, clock):
         if by == station and row not in answering:
             yield Proposal(action, row)
+    for asides in (orders_to_offer, after_emergencies, lost_tokens):
+        yield from map(Proposal, lawful(asides(section, station)))
     yield from map(Proposal, lawful(_restoring(section, station, clock)))
     controller = BLANK if section.layout.controlled else None
     yield from map(Proposal, lawful([AskLineClear("0", "passenger", controller=controller)]))
@@ -139,7 +162,7 @@ def _due(section: Section, clock: datetime) -> Iterator[tuple[int, str, Action]]
     """For each movement and block, the first move of its procedure that is due and lawful, and whose it is."""
     instrument = instrument_of(section)
     procedures: list[tuple[Any, tuple[Any, ...]]] = [
-        (movement, BY_TELEPHONE if section.suspension(movement.line) else instrument.procedure)
+        (movement, BY_TELEPHONE if section.by_telephone(movement) else instrument.procedure)
         for movement in section.movements
     ]
     procedures += [

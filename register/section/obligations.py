@@ -5,6 +5,7 @@ from datetime import datetime
 
 from register.kernel.citation import GR
 from register.kernel.message import joined, say
+from register.section.cautions.obligations import cautions_since
 from register.section.decide import instrument_of
 from register.section.emergencies.obligations import dangers_standing
 from register.section.gates.obligations import gates_reopened
@@ -24,6 +25,7 @@ def obligations(section: Section, clock: datetime) -> Iterator[Obligation]:
     yield from dangers_standing(section, instrument_of(section).manual)
     for movement in section.movements:
         yield from gates_reopened(section, movement)
+        yield from cautions_since(section, movement)
         if is_overdue(section, movement, clock):
             duties = [
                 say(

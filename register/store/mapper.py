@@ -21,7 +21,7 @@ from register.station.state import Station
 
 # Raise the number whenever the fields of an aggregate's state, or what `evolve` makes of them, change.
 # Snapshots under any other topic are ignored.
-SNAPSHOT_TOPIC = "snapshot.1"
+SNAPSHOT_TOPIC = "snapshot.2"
 
 _encode = msgspec.json.Encoder(order="sorted").encode
 

@@ -4,21 +4,19 @@ from datetime import datetime
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_B
 from register.kernel.message import Message, listed, say
 from register.section.axle_counters.commands import ReportAxleCounter, VerifyClear
 from register.section.axle_counters.facts import AxleCounterFaultReported, AxleCounterReset, SectionVerifiedClear
+from register.section.axle_counters.guards import RULE
 from register.section.controls.commands import PressButton
 from register.section.controls.facts import ButtonPressed
-from register.section.controls.rules import BUTTON_HELD_FOR, ON_THE_INSTRUMENT, is_held, step_counter
+from register.section.controls.rules import BUTTON_HELD_FOR, is_held, sm_key_in, step_counter
 from register.section.model.case import Case, lines_meant
 from register.section.model.commands import Action
-from register.section.model.in_hand import THE_SECTION, About
+from register.section.model.in_hand import THE_SECTION, About, incoming
 from register.section.model.state import AxleCounterFault, Section
 from register.section.model.step import step
 from register.section.private_numbers.rules import pn_differs_from_last
-
-RULE = BWM_B("1.4(c)")
 
 
 def evaluator(section: Section, line: str) -> str:
@@ -113,13 +111,13 @@ def verify_clear(c: Case[VerifyClear]) -> Facts:
     yield SectionVerifiedClear(_lines(c), c.pn, through[-1] if through else None)
 
 
-@step(PressButton, THE_SECTION).needing(*ON_THE_INSTRUMENT, right_end, *_CLEAR, both_ends_verified)
+@step(PressButton, THE_SECTION).needing(sm_key_in, right_end, *_CLEAR, both_ends_verified)
 def reset_coop(c: Case[PressButton]) -> Facts:
     yield ButtonPressed(None, None, "reset_coop", held_until=c.clock + BUTTON_HELD_FOR, lines=_lines(c))
 
 
-@step(PressButton, About[Action](lambda c: None, "incoming", needed=False)).needing(
-    *ON_THE_INSTRUMENT, right_end, *_CLEAR, both_ends_verified, reset_coop_held
+@step(PressButton, About[Action](lambda c: None, incoming, needed=False)).needing(
+    sm_key_in, right_end, *_CLEAR, both_ends_verified, reset_coop_held
 )
 def reset(c: Case[PressButton]) -> Facts:
     yield ButtonPressed(None, None, "reset", lines=_lines(c))

@@ -9,13 +9,14 @@ from register.kernel.message import Message, say
 from register.kernel.vocabulary import BEATS, BELL_NAMES
 from register.section.bells.commands import Acknowledge, SendBell
 from register.section.bells.facts import BellSignalAcknowledged, BellSignalLapsed, BellSignalSent
+from register.section.blocks.guards import no_shunt_inside
 from register.section.cancellation.rules import consented, train_never_entered
 from register.section.controls.rules import all_signals_on, own_instrument_normal, sm_key_in
 from register.section.failure.guards import block_working_in_force
 from register.section.line_clear.rules import LINE_FREE, line_clear_live, pn_obtained
 from register.section.model.case import Case, has_train
 from register.section.model.commands import Action
-from register.section.model.in_hand import ANY, SENT, About, the_train
+from register.section.model.in_hand import ANY, SENT, About, incoming, the_train
 from register.section.model.movement import InHand, Movement
 from register.section.model.state import Bell
 from register.section.model.step import step
@@ -56,8 +57,8 @@ def last_signal_acknowledged(c: Case[SendBell]) -> Message | None:
 
 @precondition("out_of_sequence", rule=GR("14.06"))
 def not_yet_signalled(c: Case[SendBell]) -> Message | None:
-    """This signal has not already been exchanged for this train."""
-    if c.held and c.action.code in c.held.signalled:
+    """This signal has not already been exchanged for this train, unless it was then said to be in error."""
+    if c.held and c.action.code in c.held.signalled and c.action.code != c.held.in_doubt:
         return say(
             "'{signal}' has already been exchanged for {train}. Go on to the next step.",
             signal=c.action.name,
@@ -131,8 +132,8 @@ def _signalled_for(c: Case[Acknowledge]) -> InHand | None:
     return (c.section.movement(bell.row) or c.section.block(bell.row)) if bell else None
 
 
-COMING_OUT = About[Action](lambda c: the_train(c, lambda m: _signals_out(c, m)), "incoming")
-SIGNALLED_FOR = About(_signalled_for, "incoming", needed=False)
+COMING_OUT = About[Action](lambda c: the_train(c, lambda m: _signals_out(c, m)), incoming)
+SIGNALLED_FOR = About(_signalled_for, incoming, needed=False)
 IN_TURN = (sm_key_in, not_repeated_too_soon, last_signal_acknowledged)
 
 
@@ -205,5 +206,5 @@ STEPS: Steps = {f"acknowledge {code}": acknowledge for code in BEATS} | {
     "bell train_out": train_out,
     "bell cancel_last": cancel_last,
     "bell given_in_error": given_in_error,
-    "bell testing": plain_signal.needing(no_line_clear_to_disturb, no_train_to_disturb),
+    "bell testing": plain_signal.needing(no_line_clear_to_disturb, no_train_to_disturb, no_shunt_inside),
 }

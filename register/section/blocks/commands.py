@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from register.kernel.message import say
 from register.kernel.vocabulary import BlockKind, Pn, Serial, StationCode, Text, TrainNumber
-from register.section.model.commands import Action, GivingAction, LineAction
+from register.section.model.commands import Action, FormAction, GivingAction, LineAction
 
 
 class BlockAction(Action):
@@ -49,7 +49,9 @@ class WithdrawBlock(BlockAction, type="withdraw_block", title=say("The request c
 
 
 @dataclass(frozen=True)
-class RepeatBlockPn(BlockAction, type="repeat_block_pn", title=say("The Private Number cannot be repeated")):
+class RepeatBlockPn(
+    BlockAction, FormAction, type="repeat_block_pn", title=say("The Private Number cannot be repeated")
+):
     """Repeats the Private Number that granted a block or gave it back."""
 
     pn: Pn
@@ -72,7 +74,7 @@ class LogShuntReturn(BlockAction, type="shunt_returned", title=say("The shunt ca
 
 @dataclass(frozen=True)
 class GiveBackBlock(GivingAction, BlockAction, type="give_back_block", title=say("The block cannot be given back")):
-    """The end that asked reports the line clear again, with a Private Number."""
+    """Reports the line clear again, with a Private Number. Either end may give back a line block."""
 
     pn: Pn | None = None
     block: Serial | None = None

@@ -32,6 +32,16 @@ def no_shunting_behind(c: Case[Action]) -> Message | None:
 def shunt_is_back(c: Case[Action]) -> Message | None:
     """The key that protects a shunt goes back only when the vehicles have."""
     for block in c.section.blocks_on(c.line):
-        if block.place == "inside":
+        has_its_own = block.sender != c.station and "shunt" in c.section.end(block.sender).keys_out
+        if block.place == "inside" and not has_its_own:
             return say("{train} is still shunting. Log its return first.", train=block.train)
+    return None
+
+
+@precondition("train_in_section", rule="testing")
+def no_shunt_inside(c: Case[Action]) -> Message | None:
+    """The instruments are not tested while vehicles are being shunted in the section."""
+    for block in c.section.blocks:
+        if block.place == "inside":
+            return say("{train} is still shunting. Test only when the section is clear.", train=block.train)
     return None

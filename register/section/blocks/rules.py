@@ -30,10 +30,12 @@ from register.section.blocks.facts import (
     ShuntReturned,
 )
 from register.section.controls.rules import advise
+from register.section.emergencies.guards import no_parting_alongside, no_train_to_examine
 from register.section.failure.guards import is_closed_to_traffic
+from register.section.interruption.guards import communication_open
 from register.section.model.case import Case, has_block, lines_meant
 from register.section.model.commands import Action
-from register.section.model.in_hand import THE_SECTION, About
+from register.section.model.in_hand import About
 from register.section.model.movement import Block, Movement
 from register.section.model.step import step
 from register.section.private_numbers.rules import HEARD_RIGHT, pn_differs_from_last, repeated
@@ -123,10 +125,11 @@ def no_enquiry_for_the_line(c: Case[Action]) -> Message | None:
 
 @precondition("line_blocked", rule="shunting", when=_has_block_in_view)
 def one_block_to_a_line(c: Case[Action]) -> Message | None:
-    """No other block is in hand on the line."""
-    lines = _wanted(c)[1]
+    """No other block is in hand on the line, except that on single line each end may shunt at its own."""
+    kind, lines, asker = _wanted(c)
     for block in c.section.blocks:
-        if block is not c.held and set(block.lines) & set(lines):
+        at_the_far_end = kind == block.kind == "shunting" and block.sender != asker
+        if block is not c.held and set(block.lines) & set(lines) and not at_the_far_end:
             return say(
                 "{sender}'s {kind} is in hand on this line. Finish with it first.",
                 sender=block.sender,
@@ -137,13 +140,13 @@ def one_block_to_a_line(c: Case[Action]) -> Message | None:
 
 @precondition("section_obstructed", rule="obstruction", when=_has_block_in_view)
 def safe_to_shunt(c: Case[Action]) -> Message | None:
-    """Nothing is shunted into an obstructed or blocked line."""
+    """Nothing is shunted into an obstructed or blocked line, or while a train may have fouled it."""
     kind, lines, _ = _wanted(c)
     if kind == "line_block":
         return None
     if c.section.obstructions or any(is_closed_to_traffic(c.section, line) for line in lines):
         return say("The line is obstructed or blocked. Shunt into it only once it is free.")
-    return None
+    return no_train_to_examine.check(c) or no_parting_alongside.check(c)
 
 
 @precondition("wrong_station", rule="shunting", when=has_block)
@@ -154,6 +157,16 @@ def asked_by_caller(c: Case[Action]) -> Message | None:
         if c.block.sender == c.station
         else say("{other} asked for this block. Leave it to that station.", other=c.other)
     )
+
+
+def _may_give_back(block: Block, station: str) -> bool:
+    return block.sender == station or block.kind == "line_block"
+
+
+@precondition("wrong_station", rule="shunting", when=has_block)
+def callers_to_give_back(c: Case[Action]) -> Message | None:
+    """A shunt is given back by the station that asked for it, and a line block by whichever end sees the line clear."""
+    return None if _may_give_back(c.block, c.station) else asked_by_caller.check(c)
 
 
 @precondition("wrong_station", rule="shunting", when=has_block)
@@ -225,7 +238,8 @@ def shunt_key_recovered(c: Case[Action]) -> Message | None:
 @precondition("shunt_not_protected", rule="shunting")
 def shunt_key_taken(c: Case[Action]) -> Message | None:
     """The shunt key is out; or the other end's, if this one is stuck (BWM B 3.7.7)."""
-    if c.suspended or any("shunt" in end.keys_out for end in c.section.ends):
+    both_shunt = any(block.sender == c.other for block in c.section.blocks_on(c.line))
+    if c.by_telephone or any("shunt" in end.keys_out for end in ([c.end] if both_shunt else c.section.ends)):
         return None
     return say("The shunt key is in the instrument. Take it out, and hand it to the driver.")
 
@@ -234,14 +248,17 @@ LINE_EMPTY = (line_not_occupied, no_train_about_to_enter, no_enquiry_for_the_lin
 TO_ANSWER = a_block(lambda c, b: b.receiver == c.station and b.stage == "asked")
 
 
-@step(AskBlock, THE_SECTION).needing(kind_suits_instrument, *LINE_EMPTY, safe_to_shunt)
+TO_BE_BLOCKED = About[AskBlock](lambda c: None, lambda c: (_wanted(c)[1][0],) * 2, needed=False)
+
+
+@step(AskBlock, TO_BE_BLOCKED).needing(communication_open, kind_suits_instrument, *LINE_EMPTY, safe_to_shunt)
 def ask(c: Case[AskBlock]) -> Facts:
     kind, lines, _ = _wanted(c)
     yield BlockAsked(c.section.rows_opened + 1, kind, lines, c.action.reason, c.action.train)
 
 
 @step(GrantBlock, TO_ANSWER).needing(
-    asked_of_caller, request_unanswered, *LINE_EMPTY, safe_to_shunt, pn_differs_from_last
+    asked_of_caller, request_unanswered, communication_open, *LINE_EMPTY, safe_to_shunt, pn_differs_from_last
 )
 def grant(c: Case[GrantBlock]) -> Facts:
     yield BlockGranted(c.block.id, c.block.kind, c.pn)
@@ -273,8 +290,8 @@ def shunt_returned(c: Case[LogShuntReturn]) -> Facts:
     yield ShuntReturned(c.block.id, c.block.kind)
 
 
-@step(GiveBackBlock, a_block(lambda c, b: b.sender == c.station and b.stage in ("granted", "in_force"))).needing(
-    asked_by_caller, was_granted, nothing_left_inside, shunt_key_recovered, pn_differs_from_last
+@step(GiveBackBlock, a_block(lambda c, b: _may_give_back(b, c.station) and b.stage in ("granted", "in_force"))).needing(
+    callers_to_give_back, was_granted, nothing_left_inside, shunt_key_recovered, pn_differs_from_last
 )
 def give_back(c: Case[GiveBackBlock]) -> Facts:
     yield BlockGivenBack(c.block.id, c.block.kind, c.pn)

@@ -156,16 +156,16 @@ def signals_on_to_consent(c: Case[Action]) -> Message | None:
 
 @precondition("token_not_inserted", rule="paper_line_clear")
 def token_safe_to_consent(c: Case[Action]) -> Message | None:
-    """While suspended, Y consents only once the token that is out is inserted or accounted for."""
+    """While suspended, Y consents only once this train's token is inserted or accounted for."""
     token = c.section.token_out
-    if token and c.held and c.suspended and _is_consent(c):
+    if token and c.held and token.row == c.row and c.by_telephone and _is_consent(c):
         return say("Token {number} is out. It must first be inserted, or accounted for.", number=token.number)
     return None
 
 
 def close_on_consent(c: Case[Action]) -> Facts:
     """Consent alone closes the line where the instruments have no part to play."""
-    if c.suspended or not c.movement.worked:
+    if c.by_telephone or not c.movement.worked:
         yield line_closed(c.movement)
 
 

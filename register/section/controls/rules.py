@@ -18,7 +18,7 @@ from register.section.model.state import Section
 from register.section.model.step import step
 
 
-def signals_off(section: Section, station: str, line: str) -> list[Message]:
+def signals_off(section: Section, station: str, line: str, but: str | None = None) -> list[Message]:
     """This station's signals that are off. On double line, only those for that line count."""
     off = section.end(station).signals_off
     if off and section.layout.double_line:
@@ -26,7 +26,11 @@ def signals_off(section: Section, station: str, line: str) -> list[Message]:
             off &= {"reception"}
         elif not _receives_only_its_own(section, station):
             off &= {"lss"}
-    return [say("the {part} at {station} is off", part=PART_NAMES[signal], station=station) for signal in sorted(off)]
+    return [
+        say("the {part} at {station} is off", part=PART_NAMES[signal], station=station)
+        for signal in sorted(off)
+        if signal != but
+    ]
 
 
 def _receives_only_its_own(section: Section, station: str) -> bool:
@@ -68,15 +72,15 @@ def sm_key_in(c: Case[Action]) -> Message | None:
 
 @precondition("instrument_not_normal", rule="normal_to_ask")
 def own_instrument_normal(c: Case[Action]) -> Message | None:
-    """The caller's handle, keys, switches and signal controls are normal. Waived while suspended."""
-    faults = [] if c.suspended else out_of_normal(c.section, c.station, c.line)
+    """The caller's handle, keys, switches and signal controls are normal. Waived while working by telephone."""
+    faults = [] if c.by_telephone else out_of_normal(c.section, c.station, c.line)
     return advise(faults, say("Everything must be normal first."))
 
 
 @precondition("instrument_not_normal", rule="despatch")
 def other_instrument_normal(c: Case[Action]) -> Message | None:
     """The other end's keys and signal controls are normal too."""
-    faults = [] if c.suspended else out_of_normal(c.section, c.other, c.line)
+    faults = [] if c.by_telephone else out_of_normal(c.section, c.other, c.line)
     return advise(faults, say("Ask {other} to restore everything to normal.", other=c.other))
 
 

@@ -1,14 +1,17 @@
 """Danger codes, and entry without authority: what is recorded, and what each fact changes."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from register.kernel.event import Reasoned
 from register.kernel.immutable import replace
 from register.kernel.vocabulary import BellCode
-from register.section.model.changes import Source, line_in_use, with_movement, with_train
-from register.section.model.facts import ControlFact, SectionFact, TrainFact
+from register.section.cautions.facts import CautionBegun
+from register.section.model.changes import Source, line_in_use, parted, set_off, with_movement, with_train
+from register.section.model.facts import ControlFact, OfLines, SectionFact, TrainFact
 from register.section.model.movement import Movement
 from register.section.model.state import Danger, Section
+from register.section.private_numbers.facts import GivesPn
 
 
 def _without_danger(dangers: tuple[Danger, ...], sender: str, code: str) -> tuple[Danger, ...]:
@@ -17,11 +20,21 @@ def _without_danger(dangers: tuple[Danger, ...], sender: str, code: str) -> tupl
 
 @dataclass(frozen=True)
 class SectionObstructed(ControlFact, topic="section_obstructed"):
+    class_version = 2
+
     code: BellCode
+    nature: str | None = None
+
+    @staticmethod
+    def upcast_v1_v2(fields: dict[str, Any]) -> None:
+        """With no nature, a station's second signal of one code is the same danger, as version 1 took it."""
 
     def apply(self, s: Section, by: Source) -> Section:
-        others = _without_danger(s.obstructions, by.station, self.code)
-        return replace(s, obstructions=(*others, Danger(self.code, by.station, by.at, self.row)))
+        alike = [x for x in s.obstructions if (x.sender, x.code) == (by.station, self.code)]
+        same = next((x for x in reversed(alike) if self.nature is None or x.nature in (None, self.nature)), None)
+        danger = Danger(self.code, by.station, by.at, self.row, self.nature or (same.nature if same else None))
+        s = parted(s) if self.code == "train_divided" else s
+        return replace(s, obstructions=(*(x for x in s.obstructions if x is not same), danger))
 
 
 @dataclass(frozen=True)
@@ -39,15 +52,16 @@ class TrainWarningRaised(ControlFact, topic="train_warning_raised"):
 
 @dataclass(frozen=True)
 class DangerLifted(SectionFact, topic="danger_lifted"):
-    """Ends the obstruction or warning that `sender` declared with this code."""
+    """Ends the oldest obstruction, or the warnings, that `sender` declared with this code."""
 
     code: BellCode
     sender: str
 
     def apply(self, s: Section, by: Source) -> Section:
+        oldest = next((x for x in s.obstructions if (x.sender, x.code) == (self.sender, self.code)), None)
         return replace(
             s,
-            obstructions=_without_danger(s.obstructions, self.sender, self.code),
+            obstructions=tuple(x for x in s.obstructions if x is not oldest),
             warnings=_without_danger(s.warnings, self.sender, self.code),
         )
 
@@ -56,8 +70,15 @@ class DangerLifted(SectionFact, topic="danger_lifted"):
 class IrregularEntryReported(TrainFact, Reasoned, topic="irregular_entry_reported"):
     """Opens a row, unless the train already had one in this direction."""
 
+    class_version = 2
+
     sender: str
     reason: str
+    wrong_line: bool = False
+
+    @staticmethod
+    def upcast_v1_v2(fields: dict[str, Any]) -> None:
+        """Version 1 knew only the right line."""
 
     def apply(self, s: Section, by: Source) -> Section:
         movement = s.movement(self.row)
@@ -71,6 +92,8 @@ class IrregularEntryReported(TrainFact, Reasoned, topic="irregular_entry_reporte
             lambda m: replace(
                 m,
                 basis="irregular",
+                line=m.receiver if self.wrong_line else m.line,
+                on_trial=False,
                 place="inside",
                 entered_at=movement.entered_at or by.at,
                 numbers=tuple(number for number in movement.numbers if number.purpose == "line_clear"),
@@ -80,4 +103,41 @@ class IrregularEntryReported(TrainFact, Reasoned, topic="irregular_entry_reporte
                 release_ends_at=None,
             ),
         )
-        return line_in_use(s, movement.line)
+        entered = s.movement(self.row)
+        assert entered is not None
+        return line_in_use(s, entered.line) if movement.place == "inside" else set_off(s, entered, by.at)
+
+
+@dataclass(frozen=True)
+class TrainAccepted(TrainFact, GivesPn, topic="train_accepted"):
+    """Y will receive a train that entered with no Line Clear. Its ticket bears this Private Number."""
+
+    PURPOSE = "line_clear"
+
+    pn: int
+
+
+@dataclass(frozen=True)
+class OpenedUnderCaution(CautionBegun, GivesPn, OfLines, topic="opened_under_caution"):
+    """Trains on this line may pass a train that has parted on the other."""
+
+    PURPOSE = "caution"
+
+    lines: tuple[str, ...]
+    pn: int
+
+    def apply(self, s: Section, by: Source) -> Section:
+        return self.begin(s, by, self.lines, lambda caution: replace(caution, passes_parting=True))
+
+
+@dataclass(frozen=True)
+class PortionVouchedFor(TrainFact, GivesPn, Reasoned, topic="portion_vouched_for"):
+    """One end's word that its portion of a divided train, with the other end's, makes the whole."""
+
+    PURPOSE = "portions"
+
+    reason: str
+    pn: int
+
+    def apply(self, s: Section, by: Source) -> Section:
+        return with_train(s, self.row, lambda m: replace(m, portions_vouched_by=m.portions_vouched_by | {by.station}))

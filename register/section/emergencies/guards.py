@@ -4,33 +4,65 @@ from register.engine.precondition import precondition
 from register.kernel.citation import BWM_C
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import BELL_NAMES
+from register.section.blocks.commands import AskBlock
 from register.section.model.case import Case
 from register.section.model.commands import Action
+from register.section.model.movement import Block
+from register.section.model.state import Section
 
 LOOSE_VEHICLES = frozenset({"train_divided", "running_away", "running_away_right_direction"})
 OBSTRUCTING = LOOSE_VEHICLES | {"obstruction_danger"}
+
+
+def may_pass_parting(section: Section, line: str) -> bool:
+    """Whether both ends have agreed that trains on this line may pass a parted train, under caution."""
+    return any(caution.passes_parting and not caution.awaits for caution in section.cautions_on(line))
 
 
 @precondition("section_obstructed", rule="obstruction")
 def not_obstructed(c: Case[Action]) -> Message | None:
     """No obstruction danger, runaway or divided train stands against either line."""
     for danger in c.section.obstructions:
-        name = BELL_NAMES[danger.code]
-        return say(
-            "{sender} signalled '{name}'. Wait until 'Obstruction removed' is acknowledged.",
-            sender=danger.sender,
-            name=name,
-        )
+        if not (danger.code == "train_divided" and may_pass_parting(c.section, c.line)):
+            return say(
+                "{sender} signalled '{signal}'. Wait until 'Obstruction removed' is acknowledged.",
+                sender=danger.sender,
+                signal=BELL_NAMES[danger.code],
+            )
     return None
 
 
-@precondition("section_obstructed", rule=BWM_C("5.8"))
-def no_train_to_examine_alongside(c: Case[Action]) -> Message | None:
-    """On double line, no train that must be stopped and examined is on the other line."""
+@precondition("section_obstructed", rule="stop_and_examine")
+def no_train_to_examine(c: Case[Action]) -> Message | None:
+    """After 'Stop and examine', nothing else enters until the train is signalled out or all is said to be right."""
     for warning in c.section.warnings:
         suspect = c.section.movement(warning.row)
-        if warning.code == "stop_and_examine" and suspect and suspect not in c.section.on_track(c.line):
+        if warning.code != "stop_and_examine":
+            continue
+        if suspect is None:
+            return say(
+                "A train was to be examined. Wait until {station} has done so, and sends 'Obstruction removed'.",
+                station=c.section.layout.other(warning.sender),
+            )
+        # On its own line, it is in the way of any other train for as long as it is in hand.
+        if suspect not in c.section.on_track(c.line) or isinstance(c.held, Block) or isinstance(c.action, AskBlock):
             return say(
                 "{train} is to be examined, and may foul this line. Hold trains until it is out.", train=suspect.train
+            )
+    return None
+
+
+@precondition("section_obstructed", rule=BWM_C("5.10(a), (b)"))
+def no_parting_alongside(c: Case[Action]) -> Message | None:
+    """On double line, no train has come in incomplete on the other line, unless this one is opened under caution."""
+    for movement in c.section.movements:
+        if (
+            movement.incomplete_at
+            and movement not in c.section.on_track(c.line)
+            and not may_pass_parting(c.section, c.line)
+        ):
+            return say(
+                "{train} came in incomplete, and the rest may foul this line. Hold trains, or open it under caution.",
+                train=movement.train,
             )
     return None

@@ -8,7 +8,7 @@ from register.kernel.event import OfRow, Reasoned
 from register.kernel.message import Message, verbatim
 from register.kernel.vocabulary import CorrectableField, Role
 from register.section.model.changes import Source, with_end
-from register.section.model.facts import Paperwork, SectionFact
+from register.section.model.facts import ControlFact, Paperwork, SectionFact
 from register.section.model.state import Section
 
 
@@ -31,6 +31,13 @@ class EntryCorrected(SectionFact, Reasoned, OfRow, topic="entry_corrected"):
     was: str | None  # as first recorded
     value: str
     reason: str
+
+
+@dataclass(frozen=True)
+class PrintedFormUsed(ControlFact, topic="printed_form_used"):
+    """The entry that this follows was made out on the railway's printed form with this number."""
+
+    printed_serial: str
 
 
 @dataclass(frozen=True)

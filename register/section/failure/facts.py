@@ -15,18 +15,23 @@ from register.section.model.state import PastTrain, Section, Suspension
 @dataclass(frozen=True)
 class BlockWorkingSuspended(Explained, OfLines, topic="block_working_suspended"):
     lines: tuple[str, ...]
-    cause: str  # a Cause, or irregular_entry
+    cause: str  # a Cause, irregular_entry or no_communication
     reason: str | Message
     needs_certificate: bool
 
     def apply(self, s: Section, by: Source) -> Section:
         every = [s.suspension(line) or Suspension(line) for line in s.layout.stations]
         s = replace(s, suspensions=tuple(x for x in every if x.causes or x.line in self.lines))
+        # A test that was being made is given up with the rest.
+        movements = tuple(replace(m, on_trial=False) if m.line in self.lines else m for m in s.movements)
+        lost = self.cause == "token_lost"
+        tokens = tuple(replace(x, reported_lost=True) if lost and x.status == "out" else x for x in s.loose_tokens)
         return with_suspensions(
-            s,
+            replace(s, movements=movements, loose_tokens=tokens),
             self.lines,
             lambda x: replace(
                 x,
+                tested=x.tested and not self.needs_certificate,
                 causes=x.causes | {self.cause},
                 awaits_certificate=x.awaits_certificate or self.needs_certificate,
                 awaits_ticket=x.awaits_ticket or (self.cause == "handle_locked" and not self.needs_certificate),
@@ -116,6 +121,7 @@ class BlockWorkingResumed(SectionFact, OfLines, topic="block_working_resumed"):
         return replace(
             s,
             suspensions=tuple(x for x in s.suspensions if x.line not in self.lines),
+            # The rules refuse to resume over a fault, but the first release did not, and its streams stand.
             faults=tuple(x for x in s.faults if x.line not in self.lines),
         )
 
@@ -126,4 +132,5 @@ class InstrumentsTested(SectionFact, Reasoned, topic="instruments_tested"):
     reason: str
 
     def apply(self, s: Section, by: Source) -> Section:
+        s = with_suspensions(s, s.layout.stations, lambda x: replace(x, tested=self.result == "ok"))
         return replace(s, under_test=False)

@@ -4,7 +4,7 @@ from register.engine.precondition import precondition
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import Means
 from register.section.line_clear.commands import AskLineClear
-from register.section.model.case import Case
+from register.section.model.case import Case, has_train
 from register.section.model.commands import Action
 from register.section.model.state import Section
 
@@ -20,7 +20,9 @@ def is_closed_to_traffic(section: Section, line: str) -> bool:
 @precondition("block_suspended", rule="suspension")
 def block_working_in_force(c: Case[Action]) -> Message | None:
     """Block working on this line is not suspended."""
-    if c.suspended:
+    if c.by_telephone and not c.section.suspension(c.line):
+        return say("This train takes the wrong line. Leave the instrument alone, and work by telephone and ticket.")
+    if c.by_telephone:
         return say("Block working is suspended. Leave the instrument alone, and work by telephone and ticket.")
     return None
 
@@ -37,16 +39,23 @@ def means_named(action: Action) -> Means | None:
     return action.means if isinstance(action, AskLineClear) else None
 
 
-@precondition("means_not_agreed", rule="paper_line_clear")
+def agreed_means(c: Case[Action]) -> Means | None:
+    if suspension := c.section.suspension(c.line):
+        return suspension.means
+    return c.section.single_line.means if c.section.single_line and c.by_telephone else None
+
+
+def is_spoken_for(c: Case[Action]) -> bool:
+    return bool(c.by_telephone or c.section.suspension(c.line)) and not c.section.interruption
+
+
+@precondition("means_not_agreed", rule="paper_line_clear", when=is_spoken_for)
 def means_agreed(c: Case[Action]) -> Message | None:
     """While block working is suspended, both ends have agreed the means, and it is the one used."""
-    suspension = c.section.suspension(c.line)
-    if suspension is None:
-        return None
-    if suspension.means is None:
+    if (means := agreed_means(c)) is None:
         return say("Block working is suspended. Both ends must first agree a means of communication.")
-    if means_named(c.action) not in (None, suspension.means):
-        return say("The agreed means is {means}. Use it, or agree another.", means=suspension.means)
+    if means_named(c.action) not in (None, means):
+        return say("The agreed means is {means}. Use it, or agree another.", means=means)
     return None
 
 
@@ -55,4 +64,12 @@ def test_begun(c: Case[AskLineClear]) -> Message | None:
     """A Line Clear for testing follows the exchange of Testing signals."""
     if c.action.category == "testing" and not c.section.under_test:
         return say("Testing signals have not been exchanged. Send 'Testing' first.")
+    return None
+
+
+@precondition("no_line_clear", rule="testing", when=has_train)
+def not_for_testing(c: Case[Action]) -> Message | None:
+    """A Line Clear taken for testing gives no driver an authority."""
+    if c.movement.category == "testing":
+        return say("This Line Clear was taken for testing. Cancel it, and ask afresh for a train.")
     return None

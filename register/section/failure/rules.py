@@ -2,6 +2,7 @@
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
+from register.kernel.citation import SR
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import BLOCK_NAMES, DANGER_CODES
 from register.section.bells.facts import BellSignalLapsed
@@ -19,6 +20,7 @@ from register.section.failure.facts import (
     SuspensionEased,
 )
 from register.section.failure.guards import BLOCKING_CAUSES
+from register.section.interruption.guards import communication_open
 from register.section.line_clear.rules import void_unused
 from register.section.model.case import Case
 from register.section.model.commands import Action, LineAction
@@ -27,9 +29,6 @@ from register.section.model.movement import Movement
 from register.section.model.state import Suspension
 from register.section.model.step import step
 from register.section.tokens.guards import no_token_out
-
-# From any other cause, the station masters resume by themselves (BWM A 8.10(a)).
-NEED_CERTIFICATE = frozenset({"instrument_failure", "token_lost", "maintenance", "handle_locked"})
 
 
 def _suspensions(c: Case[LineAction]) -> list[Suspension]:
@@ -124,15 +123,31 @@ def blocked_and_failed(c: Case[LineAction]) -> Message | None:
     return None
 
 
+@precondition("instrument_not_normal", rule="resumption")
+def axle_counters_reset(c: Case[LineAction]) -> Message | None:
+    """No panel shows Line Occupied with no train to explain it."""
+    if any(c.section.fault(suspension.line) for suspension in _suspensions(c)):
+        return say("The panel shows Line Occupied. Have the axle counter reset first.")
+    return None
+
+
+@precondition("out_of_sequence", rule=SR("6.02.1 paras 4, 17"))
+def single_line_ended(c: Case[LineAction]) -> Message | None:
+    """The line that is out of use stays so until temporary single line working has ended."""
+    if (shared := c.section.shared_line) and any(suspension.line != shared for suspension in _suspensions(c)):
+        return say("Single line working is in force. Both ends must end it first.")
+    return None
+
+
 @step(Suspend, THE_SECTION)
 def suspend(c: Case[Suspend]) -> Facts:
     cause, reason = c.action.cause, c.action.reason
-    yield BlockWorkingSuspended(c.lines, cause, reason, cause in NEED_CERTIFICATE)
+    yield BlockWorkingSuspended(c.lines, cause, reason, cause in c.instrument.needs_certificate)
     if cause in BLOCKING_CAUSES:
         yield from void_unused(c.section, c.lines, reason)
 
 
-@step(AgreeMeans, THE_SECTION).needing(is_suspended, matches_offer)
+@step(AgreeMeans, THE_SECTION).needing(is_suspended, communication_open, matches_offer)
 def agree_means(c: Case[AgreeMeans]) -> Facts:
     means, last_trains = c.action.means, c.section.last_trains
     agreed = [x for x in _suspensions(c) if x.means == means or x.offer == (c.other, means)]
@@ -143,7 +158,14 @@ def agree_means(c: Case[AgreeMeans]) -> Facts:
 
 
 @step(ReportLineFree, THE_SECTION).needing(
-    is_suspended, blocked_and_failed, not_obstructed, every_train_counted_out, no_authority_standing, blocks_given_back
+    is_suspended,
+    blocked_and_failed,
+    communication_open,
+    single_line_ended,
+    not_obstructed,
+    every_train_counted_out,
+    no_authority_standing,
+    blocks_given_back,
 )
 def report_line_free(c: Case[ReportLineFree]) -> Facts:
     yield LineReportedFree(_lines(_blocked(c)))
@@ -157,7 +179,15 @@ def certify(c: Case[Certify]) -> Facts:
 
 
 @step(Resume, THE_SECTION).needing(
-    is_suspended, certified, every_train_counted_out, no_authority_standing, no_token_out, blocks_given_back
+    is_suspended,
+    communication_open,
+    single_line_ended,
+    axle_counters_reset,
+    certified,
+    every_train_counted_out,
+    no_authority_standing,
+    no_token_out,
+    blocks_given_back,
 )
 def resume(c: Case[Resume]) -> Facts:
     yield ResumptionAgreed(_lines(_suspensions(c)))

@@ -36,3 +36,23 @@ class LogGateOpened(GateAction, type="gate_opened", title=say("The gate cannot b
     @property
     def protective(self) -> bool:
         return True
+
+
+@dataclass(frozen=True)
+class ReportGateFailure(GateAction, type="report_gate_failure", title=say("The failure cannot be reported")):
+    """The gate will not close, or its gateman cannot be reached. Every train then needs a caution order."""
+
+    gate: GateNumber
+    reason: Text
+
+    @property
+    def protective(self) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class LogGateRestored(GateAction, type="gate_restored", title=say("The gate cannot be logged as restored")):
+    """The gate is fit again, so its caution ends and its Private Number is needed as before."""
+
+    gate: GateNumber
+    reason: Text

@@ -1,7 +1,7 @@
 """What a gate forbids until its gateman has given a Private Number for the train."""
 
 from register.engine.precondition import precondition
-from register.kernel.citation import PLCT
+from register.kernel.citation import APP_II, PLCT
 from register.kernel.message import Message, listed, say
 from register.section.model.case import Case, has_train
 from register.section.model.commands import Action
@@ -10,12 +10,15 @@ from register.section.model.movement import Movement
 from register.section.model.state import Section
 
 RULE = PLCT("1.4")
+FAILURE_RULE = APP_II("Annexures I-V, paras 3, 4")
 
 
 def open_gates(section: Section, movement: Movement) -> list[Gate]:
     if movement.category == "testing":
         return []
-    return [gate for gate in section.layout.gates if gate.gate not in movement.gates_closed]
+    # The caution on a gate that has failed stands in for its Private Number.
+    assured = movement.gates_closed | {caution.gate for caution in section.cautions}
+    return [gate for gate in section.layout.gates if gate.gate not in assured]
 
 
 def _unassured(gates: list[Gate], train: str) -> Message | None:

@@ -9,9 +9,10 @@ from register.section.model.moves import Move, Side, Turn, When
 from register.section.model.state import Section
 
 
-def close_gates(by: Side, when: When) -> Move:
+def close_gates(by: Side, when: When, in_section: bool = False) -> Move:
     def due(s: Section, m: Movement, station: str) -> Action | None:
-        for gate in open_gates(s, m) if s.layout.gates and is_about_to_leave(m) and when(s, m) else ():
+        is_due = s.layout.gates and (m.place == "inside" if in_section else is_about_to_leave(m)) and when(s, m)
+        for gate in open_gates(s, m) if is_due else ():
             if gate.station == station and gate.gate not in m.gates_asked:
                 return AskGate(m.train, gate.gate)
             if gate.station == station:

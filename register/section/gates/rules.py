@@ -3,9 +3,18 @@
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
 from register.kernel.message import Message, say
-from register.section.gates.commands import AskGate, GateAction, LogGateClosed, LogGateOpened
-from register.section.gates.facts import GateAsked, GateClosed, GateOpened
-from register.section.gates.guards import RULE
+from register.section.cautions.rules import next_serial
+from register.section.gates.commands import (
+    AskGate,
+    GateAction,
+    LogGateClosed,
+    LogGateOpened,
+    LogGateRestored,
+    ReportGateFailure,
+)
+from register.section.gates.facts import GateAsked, GateClosed, GateFailureReported, GateOpened, GateRestored
+from register.section.gates.guards import FAILURE_RULE, RULE
+from register.section.model.abnormal import Caution
 from register.section.model.case import Case, has_train
 from register.section.model.commands import TrainAction
 from register.section.model.in_hand import THE_SECTION, About, the_train
@@ -41,12 +50,16 @@ def holds_gate_telephone(c: Case[GateAction]) -> Message | None:
     return None
 
 
+def may_reach_a_gate(movement: Movement) -> bool:
+    return movement.place == "inside" or is_about_to_leave(movement)
+
+
 @precondition("no_enquiry", rule=RULE)
-def train_about_to_leave(c: Case[TrainAction]) -> Message | None:
-    """Line Clear has been asked for this train and it has not left, so no PN is traded in advance."""
-    if c.found is None or not is_about_to_leave(c.found):
+def train_on_its_way(c: Case[TrainAction]) -> Message | None:
+    """Line Clear has been asked for this train, or it is in the section, so no PN is traded in advance."""
+    if c.found is None or not may_reach_a_gate(c.found):
         return say(
-            "{train} is not waiting for Line Clear or to leave on it. Ask Line Clear first.", train=c.action.train
+            "{train} is not in the section, nor waiting to enter it. Ask Line Clear first.", train=c.action.train
         )
     return None
 
@@ -71,25 +84,26 @@ def gate_pn_is_new(c: Case[LogGateClosed]) -> Message | None:
     return None
 
 
-def _about_to_leave(c: Case[GateAction]) -> Movement | None:
+def _on_its_way(c: Case[GateAction]) -> Movement | None:
     """One number may be in hand on both lines. Then it is the one that this gate has yet to be closed for."""
     return (
         the_train(c, lambda m: is_about_to_leave(m) and c.action.gate not in m.gates_closed)
-        or the_train(c, is_about_to_leave)
+        or the_train(c, lambda m: may_reach_a_gate(m) and c.action.gate not in m.gates_closed)
+        or the_train(c, may_reach_a_gate)
         or the_train(c, lambda m: True)
     )
 
 
-WAITING = About(_about_to_leave)
+ON_ITS_WAY = About(_on_its_way)
 
 
-@step(AskGate, WAITING).needing(gate_listed, holds_gate_telephone, train_about_to_leave)
+@step(AskGate, ON_ITS_WAY).needing(gate_listed, holds_gate_telephone, train_on_its_way)
 def ask_gate(c: Case[AskGate]) -> Facts:
     yield GateAsked(c.movement.id, c.movement.train, c.action.gate)
 
 
-@step(LogGateClosed, WAITING).needing(
-    gate_listed, holds_gate_telephone, train_about_to_leave, gateman_asked, gate_pn_is_new
+@step(LogGateClosed, ON_ITS_WAY).needing(
+    gate_listed, holds_gate_telephone, train_on_its_way, gateman_asked, gate_pn_is_new
 )
 def gate_closed(c: Case[LogGateClosed]) -> Facts:
     yield GateClosed(c.movement.id, c.movement.train, c.action.gate, c.action.pn)
@@ -100,4 +114,34 @@ def gate_opened(c: Case[LogGateOpened]) -> Facts:
     yield GateOpened(c.action.gate, c.action.reason)
 
 
-STEPS: Steps = {"ask_gate": ask_gate, "gate_closed": gate_closed, "gate_opened": gate_opened}
+def _failure(c: Case[GateAction]) -> Caution | None:
+    return next((caution for caution in c.section.cautions if caution.gate == c.action.gate), None)
+
+
+@precondition("caution_not_found", rule=FAILURE_RULE)
+def gate_has_failed(c: Case[GateAction]) -> Message | None:
+    """The gate has been reported as failed."""
+    return None if _failure(c) else say("Gate {gate} has not been reported as failed.", gate=c.action.gate)
+
+
+@step(ReportGateFailure, THE_SECTION).needing(gate_listed)
+def gate_failed(c: Case[ReportGateFailure]) -> Facts:
+    serial, year_ends_at = next_serial(c)
+    known = _failure(c)
+    yield GateFailureReported(known.serial if known else serial, year_ends_at, c.action.reason, c.action.gate)
+
+
+@step(LogGateRestored, THE_SECTION).needing(gate_listed, holds_gate_telephone, gate_has_failed)
+def gate_restored(c: Case[LogGateRestored]) -> Facts:
+    failure = _failure(c)
+    assert failure is not None
+    yield GateRestored(failure.serial, c.action.gate, c.action.reason)
+
+
+STEPS: Steps = {
+    "ask_gate": ask_gate,
+    "gate_closed": gate_closed,
+    "gate_opened": gate_opened,
+    "report_gate_failure": gate_failed,
+    "gate_restored": gate_restored,
+}

@@ -58,7 +58,7 @@ def cancellation_agreed(c: Case[Action]) -> Message | None:
 @precondition("out_of_sequence", rule="cancellation", when=has_train)
 def s1_worked(c: Case[Action]) -> Message | None:
     """Where Line Clear was obtained, S1 has been reversed and put back."""
-    if c.suspended or c.movement.place != "waiting":
+    if c.by_telephone or c.movement.place != "waiting":
         return None
     if c.movement.obtained and not c.movement.counted:
         return say("Reverse switch S1, and wait for the time release, first.")
@@ -76,7 +76,7 @@ def train_coming_back(c: Case[Action]) -> Message | None:
 @precondition("out_of_sequence", rule="push_back", when=has_train)
 def s2_reversed_to_receive(c: Case[Action]) -> Message | None:
     """X takes off its reception signals for a returning train with S2 reversed."""
-    if c.movement.sender == c.station and not c.suspended and "s2" not in c.end.switches_reversed:
+    if c.movement.sender == c.station and not c.by_telephone and "s2" not in c.end.switches_reversed:
         return say("Reverse switch S2 first.")
     return None
 
@@ -84,7 +84,7 @@ def s2_reversed_to_receive(c: Case[Action]) -> Message | None:
 @precondition("out_of_sequence", rule="push_back", when=has_train)
 def s2_worked(c: Case[Action]) -> Message | None:
     """After a push back, S2 has been reversed, counted and put back."""
-    if c.suspended or c.movement.place != "returned":
+    if c.by_telephone or c.movement.place != "returned":
         return None
     if not c.movement.counted:
         return say("Reverse switch S2, so that the push back is counted, first.")
@@ -103,7 +103,7 @@ def _count_cancellation(c: Case[Action]) -> Facts:
 
 def _count_return(c: Case[Action]) -> Facts:
     """The counter steps as the train passes the Home signal with S2 reversed."""
-    if "s2" in c.end.switches_reversed and not c.movement.counted and not c.suspended:
+    if "s2" in c.end.switches_reversed and not c.movement.counted and not c.by_telephone:
         yield step_counter(c, "s2")
 
 

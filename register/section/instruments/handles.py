@@ -67,7 +67,7 @@ def closing_beat_received(c: Case[Action]) -> Message | None:
 def handle_turned_first(c: Case[Acknowledge]) -> Message | None:
     """The end that receives the signal turns its handle before it acknowledges."""
     wanted = "tcf" if c.action.code == "is_line_clear" else "line_closed"
-    if not c.suspended and c.end.handle != wanted:
+    if not c.by_telephone and c.end.handle != wanted:
         return say("Turn the handle to {part} first, then acknowledge.", part=PART_NAMES[wanted])
     return None
 

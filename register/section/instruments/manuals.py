@@ -1,6 +1,6 @@
 """Each part of the Block Working Manual. An instrument's module overrides what is its own."""
 
-from register.kernel.citation import BWM_A, BWM_B, BWM_C, Manual
+from register.kernel.citation import AX1, BWM_A, BWM_B, BWM_C, SR, Manual
 
 PART_A: Manual = {
     "parts": BWM_A("1.2"),
@@ -29,6 +29,9 @@ PART_A: Manual = {
     "blocked_section": BWM_A("8.1(x), (y)"),
     "resumption": BWM_A("8.10"),
     "register": BWM_A("2.6(g)"),
+    "duty": BWM_A("2.9"),
+    "interruption": SR("6.02.4"),
+    "line_free": BWM_B("3.5(A)"),
     "sidings": BWM_A("1.2(k), (l)"),
 }
 
@@ -59,6 +62,9 @@ PART_B: Manual = {
     "blocked_section": BWM_B("8.1(a)(viii), (ix)"),
     "resumption": BWM_B("8.11"),
     "register": BWM_B("2.6"),
+    "duty": BWM_B("2.7"),
+    "interruption": SR("6.02.4"),
+    "line_free": BWM_B("3.5(A)"),
     "sidings": BWM_B("3.4"),
 }
 
@@ -89,5 +95,8 @@ PART_C: Manual = {
     "blocked_section": BWM_C("3.8(c)"),
     "resumption": BWM_C("8.11"),
     "register": BWM_C("2.7(g)"),
+    "duty": BWM_C("2.8"),
+    "interruption": SR("6.02.3"),
+    "line_free": AX1("3.1(b)(ii)"),
     "sidings": BWM_B("3.4"),  # double line has none
 }

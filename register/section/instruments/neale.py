@@ -5,7 +5,7 @@ from datetime import datetime
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_A
+from register.kernel.citation import BWM_A, GR
 from register.kernel.message import Message, say
 from register.section.bells import rules as bells
 from register.section.blocks.moves import SHUNT_BY_TELEPHONE
@@ -43,6 +43,12 @@ def token_in_this_instrument(c: Case[TurnHandle]) -> Message | None:
     if c.action.token not in c.end.tokens:
         return say("Token {token} is not in this instrument. Read the number on the token again.", token=c.action.token)
     return None
+
+
+@precondition("token_not_inserted", rule=GR("14.12(2)"), when=lambda c: c.found and c.found.token is None)
+def one_token_at_a_time(c: Case[Action]) -> Message | None:
+    """No token is drawn, even for a test, while another is out."""
+    return no_token_out.check(c)
 
 
 @precondition("wrong_deflection", rule=BWM_A("3.13"))
@@ -88,7 +94,7 @@ _STEPS: Steps = with_sidings(
     {
         **handles.STEPS,
         **tokens.STEPS,
-        "handle tgt": handles.to_tgt.needing(token_in_this_instrument, needle_not_right)
+        "handle tgt": handles.to_tgt.needing(token_in_this_instrument, needle_not_right, one_token_at_a_time)
         .then(_draw_token)
         .then(handles.obtained),
         "key lss_control out": step(MoveKey, ANY_SENT).needing(at_tgt).then(move_key),
@@ -133,6 +139,7 @@ NEALE_BALL = Instrument(
     procedure=_PROCEDURE,
     has_closed=handles.both_at_line_closed,
     indications=_indications,
+    shunts_behind_train=True,
     block_procedure=SHUNT_BY_TELEPHONE,
 )
 

@@ -13,7 +13,7 @@ from register.section.blocks.facts import BlockClearConfirmed
 from register.section.blocks.guards import shunt_is_back
 from register.section.blocks.moves import AGREE_BLOCK, GIVE_BACK, SHUNT_ENTERS, SHUNT_RETURNS, shunt_is_due
 from register.section.controls.commands import MoveKey
-from register.section.controls.rules import move_key
+from register.section.controls.rules import free_key, move_key
 from register.section.instruments import panels
 from register.section.instruments.manuals import PART_C
 from register.section.instruments.tokenless import lamp
@@ -35,7 +35,7 @@ def _lcb_out(section: Section, line: str) -> bool:
 @precondition("lcb_key_out", rule=AX1("2.1.2, 3.3"))
 def lcb_key_in(c: Case[Action]) -> Message | None:
     """The receiving end's LCB key is in. Waived while suspended."""
-    if _lcb_out(c.section, c.line) and not c.suspended:
+    if _lcb_out(c.section, c.line) and not c.by_telephone:
         receiver = c.section.layout.other(c.line)
         return say(
             "The LCB key at {receiver} is out. It goes in once the line is free; until then, refuse Line Clear.",
@@ -52,13 +52,28 @@ def lcb_key_in_after_push_back(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("shunt_not_protected", rule="shunting", when=has_block)
+def _sm_key_protects(section: Section, block: Block) -> bool:
+    """Up to the Last Stop Signal with no train ahead, it is the sending end's own SM's key that comes out."""
+    return block.kind == "shunting" and not section.on_track(block.lines[0])
+
+
+@precondition("shunt_not_protected", rule=AX1("3.7-3.9"), when=has_block)
 def lcb_key_taken(c: Case[Action]) -> Message | None:
-    """The LCB key of the line that is shunted on is out."""
-    line = c.block.lines[0]
-    if _lcb_out(c.section, line) or c.suspended:
+    """The LCB key of the line that is shunted on is out or, for shunting up to the Last Stop Signal, the SM's key."""
+    line, by_sm_key = c.block.lines[0], _sm_key_protects(c.section, c.block)
+    if _lcb_out(c.section, line) or c.by_telephone or (by_sm_key and "sm" in c.end.keys_out):
         return None
-    return say("The LCB key at {other} is in. It must be taken out first.", other=c.section.layout.other(line))
+    if by_sm_key:
+        return say("The SM's key is in. Take it out before shunting up to the Last Stop Signal.")
+    return say("The LCB key at {station} is in. It must be taken out first.", station=c.section.layout.other(line))
+
+
+@precondition("train_in_section", rule=AX1("3.9.1"))
+def no_shunt_relies_on_it(c: Case[Action]) -> Message | None:
+    """The SM's key that protects a shunt goes back only when the vehicles have."""
+    if "sm" in c.end.keys_out and not (c.by_telephone or _lcb_out(c.section, c.line)):
+        return shunt_is_back.check(c) if any(b.kind == "shunting" for b in c.section.blocks_on(c.line)) else None
+    return None
 
 
 @precondition("out_of_sequence", rule="shunting", when=has_block)
@@ -106,7 +121,7 @@ def _take_lcb_key(by: Side, kinds: tuple[str, ...]) -> BlockMove:
     return block_move(
         by,
         lambda b: MoveKey("lcb", "out"),
-        lambda s, b: b.kind in kinds and shunt_is_due(s, b) and not _lcb_out(s, b.lines[0]),
+        lambda s, b: b.kind in kinds and shunt_is_due(s, b) and not (_lcb_out(s, b.lines[0]) or _sm_key_protects(s, b)),
     )
 
 
@@ -147,6 +162,7 @@ PANEL = Instrument(
         "button cancel": panels.cancel.needing(lcb_key_in_after_push_back),
         # Block back, block forward and shunting, Ax1 3.7-3.9
         "shunt_entered": blocks.shunt_entered.needing(lcb_key_taken),
+        "key sm in": free_key.needing(no_shunt_relies_on_it),
         "confirm_block_clear": confirm_block_clear,
     },
     procedure=(
@@ -169,6 +185,11 @@ PANEL = Instrument(
         _take_lcb_key(X, ("block_back",)),
         _take_lcb_key(Y, ("block_forward", "shunting")),
         SHUNT_ENTERS,
+        block_move(
+            X,
+            lambda b: MoveKey("sm", "out"),
+            lambda s, b: shunt_is_due(s, b) and _sm_key_protects(s, b) and "sm" not in s.end(b.sender).keys_out,
+        ),
         SHUNT_RETURNS,
         *GIVE_BACK,
         block_move(Y, lambda b: ConfirmBlockClear(block=b.id)),

@@ -19,7 +19,7 @@ from register.section.instruments.tokenless import lamp
 from register.section.model.case import Case
 from register.section.model.commands import Action
 from register.section.model.in_hand import ANY
-from register.section.model.instrument import Instrument
+from register.section.model.instrument import NEEDS_CERTIFICATE, Instrument
 from register.section.model.movement import Movement
 from register.section.model.moves import Y, move
 from register.section.model.state import Section
@@ -109,5 +109,6 @@ PANEL_SINGLE = Instrument(
     counters=("cancel", "reset"),
     time_release_seconds=120,
     has_one_evaluator=True,
+    needs_certificate=NEEDS_CERTIFICATE | {"link_failure"},  # B 8.1(d)(xii), 8.11(b)
     block_procedure=SHUNT_WITH_KEY,
 )

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_B
+from register.kernel.citation import AX1
 from register.kernel.message import Message, say
 from register.section.bells import rules as bells
 from register.section.bells.commands import SendBell
@@ -29,8 +29,9 @@ from register.section.instruments import buttons
 from register.section.instruments.common import COMMON
 from register.section.instruments.handles import obtained
 from register.section.instruments.tokenless import lamp
+from register.section.line_clear.commands import AskLineClear
 from register.section.line_clear.moves import AGREE
-from register.section.line_clear.rules import give
+from register.section.line_clear.rules import ask, give
 from register.section.model.case import Case, has_train
 from register.section.model.commands import Action
 from register.section.model.in_hand import RECEIVED, SENT, THE_SECTION
@@ -46,14 +47,19 @@ from register.section.running.moves import LEAVE, LSS_OFF, PREPARE, RECEIVE, REC
 @precondition("instrument_not_normal", rule="giving")
 def snoek_lit(c: Case[Action]) -> Message | None:
     """Y gives Line Clear with X's signal controls normal too (SNOEK)."""
-    off = [] if c.suspended else signals_off(c.section, c.other, c.line)
+    off = [] if c.by_telephone else signals_off(c.section, c.other, c.line)
     return advise(off, say("Ask {other} to put it back to on.", other=c.other))
 
 
-@precondition("instrument_not_normal", rule=BWM_B("1.4(c)"))
-def line_shows_free(c: Case[Action]) -> Message | None:
-    """The panel does not show Line Occupied."""
-    return say("The panel shows Line Occupied. Have the axle counter reset first.") if c.section.fault(c.line) else None
+@precondition("not_suspended", rule=AX1("4.3(1)"))
+def axle_counter_would_see_it(c: Case[Action]) -> Message | None:
+    """A trolley, which an axle counter may miss, gets Line Clear only while the panel is suspended."""
+    category = c.action.category if isinstance(c.action, AskLineClear) else c.found and c.found.category
+    if category == "trolley" and not c.by_telephone:
+        return say(
+            "The axle counter may not see a trolley. Suspend this line with the cause `trolley`, and work by ticket."
+        )
+    return None
 
 
 @precondition("out_of_sequence", rule="cancellation", when=has_train)
@@ -187,14 +193,14 @@ def unheard(section: Section, station: str) -> set[str]:
     return {arrow for arrow in section.end(station).unheard if not section.suspension(lines[arrow])}
 
 
-give_line_clear = give.needing(snoek_lit)
+give_line_clear = give.needing(snoek_lit, axle_counter_would_see_it)
 press_tgt = buttons.press_tgt.then(obtained)
 
 STEPS: Steps = {
     **COMMON,
+    "ask_line_clear": ask.needing(axle_counter_would_see_it),
     "give_line_clear": give_line_clear,
     "button tgt": press_tgt,
-    "signal lss off": running.lss_off.needing(line_shows_free),
     "button ackn": buttons.acknowledge_buzzer,
     "bell train_out": bells.train_out.without(bells.entry_was_signalled).unless(
         train_out_after_closing, when=_just_received

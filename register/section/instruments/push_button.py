@@ -62,7 +62,7 @@ def tcf_is_lit(c: Case[Action]) -> Message | None:
 def cancel_pressed(c: Case[Action]) -> Message | None:
     """X has pressed Cancel, for a cancellation or a push back."""
     movement = c.movement
-    if movement.sender == c.station and movement.place != "inside" and not (movement.counted or c.suspended):
+    if movement.sender == c.station and movement.place != "inside" and not (movement.counted or c.by_telephone):
         return say("Press the Cancel button first.")
     return None
 
@@ -97,7 +97,7 @@ def shunt_keys_in(c: Case[Action]) -> Message | None:
 @precondition("out_of_sequence", rule="closing", when=has_train)
 def line_closed_is_lit(c: Case[Action]) -> Message | None:
     """The closing signal is acknowledged once Line Closed has appeared."""
-    if c.movement.receiver not in c.movement.line_closed_by and not c.suspended:
+    if c.movement.receiver not in c.movement.line_closed_by and not c.by_telephone:
         return say("The instruments do not show Line Closed. The button must be pressed first.")
     return None
 

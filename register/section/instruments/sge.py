@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_C
+from register.kernel.citation import BWM_C, GR
 from register.kernel.immutable import replace
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import PART_NAMES, BellCode
@@ -16,7 +16,15 @@ from register.section.bells import rules as bells
 from register.section.bells.commands import Acknowledge, SendBell
 from register.section.bells.moves import bell
 from register.section.blocks import rules as blocks
-from register.section.blocks.moves import AGREE_BLOCK, GIVE_BACK, RESTORE_SHUNT_KEY, SHUNT_ENTERS, SHUNT_RETURNS
+from register.section.blocks.commands import AskBlock
+from register.section.blocks.moves import (
+    AGREE_BLOCK,
+    GIVE_BACK,
+    RESTORE_SHUNT_KEY,
+    SHUNT_ENTERS,
+    SHUNT_RETURNS,
+    TAKE_SHUNT_KEY,
+)
 from register.section.cancellation.moves import ASK_TO_CANCEL, CONSENT_BY_REPEATING
 from register.section.controls.commands import MoveKey, TurnHandle
 from register.section.controls.rules import (
@@ -29,7 +37,7 @@ from register.section.controls.rules import (
     sm_key_in,
 )
 from register.section.failure import rules as failure
-from register.section.failure.commands import Resume, Suspend
+from register.section.failure.commands import Resume
 from register.section.failure.facts import BlockWorkingSuspended
 from register.section.failure.guards import block_working_in_force
 from register.section.instruments.common import COMMON
@@ -46,8 +54,8 @@ from register.section.line_clear import rules as line_clear
 from register.section.line_clear.moves import AGREE
 from register.section.model.case import Case, has_block, has_train
 from register.section.model.commands import Action
-from register.section.model.in_hand import ANY_RECEIVED, RECEIVED, THE_SECTION, About
-from register.section.model.instrument import Instrument
+from register.section.model.in_hand import ANY_RECEIVED, RECEIVED, THE_SECTION, About, incoming
+from register.section.model.instrument import NEEDS_CERTIFICATE, Instrument
 from register.section.model.movement import Block
 from register.section.model.moves import BlockMove, X, Y, block_move, move
 from register.section.model.state import Section
@@ -70,7 +78,7 @@ def _blocked(c: Case[Action]) -> bool:
 def dial_shows_line_closed(c: Case[Action]) -> Message | None:
     """The Train Going To dial shows Line Closed."""
     shows = dial(c.section, c.line)
-    if shows != "line_closed" and not c.suspended:
+    if shows != "line_closed" and not c.by_telephone:
         return say(
             "The Train Going To dial shows {part}. Wait for {other} to restore it.",
             part=PART_NAMES[shows],
@@ -85,7 +93,7 @@ def handle_turned_first(c: Case[Acknowledge]) -> Message | None:
     wanted = {"is_line_clear": "tol" if _blocked(c) else "line_clear", "train_entering": "tol"}.get(
         c.action.code, "line_closed"
     )
-    if c.held and not c.suspended and dial(c.section, c.line) != wanted:
+    if c.held and not c.by_telephone and dial(c.section, c.line) != wanted:
         return say(
             "The handle at {other} must first be turned to {part}.",
             other=c.section.layout.other(c.line),
@@ -161,10 +169,20 @@ def no_ticket_due(c: Case[Action]) -> Message | None:
 
 @precondition("shunt_not_protected", rule="shunting", when=has_block)
 def line_shows_blocked(c: Case[Action]) -> Message | None:
-    """'Is line clear' has been exchanged for the block, with the handle at Train On Line."""
-    if c.suspended or "is_line_clear" in c.block.signalled:
+    """'Is line clear' has been exchanged for the block, with the handle at Train On Line; or the shunt key is out."""
+    if c.block.kind == "shunting" and not c.by_telephone and "shunt" not in c.end.keys_out:
+        return say("The shunt key is in the instrument. Take it out, and hand it to the driver.")
+    if c.by_telephone or c.block.kind == "shunting" or "is_line_clear" in c.block.signalled:
         return None
     return say("The dials do not show the line blocked. Exchange 'Is line clear', with the handle at Train On Line.")
+
+
+@precondition("not_fitted", rule=GR("8.06(3)"))
+def shunts_behind_a_train(c: Case[AskBlock]) -> Message | None:
+    """Plain shunting is for behind a train that is going away. On a clear line, it is a block forward."""
+    if c.action.kind == "shunting" and not c.section.on_track(c.station):
+        return say("No train is going away from here. To shunt into the section, ask for a block forward.")
+    return None
 
 
 @precondition("ticket_required", rule=BWM_C("8.2"))
@@ -179,20 +197,19 @@ def one_train_passed_on_a_ticket(c: Case[Resume]) -> Message | None:
     return None
 
 
-@step(Suspend, THE_SECTION)
-def suspend_for_locked_handle(c: Case[Suspend]) -> Facts:
-    yield BlockWorkingSuspended(c.lines, c.action.cause, c.action.reason, needs_certificate=False)
-
-
 def _suspend_for_push_back(c: Case[LogReturn]) -> Facts:
     """The train has not passed over the Last Vehicle Track, so the handle stays locked (C 8.3(k))."""
-    if c.action.complete and not c.suspended:
+    if c.action.complete and not c.by_telephone:
         reason = say("{train} was pushed back", train=c.movement.train)
         yield BlockWorkingSuspended((c.line,), "instrument_failure", reason, needs_certificate=True)
 
 
 def _signal_is_due(section: Section, block: Block, code: BellCode) -> bool:
-    if block.kind == "line_block" or code in block.signalled or section.suspension(block.lines[0]):
+    if (
+        block.kind in ("line_block", "shunting")
+        or (code in block.signalled and code != block.in_doubt)
+        or section.suspension(block.lines[0])
+    ):
         return False
     if code == "is_line_clear":
         return block.stage == "in_force" and block.place == "waiting"
@@ -243,7 +260,7 @@ _to_tol = step(TurnHandle, ANY_RECEIVED).needing(*_TURN, reason_for_tol).then(tu
 _to_line_closed = (
     step(TurnHandle, ANY_RECEIVED).needing(*_TURN, handle_released, all_signals_on, lever_key_restored).then(turn)
 )
-_ON_HANDLE = About(_block_on_handle, "incoming")
+_ON_HANDLE = About(_block_on_handle, incoming)
 _ring_for_block = step(SendBell, About(_own_block)).needing(*bells.IN_TURN, block_working_in_force).then(bells.ring)
 
 
@@ -275,13 +292,13 @@ _STEPS: Steps = {
     "bell cancel_last": bells.cancel_last.unless(_ring_for_block, when=_own_block),
     "acknowledge cancel_last": bells.acknowledge.needing(handle_turned_first),
     # A handle that stays locked, C 8.2
-    "suspend": failure.suspend.unless(suspend_for_locked_handle, when=lambda c: c.action.cause == "handle_locked"),
     "resume": failure.resume.needing(one_train_passed_on_a_ticket),
     # Push back, C 8.3(k)
     "train_returned": running.come_back.then(_suspend_for_push_back),
     # Block forward and block back, C 5.3, 5.4
     "key shunt out": step(MoveKey, THE_SECTION).needing(sm_key_in, dial_shows_tol).then(move_key),
     "key shunt in": SHUNT_KEY["key shunt in"],
+    "ask_block": blocks.ask.needing(shunts_behind_a_train),
     "shunt_entered": blocks.shunt_entered.needing(line_shows_blocked),
 }
 
@@ -317,11 +334,18 @@ SGE = Instrument(
     },
     double_line=True,
     ticket_after_cancellation=True,
-    block_kinds=("block_forward", "block_back", "line_block"),
+    needs_certificate=NEEDS_CERTIFICATE - {"handle_locked"},  # one train passes on a ticket instead
+    shunts_behind_train=True,
+    block_kinds=("block_forward", "block_back", "shunting", "line_block"),
     block_procedure=(
         *AGREE_BLOCK,
         _block_bell("is_line_clear"),
         *_block_handle(TurnHandle("tol"), "is_line_clear"),
+        block_move(
+            X,
+            lambda b: MoveKey("shunt", "out"),
+            lambda s, b: b.kind == "shunting" and TAKE_SHUNT_KEY.due(s, b, b.sender),
+        ),
         SHUNT_ENTERS,
         _block_bell("train_entering"),
         SHUNT_RETURNS,

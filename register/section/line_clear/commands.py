@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from register.kernel.message import say
 from register.kernel.vocabulary import Category, Means, Pn, Text
-from register.section.model.commands import GivingAction, TrainAction
+from register.section.model.commands import FormAction, GivingAction, TrainAction
 
 
 @dataclass(frozen=True)
-class AskLineClear(TrainAction, type="ask_line_clear", title=say("Line Clear cannot be asked")):
+class AskLineClear(TrainAction, FormAction, type="ask_line_clear", title=say("Line Clear cannot be asked")):
     """X asks for Line Clear. `controller` is who gave permission, on a controlled section."""
 
     category: Category
@@ -18,7 +18,9 @@ class AskLineClear(TrainAction, type="ask_line_clear", title=say("Line Clear can
 
 
 @dataclass(frozen=True)
-class GiveLineClear(TrainAction, GivingAction, type="give_line_clear", title=say("Line Clear cannot be given")):
+class GiveLineClear(
+    TrainAction, GivingAction, FormAction, type="give_line_clear", title=say("Line Clear cannot be given")
+):
     """Y gives Line Clear with a Private Number."""
 
     pn: Pn | None = None

@@ -24,10 +24,15 @@ class LineClearAsked(TrainFact, topic="line_clear_asked"):
             s = replace(s, warnings=tuple(warning for warning in s.warnings if s.movement(warning.row)))
         if s.under_test and self.category != "testing":
             s = replace(s, under_test=False)
-        receiver = s.layout.other(by.station)
-        return with_movement(
-            s, Movement(self.row, by.station, receiver, train=self.train, line=by.station, category=self.category)
+        receiver, line = s.layout.other(by.station), s.shared_line or by.station
+        on_trial = self.category == "testing" and s.suspension(line) is not None
+        # A failure may have left the handles anywhere. The maintainer sets them right before testing.
+        for each in s.layout.track(line) if on_trial else ():
+            s = with_end(s, s.layout.other(each), handle="line_closed", switches_reversed=frozenset())
+        asked = Movement(
+            self.row, by.station, receiver, train=self.train, line=line, category=self.category, on_trial=on_trial
         )
+        return with_movement(s, asked)
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,8 @@ class LineClearGiven(TrainFact, GivesPn, topic="line_clear_given"):
     def apply(self, s: Section, by: Source) -> Section:
         if s.under_test and any(m.id == self.row and m.category != "testing" for m in s.movements):
             s = replace(s, under_test=False)
-        return line_in_use(s, s.layout.other(by.station))
+        movement = s.movement(self.row)
+        return line_in_use(s, movement.line) if movement else s
 
 
 @dataclass(frozen=True)
@@ -85,7 +91,11 @@ class LineClosed(TrainFact, topic="line_closed"):
 
     def apply(self, s: Section, by: Source) -> Section:
         movement = s.movement(self.row)
-        if movement and (self.ticket_due or (self.outcome == "completed" and s.end(movement.line).ticket_due)):
+        if (
+            movement
+            and movement.line == movement.sender
+            and (self.ticket_due or (self.outcome == "completed" and s.end(movement.line).ticket_due))
+        ):
             s = with_end(s, movement.line, ticket_due=self.ticket_due)
         if movement and movement.ticket and movement.basis == "line_clear" and self.outcome == "completed":
             s = with_suspensions(s, (movement.line,), lambda x: replace(x, awaits_ticket=False))

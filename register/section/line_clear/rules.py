@@ -6,10 +6,11 @@ from register.kernel.citation import GR
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import Means, Outcome
 from register.section.blocks.guards import no_block_granted
-from register.section.controls.rules import own_instrument_normal
-from register.section.emergencies.guards import no_train_to_examine_alongside, not_obstructed
-from register.section.failure.guards import means_agreed, means_named, not_closed_to_traffic, test_begun
+from register.section.controls.rules import all_signals_on, own_instrument_normal
+from register.section.emergencies.guards import no_parting_alongside, no_train_to_examine, not_obstructed
+from register.section.failure.guards import agreed_means, means_agreed, means_named, not_closed_to_traffic, test_begun
 from register.section.gates.guards import own_gates_closed
+from register.section.interruption.guards import communication_open
 from register.section.line_clear.commands import AskLineClear, GiveLineClear, RefuseLineClear, WithdrawEnquiry
 from register.section.line_clear.facts import (
     EnquiryWithdrawn,
@@ -20,8 +21,8 @@ from register.section.line_clear.facts import (
     LineClosed,
 )
 from register.section.model.case import Case, has_train
-from register.section.model.commands import Action, LineAction, TrainAction
-from register.section.model.in_hand import RECEIVED, SENT, THE_SECTION
+from register.section.model.commands import Action, TrainAction
+from register.section.model.in_hand import RECEIVED, SENT, About
 from register.section.model.movement import Movement
 from register.section.model.state import Section
 from register.section.model.step import step
@@ -43,7 +44,7 @@ def last_train_out(c: Case[Action]) -> Message | None:
 def no_other_line_clear(c: Case[Action]) -> Message | None:
     """(b) No other train holds Line Clear, or is having it cancelled, in this direction."""
     for movement in c.others_on_track:
-        if movement.line == c.line and movement.place == "waiting" and movement.stage != "asked":
+        if movement.sender == c.sender and movement.place == "waiting" and movement.stage != "asked":
             return say(
                 "{sender} holds Line Clear for {train}. Send that train or finish cancelling it.",
                 sender=movement.sender,
@@ -54,9 +55,9 @@ def no_other_line_clear(c: Case[Action]) -> Message | None:
 
 @precondition("opposing_line_clear", rule="nothing_opposing")
 def nothing_coming_the_other_way(c: Case[Action]) -> Message | None:
-    """(c) On single line, no Line Clear stands in the opposite direction."""
+    """(c) Where both directions share the line, no Line Clear stands in the opposite direction."""
     for movement in c.others_on_track:
-        if movement.line != c.line and movement.place == "waiting" and movement.stage != "asked":
+        if movement.sender != c.sender and movement.place == "waiting" and movement.stage != "asked":
             return say(
                 "Line Clear was given to {sender} for {train}. Receive it, or cancel that first.",
                 sender=movement.sender,
@@ -90,11 +91,31 @@ def no_enquiry_open(c: Case[Action]) -> Message | None:
 @precondition("authority_outstanding", rule=GR("14.08"))
 def not_leaving_by_the_other_line(c: Case[TrainAction]) -> Message | None:
     """On double line, the caller does not already have this train in hand for the other line."""
-    on_this_line = c.section.on_track((isinstance(c.action, LineAction) and c.action.from_) or c.station)
+    on_this_line = c.section.on_track(c.line)
     for movement in c.section.movements:
         if (movement.train, movement.sender) == (c.action.train, c.station) and movement not in on_this_line:
             return say("{train} is already in hand for the other line. Finish with that first.", train=movement.train)
     return None
+
+
+@precondition("wrong_train", rule=GR("14.11(3)"))
+def not_waiting_at_the_other_end(c: Case[TrainAction]) -> Message | None:
+    """On double line, a train of this number is not waiting to leave the other end: one train is in one place."""
+    for movement in c.section.movements:
+        elsewhere = movement.sender != c.sender and movement not in c.section.on_track(c.line)
+        if elsewhere and movement.train == c.action.train and movement.place == "waiting" and movement.stage != "asked":
+            return say(
+                "{train} is waiting to leave {sender}. Check the train number.",
+                train=movement.train,
+                sender=movement.sender,
+            )
+    return None
+
+
+@precondition("signals_not_normal", rule=GR("8.03"), when=lambda c: c.by_telephone)
+def signals_on_by_telephone(c: Case[Action]) -> Message | None:
+    """Line Clear by telephone is given with both ends' signals back to on, as any other is."""
+    return all_signals_on.check(c)
 
 
 @precondition("no_controller_permission", rule="despatch")
@@ -130,22 +151,24 @@ def line_clear_live(c: Case[Action]) -> Message | None:
     return None
 
 
-LINE_FREE = (not_obstructed, not_closed_to_traffic, no_train_to_examine_alongside, no_block_granted)
+LINE_FREE = (not_obstructed, not_closed_to_traffic, no_train_to_examine, no_parting_alongside, no_block_granted)
+TO_BE_SENT = About[Action](lambda c: None, lambda c: (c.section.shared_line or c.station, c.station), needed=False)
 TRACK_CLEAR = (last_train_out, no_other_line_clear, nothing_coming_the_other_way)
 
 
 def _means(c: Case[Action]) -> Means | None:
-    suspension = c.section.suspension(c.line)
-    return suspension.means if suspension else means_named(c.action)
+    return agreed_means(c) or means_named(c.action)
 
 
-@step(AskLineClear, THE_SECTION).needing(
+@step(AskLineClear, TO_BE_SENT).needing(
     *TRACK_CLEAR,
     no_enquiry_open,
     not_leaving_by_the_other_line,
+    not_waiting_at_the_other_end,
     *LINE_FREE,
     own_instrument_normal,
     controller_permits,
+    communication_open,
     means_agreed,
     test_begun,
 )
@@ -158,7 +181,10 @@ def ask(c: Case[AskLineClear]) -> Facts:
     enquiry_unanswered,
     *(each.citing("giving") for each in (*TRACK_CLEAR, own_instrument_normal)),
     *LINE_FREE,
+    communication_open,
     means_agreed,
+    not_waiting_at_the_other_end,
+    signals_on_by_telephone,
     own_gates_closed,
     pn_differs_from_last,
 )

@@ -1,6 +1,6 @@
 """One action set against one section: all that a rule may look at."""
 
-from datetime import datetime
+from datetime import UTC, datetime, tzinfo
 from math import ceil
 from typing import Generic, NamedTuple, TypeVar
 
@@ -22,6 +22,7 @@ class Circumstances(NamedTuple):
     clock: datetime  # the action's time, but never ahead of the server's
     last_pn: int | None = None  # the last that this station gave, on any section
     cited: Event | None = None  # the entry that a correction names
+    zone: tzinfo = UTC  # the register's, in which a year ends
 
 
 class NothingInHand(Exception):
@@ -29,7 +30,7 @@ class NothingInHand(Exception):
 
 
 class Case(Generic[A]):
-    __slots__ = ("action", "circumstances", "clock", "held", "instrument", "line", "section", "station")
+    __slots__ = ("action", "circumstances", "clock", "held", "instrument", "line", "section", "sender", "station")
 
     def __init__(self, section: Section, instrument: Instrument, action: A, circumstances: Circumstances) -> None:
         self.section = section
@@ -40,6 +41,7 @@ class Case(Generic[A]):
         self.clock = circumstances.clock
         self.held: InHand | None = None  # the movement or block that the action is about
         self.line = self.station  # the direction that it is about
+        self.sender = self.station  # and the station that its train would leave from
 
     @property
     def other(self) -> str:
@@ -81,8 +83,11 @@ class Case(Generic[A]):
         return self.held.train if isinstance(self.held, Movement | Block) else self.action.named_train
 
     @property
-    def suspended(self) -> bool:
-        return self.section.suspension(self.line) is not None
+    def by_telephone(self) -> bool:
+        """Whether the instruments have no part in this: they are suspended, or its train takes the wrong line."""
+        if isinstance(self.held, Movement):
+            return self.section.by_telephone(self.held)
+        return self.section.suspension(self.line) is not None or self.sender != self.line
 
     @property
     def others_on_track(self) -> list[Movement]:

@@ -74,6 +74,10 @@ def line_in_use(s: Section, line: str) -> Section:
     """What either end said of an empty line no longer holds."""
     track = s.layout.track(line)
     s = with_suspensions(s, track, lambda x: replace(x, resuming=frozenset(), reported_free=frozenset()))
+    if s.single_line and s.single_line.line == line:
+        s = replace(s, single_line=replace(s.single_line, ending=frozenset()))
+    if s.interruption:
+        s = replace(s, interruption=replace(s.interruption, restored_by=frozenset()))
     if s.faults:
         s = replace(s, faults=tuple(AxleCounterFault(x.line) if x.line in track else x for x in s.faults))
     return s
@@ -86,3 +90,31 @@ def sound_buzzers(s: Section, line: str) -> Section:
 
 def with_movement(s: Section, movement: Movement) -> Section:
     return replace(s, movements=(*s.movements, movement), rows_opened=movement.id)
+
+
+def token_reaches(s: Section, row: int, station: str | None) -> Section:
+    """Moves the token that this row's driver holds to a station, or with None into the section."""
+    movement = s.movement(row)
+    if not (movement and movement.token_delivered):
+        return s
+    return replace(s, loose_tokens=tuple([replace(x, at=station) if x.row == row else x for x in s.loose_tokens]))
+
+
+def set_off(s: Section, movement: Movement, at: datetime) -> Section:
+    """What changes, beyond its own row, when a train enters the section."""
+    s = with_end(token_reaches(s, movement.id, None), movement.sender, last_sent_at=at)
+    if s.single_line and s.shared_line == movement.line:
+        s = replace(s, single_line=replace(s.single_line, sent_from=s.single_line.sent_from | {movement.sender}))
+    return line_in_use(s, movement.line)
+
+
+def all_is_right(s: Section, row: int | None) -> Section:
+    """A train that was to be examined has been signalled out, which says that all is right with it."""
+    if s.warnings and row is not None:
+        return replace(s, warnings=tuple(warning for warning in s.warnings if warning.row != row))
+    return s
+
+
+def parted(s: Section) -> Section:
+    """A caution that let trains pass one parting does not let them pass another."""
+    return replace(s, cautions=tuple(replace(caution, passes_parting=False) for caution in s.cautions))

@@ -1,11 +1,11 @@
 """What actions on a block section share. A rule names the narrowest of these that has the fields that it reads."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Self
 
-from register.kernel.command import Command
+from register.kernel.command import Command, added
 from register.kernel.immutable import built
-from register.kernel.vocabulary import TrainNumber
+from register.kernel.vocabulary import PrintedSerial, TrainNumber
 
 
 class Action(Command):
@@ -25,6 +25,14 @@ class LineAction(Action):
     """On double line, `from` confines it to the line from that station."""
 
     from_: str | None
+
+
+@dataclass(frozen=True)
+class FormAction(Action):
+    """It may make out a form, which can bear the serial of the railway's printed one beside ours (SR 5.07)."""
+
+    _: KW_ONLY
+    printed_serial: PrintedSerial | None = added()
 
 
 class GivingAction(Action):

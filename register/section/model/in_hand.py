@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Generic, Literal, TypeVar
+from typing import Generic, TypeVar
 
 from register.engine.precondition import precondition
 from register.kernel.message import Message, listed, say
@@ -18,9 +18,13 @@ class About(Generic[A]):
     """How a step finds its movement or block, and which line it concerns when there is none."""
 
     find: Callable[[Case[A]], InHand | None]
-    line: Literal["outgoing", "incoming"] = "outgoing"
+    line: Callable[[Case[A]], tuple[str, str]] | None = None  # the line and its sender; by default, the caller's
     needed: bool = True
     is_a_train: bool = True
+
+
+def incoming(c: Case[Action]) -> tuple[str, str]:
+    return c.other, c.other
 
 
 THE_SECTION = About[Action](lambda c: None, needed=False)
@@ -34,7 +38,7 @@ def the_train(c: Case[Action], is_mine: Callable[[Movement], bool]) -> Movement 
 
 
 SENT = About[Action](lambda c: the_train(c, lambda m: m.sender == c.station))
-RECEIVED = About[Action](lambda c: the_train(c, lambda m: m.receiver == c.station), "incoming")
+RECEIVED = About[Action](lambda c: the_train(c, lambda m: m.receiver == c.station), incoming)
 EITHER = About[Action](lambda c: the_train(c, lambda m: True))
 ANY_SENT = replace(SENT, needed=False)
 ANY_RECEIVED = replace(RECEIVED, needed=False)

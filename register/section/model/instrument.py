@@ -8,10 +8,12 @@ from typing import Any, get_args
 from register.engine.step import Step, check_names
 from register.kernel.citation import Manual, Topic
 from register.kernel.message import Message
-from register.kernel.vocabulary import BlockKind
+from register.kernel.vocabulary import BlockKind, Cause
 from register.section.model.movement import Block, Movement
 from register.section.model.moves import BlockMove, Move
 from register.section.model.state import Section
+
+NEEDS_CERTIFICATE = frozenset[Cause]({"instrument_failure", "token_lost", "maintenance", "handle_locked"})
 
 
 def given_back(section: Section, block: Block) -> bool:
@@ -34,6 +36,8 @@ class Instrument:
     time_release_seconds: int = 0
     has_one_evaluator: bool = False
     ticket_after_cancellation: bool = False
+    # From any other cause, the station masters resume by themselves.
+    needs_certificate: frozenset[Cause] = NEEDS_CERTIFICATE
     block_kinds: tuple[BlockKind, ...] = ("shunting", "line_block")
     shunts_behind_train: bool = False
     block_procedure: tuple[BlockMove, ...] = ()

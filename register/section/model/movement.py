@@ -28,6 +28,7 @@ class InHand:
     place: Place = "waiting"
     numbers: tuple[PrivateNumber, ...] = ()  # the latest for each purpose, oldest first
     signalled: frozenset[str] = frozenset()  # the bell codes acknowledged for it
+    in_doubt: str | None = None  # the last of those, while 'Signal given in error' lets it be sent again
 
     def pn(self, purpose: PnPurpose) -> PrivateNumber | None:
         for number in self.numbers:
@@ -52,11 +53,13 @@ class Movement(InHand):
     """One train's passage, on Line Clear, on a written authority, or on nothing at all."""
 
     train: str
-    line: str  # its sender's, unless a written authority sends it along the wrong line
+    line: str  # its sender's, unless it runs on the wrong line
     category: Category | None
     basis: Literal["line_clear", "authority", "irregular"] = "line_clear"
+    form: str | None = None  # of its written authority
     # The instruments
     worked: bool = False  # a handle has turned, or Train Going To was pressed
+    on_trial: bool = False  # a test, made on instruments that are suspended
     obtained: bool = False  # they show Line Clear
     line_closed_by: frozenset[str] = frozenset()  # the stations that have pressed Line Closed for it
     # The driver's authority
@@ -64,12 +67,17 @@ class Movement(InHand):
     token: int | None = None  # the one drawn for it, wherever that now is
     token_delivered: bool = False
     ticket: int | None = None  # the ticket or written authority that the driver holds
+    awaits_signal: bool = False  # its ticket is an authority only together with the Last Stop Signal
+    warned_of: frozenset[int] = frozenset()  # the ids of the cautions on its latest caution order
+    advised_by: frozenset[str] = frozenset()  # for relief, the stations that have given their Private Numbers
     # On the line
     gates_asked: frozenset[str] = frozenset()
     gates_closed: frozenset[str] = frozenset()
     entered_at: datetime | None = None
     stopped: bool = False  # at the First Stop Signal
     incomplete_at: str | None = None  # the station that has only part of it
+    portions_at: frozenset[str] = frozenset()  # every station that a part has come into
+    portions_vouched_by: frozenset[str] = frozenset()
     # Undoing it
     void: bool = False
     cancelling: bool = False
@@ -95,6 +103,11 @@ class Movement(InHand):
     def is_live(self) -> bool:
         """Whether its Line Clear can still take it into the section."""
         return self.is_unused_line_clear and not self.void and not self.cancelling
+
+    @property
+    def is_stranded(self) -> bool:
+        """It entered without authority, and must stand in the section until it is sent one."""
+        return self.basis == "irregular" and self.place == "inside" and not (self.incomplete_at or self.pushing_back)
 
     @property
     def has_come_out(self) -> bool:

@@ -53,7 +53,7 @@ def is_finished(s: Section, m: Movement) -> bool:
 
 
 def is_ready(s: Section, m: Movement) -> bool:
-    return m.is_live and m.category != "testing" and (m.obtained or s.suspension(m.line) is not None)
+    return m.is_live and m.category != "testing" and (m.obtained or s.by_telephone(m))
 
 
 def is_coming(m: Movement) -> bool:

@@ -8,7 +8,7 @@ from register.kernel.message import Message
 @dataclass(frozen=True)
 class Obligation:
     station: str
-    code: str  # the danger code, train_overdue or gate_open
+    code: str  # the danger code, train_overdue, gate_open or caution_order_due
     rule: str
     advice: Message
 

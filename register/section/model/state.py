@@ -1,10 +1,11 @@
 """A block section as it stands: both ends, and what is in hand between them. Never its history."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
 from register.kernel.vocabulary import BellCode, HandlePosition, Means
+from register.section.model.abnormal import Caution, CautionSerials, Interruption, SingleLine
 from register.section.model.layout import Layout
 from register.section.model.movement import Block, Movement, Stage
 
@@ -25,6 +26,8 @@ class End:
     last_pn: int | None = None
     tickets_issued: int = 0
     authorities_issued: int = 0
+    caution_orders_issued: int = 0
+    last_sent_at: datetime | None = None  # when a train last entered from here
     ticket_due: bool = False  # the next train from here must carry a ticket (BWM C 5.5)
     station_master: str | None = None
     duty_since: datetime | None = None
@@ -52,6 +55,7 @@ class Danger:
     sender: str
     since: datetime
     row: int | None = None
+    nature: str | None = None  # as its sender gave it. Two of one code are two dangers only if this differs
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,7 @@ class Suspension:
     reported_free: frozenset[str] = frozenset()
     resuming: frozenset[str] = frozenset()
     awaits_ticket: bool = False  # one train is to pass on a ticket, in place of a certificate (BWM C 8.2)
+    tested: bool = False  # the instruments have passed a test since they last failed
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,8 @@ class LooseToken:
     number: int
     status: Literal["out", "secured", "damaged", "lost", "withdrawn"]
     row: int | None = None  # the movement that it was drawn for
+    at: str | None = None  # the station that has one that is out; None while it is in the section
+    reported_lost: bool = False  # working was suspended for its loss, so it goes to the maintainer if it is found
 
 
 @dataclass(frozen=True)
@@ -118,6 +125,10 @@ class Section:
     last_trains: tuple[PastTrain, ...] = ()
     gate_numbers: tuple[tuple[str, int], ...] = ()  # each gateman's last PN
     under_test: bool = False
+    cautions: tuple[Caution, ...] = ()
+    caution_serials: CautionSerials = field(default_factory=CautionSerials)
+    single_line: SingleLine | None = None
+    interruption: Interruption | None = None
 
     @property
     def id(self) -> str:
@@ -150,6 +161,19 @@ class Section:
             if suspension.line == line:
                 return suspension
         return None
+
+    def by_telephone(self, movement: Movement) -> bool:
+        """Whether the instruments have no part in working it."""
+        suspended = bool(self.suspensions) and self.suspension(movement.line) is not None
+        return (suspended and not movement.on_trial) or movement.line != movement.sender
+
+    @property
+    def shared_line(self) -> str | None:
+        """The one line of a double line that both directions use, during temporary single line working."""
+        return self.single_line.line if self.single_line and self.single_line.in_force else None
+
+    def cautions_on(self, line: str) -> tuple[Caution, ...]:
+        return tuple([caution for caution in self.cautions if line in caution.lines])
 
     def fault(self, line: str) -> AxleCounterFault | None:
         return next((fault for fault in self.faults if fault.line == line), None)

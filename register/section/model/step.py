@@ -24,11 +24,11 @@ class SectionStep(Step[Case[A]]):
             return self.rather[0].chosen(case)
         held = case.held = self.about.find(case)
         if isinstance(held, Movement):
-            case.line = held.line
+            case.line, case.sender = held.line, held.sender
         elif isinstance(held, Block):
-            case.line = held.lines[0]
-        elif self.about.line == "incoming":
-            case.line = case.other
+            case.line = case.sender = held.lines[0]
+        elif self.about.line:
+            case.line, case.sender = self.about.line(case)
         return self
 
     def violations(self, case: Case[A]) -> Iterator[Violation]:

@@ -6,7 +6,7 @@ from typing import ClassVar
 from register.kernel.event import OfRow, OfTrain, row_of
 from register.kernel.immutable import replace
 from register.kernel.vocabulary import PnPurpose
-from register.section.model.changes import Source, in_hand, with_end, with_held
+from register.section.model.changes import Source, all_is_right, in_hand, with_end, with_held
 from register.section.model.facts import SectionFact
 from register.section.model.movement import PrivateNumber
 from register.section.model.state import Section
@@ -29,6 +29,7 @@ class PrivateNumberRepeated(SectionFact, OfRow, OfTrain, topic="private_number_r
     def apply(self, s: Section, by: Source) -> Section:
         if not (held := in_hand(s, self.row)):
             return s
+        s = all_is_right(s, self.row) if self.purpose == "arrival" else s
         numbers = [replace(n, repeated=True) if n.purpose == self.purpose else n for n in held.numbers]
         return with_held(s, replace(held, numbers=tuple(numbers)))
 

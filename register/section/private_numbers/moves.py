@@ -11,10 +11,12 @@ from register.section.private_numbers.commands import RepeatPn
 def repeat_number(by: Side, purpose: PnPurpose) -> Move:
     def due(s: Section, m: Movement, station: str) -> Action | None:
         number = m.pn(purpose)
-        if number is None or (purpose == "line_clear" and (number.repeated or not m.is_live)):
+        if number is None or (
+            purpose == "line_clear" and (number.repeated or not (m.is_live or m.basis == "irregular"))
+        ):
             return None
         # A consent given by repeating before the instruments failed must be given again to close the line.
-        again = s.suspension(m.line) and m.consented and not m.pn("consent")
+        again = s.by_telephone(m) and m.consented and not m.pn("consent")
         return RepeatPn(m.train, number.number) if not number.repeated or again else None
 
     return Turn(by, due)

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
+from register.kernel.command import added
 from register.kernel.message import say
+from register.kernel.vocabulary import Pn, Text
 from register.section.model.commands import Action, TrainAction
 
 
@@ -38,10 +40,12 @@ class LogStop(TrainAction, type="train_stopped", title=say("The train cannot be 
 
 @dataclass(frozen=True)
 class LogArrival(TrainAction, type="train_arrived", title=say("The train cannot be logged as arrived")):
-    """Y saw the train arrive, whole or not."""
+    """Y saw the train arrive, whole or not. The Guard may vouch for it with a Private Number (SR 14.10.2)."""
 
     complete: bool
     actual_time: datetime | None = None
+    guard: Text | None = added()
+    guard_pn: Pn | None = added()
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,18 @@ from datetime import datetime
 from typing import ClassVar, Literal
 
 from register.kernel.immutable import replace
-from register.section.model.changes import Source, line_in_use, sound_buzzers, toggled, with_end, with_held, with_train
+from register.section.interruption.facts import after_coming_out, after_entry
+from register.section.model.changes import (
+    Source,
+    parted,
+    set_off,
+    sound_buzzers,
+    toggled,
+    token_reaches,
+    with_end,
+    with_held,
+    with_train,
+)
 from register.section.model.facts import ActuallyTimed, ControlFact, TrainFact
 from register.section.model.movement import Place
 from register.section.model.state import PastTrain, Section
@@ -29,7 +40,9 @@ class TrainEntered(TrainFact, ActuallyTimed, topic="train_entered"):
     def apply(self, s: Section, by: Source) -> Section:
         movement = s.movement(self.row)
         s = with_train(s, self.row, lambda m: replace(m, place="inside", entered_at=by.at, lss_off=False))
-        return line_in_use(sound_buzzers(s, movement.line), movement.line) if movement else s
+        if movement is None:
+            return s
+        return after_entry(set_off(sound_buzzers(s, movement.line), movement, by.at), movement)
 
 
 @dataclass(frozen=True)
@@ -49,14 +62,27 @@ class CameOut(TrainFact, ActuallyTimed):
 
     def apply(self, s: Section, by: Source) -> Section:
         movement = s.movement(self.row)
-        if not (movement and self.complete):
-            return with_train(s, self.row, lambda m: replace(m, incomplete_at=by.station))
+        if movement is None:
+            return s
+        if not movement.portions_at:  # otherwise the token came in with the first portion
+            s = token_reaches(s, self.row, by.station)
+        if not self.complete:
+            s = s if movement.incomplete_at else parted(s)
+            return with_held(
+                s, replace(movement, incomplete_at=by.station, portions_at=movement.portions_at | {by.station})
+            )
+        s = after_coming_out(s, movement, by.station)
         pn = movement.pn("line_clear")
         number = pn.number if pn and pn.repeated else None
         returned = self.PLACE == "returned"
         past = PastTrain(self.row, self.train, movement.sender, number, movement.entered_at, by.at, returned)
         s = replace(sound_buzzers(s, movement.line), last_trains=(*s.last_trains[-2:], past))
-        return with_held(s, replace(movement, place=self.PLACE, incomplete_at=None))
+        return with_held(
+            s,
+            replace(
+                movement, place=self.PLACE, incomplete_at=None, portions_at=frozenset(), portions_vouched_by=frozenset()
+            ),
+        )
 
 
 @dataclass(frozen=True)
@@ -75,3 +101,11 @@ class TimeAdvised(TrainFact, topic="time_advised"):
 
     STANDS_ALONE = True
     of: Literal["departure", "arrival"]
+
+
+@dataclass(frozen=True)
+class GuardVouched(TrainFact, topic="guard_vouched"):
+    """For the arrival that this follows."""
+
+    guard: str | None
+    pn: int | None  # the Guard's

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from register.section.bells.moves import bell
+from register.section.cautions.moves import CAUTION_ORDER
 from register.section.gates.moves import close_gates
 from register.section.model.commands import Action
 from register.section.model.movement import Movement
@@ -11,6 +12,7 @@ from register.section.model.state import Section
 from register.section.running.commands import LogArrival, LogEntry, LogReturn, WorkSignal
 from register.section.running.rules import is_expected
 from register.section.sidings.moves import restore_siding, set_catch_points, set_slip_points
+from register.section.single_line.moves import SINGLE_LINE_TICKET
 
 
 def _reception_on(s: Section, m: Movement, station: str) -> Action | None:
@@ -29,10 +31,17 @@ def _reception_off(by: Side, when: Callable[[Movement], bool]) -> Move:
     return Turn(by, due)
 
 
-PREPARE = (close_gates(X, lambda s, m: is_ready(s, m) or m.basis == "authority"), Turn(X, set_slip_points))
+PREPARE = (
+    close_gates(X, lambda s, m: is_ready(s, m) or m.basis == "authority"),
+    Turn(X, set_slip_points),
+    CAUTION_ORDER,
+    SINGLE_LINE_TICKET,
+)
 
 
-LSS_OFF = move(X, WorkSignal("lss", "off"), lambda s, m: is_ready(s, m) and not m.lss_off and not m.ticket)
+LSS_OFF = move(
+    X, WorkSignal("lss", "off"), lambda s, m: is_ready(s, m) and not m.lss_off and (not m.ticket or m.awaits_signal)
+)
 
 
 LEAVE = (
@@ -51,7 +60,7 @@ SIGNAL_ENTRY = bell(X, "train_entering", lambda s, m: m.place in ("inside", "arr
 
 RECEIVE = (
     Turn(Y, set_catch_points),
-    _reception_off(Y, is_coming),
+    _reception_off(Y, lambda m: is_coming(m) and m.line == m.sender),
     move(Y, lambda m: LogArrival(m.train, True), lambda s, m: is_coming(m)),
     Turn(Y, _reception_on),
     restore_siding(Y, "catch", lambda s, m: not is_coming(m) and is_finished(s, m)),
@@ -59,6 +68,7 @@ RECEIVE = (
 
 
 RECEIVE_BACK = (
+    *(close_gates(by, lambda s, m: m.pushing_back, in_section=True) for by in (X, Y)),
     _reception_off(X, is_going_back),
     move(X, lambda m: LogReturn(m.train, True), lambda s, m: is_going_back(m)),
     Turn(X, _reception_on),

@@ -4,17 +4,21 @@ from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
 from register.kernel.citation import GR
 from register.kernel.message import Message, say
-from register.section.failure.guards import block_working_in_force
+from register.section.axle_counters.guards import line_shows_free
+from register.section.cautions.guards import caution_order_issued
+from register.section.controls.rules import advise, signals_off
+from register.section.failure.guards import block_working_in_force, means_agreed
 from register.section.gates.guards import all_gates_closed
 from register.section.line_clear.rules import LINE_FREE, line_clear_live
 from register.section.model.case import Case, has_train
-from register.section.model.commands import Action
-from register.section.model.in_hand import EITHER, RECEIVED, SENT, THE_SECTION, About, the_train
+from register.section.model.commands import Action, FormAction
+from register.section.model.in_hand import EITHER, RECEIVED, SENT, THE_SECTION, About, incoming, the_train
 from register.section.model.movement import Movement
 from register.section.model.state import PastTrain, Section
 from register.section.model.step import step
 from register.section.running.commands import AdviseTime, LogArrival, LogEntry, LogReturn, LogStop, WorkSignal
 from register.section.running.facts import (
+    GuardVouched,
     SignalWorked,
     TimeAdvised,
     TrainArrived,
@@ -22,6 +26,8 @@ from register.section.running.facts import (
     TrainReturned,
     TrainStopped,
 )
+from register.section.sidings.guards import slip_points_set
+from register.section.single_line.guards import single_line_ticket_issued
 
 
 def has_authority(section: Section, movement: Movement) -> bool:
@@ -29,7 +35,7 @@ def has_authority(section: Section, movement: Movement) -> bool:
     if movement.place != "waiting" or movement.cancelling or movement.category == "testing":
         return False
     by_instrument = movement.token_delivered if section.layout.token_class else movement.lss_off
-    return by_instrument or movement.ticket is not None
+    return by_instrument or (movement.ticket is not None and not movement.awaits_signal)
 
 
 def is_expected(section: Section, movement: Movement, station: str) -> bool:
@@ -38,7 +44,7 @@ def is_expected(section: Section, movement: Movement, station: str) -> bool:
         return movement.place == "inside" and (movement.pushing_back or movement.basis == "authority")
     if movement.place != "waiting":
         return movement.place == "inside"
-    by_telephone = section.suspension(movement.line) is not None and movement.has_repeated("line_clear")
+    by_telephone = section.by_telephone(movement) and movement.has_repeated("line_clear")
     return movement.basis == "authority" or (movement.is_live and (movement.obtained or by_telephone))
 
 
@@ -56,6 +62,16 @@ def line_clear_obtained(c: Case[Action]) -> Message | None:
     if c.found is None or not c.found.obtained:
         return say("The instruments do not show Line Clear. Obtain it first.")
     return None
+
+
+@precondition("signals_not_normal", rule=GR("8.03"), when=lambda c: not c.found or c.found.place == "waiting")
+def no_signal_against(c: Case[Action]) -> Message | None:
+    """No signal is off for a movement that would meet this one. A driver who goes on paper alone has none off."""
+    section, on_paper = c.section, c.by_telephone or isinstance(c.action, FormAction)
+    off = signals_off(section, c.station, c.line, but=None if on_paper else "lss")
+    if c.other in section.layout.track(c.line) and not section.interruption:
+        off += signals_off(section, c.other, c.line, but="reception")
+    return advise(off, say("It must be put back to on first."))
 
 
 @precondition("no_train_expected", rule="despatch")
@@ -152,13 +168,20 @@ def _coming_in(c: Case[Action]) -> Movement | None:
     )
 
 
-EXPECTED = About(_expected, "incoming", needed=False)
+EXPECTED = About(_expected, incoming, needed=False)
 LEAVING = About[Action](
     lambda c: the_train(c, lambda m: m.lss_off and m.sender == c.station) or SENT.find(c), needed=False
 )
-MAY_START = (line_clear_live, *LINE_FREE, all_gates_closed)
+# Every road to a driver's authority takes this one list: the signal, the token, the ticket and the written authority.
+WAY_IS_SAFE = (slip_points_set, line_shows_free, means_agreed, no_signal_against)
+# And on Line Clear, these too. A written authority carries its own caution order.
+MAY_START = (*LINE_FREE, *WAY_IS_SAFE, all_gates_closed, caution_order_issued)
 
-lss_off = step(WorkSignal, SENT).needing(block_working_in_force, line_clear_obtained, *MAY_START).then(_work_signal)
+lss_off = (
+    step(WorkSignal, SENT)
+    .needing(block_working_in_force, line_clear_obtained, line_clear_live, *MAY_START, single_line_ticket_issued)
+    .then(_work_signal)
+)
 reception_off = step(WorkSignal, EXPECTED).needing(train_expected).then(_work_signal)
 
 
@@ -175,6 +198,8 @@ def stop(c: Case[LogStop]) -> Facts:
 @step(LogArrival, RECEIVED).needing(train_has_entered, train_not_already_out)
 def arrive(c: Case[LogArrival]) -> Facts:
     yield TrainArrived(c.movement.id, c.movement.train, c.action.complete, c.action.actual_time)
+    if c.action.guard or c.action.guard_pn:
+        yield GuardVouched(c.movement.id, c.movement.train, c.action.guard, c.action.guard_pn)
 
 
 @step(LogReturn, SENT).needing(train_has_entered.citing("push_back"), train_not_already_out)
@@ -195,7 +220,7 @@ STEPS: Steps = {
     "signal lss off": lss_off,
     "signal lss on": step(WorkSignal, LEAVING).then(_work_signal),
     "signal reception off": reception_off,
-    "signal reception on": step(WorkSignal, About(_coming_in, "incoming", needed=False)).then(_work_signal),
+    "signal reception on": step(WorkSignal, About(_coming_in, incoming, needed=False)).then(_work_signal),
     "train_entered": enter,
     "train_stopped": stop,
     "train_arrived": arrive,

@@ -17,8 +17,9 @@ def has_siding(section: Section, station: str, siding: str) -> bool:
 
 @precondition("points_not_set", rule="sidings")
 def slip_points_set(c: Case[Action]) -> Message | None:
-    """Where there is a slip siding, its points are set before the Last Stop Signal comes off."""
-    if has_siding(c.section, c.station, "slip") and "slip" not in c.end.points_set:
+    """Where there is a slip siding, its points are set before a driver is given any authority."""
+    leaving = c.found is None or c.found.place == "waiting"
+    if leaving and has_siding(c.section, c.station, "slip") and "slip" not in c.end.points_set:
         return say("The slip siding points are not set. Take out the key and set them first.")
     return None
 

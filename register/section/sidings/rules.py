@@ -12,7 +12,7 @@ from register.section.model.in_hand import ANY_RECEIVED, ANY_SENT
 from register.section.model.step import step
 from register.section.sidings.commands import WorkPoints
 from register.section.sidings.facts import PointsWorked
-from register.section.sidings.guards import catch_points_set, has_siding, slip_points_set
+from register.section.sidings.guards import catch_points_set, has_siding
 
 
 def _siding(c: Case[WorkPoints | MoveKey]) -> str:
@@ -33,7 +33,7 @@ def siding_fitted(c: Case[WorkPoints | MoveKey]) -> Message | None:
 def siding_key_free(c: Case[WorkPoints | MoveKey]) -> Message | None:
     """The slip siding key is free at TGT and the catch siding key at TCF; both are while suspended."""
     free_at = "tgt" if _siding(c) == "slip" else "tcf"
-    if c.suspended or position(c) == free_at:
+    if c.by_telephone or position(c) == free_at:
         return None
     return say(
         "The {_siding} siding key is locked until the instrument is at {part}.",
@@ -90,7 +90,6 @@ def with_sidings(steps: Steps) -> Steps:
         .needing(siding_fitted, sm_key_in, siding_key_free)
         .then(move_key),
         "points slip set": step(WorkPoints, ANY_SENT).needing(*points).then(_work_points),
-        "signal lss off": steps["signal lss off"].needing(slip_points_set),
         "points slip normal": step(WorkPoints, ANY_SENT)
         .needing(siding_fitted, signal_over_points_on)
         .then(_work_points),

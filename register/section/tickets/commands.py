@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from register.kernel.message import say
 from register.kernel.vocabulary import Pn
-from register.section.model.commands import GivingAction, TrainAction
+from register.section.model.commands import FormAction, GivingAction, TrainAction
 
 
 @dataclass(frozen=True)
-class IssueTicket(TrainAction, type="issue_ticket", title=say("The ticket cannot be issued")):
-    """X gives the driver a Paper Line Clear Ticket."""
+class IssueTicket(TrainAction, FormAction, type="issue_ticket", title=say("The ticket cannot be issued")):
+    """X gives the driver a Paper Line Clear Ticket or, during single line working, form T/D 602."""
 
     lss_failed: bool = False
 

@@ -1,9 +1,9 @@
 """Paper Line Clear Tickets, and counting trains out by telephone: what is recorded, and what each fact changes."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from register.kernel.immutable import replace
+from register.kernel.vocabulary import TicketForm
 from register.section.model.changes import Source, with_end, with_train
 from register.section.model.facts import TrainFact
 from register.section.model.state import Section
@@ -13,14 +13,15 @@ from register.section.private_numbers.facts import GivesPn
 @dataclass(frozen=True)
 class TicketIssued(TrainFact, topic="ticket_issued"):
     ticket: int  # counts from 1 at each end of each section
-    form: Literal["T/C 1425", "T/D 1425"]
+    form: TicketForm
     pn: int
     lss_failed: bool = False  # Line Clear was obtained on the instrument
 
     def apply(self, s: Section, by: Source) -> Section:
-        return with_train(
-            with_end(s, by.station, tickets_issued=self.ticket), self.row, lambda m: replace(m, ticket=self.ticket)
-        )
+        movement = s.movement(self.row)
+        awaits_signal = bool(movement and s.shared_line and not self.lss_failed and not s.by_telephone(movement))
+        s = with_end(s, by.station, tickets_issued=self.ticket)
+        return with_train(s, self.row, lambda m: replace(m, ticket=self.ticket, awaits_signal=awaits_signal))
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class TicketWithdrawn(TrainFact, topic="ticket_withdrawn"):
     ticket: int
 
     def apply(self, s: Section, by: Source) -> Section:
-        return with_train(s, self.row, lambda m: replace(m, ticket=None))
+        return with_train(s, self.row, lambda m: replace(m, ticket=None, awaits_signal=False))
 
 
 @dataclass(frozen=True)

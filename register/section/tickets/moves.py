@@ -1,24 +1,30 @@
 """The order of working by telephone and ticket, for `next`."""
 
+from register.section.authorities.moves import ADVISE_RELIEF
 from register.section.cancellation.moves import ASK_TO_CANCEL, CONSENT_BY_REPEATING, CONSENT_WITH_PN, REPORT_RETURN
+from register.section.line_clear.commands import WithdrawEnquiry
 from register.section.line_clear.moves import AGREE
 from register.section.model.moves import X, Y, move
 from register.section.private_numbers.moves import repeat_number
 from register.section.running.commands import WorkSignal
 from register.section.running.moves import LEAVE, PREPARE, RECEIVE, RECEIVE_BACK
-from register.section.tickets.commands import IssueTicket, ReportArrival
+from register.section.tickets.commands import IssueTicket, ReportArrival, WithdrawTicket
 from register.section.tokens.moves import insert_token
 
-TICKET = move(X, lambda m: IssueTicket(m.train))
+TICKET = move(X, lambda m: IssueTicket(m.train), lambda s, m: m.place == "waiting")
 
 
 # While block working is suspended, every instrument's procedure is this one.
 BY_TELEPHONE = (
+    move(X, lambda m: WithdrawEnquiry(m.train), lambda s, m: s.interruption),
     *AGREE,
     move(X, WorkSignal("lss", "on"), lambda s, m: s.token_out and "lss" in s.end(m.sender).signals_off),
     insert_token(X, lambda s, m: m.place != "arrived" and not m.pn("arrival")),
+    move(X, lambda m: WithdrawTicket(m.train), lambda s, m: m.awaits_signal),
+    move(X, WorkSignal("lss", "on"), lambda s, m: m.is_live and not m.lss_off and "lss" in s.end(m.sender).signals_off),
     *PREPARE,
     TICKET,
+    *ADVISE_RELIEF,
     *LEAVE,
     *RECEIVE,
     *RECEIVE_BACK,

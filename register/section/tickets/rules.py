@@ -1,13 +1,14 @@
 """Paper Line Clear Tickets, and counting trains out by telephone."""
 
-from typing import Literal
-
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
 from register.kernel.citation import BWM_B, PLCT
 from register.kernel.message import Message, say
+from register.kernel.vocabulary import TicketForm
 from register.section.cancellation.rules import train_never_entered
-from register.section.line_clear.rules import line_closed, pn_obtained
+from register.section.failure.guards import not_for_testing
+from register.section.interruption.guards import communication_open
+from register.section.line_clear.rules import TRACK_CLEAR, line_clear_live, line_closed, pn_obtained
 from register.section.model.case import Case, has_train
 from register.section.model.commands import Action
 from register.section.model.in_hand import RECEIVED, SENT
@@ -22,8 +23,8 @@ from register.section.tokens.guards import no_token_out
 
 @precondition("not_suspended", rule="paper_line_clear")
 def line_suspended(c: Case[Action]) -> Message | None:
-    """Block working on this line is suspended, unless a ticket stands in for a failed Last Stop Signal."""
-    if c.suspended or (isinstance(c.action, IssueTicket) and c.action.lss_failed):
+    """Block working on this line is suspended, unless the ticket is for a failed Last Stop Signal or a shared line."""
+    if c.by_telephone or (isinstance(c.action, IssueTicket) and (c.action.lss_failed or c.section.shared_line)):
         return None
     return say("Block working is not suspended. Work by the instruments.")
 
@@ -41,17 +42,17 @@ def line_clear_for_ticket(c: Case[IssueTicket]) -> Message | None:
     """Line Clear has been given: on the instruments too, unless they are suspended."""
     if c.found is None or c.found.pn("line_clear") is None:
         return say("Line Clear has not been given for {train}. Obtain it first.", train=c.action.train)
-    if c.action.lss_failed and not c.suspended and not c.found.obtained:
+    if (c.action.lss_failed or c.section.shared_line) and not c.by_telephone and not c.found.obtained:
         return say("The instruments do not show Line Clear. Obtain it on them first.")
     return None
 
 
-@precondition("no_line_clear", rule="testing", when=has_train)
-def not_for_testing(c: Case[Action]) -> Message | None:
-    """A Line Clear taken for testing gives no driver an authority."""
-    if c.movement.category == "testing":
-        return say("This Line Clear was taken for testing. Cancel it, and ask afresh for a train.")
-    return None
+@precondition("no_line_clear", rule="paper_line_clear", when=has_train)
+def may_still_run(c: Case[Action]) -> Message | None:
+    """The Line Clear is live; or the train entered without authority, and has the line to itself (SR 6.06.1)."""
+    if not c.movement.is_stranded:
+        return line_clear_live.check(c)
+    return next(filter(None, (each.check(c) for each in TRACK_CLEAR)), None)
 
 
 @precondition("ticket_already_issued", rule="paper_line_clear", when=has_train)
@@ -86,6 +87,8 @@ def did_not_return(c: Case[Action]) -> Message | None:
     line_clear_for_ticket,
     pn_obtained,
     not_for_testing,
+    may_still_run,
+    communication_open,
     *MAY_START,
     no_ticket_yet,
     no_token_out.citing("paper_line_clear"),
@@ -94,7 +97,9 @@ def issue_ticket(c: Case[IssueTicket]) -> Facts:
     movement, pn = c.movement, c.movement.pn("line_clear")
     assert pn is not None
     serial, on_instrument = c.end.tickets_issued + 1, c.action.lss_failed and movement.obtained
-    form: Literal["T/C 1425", "T/D 1425"] = "T/C 1425" if c.section.layout.is_up(c.station) else "T/D 1425"
+    form: TicketForm = "T/C 1425" if c.section.layout.is_up(c.station) else "T/D 1425"
+    if c.section.shared_line == movement.line:
+        form = "T/D 602"
     yield TicketIssued(movement.id, movement.train, serial, form, pn.number, on_instrument)
 
 

@@ -29,7 +29,7 @@ class TokenDrawn(TrainFact, topic="token_drawn"):
     balance: int
 
     def apply(self, s: Section, by: Source) -> Section:
-        s = _token_placed(s, self.token, None, LooseToken(self.token, "out", self.row))
+        s = _token_placed(s, self.token, None, LooseToken(self.token, "out", self.row, by.station))
         return with_train(s, self.row, lambda m: replace(m, token=self.token))
 
 

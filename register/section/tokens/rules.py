@@ -2,12 +2,13 @@
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_A
+from register.kernel.citation import BWM_A, GR
 from register.kernel.message import Message, listed, say
 from register.kernel.vocabulary import TOKEN_STATES
 from register.section.controls.rules import own_signals_on
 from register.section.failure.facts import BlockWorkingSuspended
-from register.section.failure.guards import block_working_in_force
+from register.section.failure.guards import block_working_in_force, not_for_testing
+from register.section.line_clear.rules import line_clear_live
 from register.section.model.case import Case, at_an_end, has_train
 from register.section.model.commands import Action
 from register.section.model.in_hand import RECEIVED, SENT, THE_SECTION, About
@@ -15,7 +16,6 @@ from register.section.model.movement import Movement
 from register.section.model.state import Section
 from register.section.model.step import step
 from register.section.running.rules import MAY_START, line_clear_obtained, train_complete
-from register.section.tickets.rules import not_for_testing
 from register.section.tokens.commands import (
     AccountForToken,
     AddToken,
@@ -104,7 +104,7 @@ def token_is_spent(c: Case[Action]) -> Message | None:
     """The token's train has come out, or will not now run on it."""
     movement = c.movement
     if movement.place == "waiting":
-        if movement.cancelling or c.suspended or movement.category == "testing":
+        if movement.cancelling or c.by_telephone or movement.category == "testing":
             return None
         return say(
             "The token is the authority of {train}. Send the train, or ask to cancel first.", train=movement.train
@@ -119,19 +119,38 @@ def _left_behind(c: Case[Action], movement: Movement) -> bool:
     return movement.basis == "irregular" and not movement.token_delivered
 
 
-@precondition("wrong_station", rule=BWM_A("3.19"), when=has_train)
+def _holder_is_here(c: Case[Action]) -> Message | None:
+    token = c.section.token_out
+    if token and token.at not in (None, c.station):
+        return say("The token is at {station}. Leave it to that station.", station=token.at)
+    return None
+
+
+@precondition("wrong_station", rule=GR("14.12(2)(b), (c)"))
 def token_is_here(c: Case[Action]) -> Message | None:
     """The token goes into the instrument of the station that has it."""
-    movement = c.movement
-    if movement.place == "inside" and not _left_behind(c, movement):
+    return _holder_is_here(c)
+
+
+@precondition("wrong_token", rule=BWM_A("8.2(a)"))
+def token_never_lost(c: Case[Action]) -> Message | None:
+    """A token that was reported lost is not inserted, even if it is found."""
+    if (token := c.section.token_out) and token.reported_lost:
+        return say(
+            "Token {token} was reported lost. If it is found, secure it for the signal maintainer.", token=token.number
+        )
+    return None
+
+
+@precondition("wrong_station", rule=GR("14.12(2)"))
+def token_in_hand(c: Case[AccountForToken]) -> Message | None:
+    """A token is secured, or found damaged, only by the station that has it."""
+    token = c.section.token_out
+    if token is None or token.number != c.action.token or c.action.as_ == "lost" or token.reported_lost:
         return None
-    carried = movement.place == "arrived" and not _left_behind(c, movement)
-    station = movement.receiver if carried else movement.sender
-    return (
-        None
-        if station == c.station
-        else say("The token is at {station}, and goes into the instrument there.", station=station)
-    )
+    if token.at is None:
+        return say("Token {token} is with the train in the section. Wait until it comes out.", token=token.number)
+    return _holder_is_here(c)
 
 
 @precondition("not_suspended", rule=BWM_A("8.1(f), (l)"))
@@ -198,6 +217,7 @@ def tokens_at_the_other_end(c: Case[MoveTokens]) -> Message | None:
     block_working_in_force,
     line_clear_obtained,
     not_for_testing,
+    line_clear_live,
     *MAY_START,
     drawn_for_this_train,
     right_class,
@@ -224,19 +244,19 @@ DRAWN_FOR = About(_drawn_for, needed=False)
 
 
 @step(InsertToken, DRAWN_FOR).needing(
-    token_is_out, right_class, token_is_spent, train_complete, token_is_here, own_signals_on
+    token_is_out, token_never_lost, right_class, token_is_spent, train_complete, token_is_here, own_signals_on
 )
 def insert(c: Case[InsertToken]) -> Facts:
     yield TokenInserted(*_row_and_train(c), c.action.token, len(c.end.tokens) + 1)
 
 
-@step(AccountForToken, THE_SECTION).needing(token_working_suspended, token_unaccounted)
+@step(AccountForToken, THE_SECTION).needing(token_working_suspended, token_unaccounted, token_in_hand)
 def account(c: Case[AccountForToken]) -> Facts:
     token, status = c.action.token, c.action.as_
     yield TokenAccountedFor(*_row_and_train(c), token, status, c.action.reason)
-    # Whatever suspended it, a lost or damaged token needs the maintainer (BWM A 8.10(a)).
+    # Whatever suspended it, a token that is kept out of the instruments needs the maintainer (BWM A 8.10(a)).
     awaited = all(suspension.awaits_certificate for suspension in c.section.suspensions)
-    if status != "secured" and not awaited and c.section.token_out == c.section.loose_token(token):
+    if not awaited and c.section.token_out == c.section.loose_token(token):
         cause = "token_lost" if status == "lost" else "instrument_failure"
         yield BlockWorkingSuspended(
             c.section.layout.stations,

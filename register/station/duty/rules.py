@@ -31,7 +31,7 @@ def failed_sections(station: Station, action: TakeOver) -> tuple[str, ...]:
     return tuple(dict.fromkeys(action.sections or station.sections))
 
 
-@precondition("station_manned", rule=BWM_A("2.9(b)"))
+@precondition("station_manned", rule="duty")
 def station_unmanned(c: StationCase[SignOn]) -> Message | None:
     """Nobody else is on duty at the station."""
     if c.station.on_duty:
@@ -51,7 +51,7 @@ def free_to_take_charge(c: StationCase[DutyAction]) -> Message | None:
     return None
 
 
-@precondition("train_entries_open", rule=BWM_A("2.9(a), (c)"))
+@precondition("train_entries_open", rule="duty")
 def every_train_named(c: StationCase[HandOver]) -> Message | None:
     """A handover names every train still in hand."""
     if trains := unnamed_trains(c.sections, c.action):
@@ -63,7 +63,7 @@ def every_train_named(c: StationCase[HandOver]) -> Message | None:
     return None
 
 
-@precondition("no_handover", rule=BWM_A("2.9(b)"))
+@precondition("no_handover", rule="duty")
 def handed_over(c: StationCase[TakeOver]) -> Message | None:
     """The station has been handed over to the person taking over."""
     failed_sections(c.station, c.action)  # a request that cannot be right is told so, and is not stored as refused

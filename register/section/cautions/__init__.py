@@ -1,0 +1,1 @@
+"""Cautions, and the caution orders that warn drivers of them."""

@@ -1,0 +1,1 @@
+"""Working trains when every means of communication has failed."""

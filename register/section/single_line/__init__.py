@@ -1,0 +1,1 @@
+"""Temporary single line working on a double line."""
