@@ -4,9 +4,9 @@ from datetime import timedelta
 from math import ceil
 from typing import TypeVar
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Step, Steps
-from register.kernel.citation import BWM_A, SR
+from register.kernel.citation import OWN_RULE, SR, together
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import Category
 from register.section.authorities.commands import (
@@ -18,7 +18,15 @@ from register.section.authorities.commands import (
 )
 from register.section.authorities.facts import AuthorityIssued, ReliefAcknowledged, ReliefAdvised
 from register.section.axle_counters.guards import line_shows_free
-from register.section.emergencies.guards import LOOSE_VEHICLES, no_parting_alongside, no_train_to_examine
+from register.section.emergencies.guards import (
+    LOOSE_VEHICLES,
+    MAY_BE_FOULED,
+    is_obstructed,
+    no_parting_alongside,
+    no_train_to_examine,
+    obstruction_signalled,
+    vehicles_are_loose,
+)
 from register.section.failure.guards import is_spoken_for, means_agreed
 from register.section.interruption.guards import WITHOUT_COMMUNICATION, communication_open
 from register.section.line_clear.rules import not_leaving_by_the_other_line, not_waiting_at_the_other_end
@@ -39,7 +47,15 @@ TIME_TO_COME_TO_A_STAND = timedelta(minutes=30)
 _CATEGORIES: dict[str, Category] = {RELIEF_FORM: "relief", "T/B 602": "light_engine"}
 
 
-@precondition("not_suspended", rule="blocked_section")
+def _for_relief(c: Case[AuthorityAction]) -> bool:
+    return c.action.on_form == RELIEF_FORM
+
+
+def _for_a_machine(c: Case[AuthorityAction]) -> bool:
+    return c.action.on_form in ("T/465", "T/A 465", "T/409")
+
+
+@precondition("not_suspended", rule={_for_a_machine: "suspended_for_machines", otherwise: "suspended_to_enter"})
 def suspended_for_the_purpose(c: Case[AuthorityAction]) -> Message | None:
     """Block working is suspended: for an obstruction before relief, for a line block before a material train."""
     cause = "obstruction" if c.action.on_form == RELIEF_FORM else "line_block"
@@ -53,7 +69,7 @@ def suspended_for_the_purpose(c: Case[AuthorityAction]) -> Message | None:
     return None
 
 
-@precondition("line_clear_outstanding", rule="blocked_section")
+@precondition("line_clear_outstanding", rule={obstruction_signalled: "obstruction", otherwise: OWN_RULE})
 def no_line_clear_left_standing(c: Case[AuthorityAction]) -> Message | None:
     """Every unused Line Clear on the line has been cancelled."""
     for movement in c.section.on_track(c.line):
@@ -69,7 +85,14 @@ def _in_convoy_with(c: Case[AuthorityAction], ahead: Movement) -> bool:
     return (ahead.form, c.action.on_form) in {("T/465", "T/409"), ("T/409", "T/409"), ("T/409", "T/A 465")}
 
 
-@precondition("authority_outstanding", rule=SR("15.06.4(c), 15.06.4.1"))
+def _behind_a_material_train(c: Case[AuthorityAction]) -> bool:
+    ahead = c.section.on_track(c.line)
+    return not _for_relief(c) and all(m.category == "material" and m.train != c.action.train for m in ahead)
+
+
+@precondition(
+    "authority_outstanding", rule={_behind_a_material_train: SR("15.06.4(c), 15.06.4.1"), otherwise: OWN_RULE}
+)
 def one_authority_at_a_time(c: Case[AuthorityAction]) -> Message | None:
     """No other written authority is current on the line, but for track machines that go in one behind another."""
     for movement in c.section.on_track(c.line):
@@ -78,7 +101,9 @@ def one_authority_at_a_time(c: Case[AuthorityAction]) -> Message | None:
     return None
 
 
-@precondition("block_not_granted", rule=SR("15.06.4"), when=lambda c: c.action.on_form != RELIEF_FORM)
+@precondition(
+    "block_not_granted", rule=SR("15.06.4, 15.06.4.1, 15.06.3 para 1"), when=lambda c: c.action.on_form != RELIEF_FORM
+)
 def line_block_in_force(c: Case[AuthorityAction]) -> Message | None:
     """A material train or track machine goes in only under a line block that the other end has granted on that line."""
     if any(block.kind == "line_block" and block.stage == "in_force" for block in c.section.blocks_on(c.line)):
@@ -88,13 +113,13 @@ def line_block_in_force(c: Case[AuthorityAction]) -> Message | None:
     )
 
 
-@precondition("token_not_inserted", rule=BWM_A("3.15(b)"))
+@precondition("token_not_inserted", rule="own_on_tokens")
 def only_relief_follows_a_token(c: Case[AuthorityAction]) -> Message | None:
     """Only a relief train goes in while a token is out."""
     return None if c.action.on_form == RELIEF_FORM else no_token_out.check(c)
 
 
-@precondition("previous_train_not_out", rule="blocked_section")
+@precondition("previous_train_not_out", rule=together(SR("6.02.6 para 1"), SR("15.06.3 para 4")))
 def only_relief_follows_a_train(c: Case[AuthorityAction]) -> Message | None:
     """Only a relief train goes into a section that holds a train."""
     for movement in c.section.on_track(c.line):
@@ -107,7 +132,10 @@ def only_relief_follows_a_train(c: Case[AuthorityAction]) -> Message | None:
     return None
 
 
-@precondition("section_obstructed", rule="obstruction")
+@precondition(
+    "section_obstructed",
+    rule={vehicles_are_loose: "runaway", is_obstructed: together("obstruction", SR("6.02.6 para 1")), **MAY_BE_FOULED},
+)
 def only_relief_meets_a_danger(c: Case[AuthorityAction]) -> Message | None:
     """Only a relief train goes in against a danger code, or while a train may have fouled the line."""
     if c.section.obstructions and c.action.on_form != RELIEF_FORM:
@@ -131,7 +159,7 @@ def vehicles_have_come_to_a_stand(c: Case[AuthorityAction]) -> Message | None:
     return None
 
 
-@precondition("line_blocked", rule="shunting")
+@precondition("line_blocked", rule={_for_relief: OWN_RULE, otherwise: SR("15.06.9")})
 def no_shunt_granted(c: Case[AuthorityAction]) -> Message | None:
     """No shunting is authorised on the line."""
     for block in c.section.blocks_on(c.line):
@@ -140,14 +168,14 @@ def no_shunt_granted(c: Case[AuthorityAction]) -> Message | None:
     return None
 
 
-@precondition("instrument_not_normal", rule="line_free")
+@precondition("instrument_not_normal", rule="own_on_panels")
 def line_free_or_explained(c: Case[Action]) -> Message | None:
     """The panel does not show Line Occupied, unless by the very train or danger that this one is sent to."""
     explained = c.section.obstructions or any(m.place == "inside" for m in c.section.on_track(c.line))
     return None if explained else line_shows_free.check(c)
 
 
-@precondition("means_not_agreed", rule=SR("6.02.6 para 3"), when=is_spoken_for)
+@precondition("means_not_agreed", rule=OWN_RULE, when=is_spoken_for)
 def means_agreed_for_relief(c: Case[AuthorityAction]) -> Message | None:
     """Relief goes in once both ends have agreed the means. A line block is itself agreed with a Private Number."""
     return means_agreed.check(c) if c.action.on_form == RELIEF_FORM else None
@@ -187,7 +215,7 @@ def into_a_closed_line(command: type[A]) -> Step[Case[A]]:
 issue_authority = into_a_closed_line(IssueAuthority)
 
 
-@precondition("out_of_sequence", rule=SR("6.02.6 para 3"), when=has_train)
+@precondition("out_of_sequence", rule=SR("6.02.6 paras 1, 3"), when=has_train)
 def is_relief(c: Case[Action]) -> Message | None:
     """The train holds form T/A 602."""
     return None if c.movement.form == RELIEF_FORM else say("{train} is not a relief train.", train=c.train)

@@ -1,15 +1,12 @@
 """What Line Occupied forbids, when no train explains it."""
 
-from register.engine.precondition import precondition
-from register.kernel.citation import BWM_B
+from register.engine.precondition import otherwise, precondition
 from register.kernel.message import Message, say
 from register.section.model.case import Case
 from register.section.model.commands import Action
 
-RULE = BWM_B("1.4(c)")
 
-
-@precondition("instrument_not_normal", rule="line_free")
+@precondition("instrument_not_normal", rule={lambda c: c.by_telephone: "own_on_panels", otherwise: "line_free"})
 def line_shows_free(c: Case[Action]) -> Message | None:
     """The panel does not show Line Occupied. While it is suspended, both ends may instead verify the line clear."""
     fault = c.section.fault(c.line)

@@ -1,13 +1,16 @@
-"""Resetting a panel's axle counter, with both ends' Private Numbers and co-operation (BWM B 1.4(c))."""
+"""Resetting a panel's axle counter, with both ends' Private Numbers and co-operation (BWM B 1.4(c)).
+
+The annexure on the double-line panel has no such procedure, so there it is the register's own rule.
+"""
 
 from datetime import datetime
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
+from register.kernel.citation import BWM_B
 from register.kernel.message import Message, listed, say
 from register.section.axle_counters.commands import ReportAxleCounter, VerifyClear
 from register.section.axle_counters.facts import AxleCounterFaultReported, AxleCounterReset, SectionVerifiedClear
-from register.section.axle_counters.guards import RULE
 from register.section.controls.commands import PressButton
 from register.section.controls.facts import ButtonPressed
 from register.section.controls.rules import BUTTON_HELD_FOR, is_held, sm_key_in, step_counter
@@ -17,6 +20,8 @@ from register.section.model.in_hand import THE_SECTION, About, incoming
 from register.section.model.state import AxleCounterFault, Section
 from register.section.model.step import step
 from register.section.private_numbers.rules import pn_differs_from_last
+
+RULE = BWM_B("1.4(c)")  # for the findings. A refusal cites the topic "reset"
 
 
 def evaluator(section: Section, line: str) -> str:
@@ -39,7 +44,7 @@ def _lines(c: Case[PressButton | VerifyClear]) -> tuple[str, ...]:
     return tuple(fault.line for fault in _faults(c))
 
 
-@precondition("out_of_sequence", rule=RULE)
+@precondition("out_of_sequence", rule="reset")
 def fault_reported(c: Case[PressButton | VerifyClear]) -> Message | None:
     """The line shows occupied with no train to explain it."""
     return (
@@ -47,7 +52,7 @@ def fault_reported(c: Case[PressButton | VerifyClear]) -> Message | None:
     )
 
 
-@precondition("train_in_section", rule=RULE)
+@precondition("train_in_section", rule="reset")
 def last_train_arrived_complete(c: Case[PressButton | VerifyClear]) -> Message | None:
     """Everything that entered has come out complete."""
     for line in _lines(c):
@@ -57,7 +62,7 @@ def last_train_arrived_complete(c: Case[PressButton | VerifyClear]) -> Message |
     return None
 
 
-@precondition("section_obstructed", rule=RULE)
+@precondition("section_obstructed", rule="reset")
 def nothing_loose(c: Case[Action]) -> Message | None:
     """No danger code stands that could explain the indication."""
     if c.section.obstructions:
@@ -65,7 +70,7 @@ def nothing_loose(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("no_private_number", rule=RULE)
+@precondition("no_private_number", rule="reset")
 def both_ends_verified(c: Case[PressButton | VerifyClear]) -> Message | None:
     """Both ends have verified the section clear, each with a Private Number."""
     missing = sorted({code for x in _faults(c) for code in c.section.layout.stations if code not in x.verified_by})
@@ -76,7 +81,7 @@ def both_ends_verified(c: Case[PressButton | VerifyClear]) -> Message | None:
     )
 
 
-@precondition("wrong_station", rule=RULE)
+@precondition("wrong_station", rule="reset")
 def right_end(c: Case[PressButton]) -> Message | None:
     """The evaluator end resets, and the other end co-operates."""
     resets = evaluator(c.section, c.line)
@@ -89,9 +94,9 @@ def right_end(c: Case[PressButton]) -> Message | None:
     return None
 
 
-@precondition("no_cooperation", rule=RULE)
+@precondition("no_cooperation", rule="reset")
 def reset_coop_held(c: Case[PressButton | VerifyClear]) -> Message | None:
-    """The other end has pressed Reset Co-op within the last 60 seconds."""
+    """The other end is pressing Reset Co-op. The register takes a press to last 60 seconds."""
     if all(is_held(fault.cooperation_until, c.clock) for fault in _faults(c)):
         return None
     return say("Reset Co-op is not lit. Ask {other} to press it.", other=c.other)

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import GR
+from register.kernel.citation import GR, OWN_RULE
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import BEATS, BELL_NAMES
 from register.section.bells.commands import Acknowledge, SendBell
@@ -30,7 +30,7 @@ def _is_repeat(bell: Bell, c: Case[SendBell]) -> bool:
     return bell.code == c.action.code and (bell.row == c.row or None in (bell.row, c.row))
 
 
-@precondition("repeat_too_soon", rule=GR("14.06"))
+@precondition("repeat_too_soon", rule=GR("14.06(4)"))
 def not_repeated_too_soon(c: Case[SendBell]) -> Message | None:
     """An unanswered signal is sent again only after 20 seconds."""
     bell = c.section.unanswered(c.station, c.action.code)
@@ -44,7 +44,7 @@ def not_repeated_too_soon(c: Case[SendBell]) -> Message | None:
     return None
 
 
-@precondition("signal_not_acknowledged", rule=GR("14.06"))
+@precondition("signal_not_acknowledged", rule=GR("14.06(3), (4)"))
 def last_signal_acknowledged(c: Case[SendBell]) -> Message | None:
     """The caller's last, different signal has been acknowledged."""
     for bell in c.section.bells:
@@ -55,7 +55,7 @@ def last_signal_acknowledged(c: Case[SendBell]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule=GR("14.06"))
+@precondition("out_of_sequence", rule=OWN_RULE)
 def not_yet_signalled(c: Case[SendBell]) -> Message | None:
     """This signal has not already been exchanged for this train, unless it was then said to be in error."""
     if c.held and c.action.code in c.held.signalled and c.action.code != c.held.in_doubt:
@@ -67,7 +67,7 @@ def not_yet_signalled(c: Case[SendBell]) -> Message | None:
     return None
 
 
-@precondition("nothing_to_acknowledge", rule=GR("14.06"))
+@precondition("nothing_to_acknowledge", rule=GR("14.06(1), (2)"))
 def signal_received(c: Case[Acknowledge]) -> Message | None:
     """The other end has sent this very signal, and it is unanswered."""
     if c.section.unanswered(c.other, c.action.code):
@@ -92,7 +92,7 @@ def entry_was_signalled(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("no_consent", rule="push_back", when=has_train)
+@precondition("no_consent", rule="return", when=has_train)
 def return_consented(c: Case[Action]) -> Message | None:
     """Before X signals a returned train out, Y has consented."""
     if c.movement.sender == c.station and not c.movement.consented:

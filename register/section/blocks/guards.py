@@ -1,13 +1,18 @@
 """What a shunt or a line block forbids in ordinary working."""
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
+from register.kernel.citation import OWN_RULE, SR
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import BLOCK_NAMES
 from register.section.model.case import Case
 from register.section.model.commands import Action
 
 
-@precondition("line_blocked", rule="shunting")
+def line_block_granted(c: Case[Action]) -> bool:
+    return any(block.kind == "line_block" and block.stage != "asked" for block in c.section.blocks_on(c.line))
+
+
+@precondition("line_blocked", rule={line_block_granted: SR("15.06.2.6 para 1"), otherwise: "shunt_holds_line"})
 def no_block_granted(c: Case[Action]) -> Message | None:
     """No shunting, block forward, block back or line block stands on this line."""
     for block in c.section.blocks_on(c.line):
@@ -20,7 +25,7 @@ def no_block_granted(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("line_blocked", rule="shunting")
+@precondition("line_blocked", rule=OWN_RULE)
 def no_shunting_behind(c: Case[Action]) -> Message | None:
     """Nothing is being shunted behind a train that is to push back."""
     if any(block.kind != "line_block" and block.place == "inside" for block in c.section.blocks_on(c.line)):

@@ -5,8 +5,9 @@ Each is asked, granted with a Private Number, and given back with another.
 
 from collections.abc import Callable
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
+from register.kernel.citation import BWM_B, OWN_RULE, SR, together
 from register.kernel.errors import Invalid
 from register.kernel.message import Message, joined, say
 from register.kernel.vocabulary import BLOCK_NAMES, BlockKind
@@ -30,10 +31,16 @@ from register.section.blocks.facts import (
     ShuntReturned,
 )
 from register.section.controls.rules import advise
-from register.section.emergencies.guards import no_parting_alongside, no_train_to_examine
+from register.section.emergencies.guards import (
+    MAY_BE_FOULED,
+    is_obstructed,
+    no_parting_alongside,
+    no_train_to_examine,
+    vehicles_are_loose,
+)
 from register.section.failure.guards import is_closed_to_traffic
 from register.section.interruption.guards import communication_open
-from register.section.model.case import Case, has_block, lines_meant
+from register.section.model.case import Case, has_block, is_block_forward_or_back, is_line_block, lines_meant
 from register.section.model.commands import Action
 from register.section.model.in_hand import About
 from register.section.model.movement import Block, Movement
@@ -74,7 +81,7 @@ def _is_going_away(movement: Movement, station: str) -> bool:
     return left and not movement.pushing_back
 
 
-@precondition("not_fitted", rule="shunting")
+@precondition("not_fitted", rule="own_on_single_line")
 def kind_suits_instrument(c: Case[AskBlock]) -> Message | None:
     """This kind of block is used with this instrument."""
     if c.action.kind not in c.instrument.block_kinds:
@@ -92,7 +99,15 @@ def _has_block_in_view(c: Case[Action]) -> bool:
     return has_block(c) or isinstance(c.action, AskBlock)
 
 
-@precondition("previous_train_not_out", rule="shunting", when=_has_block_in_view)
+def _wants_a_line_block(c: Case[Action]) -> bool:
+    return _wanted(c)[0] == "line_block"
+
+
+@precondition(
+    "previous_train_not_out",
+    rule={_wants_a_line_block: together(SR("15.06.2.4 para 6"), SR("15.06.3 para 4")), otherwise: "clear_to_shunt"},
+    when=_has_block_in_view,
+)
 def line_not_occupied(c: Case[Action]) -> Message | None:
     """No block is taken on an occupied line, except to shunt behind a train that is going away."""
     for movement in _in_the_way(c):
@@ -101,7 +116,11 @@ def line_not_occupied(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("line_clear_outstanding", rule="shunting", when=_has_block_in_view)
+@precondition(
+    "line_clear_outstanding",
+    rule={_wants_a_line_block: SR("15.06.2.6 para 1"), otherwise: "clear_to_shunt"},
+    when=_has_block_in_view,
+)
 def no_train_about_to_enter(c: Case[Action]) -> Message | None:
     """No block is taken while a train holds Line Clear or a written authority on the line."""
     for movement in _in_the_way(c):
@@ -114,7 +133,7 @@ def no_train_about_to_enter(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("enquiry_open", rule="shunting", when=_has_block_in_view)
+@precondition("enquiry_open", rule=OWN_RULE, when=_has_block_in_view)
 def no_enquiry_for_the_line(c: Case[Action]) -> Message | None:
     """No enquiry for the line is unanswered."""
     for movement in _in_the_way(c):
@@ -123,7 +142,7 @@ def no_enquiry_for_the_line(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("line_blocked", rule="shunting", when=_has_block_in_view)
+@precondition("line_blocked", rule=OWN_RULE, when=_has_block_in_view)
 def one_block_to_a_line(c: Case[Action]) -> Message | None:
     """No other block is in hand on the line, except that on single line each end may shunt at its own."""
     kind, lines, asker = _wanted(c)
@@ -138,7 +157,25 @@ def one_block_to_a_line(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("section_obstructed", rule="obstruction", when=_has_block_in_view)
+def _wants_a_closed_line(c: Case[Action]) -> bool:
+    return any(is_closed_to_traffic(c.section, line) for line in _wanted(c)[1])
+
+
+def _wants_the_engineers_line(c: Case[Action]) -> bool:
+    return any(x.line in _wanted(c)[1] and "line_block" in x.causes for x in c.section.suspensions)
+
+
+@precondition(
+    "section_obstructed",
+    rule={
+        vehicles_are_loose: "runaway",
+        _wants_the_engineers_line: together(SR("15.06.1 para 1"), SR("15.06.9")),
+        is_obstructed: "shunt_into_danger",
+        _wants_a_closed_line: "shunt_into_danger",
+        **MAY_BE_FOULED,
+    },
+    when=_has_block_in_view,
+)
 def safe_to_shunt(c: Case[Action]) -> Message | None:
     """Nothing is shunted into an obstructed or blocked line, or while a train may have fouled it."""
     kind, lines, _ = _wanted(c)
@@ -149,7 +186,7 @@ def safe_to_shunt(c: Case[Action]) -> Message | None:
     return no_train_to_examine.check(c) or no_parting_alongside.check(c)
 
 
-@precondition("wrong_station", rule="shunting", when=has_block)
+@precondition("wrong_station", rule=OWN_RULE, when=has_block)
 def asked_by_caller(c: Case[Action]) -> Message | None:
     """The step belongs to the station that asked for the block."""
     return (
@@ -163,13 +200,13 @@ def _may_give_back(block: Block, station: str) -> bool:
     return block.sender == station or block.kind == "line_block"
 
 
-@precondition("wrong_station", rule="shunting", when=has_block)
+@precondition("wrong_station", rule=OWN_RULE, when=has_block)
 def callers_to_give_back(c: Case[Action]) -> Message | None:
     """A shunt is given back by the station that asked for it, and a line block by whichever end sees the line clear."""
     return None if _may_give_back(c.block, c.station) else asked_by_caller.check(c)
 
 
-@precondition("wrong_station", rule="shunting", when=has_block)
+@precondition("wrong_station", rule=OWN_RULE, when=has_block)
 def asked_of_caller(c: Case[Action]) -> Message | None:
     """The step belongs to the station that was asked."""
     return (
@@ -177,7 +214,7 @@ def asked_of_caller(c: Case[Action]) -> Message | None:
     )
 
 
-@precondition("no_enquiry", rule="shunting")
+@precondition("no_enquiry", rule=OWN_RULE)
 def request_unanswered(c: Case[Action]) -> Message | None:
     """A block has been asked, and not yet answered."""
     if isinstance(c.held, Block) and c.held.stage == "asked":
@@ -185,7 +222,15 @@ def request_unanswered(c: Case[Action]) -> Message | None:
     return say("No request for a block awaits an answer. One that was granted must be given back.")
 
 
-@precondition("no_private_number", rule="shunting", when=has_block)
+def _shunt_awaits_its_pn(c: Case[Action]) -> bool:
+    return c.block.stage == "asked" and not is_line_block(c) and c.block.enters_section(c.section.layout.double_line)
+
+
+@precondition(
+    "no_private_number",
+    rule={_shunt_awaits_its_pn: "shunt_pn", is_block_forward_or_back: "block_pn_repeated", otherwise: OWN_RULE},
+    when=has_block,
+)
 def block_in_force(c: Case[Action]) -> Message | None:
     """The block has been granted with a Private Number, which has been repeated."""
     if c.block.stage in ("asked", "granted"):
@@ -193,7 +238,7 @@ def block_in_force(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule="shunting", when=has_block)
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_block)
 def shunt_yet_to_enter(c: Case[Action]) -> Message | None:
     """A shunt enters once, and before its block is given back."""
     if c.block.kind == "line_block":
@@ -203,19 +248,23 @@ def shunt_yet_to_enter(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("train_not_entered", rule="shunting", when=has_block)
+@precondition("train_not_entered", rule=OWN_RULE, when=has_block)
 def shunt_inside(c: Case[Action]) -> Message | None:
     """The shunt has been logged as entered, and not yet as returned."""
     return None if c.block.place == "inside" else say("No vehicles are out under this block.")
 
 
-@precondition("out_of_sequence", rule="shunting", when=has_block)
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_block)
 def was_granted(c: Case[Action]) -> Message | None:
     """A block is given back only after it was granted."""
     return say("The block has not been granted. Withdraw the request instead.") if c.block.stage == "asked" else None
 
 
-@precondition("train_in_section", rule="shunting", when=has_block)
+@precondition(
+    "train_in_section",
+    rule={is_line_block: SR("15.06.11"), lambda c: c.block.place == "inside": "shunting", otherwise: OWN_RULE},
+    when=has_block,
+)
 def nothing_left_inside(c: Case[Action]) -> Message | None:
     """Everything that went in under the block has come out."""
     inside = [say("{train} is still shunting", train=c.block.train)] if c.block.place == "inside" else []
@@ -227,7 +276,7 @@ def nothing_left_inside(c: Case[Action]) -> Message | None:
     return advise(inside, say("The line must be clear before it is given back."))
 
 
-@precondition("instrument_not_normal", rule="shunting", when=has_block)
+@precondition("instrument_not_normal", rule="shunt_key", when=has_block)
 def shunt_key_recovered(c: Case[Action]) -> Message | None:
     """The shunt key that the driver held is back."""
     if c.block.kind in ("shunting", "block_forward") and "shunt" in c.end.keys_out:
@@ -235,7 +284,7 @@ def shunt_key_recovered(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("shunt_not_protected", rule="shunting")
+@precondition("shunt_not_protected", rule=together("shunt_key", BWM_B("3.7.7")))
 def shunt_key_taken(c: Case[Action]) -> Message | None:
     """The shunt key is out; or the other end's, if this one is stuck (BWM B 3.7.7)."""
     both_shunt = any(block.sender == c.other for block in c.section.blocks_on(c.line))

@@ -2,9 +2,9 @@
 
 from datetime import timedelta
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import PLCT
+from register.kernel.citation import OWN_RULE, PLCT
 from register.kernel.message import Message, say
 from register.section.blocks.guards import no_shunting_behind
 from register.section.cancellation.commands import AdvisePushBack, AskCancellation, Consent, ReportReturn
@@ -17,7 +17,7 @@ from register.section.cancellation.facts import (
 )
 from register.section.controls.rules import advise, own_signals_on, signals_off
 from register.section.line_clear.rules import line_closed
-from register.section.model.case import Case, has_train
+from register.section.model.case import Case, has_returned, has_train
 from register.section.model.commands import Action
 from register.section.model.in_hand import SENT
 from register.section.model.step import step
@@ -38,7 +38,7 @@ def train_never_entered(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule="cancellation", when=has_train)
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_train)
 def line_clear_was_given(c: Case[Action]) -> Message | None:
     """There is a Line Clear to cancel."""
     if c.movement.basis == "authority":
@@ -50,7 +50,7 @@ def line_clear_was_given(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("ticket_outstanding", rule=PLCT("1.10"), when=has_train)
+@precondition("ticket_outstanding", rule=PLCT("1.10(a)"), when=has_train)
 def ticket_recovered(c: Case[Action]) -> Message | None:
     """The driver holds no ticket for this Line Clear."""
     if c.movement.place == "waiting" and c.movement.ticket is not None:
@@ -62,7 +62,7 @@ def ticket_recovered(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("no_consent", rule="cancellation", when=has_train)
+@precondition("no_consent", rule={has_returned: "return", otherwise: "cancellation"}, when=has_train)
 def consented(c: Case[Action]) -> Message | None:
     """Y has consented to the cancellation or push back."""
     if not c.movement.consented:
@@ -82,7 +82,7 @@ def time_release_over(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("train_not_arrived", rule="push_back")
+@precondition("train_not_arrived", rule="return")
 def train_is_back(c: Case[Action]) -> Message | None:
     """The train is back at the sending station, complete."""
     if c.found is None or c.found.place != "returned":
@@ -90,7 +90,7 @@ def train_is_back(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule="cancellation", when=has_train)
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_train)
 def instruments_were_worked(c: Case[Action]) -> Message | None:
     """There is something on the instruments to cancel."""
     if not c.movement.worked:
@@ -98,7 +98,7 @@ def instruments_were_worked(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule="cancellation", when=has_train)
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_train)
 def not_yet_counted(c: Case[Action]) -> Message | None:
     """The counter steps once for each cancellation or push back."""
     return (
@@ -122,7 +122,7 @@ def start_time_release(c: Case[Action]) -> TimeReleaseStarted:
 @step(AskCancellation, SENT).needing(
     line_clear_was_given,
     train_never_entered,
-    own_signals_on.citing("cancellation"),
+    own_signals_on,
     ticket_recovered,
     pn_differs_from_last,
 )
@@ -130,7 +130,7 @@ def ask_cancellation(c: Case[AskCancellation]) -> Facts:
     yield CancellationAsked(c.movement.id, c.movement.train, c.action.reason, c.pn)
 
 
-@step(AdvisePushBack, SENT).needing(train_has_entered.citing("push_back"), train_not_already_out, no_shunting_behind)
+@step(AdvisePushBack, SENT).needing(train_has_entered.citing(OWN_RULE), train_not_already_out, no_shunting_behind)
 def advise_push_back(c: Case[AdvisePushBack]) -> Facts:
     yield PushBackAdvised(c.movement.id, c.movement.train, c.action.reason)
 
@@ -147,14 +147,16 @@ def _is_consent(c: Case[Action]) -> bool:
     return bool(number and number.purpose in ("cancellation", "return") and "consent" not in c.instrument.steps)
 
 
-@precondition("signals_not_normal", rule="cancellation", when=has_train)
+@precondition(
+    "signals_not_normal", rule={has_returned: "signals_after_return", otherwise: "signals_to_cancel"}, when=has_train
+)
 def signals_on_to_consent(c: Case[Action]) -> Message | None:
     """Y consents with its signals for this line on."""
     off = signals_off(c.section, c.station, c.movement.line) if _is_consent(c) else []
     return advise(off, say("Put it back to on before consenting."))
 
 
-@precondition("token_not_inserted", rule="paper_line_clear")
+@precondition("token_not_inserted", rule="own_on_tokens")
 def token_safe_to_consent(c: Case[Action]) -> Message | None:
     """While suspended, Y consents only once this train's token is inserted or accounted for."""
     token = c.section.token_out

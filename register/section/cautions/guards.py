@@ -1,7 +1,7 @@
 """What a caution forbids until the driver has been warned of it."""
 
 from register.engine.precondition import precondition
-from register.kernel.citation import APP_I
+from register.kernel.citation import APP_I, GR, together
 from register.kernel.message import Message, listed, say
 from register.section.model.abnormal import Caution
 from register.section.model.case import Case, has_train
@@ -21,7 +21,11 @@ def must_be_warned(section: Section, movement: Movement) -> list[Caution]:
     return [caution for caution in unwarned(section, movement) if movement.sender not in caution.notified_by]
 
 
-@precondition("caution_order_not_issued", rule=APP_I("2.3"), when=lambda c: c.section.cautions and has_train(c))
+@precondition(
+    "caution_order_not_issued",
+    rule=together(GR("4.09(1)"), APP_I("2.3")),
+    when=lambda c: c.section.cautions and has_train(c),
+)
 def caution_order_issued(c: Case[Action]) -> Message | None:
     """The driver holds a caution order that lists every caution required on the line."""
     if cautions := must_be_warned(c.section, c.movement):

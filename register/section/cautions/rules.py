@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta, timezone
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import APP_I
+from register.kernel.citation import APP_I, APP_II, OWN_RULE
 from register.kernel.event import Fact
 from register.kernel.message import Message, either, listed, say
 from register.section.cautions.commands import (
@@ -69,7 +69,7 @@ def _awaits(c: Case[CautionAction], caution: Caution) -> bool:
     return c.station not in caution.notified_by and (c.section.shared_line or c.station) in caution.lines
 
 
-@precondition("caution_not_found", rule=APP_I("12.1"))
+@precondition("caution_not_found", rule=OWN_RULE)
 def caution_in_force(c: Case[CautionAction]) -> Message | None:
     """The caution is in force."""
     if _meant(c):
@@ -80,7 +80,7 @@ def caution_in_force(c: Case[CautionAction]) -> Message | None:
     return say("No caution is in force on this section.")
 
 
-@precondition("caution_not_named", rule=APP_I("12.1"))
+@precondition("caution_not_named", rule=OWN_RULE)
 def one_caution_meant(c: Case[CautionAction]) -> Message | None:
     """Where two cautions could be meant, the action names one. Impositions may be acknowledged in their order."""
     meant = _meant(c)
@@ -89,13 +89,17 @@ def one_caution_meant(c: Case[CautionAction]) -> Message | None:
     return say("Caution {serials} could be meant. Name one as `caution`.", serials=either(x.serial for x in meant))
 
 
-@precondition("nothing_to_acknowledge", rule=APP_I("2.2, 11"), when=_meant)
+@precondition("nothing_to_acknowledge", rule=APP_I("2.2, 11.2"), when=_meant)
 def awaits_caller(c: Case[CautionAction]) -> Message | None:
     """The other end has imposed or cancelled the caution, and awaits the caller's word."""
     return None if _awaits(c, _meant(c)[0]) else say("No caution from {other} awaits your word.", other=c.other)
 
 
-@precondition("out_of_sequence", rule=APP_I("11"), when=_meant)
+@precondition(
+    "out_of_sequence",
+    rule={lambda c: _meant(c)[0].gate: APP_II("Annexures I-V, paras 3, 4"), otherwise: OWN_RULE},
+    when=_meant,
+)
 def may_be_cancelled(c: Case[CautionAction]) -> Message | None:
     """The caution is not already being cancelled. That on a failed gate ends only when the gate is restored."""
     caution = _meant(c)[0]
@@ -115,7 +119,7 @@ def _to_be_warned(c: Case[Action]) -> Movement | None:
     return the_train(c, lambda m: m.sender == c.station) or the_train(c, lambda m: m.is_stranded)
 
 
-@precondition("out_of_sequence", rule=APP_I("2.3"), when=has_train)
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_train)
 def driver_can_be_reached(c: Case[Action]) -> Message | None:
     """The train is waiting to leave, or stands in the section without authority."""
     if (c.movement.place == "waiting" and not c.movement.cancelling) or c.movement.is_stranded:

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
 from register.kernel.citation import GR
 from register.kernel.message import Message, listed, say
@@ -11,7 +11,7 @@ from register.section.blocks.guards import shunt_is_back
 from register.section.controls.commands import MoveKey
 from register.section.controls.facts import CounterStepped, KeyMoved
 from register.section.failure.guards import block_working_in_force
-from register.section.model.case import Case
+from register.section.model.case import Case, is_waiting
 from register.section.model.commands import Action
 from register.section.model.in_hand import ANY_SENT, THE_SECTION
 from register.section.model.state import Section
@@ -77,27 +77,27 @@ def own_instrument_normal(c: Case[Action]) -> Message | None:
     return advise(faults, say("Everything must be normal first."))
 
 
-@precondition("instrument_not_normal", rule="despatch")
+@precondition("instrument_not_normal", rule="giving")
 def other_instrument_normal(c: Case[Action]) -> Message | None:
     """The other end's keys and signal controls are normal too."""
     faults = [] if c.by_telephone else out_of_normal(c.section, c.other, c.line)
     return advise(faults, say("Ask {other} to restore everything to normal.", other=c.other))
 
 
-@precondition("instrument_not_normal", rule="closing")
+@precondition("instrument_not_normal", rule="keys_back")
 def keys_back(c: Case[Action]) -> Message | None:
     """The caller's shunt key and Last Stop Signal control key are in the instrument."""
     out = sorted(c.end.keys_out & {"shunt", "lss_control"})
     return advise([say("the {part} is out", part=PART_NAMES[key]) for key in out], say("Put it back first."))
 
 
-@precondition("signals_not_normal", rule=GR("14.10"))
+@precondition("signals_not_normal", rule="signals_to_cancel")
 def own_signals_on(c: Case[Action]) -> Message | None:
     """The caller's signals for this line are on."""
     return advise(signals_off(c.section, c.station, c.line), say("Put it back to on first."))
 
 
-@precondition("signals_not_normal", rule=GR("14.10"))
+@precondition("signals_not_normal", rule={is_waiting: "signals_to_cancel", otherwise: GR("14.10(2)(b), 8.03")})
 def all_signals_on(c: Case[Action]) -> Message | None:
     """Both ends' signals for this line are on."""
     off = signals_off(c.section, c.station, c.line) + signals_off(c.section, c.other, c.line)
@@ -122,7 +122,7 @@ def lit(section: Section, station: str) -> str:
     return "line_closed"
 
 
-@precondition("key_locked", rule="shunting")
+@precondition("key_locked", rule="shunt_key_lock")
 def at_line_closed(c: Case[Action]) -> Message | None:
     """The shunt key comes out at Line Closed, and on some instruments behind a departed train."""
     behind = c.instrument.shunts_behind_train and c.found and c.found.place == "inside"

@@ -1,7 +1,6 @@
 """What a danger code forbids in ordinary working."""
 
-from register.engine.precondition import precondition
-from register.kernel.citation import BWM_C
+from register.engine.precondition import Cases, otherwise, precondition
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import BELL_NAMES
 from register.section.blocks.commands import AskBlock
@@ -19,7 +18,22 @@ def may_pass_parting(section: Section, line: str) -> bool:
     return any(caution.passes_parting and not caution.awaits for caution in section.cautions_on(line))
 
 
-@precondition("section_obstructed", rule="obstruction")
+def is_obstructed(c: Case[Action]) -> bool:
+    return bool(c.section.obstructions)
+
+
+def obstruction_signalled(c: Case[Action]) -> bool:
+    return any(danger.code == "obstruction_danger" for danger in c.section.obstructions)
+
+
+def vehicles_are_loose(c: Case[Action]) -> bool:
+    """Whether the first danger that stands against this line is a runaway or a divided train."""
+    passable = may_pass_parting(c.section, c.line)
+    codes = [danger.code for danger in c.section.obstructions if not (danger.code == "train_divided" and passable)]
+    return bool(codes) and codes[0] in LOOSE_VEHICLES
+
+
+@precondition("section_obstructed", rule={vehicles_are_loose: "runaway", otherwise: "obstruction"})
 def not_obstructed(c: Case[Action]) -> Message | None:
     """No obstruction danger, runaway or divided train stands against either line."""
     for danger in c.section.obstructions:
@@ -32,7 +46,7 @@ def not_obstructed(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("section_obstructed", rule="stop_and_examine")
+@precondition("section_obstructed", rule="held_for_examination")
 def no_train_to_examine(c: Case[Action]) -> Message | None:
     """After 'Stop and examine', nothing else enters until the train is signalled out or all is said to be right."""
     for warning in c.section.warnings:
@@ -52,7 +66,7 @@ def no_train_to_examine(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("section_obstructed", rule=BWM_C("5.10(a), (b)"))
+@precondition("section_obstructed", rule="parting")
 def no_parting_alongside(c: Case[Action]) -> Message | None:
     """On double line, no train has come in incomplete on the other line, unless this one is opened under caution."""
     for movement in c.section.movements:
@@ -66,3 +80,7 @@ def no_parting_alongside(c: Case[Action]) -> Message | None:
                 train=movement.train,
             )
     return None
+
+
+# The last grounds of a rule that ends by asking those two.
+MAY_BE_FOULED: Cases = {no_train_to_examine.check: "held_for_examination", otherwise: "parting"}

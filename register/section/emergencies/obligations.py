@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from register.kernel.citation import Manual, Topic
+from register.kernel.citation import GR, Citation, Manual, paragraph, together
 from register.kernel.message import Message, joined, say
 from register.section.emergencies.guards import LOOSE_VEHICLES
 from register.section.model.obligation import Obligation
@@ -12,18 +12,21 @@ from register.section.model.state import Danger, Section
 def dangers_standing(section: Section, manual: Manual) -> Iterator[Obligation]:
     for danger in (*section.obstructions, *section.warnings):
         if danger in section.obstructions or section.movement(danger.row):
-            topic, of_sender, of_receiver = _duties(section, danger)
-            yield Obligation(danger.sender, danger.code, manual[topic], joined(of_sender))
-            yield Obligation(section.layout.other(danger.sender), danger.code, manual[topic], joined(of_receiver))
+            rule, of_sender, of_receiver = _duties(section, danger)
+            yield Obligation(danger.sender, danger.code, paragraph(rule, manual), joined(of_sender))
+            yield Obligation(
+                section.layout.other(danger.sender), danger.code, paragraph(rule, manual), joined(of_receiver)
+            )
 
 
-def _duties(section: Section, danger: Danger) -> tuple[Topic, list[Message], list[Message]]:
-    """The paragraph's topic, the duties of the station that sent the code, and those of the other."""
+def _duties(section: Section, danger: Danger) -> tuple[Citation, list[Message], list[Message]]:
+    """The citation, the duties of the station that sent the code, and those of the other."""
     double_line = section.layout.double_line
     lines = say("either line") if double_line else say("the section")
     hold = say("Let no train into {lines}, and cancel any Line Clear not yet used.", lines=lines)
     if danger.code == "obstruction_danger":
-        return "obstruction", [hold, say("Send 'Obstruction removed' once the line is clear.")], [hold]
+        lift = say("Send 'Obstruction removed' once the line is clear.")
+        return together("obstruction", GR("14.10(1)")), [hold, lift], [hold]
     if danger.code in LOOSE_VEHICLES:
         search = say("Tell Control and search for the vehicles. Relief waits 30 minutes more than the running time.")
         protect = say("Protect the station against them, and stop any train approaching it.")

@@ -2,7 +2,7 @@
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_C, GR
+from register.kernel.citation import OWN_RULE
 from register.kernel.message import Message, say
 from register.section.cautions.rules import next_serial
 from register.section.emergencies.commands import OpenUnderCaution, VouchForPortion
@@ -29,13 +29,13 @@ def parted_lines(section: Section) -> set[str]:
     return lines
 
 
-@precondition("not_fitted", rule=BWM_C("5.10(b)"))
+@precondition("not_fitted", rule="own_on_single_line")
 def has_another_line(c: Case[Action]) -> Message | None:
     """Only a double line has another line to open."""
     return None if c.section.layout.double_line else say("This section has only one line.")
 
 
-@precondition("section_obstructed", rule=BWM_C("5.10(b)"), when=lambda c: c.section.layout.double_line)
+@precondition("section_obstructed", rule="parting", when=lambda c: c.section.layout.double_line)
 def not_the_parted_line(c: Case[OpenUnderCaution]) -> Message | None:
     """The line that is opened is not one on which a train has parted."""
     if parted_lines(c.section).isdisjoint(c.lines):
@@ -45,7 +45,7 @@ def not_the_parted_line(c: Case[OpenUnderCaution]) -> Message | None:
     )
 
 
-@precondition("out_of_sequence", rule=BWM_C("5.10(b)"))
+@precondition("out_of_sequence", rule=OWN_RULE)
 def train_has_parted(c: Case[Action]) -> Message | None:
     """A train has come in incomplete, or 'Train divided' stands."""
     return None if parted_lines(c.section) else say("No train has parted. To warn drivers, impose a caution.")
@@ -58,7 +58,7 @@ def open_under_caution(c: Case[OpenUnderCaution]) -> Facts:
     yield OpenedUnderCaution(*next_serial(c), c.action.reason, c.lines, c.pn)
 
 
-@precondition("train_incomplete", rule=GR("14.10"), when=has_train)
+@precondition("train_incomplete", rule=OWN_RULE, when=has_train)
 def portions_at_both_ends(c: Case[Action]) -> Message | None:
     """A portion of the train has been logged in at each end."""
     if c.movement.portions_at == set(c.section.layout.stations):
@@ -70,7 +70,9 @@ def _divided(c: Case[Action]) -> Movement | None:
     return the_train(c, lambda m: bool(m.portions_at)) or the_train(c, lambda m: True)
 
 
-@step(VouchForPortion, About(_divided)).needing(line_suspended, portions_at_both_ends, pn_differs_from_last)
+@step(VouchForPortion, About(_divided)).needing(
+    line_suspended.citing(OWN_RULE), portions_at_both_ends, pn_differs_from_last
+)
 def vouch_for_portion(c: Case[VouchForPortion]) -> Facts:
     yield PortionVouchedFor(c.movement.id, c.movement.train, c.action.reason, c.pn)
     if c.other in c.movement.portions_vouched_by:

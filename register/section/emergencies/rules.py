@@ -2,7 +2,7 @@
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import SR
+from register.kernel.citation import GR, OWN_RULE
 from register.kernel.message import Message, joined, say
 from register.kernel.vocabulary import DANGER_CODES
 from register.section.bells import rules as bells
@@ -62,7 +62,7 @@ def _examined(section: Section, warning: Danger, station: str) -> bool:
     return station != warning.sender and all(train is None or train.has_come_out for train in trains)
 
 
-@precondition("wrong_station", rule="obstruction")
+@precondition("wrong_station", rule=OWN_RULE)
 def has_something_to_lift(c: Case[Action]) -> Message | None:
     """The caller declared the obstruction. After a runaway or a divided train, either end may lift it."""
     if _endable_by(c.section, c.station):
@@ -104,7 +104,7 @@ def danger(c: Case[SendBell]) -> Facts:
     yield from void_unused(section, section.layout.stations, reason)
 
 
-@precondition("train_in_section", rule="runaway")
+@precondition("train_in_section", rule=GR("14.10(2)(a)"))
 def cause_has_gone(c: Case[Action]) -> Message | None:
     """No danger is ended while a divided train, or any part of a train, is in the section."""
     if _endable_by(c.section, c.station) and not liftable(c.section, c.station):
@@ -155,7 +155,7 @@ def irregular_entry(c: Case[ReportIrregularEntry]) -> Facts:
     yield BlockWorkingSuspended(section.layout.stations, "irregular_entry", reason, needs_certificate=True)
 
 
-@precondition("out_of_sequence", rule=SR("6.06.1"), when=has_train)
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_train)
 def entered_with_no_line_clear(c: Case[Action]) -> Message | None:
     """The train entered without authority, is still in the section, and has no Private Number."""
     if c.movement.is_stranded and not c.movement.pn("line_clear"):
@@ -165,7 +165,7 @@ def entered_with_no_line_clear(c: Case[Action]) -> Message | None:
 
 @step(AcceptTrain, RECEIVED).needing(
     entered_with_no_line_clear,
-    *TRACK_CLEAR,
+    *(each.citing(OWN_RULE) for each in TRACK_CLEAR),
     *LINE_FREE,
     communication_open,
     means_agreed,

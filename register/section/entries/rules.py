@@ -6,6 +6,7 @@ from typing import get_args
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
+from register.kernel.citation import OWN_RULE
 from register.kernel.errors import Invalid
 from register.kernel.event import ActionRefused, Event, Fact, Reasoned, reason_of, row_of, train_of
 from register.kernel.message import Message, say
@@ -75,7 +76,7 @@ def _value(c: Case[Correct]) -> str:
     return time.isoformat()
 
 
-@precondition("wrong_station", rule="register")
+@precondition("wrong_station", rule=OWN_RULE)
 def own_entry(c: Case[Correct]) -> Message | None:
     """An entry is corrected by the station that made it."""
     if _cited(c).station != c.station:
@@ -87,7 +88,7 @@ def own_entry(c: Case[Correct]) -> Message | None:
     return None
 
 
-@precondition("not_correctable", rule="register")
+@precondition("not_correctable", rule=OWN_RULE)
 def has_that_field(c: Case[Correct]) -> Message | None:
     """The entry has that field. Refusals, signatures and corrections stand as they are."""
     if _has(_cited(c), c.action.field):

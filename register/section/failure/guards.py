@@ -1,6 +1,7 @@
 """What a suspension forbids in ordinary working."""
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
+from register.kernel.citation import OWN_RULE
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import Means
 from register.section.line_clear.commands import AskLineClear
@@ -17,7 +18,16 @@ def is_closed_to_traffic(section: Section, line: str) -> bool:
     return bool(suspension and suspension.causes & BLOCKING_CAUSES)
 
 
-@precondition("block_suspended", rule="suspension")
+def _line_is_suspended(c: Case[Action]) -> bool:
+    return c.section.suspension(c.line) is not None
+
+
+def _suspended_for_a_line_block(c: Case[Action]) -> bool:
+    suspension = c.section.suspension(c.line)
+    return suspension is not None and "line_block" in suspension.causes
+
+
+@precondition("block_suspended", rule={_line_is_suspended: "instruments_unused", otherwise: "wrong_line"})
 def block_working_in_force(c: Case[Action]) -> Message | None:
     """Block working on this line is not suspended."""
     if c.by_telephone and not c.section.suspension(c.line):
@@ -27,7 +37,7 @@ def block_working_in_force(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("section_obstructed", rule="blocked_section")
+@precondition("section_obstructed", rule={_suspended_for_a_line_block: "blocked_section", otherwise: "obstructed_line"})
 def not_closed_to_traffic(c: Case[Action]) -> Message | None:
     """Block working is not suspended for a line block or an obstruction."""
     if is_closed_to_traffic(c.section, c.line):
@@ -49,7 +59,9 @@ def is_spoken_for(c: Case[Action]) -> bool:
     return bool(c.by_telephone or c.section.suspension(c.line)) and not c.section.interruption
 
 
-@precondition("means_not_agreed", rule="paper_line_clear", when=is_spoken_for)
+@precondition(
+    "means_not_agreed", rule={_line_is_suspended: "means", otherwise: "own_on_double_line"}, when=is_spoken_for
+)
 def means_agreed(c: Case[Action]) -> Message | None:
     """While block working is suspended, both ends have agreed the means, and it is the one used."""
     if (means := agreed_means(c)) is None:
@@ -67,7 +79,7 @@ def test_begun(c: Case[AskLineClear]) -> Message | None:
     return None
 
 
-@precondition("no_line_clear", rule="testing", when=has_train)
+@precondition("no_line_clear", rule=OWN_RULE, when=has_train)
 def not_for_testing(c: Case[Action]) -> Message | None:
     """A Line Clear taken for testing gives no driver an authority."""
     if c.movement.category == "testing":

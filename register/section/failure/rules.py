@@ -1,8 +1,8 @@
 """Suspending block working, agreeing a means of communication, testing, and resuming."""
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import SR
+from register.kernel.citation import OWN_RULE, SR
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import BLOCK_NAMES, DANGER_CODES
 from register.section.bells.facts import BellSignalLapsed
@@ -49,13 +49,13 @@ def _in_hand(c: Case[LineAction]) -> list[Movement]:
     return [movement for movement in c.section.movements if movement.line in lines]
 
 
-@precondition("not_suspended", rule="suspension")
+@precondition("not_suspended", rule=OWN_RULE)
 def is_suspended(c: Case[LineAction]) -> Message | None:
     """Block working is suspended."""
     return None if _suspensions(c) else say("Block working is not suspended. Work by the instruments.")
 
 
-@precondition("means_not_agreed", rule="paper_line_clear")
+@precondition("means_not_agreed", rule="means")
 def matches_offer(c: Case[AgreeMeans]) -> Message | None:
     """The means is the one that the other end offered."""
     for suspension in _suspensions(c):
@@ -85,7 +85,7 @@ def every_train_counted_out(c: Case[LineAction]) -> Message | None:
     return None
 
 
-@precondition("line_clear_outstanding", rule="resumption")
+@precondition("line_clear_outstanding", rule=OWN_RULE)
 def no_authority_standing(c: Case[LineAction]) -> Message | None:
     """No Line Clear or written authority is unused."""
     for movement in _in_hand(c):
@@ -98,7 +98,12 @@ def no_authority_standing(c: Case[LineAction]) -> Message | None:
     return None
 
 
-@precondition("line_blocked", rule="blocked_section")
+def _line_block_stands(c: Case[LineAction]) -> bool:
+    held = (block for each in _suspensions(c) for block in c.section.blocks_on(each.line) if block.stage != "asked")
+    return next(held).kind == "line_block"
+
+
+@precondition("line_blocked", rule={_line_block_stands: SR("15.06.11"), otherwise: "resumption"})
 def blocks_given_back(c: Case[LineAction]) -> Message | None:
     """Every block on the line has been given back."""
     for suspension in _suspensions(c):
@@ -112,7 +117,7 @@ def blocks_given_back(c: Case[LineAction]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule="blocked_section")
+@precondition("out_of_sequence", rule=OWN_RULE)
 def blocked_and_failed(c: Case[LineAction]) -> Message | None:
     """The line is blocked, and the suspension has another cause too."""
     blocked = _blocked(c)
@@ -123,7 +128,7 @@ def blocked_and_failed(c: Case[LineAction]) -> Message | None:
     return None
 
 
-@precondition("instrument_not_normal", rule="resumption")
+@precondition("instrument_not_normal", rule="own_on_panels")
 def axle_counters_reset(c: Case[LineAction]) -> Message | None:
     """No panel shows Line Occupied with no train to explain it."""
     if any(c.section.fault(suspension.line) for suspension in _suspensions(c)):
@@ -131,7 +136,7 @@ def axle_counters_reset(c: Case[LineAction]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule=SR("6.02.1 paras 4, 17"))
+@precondition("out_of_sequence", rule="line_out_of_use")
 def single_line_ended(c: Case[LineAction]) -> Message | None:
     """The line that is out of use stays so until temporary single line working has ended."""
     if (shared := c.section.shared_line) and any(suspension.line != shared for suspension in _suspensions(c)):

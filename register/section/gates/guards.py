@@ -1,7 +1,7 @@
 """What a gate forbids until its gateman has given a Private Number for the train."""
 
 from register.engine.precondition import precondition
-from register.kernel.citation import APP_II, PLCT
+from register.kernel.citation import APP_II
 from register.kernel.message import Message, listed, say
 from register.section.model.case import Case, has_train
 from register.section.model.commands import Action
@@ -9,8 +9,7 @@ from register.section.model.layout import Gate
 from register.section.model.movement import Movement
 from register.section.model.state import Section
 
-RULE = PLCT("1.4")
-FAILURE_RULE = APP_II("Annexures I-V, paras 3, 4")
+RULE = APP_II("Annexures III and IV, para 2")
 
 
 def open_gates(section: Section, movement: Movement) -> list[Gate]:

@@ -2,6 +2,7 @@
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
+from register.kernel.citation import OWN_RULE
 from register.kernel.message import Message, say
 from register.section.cautions.rules import next_serial
 from register.section.gates.commands import (
@@ -13,7 +14,7 @@ from register.section.gates.commands import (
     ReportGateFailure,
 )
 from register.section.gates.facts import GateAsked, GateClosed, GateFailureReported, GateOpened, GateRestored
-from register.section.gates.guards import FAILURE_RULE, RULE
+from register.section.gates.guards import RULE
 from register.section.model.abnormal import Caution
 from register.section.model.case import Case, has_train
 from register.section.model.commands import TrainAction
@@ -31,13 +32,13 @@ def _gate(c: Case[GateAction]) -> Gate | None:
     return next((gate for gate in c.section.layout.gates if gate.gate == c.action.gate), None)
 
 
-@precondition("not_fitted", rule=RULE)
+@precondition("not_fitted", rule=OWN_RULE)
 def gate_listed(c: Case[GateAction]) -> Message | None:
     """The section lists this gate."""
     return None if _gate(c) else say("This section lists no gate {gate}. Check its number.", gate=c.action.gate)
 
 
-@precondition("wrong_station", rule=RULE)
+@precondition("wrong_station", rule=OWN_RULE)
 def holds_gate_telephone(c: Case[GateAction]) -> Message | None:
     """The caller holds the gate's telephone."""
     gate = _gate(c)
@@ -54,7 +55,7 @@ def may_reach_a_gate(movement: Movement) -> bool:
     return movement.place == "inside" or is_about_to_leave(movement)
 
 
-@precondition("no_enquiry", rule=RULE)
+@precondition("no_enquiry", rule=OWN_RULE)
 def train_on_its_way(c: Case[TrainAction]) -> Message | None:
     """Line Clear has been asked for this train, or it is in the section, so no PN is traded in advance."""
     if c.found is None or not may_reach_a_gate(c.found):
@@ -76,7 +77,7 @@ def gateman_asked(c: Case[LogGateClosed]) -> Message | None:
     return None
 
 
-@precondition("pn_same_as_last", rule="private_numbers")
+@precondition("pn_same_as_last", rule=OWN_RULE)
 def gate_pn_is_new(c: Case[LogGateClosed]) -> Message | None:
     """The gateman's PN differs from the last one from that gate."""
     if (c.action.gate, c.action.pn) in c.section.gate_numbers:
@@ -118,7 +119,7 @@ def _failure(c: Case[GateAction]) -> Caution | None:
     return next((caution for caution in c.section.cautions if caution.gate == c.action.gate), None)
 
 
-@precondition("caution_not_found", rule=FAILURE_RULE)
+@precondition("caution_not_found", rule=OWN_RULE)
 def gate_has_failed(c: Case[GateAction]) -> Message | None:
     """The gate has been reported as failed."""
     return None if _failure(c) else say("Gate {gate} has not been reported as failed.", gate=c.action.gate)

@@ -2,6 +2,7 @@
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts
+from register.kernel.citation import OWN_RULE
 from register.kernel.message import Message, say
 from register.section.controls.commands import PressButton
 from register.section.controls.facts import ButtonPressed
@@ -14,13 +15,13 @@ from register.section.model.in_hand import SENT, THE_SECTION
 from register.section.model.step import step
 
 
-@precondition("out_of_sequence", rule="despatch", when=has_train)
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_train)
 def not_yet_at_tgt(c: Case[Action]) -> Message | None:
     """Train Going To is pressed once for each Line Clear."""
     return say("The instrument already shows Train Going To.") if c.movement.worked else None
 
 
-@precondition("block_suspended", rule="suspension")
+@precondition("block_suspended", rule=OWN_RULE)
 def buzzer_in_use(c: Case[PressButton]) -> Message | None:
     """The buzzer's line is not suspended."""
     lines = {"tgt": [c.station], "tcf": [c.other], None: [c.station, c.other]}[c.action.arrow]

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_B
+from register.kernel.citation import BWM_B, OWN_RULE
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import SWITCH_POSITIONS
 from register.section.bells import rules as bells
@@ -33,7 +33,7 @@ from register.section.running.moves import LEAVE, LSS_OFF, PREPARE, RECEIVE, REC
 from register.section.sidings.rules import with_sidings
 
 
-@precondition("out_of_sequence", rule=BWM_B("1.2(j), (k)"))
+@precondition("out_of_sequence", rule=OWN_RULE)
 def switch_would_move(c: Case[TurnSwitch]) -> Message | None:
     """The switch is not already in that position."""
     if (c.action.switch in c.end.switches_reversed) == (c.action.position == "reversed"):
@@ -65,7 +65,7 @@ def s1_worked(c: Case[Action]) -> Message | None:
     return say("Put switch S1 back to normal first.") if "s1" in c.end.switches_reversed else None
 
 
-@precondition("out_of_sequence", rule="push_back", when=has_train)
+@precondition("out_of_sequence", rule=BWM_B("1.2(k), 3.2(C)"), when=has_train)
 def train_coming_back(c: Case[Action]) -> Message | None:
     """S2 is reversed for a train that is pushing back."""
     if c.movement.place == "returned" or (c.movement.place == "inside" and c.movement.pushing_back):

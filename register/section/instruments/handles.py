@@ -5,8 +5,9 @@ The end that receives the signal turns first and then acknowledges. The end that
 
 from datetime import datetime
 
-from register.engine.precondition import precondition
+from register.engine.precondition import Cases, otherwise, precondition
 from register.engine.step import Facts, Steps
+from register.kernel.citation import OWN_RULE
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import PART_NAMES
 from register.section.bells import rules as bells
@@ -18,7 +19,7 @@ from register.section.controls.rules import ON_THE_INSTRUMENT, all_signals_on, k
 from register.section.instruments.common import COMMON
 from register.section.line_clear.facts import LineClearObtained
 from register.section.line_clear.rules import LINE_FREE, line_clear_live
-from register.section.model.case import Case, has_train
+from register.section.model.case import Case, has_returned, has_train, is_cancelling
 from register.section.model.commands import Action
 from register.section.model.in_hand import EITHER, RECEIVED, SENT
 from register.section.model.movement import Movement
@@ -31,6 +32,10 @@ from register.section.sidings.guards import siding_keys_in
 def is_ringing(c: Case[Action], sender: str, *codes: str) -> bool:
     """Whether that end has sent one of these signals for the row in hand, and awaits its answer."""
     return any(b.sender == sender and b.code in codes and b.row == c.row for b in c.section.bells if c.held)
+
+
+# A step that is also taken to cancel, or after a push back, is then in that procedure.
+UNLESS_UNDONE: Cases = {is_cancelling: "cancellation", has_returned: "push_back"}
 
 
 @precondition("no_cooperation", rule="despatch")
@@ -51,7 +56,9 @@ def is_line_clear_acknowledged(c: Case[Action]) -> Message | None:
     )
 
 
-@precondition("no_cooperation", rule="closing")
+@precondition(
+    "no_cooperation", rule={lambda c: c.end.handle == "line_closed": OWN_RULE, **UNLESS_UNDONE, otherwise: "closing"}
+)
 def closing_beat_received(c: Case[Action]) -> Message | None:
     """A handle goes back to Line Closed on the other end's closing signal, or its acknowledgement."""
     if c.end.handle == "line_closed":
@@ -63,7 +70,7 @@ def closing_beat_received(c: Case[Action]) -> Message | None:
     )
 
 
-@precondition("out_of_sequence", rule="despatch", when=has_train)
+@precondition("out_of_sequence", rule={**UNLESS_UNDONE, otherwise: "despatch"}, when=has_train)
 def handle_turned_first(c: Case[Acknowledge]) -> Message | None:
     """The end that receives the signal turns its handle before it acknowledges."""
     wanted = "tcf" if c.action.code == "is_line_clear" else "line_closed"
@@ -72,7 +79,7 @@ def handle_turned_first(c: Case[Acknowledge]) -> Message | None:
     return None
 
 
-@precondition("not_fitted", rule="parts")
+@precondition("not_fitted", rule=OWN_RULE)
 def no_token_comes_out(c: Case[TurnHandle]) -> Message | None:
     """A token is named only when one comes out."""
     return None if c.action.token is None else say("No token comes out on this turn. Leave `token` out.")

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from datetime import datetime
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_A, GR
+from register.kernel.citation import BWM_A, GR, OWN_RULE
 from register.kernel.message import Message, say
 from register.section.bells import rules as bells
 from register.section.blocks.moves import SHUNT_BY_TELEPHONE
@@ -33,7 +33,14 @@ from register.section.tokens.guards import no_token_out
 from register.section.tokens.moves import insert_token
 
 
-@precondition("wrong_token", rule=BWM_A("3.2"))
+@precondition(
+    "wrong_token",
+    rule={
+        lambda c: not c.end.tokens: BWM_A("8.1(g)"),
+        lambda c: c.action.token is None: GR("14.12(2)(a)"),
+        otherwise: OWN_RULE,
+    },
+)
 def token_in_this_instrument(c: Case[TurnHandle]) -> Message | None:
     """The token that comes out was in this instrument."""
     if not c.end.tokens:
@@ -45,7 +52,7 @@ def token_in_this_instrument(c: Case[TurnHandle]) -> Message | None:
     return None
 
 
-@precondition("token_not_inserted", rule=GR("14.12(2)"), when=lambda c: c.found and c.found.token is None)
+@precondition("token_not_inserted", rule=OWN_RULE, when=lambda c: c.found and c.found.token is None)
 def one_token_at_a_time(c: Case[Action]) -> Message | None:
     """No token is drawn, even for a test, while another is out."""
     return no_token_out.check(c)
@@ -99,7 +106,7 @@ _STEPS: Steps = with_sidings(
         .then(handles.obtained),
         "key lss_control out": step(MoveKey, ANY_SENT).needing(at_tgt).then(move_key),
         "key lss_control in": step(MoveKey, ANY_SENT).then(move_key),
-        "bell train_out": bells.train_out.needing(no_token_out.citing(BWM_A("3.19"))),
+        "bell train_out": bells.train_out.needing(no_token_out.citing(BWM_A("3.19(b)"))),
         "bell cancel_last": bells.cancel_last.needing(no_token_out.citing("cancellation")),
     }
 )
@@ -147,5 +154,5 @@ NEALE_TABLET = replace(
     NEALE_BALL,
     name="neale_tablet",
     title=say("Neale's tablet token instrument"),
-    manual=PART_A | {"parts": BWM_A("1.3")},
+    manual=PART_A | {"parts": BWM_A("1.2, 1.3")},
 )

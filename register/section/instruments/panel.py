@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import AX1
+from register.kernel.citation import AX1, BWM_C, GR, NEVER, OWN_RULE, together
 from register.kernel.message import Message, say
 from register.section.axle_counters import rules as axle_counters
 from register.section.blocks import rules as blocks
@@ -17,7 +17,7 @@ from register.section.controls.rules import free_key, move_key
 from register.section.instruments import panels
 from register.section.instruments.manuals import PART_C
 from register.section.instruments.tokenless import lamp
-from register.section.model.case import Case, has_block, has_train
+from register.section.model.case import Case, has_block, has_train, is_block_forward_or_back
 from register.section.model.commands import Action
 from register.section.model.in_hand import ANY_RECEIVED
 from register.section.model.instrument import Instrument
@@ -76,7 +76,7 @@ def no_shunt_relies_on_it(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule="shunting", when=has_block)
+@precondition("out_of_sequence", rule={is_block_forward_or_back: AX1("3.7, 3.8"), otherwise: OWN_RULE}, when=has_block)
 def shunting_reported_complete(c: Case[Action]) -> Message | None:
     """The message that shunting is complete has been given, repeated, and not yet answered."""
     if c.block.has_repeated("block_clear"):
@@ -134,22 +134,39 @@ PANEL = Instrument(
     | {
         "parts": AX1("2"),
         "sm_key": AX1("2.1.1"),
+        "line_free": AX1("3.1(b)(ii)"),
+        "reset": OWN_RULE,
+        "trolley": AX1("4.3(1)"),
+        "controller": BWM_C("2.6(a), 3.2(a)"),
         "last_train_out": AX1("3.1(b)"),
         "no_other_line_clear": AX1("3.1(b)"),
-        "nothing_opposing": AX1("3.1(b)"),
-        "pn_obtained": AX1("3.2"),
+        "pn_obtained": AX1("3.2 steps 6, 7"),
         "normal_to_ask": AX1("3.1(b)"),
         "giving": AX1("3.1(c)"),
         "despatch": AX1("3.2"),
-        "authority": AX1("3.1(g)"),
-        "closing": AX1("3.1(h)"),
-        "cancellation": AX1("3.4"),
+        "line_clear_shown": AX1("3.1(g)"),
+        "line_clear_used": OWN_RULE,
+        "times": OWN_RULE,
+        "cancellation": AX1("2.2.5, 3.4"),
+        "cancellation_pn": OWN_RULE,
+        "signals_to_cancel": AX1("3.4 steps 1, 2"),
+        "cancel_buttons": AX1("2.2.4, 2.2.5"),
         "push_back": AX1("3.5, 3.6"),
-        "refusal": AX1("3.3"),
+        "return": AX1("3.5, 3.6"),
+        "signals_after_return": AX1("3.6 step 4"),
         "shunting": AX1("3.7-3.9"),
+        "clear_to_shunt": together(AX1("3.7, 3.8"), GR("8.06")),
+        "shunt_holds_line": AX1("3.3"),
+        "shunt_pn": AX1("3.7, 3.8"),
+        "block_pn_repeated": OWN_RULE,
+        "shunt_key": NEVER,
+        "obstructed_line": AX1("3.3"),
         "suspension": AX1("4.1"),
-        "blocked_section": AX1("4.3"),
-        "resumption": AX1("4.1; C 8.11"),
+        "suspended_for_machines": AX1("4.3(1)"),
+        "paper_line_clear": together(AX1("4.2.1(1)"), BWM_C("8.5(a)")),
+        "lss_failed": AX1("4.2.1(1)"),
+        "resumption": together(AX1("4.1"), BWM_C("8.11")),
+        "own_on_panels": OWN_RULE,
     },
     steps={
         **_STEPS,

@@ -6,7 +6,7 @@ Its shunt key does the LCB key's job: while either end's is out, there is no Lin
 from datetime import datetime
 
 from register.engine.precondition import precondition
-from register.kernel.citation import BWM_B
+from register.kernel.citation import BWM_B, NEVER, OWN_RULE, SR
 from register.kernel.message import Message, say
 from register.section.axle_counters import rules as axle_counters
 from register.section.blocks import rules as blocks
@@ -28,7 +28,7 @@ from register.section.sidings.guards import SIDING_KEYS, has_siding, siding_keys
 from register.section.sidings.rules import with_sidings
 
 
-@precondition("key_locked", rule=BWM_B("1.4, 3.5(B), 3.7.6"))
+@precondition("key_locked", rule=BWM_B("3.5(B), 3.7.6"))
 def no_line_clear_lit(c: Case[Action]) -> Message | None:
     """The shunt key is locked from Line Clear until the train has entered."""
     if c.found and c.found.worked and c.found.place == "waiting":
@@ -67,20 +67,42 @@ PANEL_SINGLE = Instrument(
     | {
         "parts": BWM_B("1.4"),
         "sm_key": BWM_B("1.4(a)"),
-        "last_train_out": BWM_B("3.5(A)"),
-        "no_other_line_clear": BWM_B("3.5(A)"),
-        "nothing_opposing": BWM_B("3.5(A), (C)"),
-        "pn_obtained": BWM_B("3.5(A)"),
-        "normal_to_ask": BWM_B("3.5(A)"),
-        "giving": BWM_B("3.5(A), (B)"),
-        "despatch": BWM_B("3.5(A)"),
-        "closing": BWM_B("3.5(A)"),
+        "line_free": BWM_B("3.5(A)(i) step 1"),
+        "reset": BWM_B("1.4(c)"),
+        "trolley": OWN_RULE,
+        "controller": BWM_B("3.5"),
+        "last_train_out": BWM_B("3.5(A)(i) step 1"),
+        "no_other_line_clear": BWM_B("3.5(A)(i) step 1"),
+        "nothing_opposing": BWM_B("3.5(C), 3.5(A)(i) step 1"),
+        "pn_obtained": BWM_B("3.5(A)(i) steps 4, 5"),
+        "normal_to_ask": BWM_B("3.5(A)(i) step 1"),
+        "giving": BWM_B("3.5(A)(i) step 4"),
+        "nothing_opposing_to_give": BWM_B("3.5(A)(i) step 4"),
+        "despatch": BWM_B("3.5(A)(i)"),
+        "times": OWN_RULE,
+        "closing": NEVER,
+        "keys_back": NEVER,
         "cancellation": BWM_B("3.5(D)"),
+        "cancellation_pn": OWN_RULE,
+        "signals_to_cancel": BWM_B("3.5(D) steps 1, 2"),
         "push_back": BWM_B("3.5(E)"),
-        "refusal": BWM_B("3.5(B)"),
-        "shunting": BWM_B("3.7.6"),
-        "suspension": BWM_B("8.1(d)"),
+        "return": BWM_B("3.5(E)"),
+        "signals_after_return": BWM_B("3.5(E) step 4"),
         "sidings": BWM_B("3.6"),
+        "siding_points": BWM_B("3.6"),
+        "siding_order": BWM_B("3.6"),
+        "shunting": BWM_B("3.7.6"),
+        "clear_to_shunt": BWM_B("3.7.2, 3.7.6"),
+        "shunt_holds_line": BWM_B("3.5(B)"),
+        "shunt_pn": BWM_B("3.7.6 step 3"),
+        "shunt_key": BWM_B("3.7.6 steps 4, 7"),
+        "shunt_key_lock": NEVER,
+        "blocked_section": SR("15.06.2.6 para 1"),
+        "obstructed_line": BWM_B("3.5(B)"),
+        "suspension": BWM_B("8.1(d)"),
+        "suspended_to_enter": OWN_RULE,
+        "suspended_for_machines": OWN_RULE,
+        "own_on_panels": OWN_RULE,
     },
     steps=with_sidings(
         {

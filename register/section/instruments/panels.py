@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import AX1
+from register.kernel.citation import together
 from register.kernel.message import Message, say
 from register.section.bells import rules as bells
 from register.section.bells.commands import SendBell
@@ -32,7 +32,7 @@ from register.section.instruments.tokenless import lamp
 from register.section.line_clear.commands import AskLineClear
 from register.section.line_clear.moves import AGREE
 from register.section.line_clear.rules import ask, give
-from register.section.model.case import Case, has_train
+from register.section.model.case import Case, has_returned, has_train
 from register.section.model.commands import Action
 from register.section.model.in_hand import RECEIVED, SENT, THE_SECTION
 from register.section.model.movement import Movement
@@ -51,7 +51,7 @@ def snoek_lit(c: Case[Action]) -> Message | None:
     return advise(off, say("Ask {other} to put it back to on.", other=c.other))
 
 
-@precondition("not_suspended", rule=AX1("4.3(1)"))
+@precondition("not_suspended", rule="trolley")
 def axle_counter_would_see_it(c: Case[Action]) -> Message | None:
     """A trolley, which an axle counter may miss, gets Line Clear only while the panel is suspended."""
     category = c.action.category if isinstance(c.action, AskLineClear) else c.found and c.found.category
@@ -62,7 +62,7 @@ def axle_counter_would_see_it(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule="cancellation", when=has_train)
+@precondition("out_of_sequence", rule=together("cancellation", "push_back"), when=has_train)
 def consent_was_asked(c: Case[Action]) -> Message | None:
     """X has asked to cancel, or has reported the train's return."""
     if c.movement.pn("cancellation") or c.movement.pn("return"):
@@ -77,7 +77,7 @@ def _undone_on_the_other_line(c: Case[Action]) -> Movement | None:
     return next((movement for movement in c.section.movements if movement.cancelling or movement.pushing_back), None)
 
 
-@precondition("wrong_station", rule="cancellation")
+@precondition("wrong_station", rule="cancel_buttons")
 def callers_own_button(c: Case[Action]) -> Message | None:
     """Cancel Co-op is pressed by X, and Cancel by Y."""
     if movement := _undone_on_the_other_line(c):
@@ -90,9 +90,9 @@ def callers_own_button(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("no_cooperation", rule="cancellation")
+@precondition("no_cooperation", rule={has_returned: "push_back", otherwise: "cancellation"})
 def cancel_coop_held(c: Case[Action]) -> Message | None:
-    """X has pressed Cancel Co-op within the last 60 seconds."""
+    """X is pressing Cancel Co-op. The register takes a press to last 60 seconds."""
     if _undone_on_the_other_line(c) or (c.found and is_held(c.found.cooperation_until, c.clock)):
         return None
     return say("Co-op is not lit. Ask {other} to press Cancel Co-op.", other=c.other)

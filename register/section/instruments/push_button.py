@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_B
+from register.kernel.citation import BWM_B, NEVER, OWN_RULE
 from register.kernel.message import Message, say
 from register.section.bells import rules as bells
 from register.section.bells.moves import bell
@@ -25,11 +25,11 @@ from register.section.controls.rules import (
 )
 from register.section.instruments import buttons, tokenless
 from register.section.instruments.common import COMMON
-from register.section.instruments.handles import is_ringing, obtained
+from register.section.instruments.handles import UNLESS_UNDONE, is_ringing, obtained
 from register.section.instruments.manuals import PART_B
 from register.section.instruments.tokenless import lamp
 from register.section.line_clear.moves import AGREE
-from register.section.model.case import Case, has_train
+from register.section.model.case import Case, has_returned, has_train
 from register.section.model.commands import Action
 from register.section.model.in_hand import EITHER, SENT
 from register.section.model.instrument import Instrument
@@ -72,7 +72,7 @@ def _must_press(movement: Movement) -> list[str]:
     return [movement.receiver] if movement.place == "arrived" else [movement.sender, movement.receiver]
 
 
-@precondition("no_cooperation", rule="closing")
+@precondition("no_cooperation", rule={**UNLESS_UNDONE, otherwise: "closing"})
 def closing_signal_sent(c: Case[Action]) -> Message | None:
     """Line Closed is pressed on the closing signal: by its sender and, unless the train arrived, then by Y."""
     if c.found is None or not is_ringing(c, _must_press(c.found)[0], "train_out", "cancel_last"):
@@ -83,7 +83,7 @@ def closing_signal_sent(c: Case[Action]) -> Message | None:
     return None if waiting[0] == c.station else say("It is {other}'s turn to press Line Closed.", other=c.other)
 
 
-@precondition("instrument_not_normal", rule=BWM_B("1.3(s)"))
+@precondition("instrument_not_normal", rule=OWN_RULE)
 def shunt_keys_in(c: Case[Action]) -> Message | None:
     """Both shunt keys are in."""
     out = [
@@ -94,7 +94,7 @@ def shunt_keys_in(c: Case[Action]) -> Message | None:
     return advise(out, say("It must be put back first."))
 
 
-@precondition("out_of_sequence", rule="closing", when=has_train)
+@precondition("out_of_sequence", rule={**UNLESS_UNDONE, otherwise: "closing"}, when=has_train)
 def line_closed_is_lit(c: Case[Action]) -> Message | None:
     """The closing signal is acknowledged once Line Closed has appeared."""
     if c.movement.receiver not in c.movement.line_closed_by and not c.by_telephone:
@@ -135,7 +135,12 @@ _STEPS: Steps = with_sidings(
         "bell train_out": bells.train_out.needing(cancel_pressed.citing("push_back")),
         "button line_closed": step(PressButton, EITHER)
         .needing(
-            *ON_THE_INSTRUMENT, closing_signal_sent, train_not_inside, all_signals_on, siding_keys_in, shunt_keys_in
+            *ON_THE_INSTRUMENT,
+            closing_signal_sent,
+            train_not_inside.citing("closing"),
+            all_signals_on,
+            siding_keys_in,
+            shunt_keys_in,
         )
         .then(buttons.press),
         "acknowledge train_out": bells.acknowledge.needing(line_closed_is_lit),
@@ -148,7 +153,7 @@ _STEPS: Steps = with_sidings(
             cancellation.not_arrived,
             cancellation.not_yet_counted,
             cancellation.ticket_recovered,
-            own_signals_on.citing("cancellation"),
+            own_signals_on.citing({has_returned: "push_back", otherwise: "cancellation"}),
         )
         .then(buttons.press)
         .then(_count),
@@ -166,16 +171,31 @@ PUSH_BUTTON = Instrument(
     | {
         "parts": BWM_B("1.3"),
         "sm_key": BWM_B("1.3(a)"),
+        "controller": BWM_B("3.3"),
         "last_train_out": BWM_B("3.11(a)"),
         "no_other_line_clear": BWM_B("3.11(b)"),
         "nothing_opposing": BWM_B("3.11(d)"),
-        "pn_obtained": BWM_B("3.3(A)"),
+        "pn_obtained": BWM_B("3.3(A) steps 6, 7"),
         "normal_to_ask": BWM_B("3.11(c), (d)"),
-        "giving": BWM_B("3.3(A)"),
+        "giving": BWM_B("3.3(A) step 6"),
+        "nothing_opposing_to_give": BWM_B("3.3(A) step 6"),
         "despatch": BWM_B("3.3(A)"),
+        "times": BWM_B("3.3(A) steps 13, 18"),
+        "closing": BWM_B("3.16(b), 3.3(A) steps 20-23"),
+        "keys_back": NEVER,
         "cancellation": BWM_B("3.3(B)"),
+        "cancellation_pn": BWM_B("3.3(B) step 9"),
+        "signals_to_cancel": BWM_B("3.3(B) steps 1-3"),
         "push_back": BWM_B("3.3(C)"),
+        "return": BWM_B("3.3(C) steps 5-11"),
+        "return_pn": BWM_B("3.3(C) step 10"),
+        "sidings": BWM_B("1.3(t), (u), 3.4"),
+        "siding_order": BWM_B("1.3(t), (u), 3.4"),
         "shunting": BWM_B("1.3(s), 3.7.5"),
+        "clear_to_shunt": BWM_B("1.3(s), 3.7.2, 3.7.5"),
+        "shunt_holds_line": BWM_B("1.3(s), 3.11(a), (c)"),
+        "shunt_key": BWM_B("3.7.5 step 5"),
+        "shunt_key_lock": BWM_B("1.3(s)"),
     },
     steps=_STEPS,
     procedure=(

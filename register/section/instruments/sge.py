@@ -6,9 +6,9 @@ From dial, and the other station's Train Going To dial.
 
 from collections.abc import Callable
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_C, GR
+from register.kernel.citation import BWM_C, GR, OWN_RULE
 from register.kernel.immutable import replace
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import PART_NAMES, BellCode
@@ -52,7 +52,7 @@ from register.section.instruments.handles import (
 from register.section.instruments.manuals import PART_C
 from register.section.line_clear import rules as line_clear
 from register.section.line_clear.moves import AGREE
-from register.section.model.case import Case, has_block, has_train
+from register.section.model.case import Case, has_block, has_train, is_block_forward_or_back, is_cancelling
 from register.section.model.commands import Action
 from register.section.model.in_hand import ANY_RECEIVED, RECEIVED, THE_SECTION, About, incoming
 from register.section.model.instrument import NEEDS_CERTIFICATE, Instrument
@@ -87,7 +87,7 @@ def dial_shows_line_closed(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule="despatch")
+@precondition("out_of_sequence", rule={_blocked: "shunting", is_cancelling: "cancellation", otherwise: "despatch"})
 def handle_turned_first(c: Case[Acknowledge]) -> Message | None:
     """The handle is turned during the signal, and before it is acknowledged."""
     wanted = {"is_line_clear": "tol" if _blocked(c) else "line_clear", "train_entering": "tol"}.get(
@@ -102,7 +102,7 @@ def handle_turned_first(c: Case[Acknowledge]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule=BWM_C("1.3(c)"))
+@precondition("out_of_sequence", rule=OWN_RULE)
 def handle_would_move(c: Case[TurnHandle]) -> Message | None:
     """The handle is not already in that position."""
     return (
@@ -112,7 +112,7 @@ def handle_would_move(c: Case[TurnHandle]) -> Message | None:
     )
 
 
-@precondition("no_cooperation", rule=BWM_C("3.10, 5.2-5.4"))
+@precondition("no_cooperation", rule=BWM_C("3.10(b), 5.2(a), 5.3.1, 5.4.1"))
 def reason_for_tol(c: Case[Action]) -> Message | None:
     """The handle goes to Train On Line on 'Train entering', for an obstruction, or for a block."""
     if isinstance(c.held, Block):
@@ -124,7 +124,7 @@ def reason_for_tol(c: Case[Action]) -> Message | None:
     return say("No signal calls for Train On Line. Wait for 'Train entering block section'.")
 
 
-@precondition("no_cooperation", rule=BWM_C("1.3(c), 3.11"))
+@precondition("no_cooperation", rule=BWM_C("1.3(c), 3.11, 5.5(f)"))
 def handle_released(c: Case[Action]) -> Message | None:
     """The handle goes to Line Closed with 'Train out' or 'Cancel last signal', or once an obstruction is gone."""
     held = c.held
@@ -159,7 +159,7 @@ def dial_shows_tol(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("ticket_required", rule=BWM_C("5.5"), when=has_train)
+@precondition("ticket_required", rule=BWM_C("5.5, note"), when=has_train)
 def no_ticket_due(c: Case[Action]) -> Message | None:
     """The first train after a cancellation goes on a Paper Line Clear Ticket."""
     if c.end.ticket_due and c.movement.category != "testing":
@@ -167,7 +167,15 @@ def no_ticket_due(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("shunt_not_protected", rule="shunting", when=has_block)
+@precondition(
+    "shunt_not_protected",
+    rule={
+        is_block_forward_or_back: "shunting",
+        lambda c: c.block.kind == "shunting": BWM_C("1.4(b)"),
+        otherwise: OWN_RULE,
+    },
+    when=has_block,
+)
 def line_shows_blocked(c: Case[Action]) -> Message | None:
     """'Is line clear' has been exchanged for the block, with the handle at Train On Line; or the shunt key is out."""
     if c.block.kind == "shunting" and not c.by_telephone and "shunt" not in c.end.keys_out:
@@ -198,7 +206,7 @@ def one_train_passed_on_a_ticket(c: Case[Resume]) -> Message | None:
 
 
 def _suspend_for_push_back(c: Case[LogReturn]) -> Facts:
-    """The train has not passed over the Last Vehicle Track, so the handle stays locked (C 8.3(k))."""
+    """A push back counts as a failure of the instrument (C 8.3(k)), whose handle stays locked (C 1.3(c))."""
     if c.action.complete and not c.by_telephone:
         reason = say("{train} was pushed back", train=c.movement.train)
         yield BlockWorkingSuspended((c.line,), "instrument_failure", reason, needs_certificate=True)

@@ -3,9 +3,9 @@
 from datetime import timedelta
 from math import ceil
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import SR
+from register.kernel.citation import OWN_RULE, SR, together
 from register.kernel.message import Message, say
 from register.section.authorities.commands import IssueAuthority
 from register.section.authorities.rules import issue_authority, write_authority
@@ -48,7 +48,7 @@ def is_interrupted(c: Case[Action]) -> Message | None:
     return None if c.section.interruption else say("No total interruption stands. Take Line Clear in the usual way.")
 
 
-@precondition("not_fitted", rule="interruption")
+@precondition("not_fitted", rule=together(SR("6.02.3 para 3"), SR("6.02.4 paras 1, 4.1, 9")))
 def form_suits_the_line(c: Case[IssueAuthority]) -> Message | None:
     """T/C 602 is for a double line, on its right line. T/B, T/G and T/H 602 are for a single line."""
     if _is_one_line(c) and c.action.form == "T/C 602":
@@ -79,7 +79,9 @@ def in_its_turn(c: Case[IssueAuthority]) -> Message | None:
     return None
 
 
-@precondition("previous_train_not_out", rule="interruption")
+@precondition(
+    "previous_train_not_out", rule={_is_one_line: SR("6.02.4 paras 5, 11, 18"), otherwise: "own_on_double_line"}
+)
 def only_trains_to_follow(c: Case[IssueAuthority]) -> Message | None:
     """The line is clear, but for trains going the same way that this one may follow."""
     for movement in c.section.on_track(c.line):
@@ -88,7 +90,7 @@ def only_trains_to_follow(c: Case[IssueAuthority]) -> Message | None:
     return None
 
 
-@precondition("authority_outstanding", rule="interruption")
+@precondition("authority_outstanding", rule=OWN_RULE)
 def none_waiting_to_leave(c: Case[IssueAuthority]) -> Message | None:
     """No other train is waiting to enter the line."""
     for movement in c.section.on_track(c.line):
@@ -101,7 +103,7 @@ def none_waiting_to_leave(c: Case[IssueAuthority]) -> Message | None:
     return None
 
 
-@precondition("too_soon_behind", rule=SR("6.02.3 para 5, 6.02.4 para 18"))
+@precondition("too_soon_behind", rule={_is_one_line: SR("6.02.4 paras 4.4, 18"), otherwise: "interval"})
 def interval_has_passed(c: Case[IssueAuthority]) -> Message | None:
     """A train that may be following another leaves 30 minutes after it, or later."""
     interruption, last = c.section.interruption, c.end.last_sent_at
@@ -122,7 +124,7 @@ def report(c: Case[ReportTotalInterruption]) -> Facts:
     yield BlockWorkingSuspended(c.section.layout.stations, "no_communication", c.action.reason, needs_certificate=False)
 
 
-@precondition("previous_train_not_out", rule="interruption")
+@precondition("previous_train_not_out", rule=OWN_RULE)
 def every_train_out(c: Case[Action]) -> Message | None:
     """Every train that entered with no communication has come out complete, and no such authority is unused."""
     for movement in c.section.movements:

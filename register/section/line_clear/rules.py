@@ -1,13 +1,18 @@
-"""Asking and giving Line Clear by telephone, on preconditions (a) to (e)."""
+"""Asking and giving Line Clear by telephone, on preconditions lettered as in BWM A 3.9."""
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import GR
+from register.kernel.citation import GR, OWN_RULE
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import Means, Outcome
 from register.section.blocks.guards import no_block_granted
 from register.section.controls.rules import all_signals_on, own_instrument_normal
-from register.section.emergencies.guards import no_parting_alongside, no_train_to_examine, not_obstructed
+from register.section.emergencies.guards import (
+    no_parting_alongside,
+    no_train_to_examine,
+    not_obstructed,
+    obstruction_signalled,
+)
 from register.section.failure.guards import agreed_means, means_agreed, means_named, not_closed_to_traffic, test_begun
 from register.section.gates.guards import own_gates_closed
 from register.section.interruption.guards import communication_open
@@ -20,7 +25,7 @@ from register.section.line_clear.facts import (
     LineClearVoided,
     LineClosed,
 )
-from register.section.model.case import Case, has_train
+from register.section.model.case import Case, has_train, is_waiting
 from register.section.model.commands import Action, TrainAction
 from register.section.model.in_hand import RECEIVED, SENT, About
 from register.section.model.movement import Movement
@@ -55,7 +60,7 @@ def no_other_line_clear(c: Case[Action]) -> Message | None:
 
 @precondition("opposing_line_clear", rule="nothing_opposing")
 def nothing_coming_the_other_way(c: Case[Action]) -> Message | None:
-    """(c) Where both directions share the line, no Line Clear stands in the opposite direction."""
+    """(c) On single line, and in single line working, no Line Clear stands in the opposite direction."""
     for movement in c.others_on_track:
         if movement.sender != c.sender and movement.place == "waiting" and movement.stage != "asked":
             return say(
@@ -75,7 +80,7 @@ def pn_obtained(c: Case[Action]) -> Message | None:
     return None if pn.repeated else say("The Private Number has not been repeated. Repeat it first.")
 
 
-@precondition("enquiry_open", rule="despatch")
+@precondition("enquiry_open", rule=OWN_RULE)
 def no_enquiry_open(c: Case[Action]) -> Message | None:
     """No other enquiry is unanswered on this line."""
     for movement in c.others_on_track:
@@ -88,7 +93,7 @@ def no_enquiry_open(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("authority_outstanding", rule=GR("14.08"))
+@precondition("authority_outstanding", rule="own_on_double_line")
 def not_leaving_by_the_other_line(c: Case[TrainAction]) -> Message | None:
     """On double line, the caller does not already have this train in hand for the other line."""
     on_this_line = c.section.on_track(c.line)
@@ -98,7 +103,7 @@ def not_leaving_by_the_other_line(c: Case[TrainAction]) -> Message | None:
     return None
 
 
-@precondition("wrong_train", rule=GR("14.11(3)"))
+@precondition("wrong_train", rule="own_on_double_line")
 def not_waiting_at_the_other_end(c: Case[TrainAction]) -> Message | None:
     """On double line, a train of this number is not waiting to leave the other end: one train is in one place."""
     for movement in c.section.movements:
@@ -112,13 +117,13 @@ def not_waiting_at_the_other_end(c: Case[TrainAction]) -> Message | None:
     return None
 
 
-@precondition("signals_not_normal", rule=GR("8.03"), when=lambda c: c.by_telephone)
+@precondition("signals_not_normal", rule=GR("8.03(1)(b), (2)(b)"), when=lambda c: c.by_telephone)
 def signals_on_by_telephone(c: Case[Action]) -> Message | None:
     """Line Clear by telephone is given with both ends' signals back to on, as any other is."""
     return all_signals_on.check(c)
 
 
-@precondition("no_controller_permission", rule="despatch")
+@precondition("no_controller_permission", rule="controller")
 def controller_permits(c: Case[AskLineClear]) -> Message | None:
     """On a controlled section, the Controller has given permission."""
     if c.section.layout.controlled and not c.action.controller:
@@ -136,7 +141,15 @@ def enquiry_unanswered(c: Case[TrainAction]) -> Message | None:
     return None
 
 
-@precondition("no_line_clear", rule="authority", when=has_train)
+def _void_for_a_danger(c: Case[Action]) -> bool:
+    return not c.movement.cancelling and obstruction_signalled(c)
+
+
+@precondition(
+    "no_line_clear",
+    rule={lambda c: not is_waiting(c): "line_clear_used", _void_for_a_danger: "obstruction", otherwise: OWN_RULE},
+    when=has_train,
+)
 def line_clear_live(c: Case[Action]) -> Message | None:
     """The Line Clear is not used, void or being cancelled."""
     movement = c.movement
@@ -179,7 +192,10 @@ def ask(c: Case[AskLineClear]) -> Facts:
 
 @step(GiveLineClear, RECEIVED).needing(
     enquiry_unanswered,
-    *(each.citing("giving") for each in (*TRACK_CLEAR, own_instrument_normal)),
+    last_train_out.citing("giving"),
+    no_other_line_clear.citing("giving"),
+    nothing_coming_the_other_way.citing("nothing_opposing_to_give"),
+    own_instrument_normal.citing("giving"),
     *LINE_FREE,
     communication_open,
     means_agreed,
@@ -192,12 +208,12 @@ def give(c: Case[GiveLineClear]) -> Facts:
     yield LineClearGiven(c.movement.id, c.movement.train, c.pn, _means(c))
 
 
-@step(RefuseLineClear, RECEIVED).needing(enquiry_unanswered.citing("refusal"))
+@step(RefuseLineClear, RECEIVED).needing(enquiry_unanswered.citing(OWN_RULE))
 def refuse(c: Case[RefuseLineClear]) -> Facts:
     yield LineClearRefused(c.movement.id, c.movement.train, c.action.reason)
 
 
-@step(WithdrawEnquiry, SENT).needing(enquiry_unanswered)
+@step(WithdrawEnquiry, SENT).needing(enquiry_unanswered.citing(OWN_RULE))
 def withdraw(c: Case[WithdrawEnquiry]) -> Facts:
     yield EnquiryWithdrawn(c.movement.id, c.movement.train)
 

@@ -129,3 +129,23 @@ def has_train(c: Case[Action]) -> bool:
 
 def has_block(c: Case[Action]) -> bool:
     return isinstance(c.held, Block)
+
+
+def is_cancelling(c: Case[Action]) -> bool:
+    return c.found is not None and c.found.cancelling
+
+
+def has_returned(c: Case[Action]) -> bool:
+    return c.found is not None and c.found.place == "returned"
+
+
+def is_waiting(c: Case[Action]) -> bool:
+    return c.found is not None and c.found.place == "waiting"
+
+
+def is_line_block(c: Case[Action]) -> bool:
+    return isinstance(c.held, Block) and c.held.kind == "line_block"
+
+
+def is_block_forward_or_back(c: Case[Action]) -> bool:
+    return isinstance(c.held, Block) and c.held.kind in ("block_forward", "block_back")

@@ -29,7 +29,7 @@ class LineAction(Action):
 
 @dataclass(frozen=True)
 class FormAction(Action):
-    """It may make out a form, which can bear the serial of the railway's printed one beside ours (SR 5.07)."""
+    """It may make out a form. Most must be printed ones (SR 5.07), so it can bear that serial beside ours."""
 
     _: KW_ONLY
     printed_serial: PrintedSerial | None = added()

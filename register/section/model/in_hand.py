@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
+from register.kernel.citation import OWN_RULE
 from register.kernel.message import Message, listed, say
 from register.section.model.case import Case
 from register.section.model.commands import Action
@@ -45,7 +46,7 @@ ANY_RECEIVED = replace(RECEIVED, needed=False)
 ANY = replace(EITHER, needed=False)
 
 
-@precondition("wrong_station", rule="despatch")
+@precondition("wrong_station", rule=OWN_RULE)
 def callers_own_step(c: Case[Action]) -> Message | None:
     """The step belongs to the caller's end."""
     named = c.action.named_train
@@ -58,7 +59,7 @@ def callers_own_step(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("wrong_train", rule="despatch")
+@precondition("wrong_train", rule=OWN_RULE)
 def train_in_hand(c: Case[Action]) -> Message | None:
     """The train named is the one in hand."""
     named, trains = c.action.named_train, [movement.train for movement in c.section.movements]
@@ -70,13 +71,17 @@ def train_in_hand(c: Case[Action]) -> Message | None:
     )
 
 
-@precondition("out_of_sequence", rule="despatch")
+@precondition("out_of_sequence", rule=OWN_RULE)
 def something_in_hand(c: Case[Action]) -> Message | None:
     """There is a train or block in hand for the step to belong to."""
     return say("Nothing in hand calls for this step. Begin by asking the other end.")
 
 
-@precondition("not_fitted", rule="parts")
+def _names_a_part(c: Case[Action]) -> bool:
+    return c.action.TYPE in ("button", "handle", "key", "switch")
+
+
+@precondition("not_fitted", rule={_names_a_part: "parts", otherwise: OWN_RULE})
 def fitted(c: Case[Action]) -> Message | None:
     """The instrument has this part."""
     if c.action.step in c.instrument.steps:

@@ -1,10 +1,14 @@
 """Giving a Private Number, and repeating it."""
 
-from register.engine.precondition import precondition
+from collections.abc import Callable
+
+from register.engine.precondition import Cases, otherwise, precondition
 from register.engine.step import Facts
+from register.kernel.citation import OWN_RULE
 from register.kernel.message import Message, say
+from register.kernel.vocabulary import PnPurpose
 from register.section.blocks.commands import RepeatBlockPn
-from register.section.model.case import Case
+from register.section.model.case import Case, is_block_forward_or_back
 from register.section.model.commands import Action, GivingAction
 from register.section.model.in_hand import EITHER, About, the_train
 from register.section.model.movement import PrivateNumber
@@ -17,7 +21,21 @@ def number_heard(c: Case[Action]) -> PrivateNumber | None:
     return c.held.pn_given_to(c.station) if c.held else None
 
 
-@precondition("out_of_sequence", rule="private_numbers")
+def _given_for(purpose: PnPurpose) -> Callable[[Case[Action]], bool]:
+    return lambda c: c.held is not None and (number_heard(c) or c.held.numbers[-1]).purpose == purpose
+
+
+# The manual has only some numbers repeated. The register has them all.
+_REPEATING: Cases = {
+    _given_for("line_clear"): "pn_obtained",
+    _given_for("cancellation"): "cancellation_pn",
+    _given_for("return"): "return_pn",
+    is_block_forward_or_back: "block_pn_repeated",
+    otherwise: OWN_RULE,
+}
+
+
+@precondition("out_of_sequence", rule=OWN_RULE)
 def pn_was_given(c: Case[Action]) -> Message | None:
     """The other end has given the caller a Private Number."""
     if c.held and number_heard(c) is None:
@@ -25,7 +43,7 @@ def pn_was_given(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("wrong_station", rule="private_numbers")
+@precondition("wrong_station", rule=_REPEATING)
 def not_own_pn(c: Case[Action]) -> Message | None:
     """A Private Number is repeated by the station that was given it."""
     if c.held and c.held.numbers and number_heard(c) is None:
@@ -33,7 +51,7 @@ def not_own_pn(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("pn_mismatch", rule="private_numbers")
+@precondition("pn_mismatch", rule=_REPEATING)
 def pn_matches(c: Case[RepeatPn | RepeatBlockPn]) -> Message | None:
     """The number repeated is the number given."""
     number = number_heard(c)

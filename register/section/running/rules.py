@@ -1,8 +1,8 @@
 """Signals, and the train's own progress: entering, stopping, arriving and returning."""
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import GR
+from register.kernel.citation import GR, OWN_RULE
 from register.kernel.message import Message, say
 from register.section.axle_counters.guards import line_shows_free
 from register.section.cautions.guards import caution_order_issued
@@ -10,7 +10,7 @@ from register.section.controls.rules import advise, signals_off
 from register.section.failure.guards import block_working_in_force, means_agreed
 from register.section.gates.guards import all_gates_closed
 from register.section.line_clear.rules import LINE_FREE, line_clear_live
-from register.section.model.case import Case, has_train
+from register.section.model.case import Case, has_returned, has_train
 from register.section.model.commands import Action, FormAction
 from register.section.model.in_hand import EITHER, RECEIVED, SENT, THE_SECTION, About, incoming, the_train
 from register.section.model.movement import Movement
@@ -56,7 +56,7 @@ def just_closed(c: Case[Action]) -> PastTrain | None:
     return next((past for past in reversed(c.section.last_trains) if past.train == named), None)
 
 
-@precondition("no_line_clear", rule="authority")
+@precondition("no_line_clear", rule="line_clear_shown")
 def line_clear_obtained(c: Case[Action]) -> Message | None:
     """The instruments show Line Clear for the train."""
     if c.found is None or not c.found.obtained:
@@ -64,7 +64,7 @@ def line_clear_obtained(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("signals_not_normal", rule=GR("8.03"), when=lambda c: not c.found or c.found.place == "waiting")
+@precondition("signals_not_normal", rule=OWN_RULE, when=lambda c: not c.found or c.found.place == "waiting")
 def no_signal_against(c: Case[Action]) -> Message | None:
     """No signal is off for a movement that would meet this one. A driver who goes on paper alone has none off."""
     section, on_paper = c.section, c.by_telephone or isinstance(c.action, FormAction)
@@ -74,13 +74,13 @@ def no_signal_against(c: Case[Action]) -> Message | None:
     return advise(off, say("It must be put back to on first."))
 
 
-@precondition("no_train_expected", rule="despatch")
+@precondition("no_train_expected", rule=OWN_RULE)
 def train_expected(c: Case[Action]) -> Message | None:
     """A train is on its way to this station, or has Line Clear to it."""
     return None if c.found else say("No train is expected here. Keep the reception signals on.")
 
 
-@precondition("no_authority", rule="authority")
+@precondition("no_authority", rule={lambda c: c.found and c.found.place == "inside": OWN_RULE, otherwise: "authority"})
 def driver_has_authority(c: Case[LogEntry]) -> Message | None:
     """The driver holds the token, a ticket or a written authority, or on a tokenless line the LSS is off."""
     if c.found and has_authority(c.section, c.found):
@@ -105,7 +105,7 @@ def train_has_entered(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule="despatch", when=has_train)
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_train)
 def train_not_already_out(c: Case[Action]) -> Message | None:
     """The train has not already come out complete."""
     if c.movement.place == "arrived":
@@ -115,7 +115,7 @@ def train_not_already_out(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("train_not_arrived", rule="closing")
+@precondition("train_not_arrived", rule=GR("14.10(1), (2)(a)"))
 def train_has_come_out(c: Case[Action]) -> Message | None:
     """The train has arrived, or has come back."""
     if c.meant is None or not (c.meant.has_come_out or c.meant.incomplete_at == c.station):
@@ -125,7 +125,7 @@ def train_has_come_out(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("train_incomplete", rule=GR("14.10"), when=has_train)
+@precondition("train_incomplete", rule=GR("14.10(2)(a)"), when=has_train)
 def train_complete(c: Case[Action]) -> Message | None:
     """The whole train is in."""
     if c.movement.incomplete_at:
@@ -133,7 +133,14 @@ def train_complete(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("wrong_station", rule="despatch", when=lambda c: has_train(c) or just_closed(c))
+def _came_back(c: Case[Action]) -> bool:
+    past = just_closed(c)
+    return past.returned if past else has_returned(c)
+
+
+@precondition(
+    "wrong_station", rule={_came_back: OWN_RULE, otherwise: "times"}, when=lambda c: has_train(c) or just_closed(c)
+)
 def saw_it_come_out(c: Case[Action]) -> Message | None:
     """The arrival is advised by the station that the train came into."""
     if past := just_closed(c):
@@ -143,7 +150,7 @@ def saw_it_come_out(c: Case[Action]) -> Message | None:
     return None if here else say("{train} came into {other}. Leave it to that station.", train=c.train, other=c.other)
 
 
-@precondition("wrong_station", rule="despatch")
+@precondition("wrong_station", rule="times")
 def saw_it_leave(c: Case[Action]) -> Message | None:
     """The departure is advised by the station that sent the train."""
     past = just_closed(c)
@@ -202,7 +209,7 @@ def arrive(c: Case[LogArrival]) -> Facts:
         yield GuardVouched(c.movement.id, c.movement.train, c.action.guard, c.action.guard_pn)
 
 
-@step(LogReturn, SENT).needing(train_has_entered.citing("push_back"), train_not_already_out)
+@step(LogReturn, SENT).needing(train_has_entered.citing(OWN_RULE), train_not_already_out)
 def come_back(c: Case[LogReturn]) -> Facts:
     yield TrainReturned(c.movement.id, c.movement.train, c.action.complete, c.action.actual_time)
 
@@ -230,7 +237,7 @@ STEPS: Steps = {
     .then(_advise)
     .unless(_advise_past_departure, when=just_closed),
     "advise_time arrival": step(AdviseTime, EITHER)
-    .needing(train_has_come_out, saw_it_come_out)
+    .needing(train_has_come_out.citing(OWN_RULE), saw_it_come_out)
     .then(_advise)
     .unless(_advise_past_arrival, when=just_closed),
 }

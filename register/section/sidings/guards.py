@@ -15,7 +15,7 @@ def has_siding(section: Section, station: str, siding: str) -> bool:
     return station in (section.layout.slip_sidings if siding == "slip" else section.layout.catch_sidings)
 
 
-@precondition("points_not_set", rule="sidings")
+@precondition("points_not_set", rule="siding_points")
 def slip_points_set(c: Case[Action]) -> Message | None:
     """Where there is a slip siding, its points are set before a driver is given any authority."""
     leaving = c.found is None or c.found.place == "waiting"
@@ -24,7 +24,7 @@ def slip_points_set(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("points_not_set", rule="sidings")
+@precondition("points_not_set", rule="siding_points")
 def catch_points_set(c: Case[Action]) -> Message | None:
     """Where there is a catch siding, its points are set before an arriving train is signalled in."""
     arriving = c.found is None or c.found.receiver == c.station
@@ -33,7 +33,7 @@ def catch_points_set(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("siding_key_out", rule="sidings")
+@precondition("siding_key_out", rule="siding_order")
 def siding_keys_in(c: Case[Action]) -> Message | None:
     """Both ends' siding keys are in."""
     out = [

@@ -2,6 +2,7 @@
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
+from register.kernel.citation import OWN_RULE
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import PART_NAMES, SIDING_NAMES
 from register.section.controls.commands import MoveKey
@@ -19,7 +20,7 @@ def _siding(c: Case[WorkPoints | MoveKey]) -> str:
     return str(c.action.siding if isinstance(c.action, WorkPoints) else c.action.key.removesuffix("_siding"))
 
 
-@precondition("not_fitted", rule="sidings")
+@precondition("not_fitted", rule=OWN_RULE)
 def siding_fitted(c: Case[WorkPoints | MoveKey]) -> Message | None:
     """This station has that siding."""
     if has_siding(c.section, c.station, _siding(c)):
@@ -42,7 +43,7 @@ def siding_key_free(c: Case[WorkPoints | MoveKey]) -> Message | None:
     )
 
 
-@precondition("points_not_normal", rule="sidings")
+@precondition("points_not_normal", rule="siding_order")
 def points_normal(c: Case[WorkPoints | MoveKey]) -> Message | None:
     """A siding key goes back only with its points normal."""
     if _siding(c) in c.end.points_set:
@@ -62,7 +63,7 @@ def siding_key_taken(c: Case[WorkPoints | MoveKey]) -> Message | None:
     return None
 
 
-@precondition("train_not_stopped", rule="sidings")
+@precondition("train_not_stopped", rule="siding_order")
 def train_at_a_stand(c: Case[Action]) -> Message | None:
     """The catch points are set only once the train stands at the First Stop Signal."""
     if any(m.receiver == c.station and m.place == "inside" and m.stopped for m in c.section.movements):
@@ -70,7 +71,7 @@ def train_at_a_stand(c: Case[Action]) -> Message | None:
     return say("No train has stopped at the First Stop Signal. Wait for it, and log the stop first.")
 
 
-@precondition("signals_not_normal", rule="sidings")
+@precondition("signals_not_normal", rule="siding_order")
 def signal_over_points_on(c: Case[WorkPoints | MoveKey]) -> Message | None:
     """Points are not moved under a signal that is off."""
     signal = "lss" if _siding(c) == "slip" else "reception"
@@ -83,7 +84,7 @@ def _work_points(c: Case[WorkPoints]) -> Facts:
 
 
 def with_sidings(steps: Steps) -> Steps:
-    """An instrument's steps, with those of slip and catch sidings (BWM B 3.4)."""
+    """An instrument's steps, with those of slip and catch sidings (BWM B 3.4, 3.6)."""
     points = (siding_fitted, siding_key_taken)
     return steps | {
         "key slip_siding out": step(MoveKey, ANY_SENT)

@@ -2,7 +2,7 @@
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import SR
+from register.kernel.citation import OWN_RULE, SR
 from register.kernel.message import Message, say
 from register.section.interruption.guards import communication_open
 from register.section.line_clear.rules import LINE_FREE, last_train_out
@@ -28,19 +28,19 @@ def _usable_line(c: Case[Action]) -> tuple[str, str]:
     return line, line
 
 
-@precondition("not_fitted", rule=SR("6.02.1"))
+@precondition("not_fitted", rule="own_on_single_line")
 def is_double_line(c: Case[Action]) -> Message | None:
     """The section is a double line."""
     return None if c.section.layout.double_line else say("This section has only one line.")
 
 
-@precondition("out_of_sequence", rule=SR("6.02.1 para 7"))
+@precondition("out_of_sequence", rule="own_on_double_line")
 def not_yet_in_force(c: Case[Action]) -> Message | None:
     """Single line working is not already in force."""
     return say("Single line working is already in force.") if c.section.shared_line else None
 
 
-@precondition("not_suspended", rule=SR("6.02.1 para 4"))
+@precondition("not_suspended", rule="other_line_suspended")
 def other_line_out_of_use(c: Case[Action]) -> Message | None:
     """Block working is suspended on the line that is not to be used."""
     other = c.section.layout.other(c.line)
@@ -49,7 +49,7 @@ def other_line_out_of_use(c: Case[Action]) -> Message | None:
     return say("The line from {station} is not suspended. Suspend it first.", station=other)
 
 
-@precondition("out_of_sequence", rule=SR("6.02.1 para 8"))
+@precondition("out_of_sequence", rule=SR("6.02.1 paras 7, 8"))
 def was_proposed(c: Case[Action]) -> Message | None:
     """The other end has proposed single line working, and awaits the answer."""
     if c.section.single_line and c.section.single_line.proposed_by == c.other:
@@ -57,7 +57,7 @@ def was_proposed(c: Case[Action]) -> Message | None:
     return say("{other} has not proposed single line working. Wait for that, or propose it.", other=c.other)
 
 
-@precondition("out_of_sequence", rule=SR("6.02.1 para 17"))
+@precondition("out_of_sequence", rule=OWN_RULE)
 def has_something_to_end(c: Case[Action]) -> Message | None:
     """Single line working is in force, or has been proposed."""
     return None if c.section.single_line else say("Single line working is not in force.")
@@ -68,13 +68,13 @@ def _changes_the_working(c: Case[Action]) -> bool:
     return bool(c.section.shared_line if isinstance(c.action, EndSingleLine) else c.section.single_line)
 
 
-@precondition("previous_train_not_out", rule=SR("6.02.1 paras 9(a), 17(a)"), when=_changes_the_working)
+@precondition("previous_train_not_out", rule="change_of_working", when=_changes_the_working)
 def usable_line_clear(c: Case[Action]) -> Message | None:
     """Every train that entered the usable line has been counted out."""
     return last_train_out.check(c)
 
 
-@precondition("line_clear_outstanding", rule=SR("6.02.1 paras 9(a), 17(a)"), when=_changes_the_working)
+@precondition("line_clear_outstanding", rule="own_on_double_line", when=_changes_the_working)
 def no_train_waiting(c: Case[Action]) -> Message | None:
     """No Line Clear that was asked or given under one way of working is left for the other."""
     for movement in c.section.movements:

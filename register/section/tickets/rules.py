@@ -1,8 +1,8 @@
 """Paper Line Clear Tickets, and counting trains out by telephone."""
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_B, PLCT
+from register.kernel.citation import OWN_RULE, PLCT
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import TicketForm
 from register.section.cancellation.rules import train_never_entered
@@ -29,7 +29,7 @@ def line_suspended(c: Case[Action]) -> Message | None:
     return say("Block working is not suspended. Work by the instruments.")
 
 
-@precondition("not_fitted", rule=BWM_B("8.1(e)"))
+@precondition("not_fitted", rule="token_is_authority")
 def lss_is_the_authority(c: Case[IssueTicket]) -> Message | None:
     """A ticket stands in for a failed Last Stop Signal only where that signal is the authority."""
     if c.action.lss_failed and c.section.layout.token_class:
@@ -37,7 +37,14 @@ def lss_is_the_authority(c: Case[IssueTicket]) -> Message | None:
     return None
 
 
-@precondition("no_line_clear", rule="paper_line_clear")
+@precondition(
+    "no_line_clear",
+    rule={
+        lambda c: not (c.found and c.found.pn("line_clear")): PLCT("1.4 steps 4-6"),
+        lambda c: c.action.lss_failed: "lss_failed",
+        otherwise: "right_line",
+    },
+)
 def line_clear_for_ticket(c: Case[IssueTicket]) -> Message | None:
     """Line Clear has been given: on the instruments too, unless they are suspended."""
     if c.found is None or c.found.pn("line_clear") is None:
@@ -47,15 +54,17 @@ def line_clear_for_ticket(c: Case[IssueTicket]) -> Message | None:
     return None
 
 
-@precondition("no_line_clear", rule="paper_line_clear", when=has_train)
+@precondition(
+    "no_line_clear", rule={lambda c: c.movement.is_stranded: OWN_RULE, **line_clear_live.citations}, when=has_train
+)
 def may_still_run(c: Case[Action]) -> Message | None:
-    """The Line Clear is live; or the train entered without authority, and has the line to itself (SR 6.06.1)."""
+    """The Line Clear is live; or the train entered without authority (SR 6.06.1), and has the line to itself."""
     if not c.movement.is_stranded:
         return line_clear_live.check(c)
     return next(filter(None, (each.check(c) for each in TRACK_CLEAR)), None)
 
 
-@precondition("ticket_already_issued", rule="paper_line_clear", when=has_train)
+@precondition("ticket_already_issued", rule=OWN_RULE, when=has_train)
 def no_ticket_yet(c: Case[Action]) -> Message | None:
     """The driver does not already hold a ticket."""
     if c.movement.ticket is not None:
@@ -67,13 +76,13 @@ def no_ticket_yet(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule=PLCT("1.10"), when=has_train)
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_train)
 def ticket_was_issued(c: Case[Action]) -> Message | None:
     """The driver holds a ticket or written authority to withdraw."""
     return None if c.movement.ticket else say("The driver of {train} holds no ticket.", train=c.movement.train)
 
 
-@precondition("wrong_station", rule="push_back", when=has_train)
+@precondition("wrong_station", rule="return", when=has_train)
 def did_not_return(c: Case[Action]) -> Message | None:
     """Y reports an arrival. A return is X's to report."""
     if c.movement.place == "returned":
@@ -91,7 +100,7 @@ def did_not_return(c: Case[Action]) -> Message | None:
     communication_open,
     *MAY_START,
     no_ticket_yet,
-    no_token_out.citing("paper_line_clear"),
+    no_token_out,
 )
 def issue_ticket(c: Case[IssueTicket]) -> Facts:
     movement, pn = c.movement, c.movement.pn("line_clear")
@@ -103,7 +112,7 @@ def issue_ticket(c: Case[IssueTicket]) -> Facts:
     yield TicketIssued(movement.id, movement.train, serial, form, pn.number, on_instrument)
 
 
-@step(WithdrawTicket, SENT).needing(train_never_entered, ticket_was_issued)
+@step(WithdrawTicket, SENT).needing(train_never_entered.citing(OWN_RULE), ticket_was_issued)
 def withdraw_ticket(c: Case[WithdrawTicket]) -> Facts:
     assert c.movement.ticket is not None
     yield TicketWithdrawn(c.movement.id, c.movement.train, c.movement.ticket)
@@ -112,7 +121,11 @@ def withdraw_ticket(c: Case[WithdrawTicket]) -> Facts:
 
 
 @step(ReportArrival, RECEIVED).needing(
-    line_suspended, train_has_come_out, train_complete, did_not_return, pn_differs_from_last
+    line_suspended.citing("arrival_by_telephone"),
+    train_has_come_out,
+    train_complete,
+    did_not_return,
+    pn_differs_from_last,
 )
 def report_arrival(c: Case[ReportArrival]) -> Facts:
     yield ArrivalReported(c.movement.id, c.movement.train, c.pn)

@@ -6,7 +6,7 @@ from register.section.model.case import Case
 from register.section.model.commands import Action
 
 
-@precondition("token_not_inserted", rule="resumption")
+@precondition("token_not_inserted", rule="own_on_tokens")
 def no_token_out(c: Case[Action]) -> Message | None:
     """The token that was out is in an instrument, or accounted for."""
     if token := c.section.token_out:

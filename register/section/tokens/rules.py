@@ -1,15 +1,15 @@
 """Tokens: delivered, inserted, lost, damaged, added and moved. Each is always somewhere on the record."""
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_A, GR
+from register.kernel.citation import BWM_A, GR, OWN_RULE
 from register.kernel.message import Message, listed, say
 from register.kernel.vocabulary import TOKEN_STATES
 from register.section.controls.rules import own_signals_on
 from register.section.failure.facts import BlockWorkingSuspended
 from register.section.failure.guards import block_working_in_force, not_for_testing
 from register.section.line_clear.rules import line_clear_live
-from register.section.model.case import Case, at_an_end, has_train
+from register.section.model.case import Case, at_an_end, has_train, is_waiting
 from register.section.model.commands import Action
 from register.section.model.in_hand import RECEIVED, SENT, THE_SECTION, About
 from register.section.model.movement import Movement
@@ -46,7 +46,7 @@ def _drawn_for(c: Case[Action]) -> Movement | None:
     return c.section.movement(out.row) if out else None
 
 
-@precondition("wrong_token", rule=BWM_A("3.16(e), 3.19"))
+@precondition("wrong_token", rule=BWM_A("3.16(e), 3.19(a)(iii)"))
 def right_class(c: Case[TokenAction]) -> Message | None:
     """The token is of this section's class."""
     own = c.section.layout.token_class
@@ -59,7 +59,7 @@ def right_class(c: Case[TokenAction]) -> Message | None:
     return None
 
 
-@precondition("wrong_token", rule=BWM_A("3.16, 3.21"), when=has_train)
+@precondition("wrong_token", rule=BWM_A("3.16(b)(iv), 3.21"), when=has_train)
 def drawn_for_this_train(c: Case[TokenAction]) -> Message | None:
     """The token is the one that was drawn for this train."""
     movement = c.movement
@@ -75,7 +75,7 @@ def drawn_for_this_train(c: Case[TokenAction]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule=BWM_A("3.16"), when=has_train)
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_train)
 def not_yet_delivered(c: Case[Action]) -> Message | None:
     """The token is still with the station master."""
     if c.movement.token_delivered:
@@ -83,7 +83,13 @@ def not_yet_delivered(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("wrong_token", rule=BWM_A("3.19"))
+@precondition(
+    "wrong_token",
+    rule={
+        lambda c: c.section.loose_token(c.action.token): BWM_A("8.1(f), 8.2(a), (f)"),
+        otherwise: BWM_A("3.19(a)(iii)"),
+    },
+)
 def token_is_out(c: Case[TokenAction]) -> Message | None:
     """The token is the one that is out."""
     out = c.section.token_out
@@ -99,7 +105,7 @@ def token_is_out(c: Case[TokenAction]) -> Message | None:
     return say("Token {token} is not out on this section. {which} Check the token.", token=c.action.token, which=which)
 
 
-@precondition("train_not_arrived", rule=BWM_A("3.19"), when=has_train)
+@precondition("train_not_arrived", rule={is_waiting: "cancellation", otherwise: BWM_A("3.19(a)(i)")}, when=has_train)
 def token_is_spent(c: Case[Action]) -> Message | None:
     """The token's train has come out, or will not now run on it."""
     movement = c.movement
@@ -142,7 +148,7 @@ def token_never_lost(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("wrong_station", rule=GR("14.12(2)"))
+@precondition("wrong_station", rule=OWN_RULE)
 def token_in_hand(c: Case[AccountForToken]) -> Message | None:
     """A token is secured, or found damaged, only by the station that has it."""
     token = c.section.token_out
@@ -162,7 +168,7 @@ def token_working_suspended(c: Case[AccountForToken]) -> Message | None:
     return say("A token that is lost or damaged suspends token working. Suspend it first.")
 
 
-@precondition("wrong_token", rule=BWM_A("8.2"))
+@precondition("wrong_token", rule=OWN_RULE)
 def token_unaccounted(c: Case[AccountForToken]) -> Message | None:
     """The token is the one that is out, or one that was lost and is now found."""
     loose = c.section.loose_token(c.action.token)
@@ -171,7 +177,9 @@ def token_unaccounted(c: Case[AccountForToken]) -> Message | None:
     return say("Token {token} is neither out nor lost. Check the token.", token=c.action.token)
 
 
-@precondition("instrument_not_normal", rule=BWM_A("7.7(e)"))
+@precondition(
+    "instrument_not_normal", rule={lambda c: isinstance(c.action, MoveTokens): BWM_A("7.7(e)"), otherwise: OWN_RULE}
+)
 def instruments_at_rest(c: Case[Action]) -> Message | None:
     """The maintainer handles tokens at Line Closed, or while token working is suspended."""
     if not c.section.suspensions and any(end.handle != "line_closed" for end in c.section.ends):
@@ -179,7 +187,7 @@ def instruments_at_rest(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("wrong_token", rule=BWM_A("7.5, 8.2(f)"))
+@precondition("wrong_token", rule=OWN_RULE)
 def token_not_in_use(c: Case[AddToken]) -> Message | None:
     """A token that is added is in neither instrument, and is not out for a train."""
     at_an_end(c.section.layout, "to", c.action.to)
@@ -191,7 +199,7 @@ def token_not_in_use(c: Case[AddToken]) -> Message | None:
     return None
 
 
-@precondition("wrong_token", rule=BWM_A("7.5"))
+@precondition("wrong_token", rule=OWN_RULE)
 def token_removable(c: Case[RemoveToken]) -> Message | None:
     """A token that is removed is in an instrument, or in safe custody."""
     loose = c.section.loose_token(c.action.token)
@@ -200,7 +208,7 @@ def token_removable(c: Case[RemoveToken]) -> Message | None:
     return say("Token {token} is in neither instrument, nor in safe custody. Check the token.", token=c.action.token)
 
 
-@precondition("wrong_token", rule=BWM_A("7.7"))
+@precondition("wrong_token", rule=OWN_RULE)
 def tokens_at_the_other_end(c: Case[MoveTokens]) -> Message | None:
     """The tokens that are moved are in the other instrument."""
     source = c.section.end(c.section.layout.other(at_an_end(c.section.layout, "to", c.action.to)))
@@ -227,7 +235,9 @@ def deliver(c: Case[DeliverToken]) -> Facts:
     yield TokenDelivered(c.movement.id, c.movement.train, c.action.token, c.action.memo)
 
 
-@step(RepeatToken, RECEIVED).needing(drawn_for_this_train, right_class)
+@step(RepeatToken, RECEIVED).needing(
+    *(each.citing(BWM_A("3.2(A) steps 16, 17")) for each in (drawn_for_this_train, right_class))
+)
 def repeat(c: Case[RepeatToken]) -> Facts:
     yield TokenNumberRepeated(c.movement.id, c.movement.train, c.action.token)
 
@@ -244,7 +254,13 @@ DRAWN_FOR = About(_drawn_for, needed=False)
 
 
 @step(InsertToken, DRAWN_FOR).needing(
-    token_is_out, token_never_lost, right_class, token_is_spent, train_complete, token_is_here, own_signals_on
+    token_is_out,
+    token_never_lost,
+    right_class,
+    token_is_spent,
+    train_complete.citing(BWM_A("3.19(a)(i)")),
+    token_is_here,
+    own_signals_on.citing({is_waiting: OWN_RULE, otherwise: BWM_A("3.19(a)(ii)")}),
 )
 def insert(c: Case[InsertToken]) -> Facts:
     yield TokenInserted(*_row_and_train(c), c.action.token, len(c.end.tokens) + 1)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_A
+from register.kernel.citation import OWN_RULE
 from register.kernel.errors import Invalid
 from register.kernel.message import Message, joined, say
 from register.section.model.state import Section
@@ -31,7 +31,7 @@ def failed_sections(station: Station, action: TakeOver) -> tuple[str, ...]:
     return tuple(dict.fromkeys(action.sections or station.sections))
 
 
-@precondition("station_manned", rule="duty")
+@precondition("station_manned", rule=OWN_RULE)
 def station_unmanned(c: StationCase[SignOn]) -> Message | None:
     """Nobody else is on duty at the station."""
     if c.station.on_duty:
@@ -41,7 +41,7 @@ def station_unmanned(c: StationCase[SignOn]) -> Message | None:
     return None
 
 
-@precondition("on_duty_elsewhere", rule=BWM_A("3.1"))
+@precondition("on_duty_elsewhere", rule=OWN_RULE)
 def free_to_take_charge(c: StationCase[DutyAction]) -> Message | None:
     """A person is in charge of one station at a time."""
     if elsewhere := c.on_duty_elsewhere:
