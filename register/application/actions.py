@@ -16,6 +16,7 @@ from register.section.blocks.facts import BlockAsked
 from register.section.cautions.facts import CautionFact, CautionOrderIssued
 from register.section.decide import decide, timers_ended
 from register.section.entries.commands import Correct
+from register.section.interruption.facts import RestorationReported
 from register.section.model.case import Circumstances
 from register.section.model.commands import Action, GivingAction
 from register.section.model.state import Section, section_stream
@@ -85,7 +86,7 @@ def _act(
     receipt = Receipt(entry + len(consequences), entry, at, now, mistimed=mistimed)
     if isinstance(fact, CautionFact):
         receipt = replace(receipt, caution=fact.caution)
-    if isinstance(fact, TicketIssued | AuthorityIssued | CautionOrderIssued):
+    if isinstance(fact, TicketIssued | AuthorityIssued | CautionOrderIssued | RestorationReported):
         receipt = replace(receipt, ticket=fact.ticket if isinstance(fact, TicketIssued) else fact.serial)
     if isinstance(fact, GivesPn) and station:
         given = PrivateNumberGiven(fact.pn, sheet_line, fact.PURPOSE, section_id, entry, row_of(fact), train_of(fact))

@@ -80,7 +80,7 @@ def no_line_clear_left_standing(c: Case[AuthorityAction]) -> Message | None:
 
 def _in_convoy_with(c: Case[AuthorityAction], ahead: Movement) -> bool:
     """Machines that are to come back follow the one with T/465. Those going through are followed by T/A 465."""
-    if ahead.sender != c.station or ahead.place == "waiting" or ahead.train == c.action.train:
+    if ahead.sender != c.station or not ahead.is_going_away or ahead.train == c.action.train:
         return False
     return (ahead.form, c.action.on_form) in {("T/465", "T/409"), ("T/409", "T/409"), ("T/409", "T/A 465")}
 
@@ -94,16 +94,16 @@ def _behind_a_material_train(c: Case[AuthorityAction]) -> bool:
     "authority_outstanding", rule={_behind_a_material_train: SR("15.06.4(c), 15.06.4.1"), otherwise: OWN_RULE}
 )
 def one_authority_at_a_time(c: Case[AuthorityAction]) -> Message | None:
-    """No other written authority is current on the line, but for track machines that go in one behind another."""
+    """No other written authority is current on the line, but for machines in convoy, or a train that relief is for."""
     for movement in c.section.on_track(c.line):
-        if movement.train == c.action.train or (movement.basis == "authority" and not _in_convoy_with(c, movement)):
+        to_be_relieved = _for_relief(c) and movement.place != "waiting" and movement.form != RELIEF_FORM
+        may_share = movement.basis != "authority" or to_be_relieved or _in_convoy_with(c, movement)
+        if movement.train == c.action.train or not may_share:
             return say("{train} is already in hand on this line. Count it out first.", train=movement.train)
     return None
 
 
-@precondition(
-    "block_not_granted", rule=SR("15.06.4, 15.06.4.1, 15.06.3 para 1"), when=lambda c: c.action.on_form != RELIEF_FORM
-)
+@precondition("block_not_granted", rule=SR("15.06.4, 15.06.4.1"), when=lambda c: c.action.on_form != RELIEF_FORM)
 def line_block_in_force(c: Case[AuthorityAction]) -> Message | None:
     """A material train or track machine goes in only under a line block that the other end has granted on that line."""
     if any(block.kind == "line_block" and block.stage == "in_force" for block in c.section.blocks_on(c.line)):
@@ -119,7 +119,7 @@ def only_relief_follows_a_token(c: Case[AuthorityAction]) -> Message | None:
     return None if c.action.on_form == RELIEF_FORM else no_token_out.check(c)
 
 
-@precondition("previous_train_not_out", rule=together(SR("6.02.6 para 1"), SR("15.06.3 para 4")))
+@precondition("previous_train_not_out", rule=together(SR("6.02.6 para 1"), SR("15.06.2.4 para 6")))
 def only_relief_follows_a_train(c: Case[AuthorityAction]) -> Message | None:
     """Only a relief train goes into a section that holds a train."""
     for movement in c.section.on_track(c.line):

@@ -77,8 +77,7 @@ def _in_the_way(c: Case[Action]) -> list[Movement]:
 
 
 def _is_going_away(movement: Movement, station: str) -> bool:
-    left = movement.sender == station and movement.basis == "line_clear" and movement.place in ("inside", "arrived")
-    return left and not movement.pushing_back
+    return movement.sender == station and movement.basis == "line_clear" and movement.is_going_away
 
 
 @precondition("not_fitted", rule="own_on_single_line")
@@ -105,7 +104,7 @@ def _wants_a_line_block(c: Case[Action]) -> bool:
 
 @precondition(
     "previous_train_not_out",
-    rule={_wants_a_line_block: together(SR("15.06.2.4 para 6"), SR("15.06.3 para 4")), otherwise: "clear_to_shunt"},
+    rule={_wants_a_line_block: together(SR("15.06.2.4 para 6"), SR("15.06.2.5")), otherwise: "clear_to_shunt"},
     when=_has_block_in_view,
 )
 def line_not_occupied(c: Case[Action]) -> Message | None:

@@ -11,7 +11,7 @@ from register.section.model.state import Danger, Section
 
 def dangers_standing(section: Section, manual: Manual) -> Iterator[Obligation]:
     for danger in (*section.obstructions, *section.warnings):
-        if danger in section.obstructions or section.movement(danger.row):
+        if danger.code != "no_tail_lamp" or section.movement(danger.row):
             rule, of_sender, of_receiver = _duties(section, danger)
             yield Obligation(danger.sender, danger.code, paragraph(rule, manual), joined(of_sender))
             yield Obligation(
@@ -33,7 +33,11 @@ def _duties(section: Section, danger: Danger) -> tuple[Citation, list[Message], 
         return "runaway", [hold, search], [hold, protect, search]
 
     movement = section.movement(danger.row)
-    train = movement.train if movement else say("the train")
+    if movement is None:
+        all_right = say("Examine the train, and send 'Obstruction removed' if all is right.")
+        wait = say("Let no train into {lines} until all is said to be right.", lines=lines)
+        return "stop_and_examine", [wait], [all_right, wait]
+    train = movement.train
     examine = say(
         "Stop {train}, even if it is booked through, and examine it. Signal it out only if all is right.", train=train
     )

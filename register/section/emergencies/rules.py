@@ -83,6 +83,16 @@ def _endangered(c: Case[SendBell]) -> Movement | None:
     )
 
 
+def _already_stands(c: Case[SendBell]) -> bool:
+    """An obstruction of another nature, or a warning of another train, is a new danger."""
+    alike = [
+        x for x in (*c.section.obstructions, *c.section.warnings) if (x.sender, x.code) == (c.station, c.action.code)
+    ]
+    if c.action.code in OBSTRUCTING:
+        return any(c.action.reason in (None, x.nature) for x in alike)
+    return any(c.row in (None, x.row) for x in alike)
+
+
 @step(SendBell, About(_endangered, needed=False))
 def danger(c: Case[SendBell]) -> Facts:
     section, code = c.section, c.action.code
@@ -90,8 +100,7 @@ def danger(c: Case[SendBell]) -> Facts:
     for bell in section.bells:
         if bell.code not in DANGER_CODES:
             yield BellSignalLapsed(bell.row, bell.train, bell.code, bell.sender, "superseded")
-    standing = [(x.sender, x.code) for x in (*section.obstructions, *section.warnings)]
-    if section.unanswered(c.station, code) and (c.station, code) in standing:
+    if section.unanswered(c.station, code) and _already_stands(c):
         return
     if code not in OBSTRUCTING:
         yield TrainWarningRaised(c.row, c.train, code)

@@ -118,11 +118,17 @@ def _indications(section: Section, station: str, clock: datetime) -> dict[str, s
 
 
 def _take_lcb_key(by: Side, kinds: tuple[str, ...]) -> BlockMove:
-    return block_move(
-        by,
-        lambda b: MoveKey("lcb", "out"),
-        lambda s, b: b.kind in kinds and shunt_is_due(s, b) and not (_lcb_out(s, b.lines[0]) or _sm_key_protects(s, b)),
-    )
+    def is_due(s: Section, b: Block) -> bool:
+        may_enter = b.kind in kinds and shunt_is_due(s, b) and all(m.is_going_away for m in s.on_track(b.lines[0]))
+        return may_enter and not (_lcb_out(s, b.lines[0]) or _sm_key_protects(s, b))
+
+    return block_move(by, lambda b: MoveKey("lcb", "out"), is_due)
+
+
+def _lcb_key_keeps_line_open(s: Section, m: Movement) -> bool:
+    """It is left out for a shunt, unless that shunt must wait for a push back to be closed."""
+    no_shunt = not s.blocks_on(m.line) and (m.has_come_out or m.counted)
+    return _lcb_out(s, m.line) and (no_shunt or m.place == "returned")
 
 
 _STEPS: Steps = panels.STEPS | axle_counters.STEPS
@@ -182,14 +188,7 @@ PANEL = Instrument(
         "key sm in": free_key.needing(no_shunt_relies_on_it),
         "confirm_block_clear": confirm_block_clear,
     },
-    procedure=(
-        move(
-            Y,
-            MoveKey("lcb", "in"),
-            lambda s, m: _lcb_out(s, m.line) and not s.blocks_on(m.line) and (m.has_come_out or m.counted),
-        ),
-        *panels.PROCEDURE,
-    ),
+    procedure=(move(Y, MoveKey("lcb", "in"), _lcb_key_keeps_line_open), *panels.PROCEDURE),
     has_closed=_has_closed,
     indications=_indications,
     double_line=True,

@@ -110,6 +110,11 @@ class Movement(InHand):
         return self.basis == "irregular" and self.place == "inside" and not (self.incomplete_at or self.pushing_back)
 
     @property
+    def is_going_away(self) -> bool:
+        """It has left its sender, is not coming back, and is not known to have left vehicles behind."""
+        return self.place in ("inside", "arrived") and not (self.pushing_back or self.incomplete_at)
+
+    @property
     def has_come_out(self) -> bool:
         return self.place in ("arrived", "returned")
 
