@@ -84,7 +84,13 @@ def test_sidings_and_gates_are_worked_on_the_way(quick_railway, instrument):
 
 
 @pytest.mark.parametrize(
-    ("instrument", "kind"), [(name, kind) for name, each in INSTRUMENTS.items() for kind in each.block_kinds]
+    ("instrument", "kind"),
+    [
+        (name, kind)
+        for name, each in INSTRUMENTS.items()
+        for kind in each.block_kinds
+        if (name, kind) != ("sge", "shunting")  # which is only behind a train
+    ],
 )
 def test_each_kind_of_block_is_taken_and_given_back(quick_railway, instrument, kind):
     line = quick_railway.line(instrument)

@@ -19,6 +19,7 @@ KINDS = [name for name in INSTRUMENTS if name != "neale_tablet"]  # the tablet's
 DOUBLE_LINE = [name for name, each in INSTRUMENTS.items() if each.double_line]
 SINGLE_LINE = [name for name in KINDS if name not in DOUBLE_LINE]
 TOKENLESS = [name for name, each in INSTRUMENTS.items() if not each.has_tokens]
+PANELS = ["panel", "panel_single"]
 WITH_SIDINGS = [name for name in KINDS if INSTRUMENTS[name].has_sidings]
 
 
@@ -109,8 +110,8 @@ class WorkedLine(Line):
         raise AssertionError(f"{train} gets no further")
 
     def line_clear(self, train=UP, sender=X, category="passenger"):
-        self.agree(train, sender, category)
-        self.work(train, lambda s, m: m.obtained or s.suspension(m.line))
+        self.do(sender, do.AskLineClear(train, category))
+        self.work(train, lambda s, m: m.obtained or (s.by_telephone(m) and m.has_repeated("line_clear")))
 
     def authorise(self, train=UP, sender=X):
         """Works a train until its driver may start."""
@@ -149,6 +150,58 @@ class WorkedLine(Line):
         stored = self.service.ledger.read(lambda draft: draft.section(self.id))
         by_timer = [fact for _, fact in timers_ended(stored, self.clock())]
         return [fact.outcome for fact in (*self.facts(LineClosed), *by_timer)]
+
+    def proposals(self, station):
+        return next_steps(self.section, station, self.clock())
+
+    def offered(self, who):
+        """The types of the steps that this person's `next` shows."""
+        return [step["type"] for step in self.state(who)["next"]]
+
+    def stepwise(self):
+        """Takes whatever `next` offers, short of a new train or resuming, and yields after each step."""
+        for _ in range(200):
+            section = self.section
+            offers = ((code, each.action) for code in (X, Y) for each in self.proposals(code))
+            offer = next((each for each in offers if not isinstance(each[1], do.AskLineClear | do.Resume)), None)
+            timers = [m.release_ends_at for m in section.movements if m.release_ends_at]
+            if offer:
+                self.do(*offer)
+                yield offer[0], offer[1].step
+            elif timers and max(timers) > self.clock():
+                self.clock.now = max(timers)
+            else:
+                return
+        raise AssertionError(f"`next` goes round and round, at {offer}")
+
+    def settle(self):
+        """Takes all those steps, which must leave nothing in hand."""
+        taken = list(self.stepwise())
+        assert not (self.section.movements or self.section.blocks), f"no step is offered after {taken}"
+        return taken
+
+    def send_in(self, train=UP, sender=X):
+        """Despatches a train, and takes the sender's steps behind it, so that it is well into the section."""
+        self.despatch(train, sender)
+        receiving = self.other(sender)
+
+        def is_due(section, movement):
+            due = (each.action for each in next_steps(section, receiving, self.clock()))
+            return any(isinstance(action, do.WorkSignal | do.LogArrival) for action in due)
+
+        self.do(sender, do.WorkSignal("lss", "on"))
+        self.work(train, is_due)
+
+    def restore(self):
+        """Certifies and resumes whatever is suspended, and proves the instruments with a train each way."""
+        if any(each.awaits_certificate for each in self.section.suspensions):
+            self.do(M, do.Certify("Fit"))
+        if self.section.suspensions:
+            self.resume()
+        for train, sender in (("90001", X), ("90002", Y)):
+            self.do(sender, do.AskLineClear(train, "goods"))
+            self.settle()
+        assert (self.outcomes()[-2:], self.section.suspensions) == (["completed", "completed"], ())
 
     def resume(self, from_=None):
         for station in (X, Y):

@@ -3,7 +3,7 @@
 import pytest
 
 from register.catalogue import commands as do
-from tests.support.memory import NEXT, UP, X, Y, line_of
+from tests.support.memory import NEXT, UP, M, X, Y, line_of
 
 
 @pytest.fixture(params=["panel", "panel_single"])
@@ -66,6 +66,7 @@ def test_the_senders_signal_counts_when_line_clear_is_given(line):
     line.arrive()
     line.speak(Y, do.ReportArrival(UP))
     line.do(X, do.AskLineClear(NEXT, "goods"))
+    line.do(M, do.Certify("Link restored"))
     line.resume()
     assert line.refused(Y, do.GiveLineClear(NEXT)) == ["instrument_not_normal"]
 

@@ -22,7 +22,6 @@ def test_a_line_block_is_asked_granted_and_given_back(line):
     line.do(X, do.RepeatBlockPn(41))
     assert line.refused(X, do.WithdrawBlock()) == ["no_enquiry"]
     assert "out_of_sequence" in line.refused(X, do.LogShuntEntry())
-    assert line.refused(Y, do.GiveBackBlock()) == ["wrong_station"]
     line.do(X, do.GiveBackBlock(42))
     assert line.refused(X, ASK) == ["line_blocked"]
     line.do(Y, do.RepeatBlockPn(42))

@@ -6,7 +6,7 @@ from register.catalogue import commands as do
 from register.catalogue import facts as f
 from register.kernel.errors import Invalid
 from register.section.obligations import obligations
-from tests.support.memory import DOUBLE_LINE, DOWN, NEXT, UP, X, Y, line_of
+from tests.support.memory import DOUBLE_LINE, DOWN, NEXT, PANELS, UP, X, Y, line_of
 
 LOOSE = ["train_divided", "running_away", "running_away_right_direction"]
 OBSTRUCTING = ["obstruction_danger", *LOOSE]
@@ -105,6 +105,8 @@ def test_a_warning_obliges_both_ends_until_the_train_is_signalled_out(line, code
     line.exchange(X, code)
     assert (line.section.obstructions, obliged(line)) == ((), {(X, code), (Y, code)})
     line.follow()
+    if line.section.layout.instrument in PANELS:  # which close without the signal
+        line.exchange(Y, "train_out", UP)
     assert obliged(line) == set()
     line.run(DOWN, Y)
 
@@ -116,6 +118,9 @@ def test_a_train_to_be_examined_holds_the_other_line(instrument):
     line.line_clear(DOWN, Y)
     line.exchange(X, "stop_and_examine")
     assert line.refused(Y, do.WorkSignal("lss", "off")) == ["section_obstructed"]
+    line.work(UP)
+    if instrument in PANELS:
+        line.exchange(Y, "train_out", UP)
     line.follow()
     assert line.outcomes() == ["completed", "completed"]
 

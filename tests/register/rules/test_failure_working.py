@@ -226,7 +226,7 @@ def test_a_blocked_line_has_no_line_clear_by_any_means(daido, cause):
 
 
 def test_relief_goes_in_behind_a_disabled_train_on_its_own_authority(line):
-    line.despatch(UP)
+    line.send_in(UP)
     assert line.refused(X, RELIEF) == ["not_suspended"]
     line.fail("obstruction")
     assert line.do(X, RELIEF)["ticket"] == 1
@@ -248,7 +248,8 @@ def test_relief_waits_for_loose_vehicles_to_come_to_a_stand():
 
 
 def test_a_material_train_enters_only_an_empty_blocked_line(daido):
-    daido.despatch(UP)
+    daido.block("line_block")
+    daido.do(X, do.ReportIrregularEntry(UP, X, "Ran past the signal"))
     daido.exchange(Y, "obstruction_danger")
     daido.fail("line_block")
     assert daido.refused(X, MATERIAL) == ["previous_train_not_out", "section_obstructed"]
@@ -257,13 +258,16 @@ def test_a_material_train_enters_only_an_empty_blocked_line(daido):
 def test_a_written_authority_waits_for_an_unused_line_clear_to_be_cancelled(daido):
     daido.agree()
     daido.fail("line_block")
-    assert daido.refused(Y, MATERIAL) == ["line_clear_outstanding"]
+    assert daido.refused(Y, MATERIAL) == ["block_not_granted", "line_clear_outstanding"]
+    daido.fail("obstruction")
+    assert daido.refused(Y, RELIEF) == ["line_clear_outstanding"]
 
 
 def test_an_unused_written_authority_is_withdrawn_not_cancelled(daido):
+    daido.block("line_block")
     daido.fail("line_block")
     daido.do(X, MATERIAL)
-    assert daido.refused(X, do.Resume()) == ["line_clear_outstanding"]
+    assert daido.refused(X, do.Resume()) == ["line_clear_outstanding", "line_blocked"]
     assert "out_of_sequence" in daido.refused(X, do.AskCancellation("BALLAST", "Not needed"))
     daido.do(X, do.WithdrawTicket("BALLAST"))
     assert daido.outcomes() == ["cancelled"]

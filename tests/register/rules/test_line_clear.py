@@ -195,5 +195,7 @@ def test_it_is_too_late_to_cancel_once_the_train_has_entered(line):
 
 def test_one_train_is_not_sent_along_both_lines():
     line = line_of("panel")
-    line.do(X, do.Suspend("obstruction", "Landslip", from_=Y), do.IssueAuthority(UP, "T/A 602", "To clear it", Y))
+    line.do(X, do.Suspend("obstruction", "Landslip", from_=Y), do.AgreeMeans("vhf"))
+    line.do(Y, do.AgreeMeans("vhf"))
+    line.do(X, do.IssueAuthority(UP, "T/A 602", "To clear it", Y))
     assert line.refused(X, do.AskLineClear(UP, "relief")) == ["authority_outstanding"]

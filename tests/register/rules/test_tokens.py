@@ -36,8 +36,9 @@ def test_no_token_is_delivered_into_an_obstruction(line):
 def test_no_ticket_or_consent_while_the_token_is_out(line):
     line.authorise()
     line.fail()
+    line.do(X, do.WorkSignal("lss", "on"))
     assert line.refused(X, do.IssueTicket(UP)) == ["token_not_inserted"]
-    line.do(X, do.WorkSignal("lss", "on"), do.AskCancellation(UP, "Detained", 31))
+    line.do(X, do.AskCancellation(UP, "Detained", 31))
     assert line.refused(Y, do.RepeatPn(UP, 31)) == ["token_not_inserted"]
     line.do(X, do.AccountForToken(1, "secured"))
     line.do(Y, do.RepeatPn(UP, 31))
@@ -45,7 +46,7 @@ def test_no_ticket_or_consent_while_the_token_is_out(line):
 
 
 def test_a_train_is_counted_out_without_its_token_but_the_next_waits_for_it(line):
-    line.despatch(UP)
+    line.send_in(UP)
     line.fail("link_failure")
     line.arrive()
     line.speak(Y, do.ReportArrival(UP))
@@ -105,8 +106,9 @@ def test_the_maintainer_leaves_the_tokens_alone_while_one_is_out(line):
 
 
 def test_only_relief_goes_in_while_a_token_is_out(line):
-    line.despatch(UP)
+    line.send_in(UP)
     line.fail("line_block")
     line.arrive()
     line.speak(Y, do.ReportArrival(UP))
+    line.block("line_block")
     assert line.refused(X, do.IssueAuthority("BALLAST", "T/462", "To unload")) == ["token_not_inserted"]

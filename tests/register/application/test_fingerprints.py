@@ -1,0 +1,35 @@
+"""A retry may span an upgrade, so a released request's fingerprint never changes."""
+
+from dataclasses import replace
+
+import pytest
+
+from api.service import Caller
+from register.catalogue import commands as do
+from tests.support.memory import UP, X
+
+# How each digest begins, as the first release computed it.
+RELEASED = {}
+
+
+def fingerprint(line, action):
+    line.service.ledger.record = lambda work, key: (201, key.fingerprint)
+    return line.service.act(Caller(line.railway.tokens[X], "a key"), line.id, [action]).body
+
+
+@pytest.mark.parametrize("digest", RELEASED)
+def test_a_released_request_keeps_its_fingerprint(line, digest):
+    assert fingerprint(line, RELEASED[digest]).startswith(digest)
+
+
+@pytest.mark.parametrize(
+    ("action", "added"),
+    [
+        (do.SendBell("obstruction_danger"), {"refusal": True}),
+        (do.LogArrival(UP, True), {"guard_pn": 58}),
+        (do.IssueTicket(UP), {"printed_serial": "AB/004417"}),
+        (do.ReportIrregularEntry(UP, X, "Ran by"), {"wrong_line": True}),
+    ],
+)
+def test_a_field_added_since_makes_it_another_request(line, action, added):
+    assert fingerprint(line, replace(action, **added)) != fingerprint(line, action)
