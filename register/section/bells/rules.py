@@ -4,18 +4,19 @@ from datetime import timedelta
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import GR
+from register.kernel.citation import GR, OWN_RULE
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import BEATS, BELL_NAMES
 from register.section.bells.commands import Acknowledge, SendBell
 from register.section.bells.facts import BellSignalAcknowledged, BellSignalLapsed, BellSignalSent
+from register.section.blocks.guards import no_shunt_inside
 from register.section.cancellation.rules import consented, train_never_entered
 from register.section.controls.rules import all_signals_on, own_instrument_normal, sm_key_in
 from register.section.failure.guards import block_working_in_force
 from register.section.line_clear.rules import LINE_FREE, line_clear_live, pn_obtained
 from register.section.model.case import Case, has_train
 from register.section.model.commands import Action
-from register.section.model.in_hand import ANY, SENT, About, the_train
+from register.section.model.in_hand import ANY, SENT, About, incoming, the_train
 from register.section.model.movement import InHand, Movement
 from register.section.model.state import Bell
 from register.section.model.step import step
@@ -29,7 +30,7 @@ def _is_repeat(bell: Bell, c: Case[SendBell]) -> bool:
     return bell.code == c.action.code and (bell.row == c.row or None in (bell.row, c.row))
 
 
-@precondition("repeat_too_soon", rule=GR("14.06"))
+@precondition("repeat_too_soon", rule=GR("14.06(4)"))
 def not_repeated_too_soon(c: Case[SendBell]) -> Message | None:
     """An unanswered signal is sent again only after 20 seconds."""
     bell = c.section.unanswered(c.station, c.action.code)
@@ -43,7 +44,7 @@ def not_repeated_too_soon(c: Case[SendBell]) -> Message | None:
     return None
 
 
-@precondition("signal_not_acknowledged", rule=GR("14.06"))
+@precondition("signal_not_acknowledged", rule=GR("14.06(3), (4)"))
 def last_signal_acknowledged(c: Case[SendBell]) -> Message | None:
     """The caller's last, different signal has been acknowledged."""
     for bell in c.section.bells:
@@ -54,10 +55,10 @@ def last_signal_acknowledged(c: Case[SendBell]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule=GR("14.06"))
+@precondition("out_of_sequence", rule=OWN_RULE)
 def not_yet_signalled(c: Case[SendBell]) -> Message | None:
-    """This signal has not already been exchanged for this train."""
-    if c.held and c.action.code in c.held.signalled:
+    """This signal has not already been exchanged for this train, unless it was then said to be in error."""
+    if c.held and c.action.code in c.held.signalled and c.action.code != c.held.in_doubt:
         return say(
             "'{signal}' has already been exchanged for {train}. Go on to the next step.",
             signal=c.action.name,
@@ -66,7 +67,7 @@ def not_yet_signalled(c: Case[SendBell]) -> Message | None:
     return None
 
 
-@precondition("nothing_to_acknowledge", rule=GR("14.06"))
+@precondition("nothing_to_acknowledge", rule=GR("14.06(1), (2)"))
 def signal_received(c: Case[Acknowledge]) -> Message | None:
     """The other end has sent this very signal, and it is unanswered."""
     if c.section.unanswered(c.other, c.action.code):
@@ -91,7 +92,7 @@ def entry_was_signalled(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("no_consent", rule="push_back", when=has_train)
+@precondition("no_consent", rule="return", when=has_train)
 def return_consented(c: Case[Action]) -> Message | None:
     """Before X signals a returned train out, Y has consented."""
     if c.movement.sender == c.station and not c.movement.consented:
@@ -131,8 +132,8 @@ def _signalled_for(c: Case[Acknowledge]) -> InHand | None:
     return (c.section.movement(bell.row) or c.section.block(bell.row)) if bell else None
 
 
-COMING_OUT = About[Action](lambda c: the_train(c, lambda m: _signals_out(c, m)), "incoming")
-SIGNALLED_FOR = About(_signalled_for, "incoming", needed=False)
+COMING_OUT = About[Action](lambda c: the_train(c, lambda m: _signals_out(c, m)), incoming)
+SIGNALLED_FOR = About(_signalled_for, incoming, needed=False)
 IN_TURN = (sm_key_in, not_repeated_too_soon, last_signal_acknowledged)
 
 
@@ -205,5 +206,5 @@ STEPS: Steps = {f"acknowledge {code}": acknowledge for code in BEATS} | {
     "bell train_out": train_out,
     "bell cancel_last": cancel_last,
     "bell given_in_error": given_in_error,
-    "bell testing": plain_signal.needing(no_line_clear_to_disturb, no_train_to_disturb),
+    "bell testing": plain_signal.needing(no_line_clear_to_disturb, no_train_to_disturb, no_shunt_inside),
 }

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
 from register.kernel.citation import GR
 from register.kernel.message import Message, listed, say
@@ -11,14 +11,14 @@ from register.section.blocks.guards import shunt_is_back
 from register.section.controls.commands import MoveKey
 from register.section.controls.facts import CounterStepped, KeyMoved
 from register.section.failure.guards import block_working_in_force
-from register.section.model.case import Case
+from register.section.model.case import Case, is_waiting
 from register.section.model.commands import Action
 from register.section.model.in_hand import ANY_SENT, THE_SECTION
 from register.section.model.state import Section
 from register.section.model.step import step
 
 
-def signals_off(section: Section, station: str, line: str) -> list[Message]:
+def signals_off(section: Section, station: str, line: str, but: str | None = None) -> list[Message]:
     """This station's signals that are off. On double line, only those for that line count."""
     off = section.end(station).signals_off
     if off and section.layout.double_line:
@@ -26,7 +26,11 @@ def signals_off(section: Section, station: str, line: str) -> list[Message]:
             off &= {"reception"}
         elif not _receives_only_its_own(section, station):
             off &= {"lss"}
-    return [say("the {part} at {station} is off", part=PART_NAMES[signal], station=station) for signal in sorted(off)]
+    return [
+        say("the {part} at {station} is off", part=PART_NAMES[signal], station=station)
+        for signal in sorted(off)
+        if signal != but
+    ]
 
 
 def _receives_only_its_own(section: Section, station: str) -> bool:
@@ -68,32 +72,32 @@ def sm_key_in(c: Case[Action]) -> Message | None:
 
 @precondition("instrument_not_normal", rule="normal_to_ask")
 def own_instrument_normal(c: Case[Action]) -> Message | None:
-    """The caller's handle, keys, switches and signal controls are normal. Waived while suspended."""
-    faults = [] if c.suspended else out_of_normal(c.section, c.station, c.line)
+    """The caller's handle, keys, switches and signal controls are normal. Waived while working by telephone."""
+    faults = [] if c.by_telephone else out_of_normal(c.section, c.station, c.line)
     return advise(faults, say("Everything must be normal first."))
 
 
-@precondition("instrument_not_normal", rule="despatch")
+@precondition("instrument_not_normal", rule="giving")
 def other_instrument_normal(c: Case[Action]) -> Message | None:
     """The other end's keys and signal controls are normal too."""
-    faults = [] if c.suspended else out_of_normal(c.section, c.other, c.line)
+    faults = [] if c.by_telephone else out_of_normal(c.section, c.other, c.line)
     return advise(faults, say("Ask {other} to restore everything to normal.", other=c.other))
 
 
-@precondition("instrument_not_normal", rule="closing")
+@precondition("instrument_not_normal", rule="keys_back")
 def keys_back(c: Case[Action]) -> Message | None:
     """The caller's shunt key and Last Stop Signal control key are in the instrument."""
     out = sorted(c.end.keys_out & {"shunt", "lss_control"})
     return advise([say("the {part} is out", part=PART_NAMES[key]) for key in out], say("Put it back first."))
 
 
-@precondition("signals_not_normal", rule=GR("14.10"))
+@precondition("signals_not_normal", rule="signals_to_cancel")
 def own_signals_on(c: Case[Action]) -> Message | None:
     """The caller's signals for this line are on."""
     return advise(signals_off(c.section, c.station, c.line), say("Put it back to on first."))
 
 
-@precondition("signals_not_normal", rule=GR("14.10"))
+@precondition("signals_not_normal", rule={is_waiting: "signals_to_cancel", otherwise: GR("14.10(2)(b), 8.03")})
 def all_signals_on(c: Case[Action]) -> Message | None:
     """Both ends' signals for this line are on."""
     off = signals_off(c.section, c.station, c.line) + signals_off(c.section, c.other, c.line)
@@ -118,7 +122,7 @@ def lit(section: Section, station: str) -> str:
     return "line_closed"
 
 
-@precondition("key_locked", rule="shunting")
+@precondition("key_locked", rule="shunt_key_lock")
 def at_line_closed(c: Case[Action]) -> Message | None:
     """The shunt key comes out at Line Closed, and on some instruments behind a departed train."""
     behind = c.instrument.shunts_behind_train and c.found and c.found.place == "inside"

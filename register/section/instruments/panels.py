@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from register.engine.precondition import precondition
+from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_B
+from register.kernel.citation import together
 from register.kernel.message import Message, say
 from register.section.bells import rules as bells
 from register.section.bells.commands import SendBell
@@ -29,9 +29,10 @@ from register.section.instruments import buttons
 from register.section.instruments.common import COMMON
 from register.section.instruments.handles import obtained
 from register.section.instruments.tokenless import lamp
+from register.section.line_clear.commands import AskLineClear
 from register.section.line_clear.moves import AGREE
-from register.section.line_clear.rules import give
-from register.section.model.case import Case, has_train
+from register.section.line_clear.rules import ask, give
+from register.section.model.case import Case, has_returned, has_train
 from register.section.model.commands import Action
 from register.section.model.in_hand import RECEIVED, SENT, THE_SECTION
 from register.section.model.movement import Movement
@@ -46,17 +47,22 @@ from register.section.running.moves import LEAVE, LSS_OFF, PREPARE, RECEIVE, REC
 @precondition("instrument_not_normal", rule="giving")
 def snoek_lit(c: Case[Action]) -> Message | None:
     """Y gives Line Clear with X's signal controls normal too (SNOEK)."""
-    off = [] if c.suspended else signals_off(c.section, c.other, c.line)
+    off = [] if c.by_telephone else signals_off(c.section, c.other, c.line)
     return advise(off, say("Ask {other} to put it back to on.", other=c.other))
 
 
-@precondition("instrument_not_normal", rule=BWM_B("1.4(c)"))
-def line_shows_free(c: Case[Action]) -> Message | None:
-    """The panel does not show Line Occupied."""
-    return say("The panel shows Line Occupied. Have the axle counter reset first.") if c.section.fault(c.line) else None
+@precondition("not_suspended", rule="trolley")
+def axle_counter_would_see_it(c: Case[Action]) -> Message | None:
+    """A trolley, which an axle counter may miss, gets Line Clear only while the panel is suspended."""
+    category = c.action.category if isinstance(c.action, AskLineClear) else c.found and c.found.category
+    if category == "trolley" and not c.by_telephone:
+        return say(
+            "The axle counter may not see a trolley. Suspend this line with the cause `trolley`, and work by ticket."
+        )
+    return None
 
 
-@precondition("out_of_sequence", rule="cancellation", when=has_train)
+@precondition("out_of_sequence", rule=together("cancellation", "push_back"), when=has_train)
 def consent_was_asked(c: Case[Action]) -> Message | None:
     """X has asked to cancel, or has reported the train's return."""
     if c.movement.pn("cancellation") or c.movement.pn("return"):
@@ -71,7 +77,7 @@ def _undone_on_the_other_line(c: Case[Action]) -> Movement | None:
     return next((movement for movement in c.section.movements if movement.cancelling or movement.pushing_back), None)
 
 
-@precondition("wrong_station", rule="cancellation")
+@precondition("wrong_station", rule="cancel_buttons")
 def callers_own_button(c: Case[Action]) -> Message | None:
     """Cancel Co-op is pressed by X, and Cancel by Y."""
     if movement := _undone_on_the_other_line(c):
@@ -84,9 +90,9 @@ def callers_own_button(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("no_cooperation", rule="cancellation")
+@precondition("no_cooperation", rule={has_returned: "push_back", otherwise: "cancellation"})
 def cancel_coop_held(c: Case[Action]) -> Message | None:
-    """X has pressed Cancel Co-op within the last 60 seconds."""
+    """X is pressing Cancel Co-op. The register takes a press to last 60 seconds."""
     if _undone_on_the_other_line(c) or (c.found and is_held(c.found.cooperation_until, c.clock)):
         return None
     return say("Co-op is not lit. Ask {other} to press Cancel Co-op.", other=c.other)
@@ -187,14 +193,14 @@ def unheard(section: Section, station: str) -> set[str]:
     return {arrow for arrow in section.end(station).unheard if not section.suspension(lines[arrow])}
 
 
-give_line_clear = give.needing(snoek_lit)
+give_line_clear = give.needing(snoek_lit, axle_counter_would_see_it)
 press_tgt = buttons.press_tgt.then(obtained)
 
 STEPS: Steps = {
     **COMMON,
+    "ask_line_clear": ask.needing(axle_counter_would_see_it),
     "give_line_clear": give_line_clear,
     "button tgt": press_tgt,
-    "signal lss off": running.lss_off.needing(line_shows_free),
     "button ackn": buttons.acknowledge_buzzer,
     "bell train_out": bells.train_out.without(bells.entry_was_signalled).unless(
         train_out_after_closing, when=_just_received

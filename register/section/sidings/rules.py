@@ -2,6 +2,7 @@
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
+from register.kernel.citation import OWN_RULE
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import PART_NAMES, SIDING_NAMES
 from register.section.controls.commands import MoveKey
@@ -12,14 +13,14 @@ from register.section.model.in_hand import ANY_RECEIVED, ANY_SENT
 from register.section.model.step import step
 from register.section.sidings.commands import WorkPoints
 from register.section.sidings.facts import PointsWorked
-from register.section.sidings.guards import catch_points_set, has_siding, slip_points_set
+from register.section.sidings.guards import catch_points_set, has_siding
 
 
 def _siding(c: Case[WorkPoints | MoveKey]) -> str:
     return str(c.action.siding if isinstance(c.action, WorkPoints) else c.action.key.removesuffix("_siding"))
 
 
-@precondition("not_fitted", rule="sidings")
+@precondition("not_fitted", rule=OWN_RULE)
 def siding_fitted(c: Case[WorkPoints | MoveKey]) -> Message | None:
     """This station has that siding."""
     if has_siding(c.section, c.station, _siding(c)):
@@ -33,7 +34,7 @@ def siding_fitted(c: Case[WorkPoints | MoveKey]) -> Message | None:
 def siding_key_free(c: Case[WorkPoints | MoveKey]) -> Message | None:
     """The slip siding key is free at TGT and the catch siding key at TCF; both are while suspended."""
     free_at = "tgt" if _siding(c) == "slip" else "tcf"
-    if c.suspended or position(c) == free_at:
+    if c.by_telephone or position(c) == free_at:
         return None
     return say(
         "The {_siding} siding key is locked until the instrument is at {part}.",
@@ -42,7 +43,7 @@ def siding_key_free(c: Case[WorkPoints | MoveKey]) -> Message | None:
     )
 
 
-@precondition("points_not_normal", rule="sidings")
+@precondition("points_not_normal", rule="siding_order")
 def points_normal(c: Case[WorkPoints | MoveKey]) -> Message | None:
     """A siding key goes back only with its points normal."""
     if _siding(c) in c.end.points_set:
@@ -62,7 +63,7 @@ def siding_key_taken(c: Case[WorkPoints | MoveKey]) -> Message | None:
     return None
 
 
-@precondition("train_not_stopped", rule="sidings")
+@precondition("train_not_stopped", rule="siding_order")
 def train_at_a_stand(c: Case[Action]) -> Message | None:
     """The catch points are set only once the train stands at the First Stop Signal."""
     if any(m.receiver == c.station and m.place == "inside" and m.stopped for m in c.section.movements):
@@ -70,7 +71,7 @@ def train_at_a_stand(c: Case[Action]) -> Message | None:
     return say("No train has stopped at the First Stop Signal. Wait for it, and log the stop first.")
 
 
-@precondition("signals_not_normal", rule="sidings")
+@precondition("signals_not_normal", rule="siding_order")
 def signal_over_points_on(c: Case[WorkPoints | MoveKey]) -> Message | None:
     """Points are not moved under a signal that is off."""
     signal = "lss" if _siding(c) == "slip" else "reception"
@@ -83,14 +84,13 @@ def _work_points(c: Case[WorkPoints]) -> Facts:
 
 
 def with_sidings(steps: Steps) -> Steps:
-    """An instrument's steps, with those of slip and catch sidings (BWM B 3.4)."""
+    """An instrument's steps, with those of slip and catch sidings (BWM B 3.4, 3.6)."""
     points = (siding_fitted, siding_key_taken)
     return steps | {
         "key slip_siding out": step(MoveKey, ANY_SENT)
         .needing(siding_fitted, sm_key_in, siding_key_free)
         .then(move_key),
         "points slip set": step(WorkPoints, ANY_SENT).needing(*points).then(_work_points),
-        "signal lss off": steps["signal lss off"].needing(slip_points_set),
         "points slip normal": step(WorkPoints, ANY_SENT)
         .needing(siding_fitted, signal_over_points_on)
         .then(_work_points),
