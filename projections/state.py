@@ -5,10 +5,12 @@ from datetime import datetime
 from typing import Any
 
 from projections.reading.secrecy import shown_pn
+from projections.wording.cautions import caution_in_words
 from register.application.access import Viewer
 from register.kernel.vocabulary import BEATS
 from register.section.decide import elapse, instrument_of
 from register.section.guidance import next_steps
+from register.section.model.abnormal import Caution
 from register.section.model.layout import Layout
 from register.section.model.movement import Block, InHand, Movement
 from register.section.model.state import Section
@@ -34,6 +36,8 @@ def state_view(section: Section, clock: datetime, viewer: Viewer) -> Json:
         "suspended": bool(section.suspensions),
         "obstructed": bool(section.obstructions),
         "under_test": section.under_test,
+        "cautions": [_caution(caution) for caution in section.cautions],
+        **_abnormal_working(section),
         "directions": {line: _direction(section, line, clock, viewer) for line in stations},
         "ends": {station: _end(section, station, clock) for station in stations},
         "unanswered": [
@@ -58,6 +62,45 @@ def state_view(section: Section, clock: datetime, viewer: Viewer) -> Json:
             for each in obligations(section, clock)
         ],
         "next": [proposal.as_json() for proposal in proposals],
+    }
+
+
+def _caution(caution: Caution) -> Json:
+    return {
+        "caution": caution.serial,
+        "lines": caution.lines,
+        "place": caution.place,
+        "gate": caution.gate,
+        "speed_kmph": caution.speed_kmph,
+        "reason": caution.reason,
+        "text": str(caution_in_words(caution)),
+        "imposed_by": caution.imposed_by,
+        "since": caution.since.isoformat(),
+        "awaits": caution.awaits,
+        "cancelling": caution.cancelling,
+        "notified_by": sorted(caution.notified_by),
+    }
+
+
+def _abnormal_working(section: Section) -> Json:
+    working, interruption = section.single_line, section.interruption
+    return {
+        "single_line": section.shared_line,
+        "single_line_working": working
+        and {
+            "from": working.line,
+            "means": working.means,
+            "reason": working.reason,
+            "proposed_by": working.proposed_by,
+            "in_force": working.in_force,
+            "ending": sorted(working.ending),
+        },
+        "interruption": interruption
+        and {
+            "opened_by": interruption.opened_by,
+            "may_send": sorted(interruption.may_send),
+            "restored_by": sorted(interruption.restored_by),
+        },
     }
 
 
@@ -95,6 +138,7 @@ def _movement(section: Section, movement: Movement, clock: datetime, viewer: Vie
         "row": movement.id,
         "train": movement.train,
         "from": movement.sender,
+        "wrong_line": movement.line != movement.sender,
         "category": movement.category,
         "basis": movement.basis,
         "state": movement.stage,
@@ -102,6 +146,7 @@ def _movement(section: Section, movement: Movement, clock: datetime, viewer: Vie
         "private_numbers": _numbers(movement, viewer),
         "token": movement.token,
         "ticket": movement.ticket,
+        "form": movement.form,
         "gates_closed": sorted(movement.gates_closed),
         "entered_at": movement.entered_at and movement.entered_at.isoformat(),
         "overdue": is_overdue(section, movement, clock),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from projections.wording.choices import choice
-from projections.wording.phrases import lines_named
+from projections.wording.phrases import first_few, lines_named
 from register.kernel.message import Message, joined, listed, say
 from register.kernel.vocabulary import BELL_NAMES
 from register.section.model.movement import Movement
@@ -33,6 +33,10 @@ def _troubles(section: Section) -> Iterator[Message]:
     if section.suspensions:
         lines = lines_named(layout, (each.line for each in section.suspensions)) if layout.double_line else None
         yield say("SUSPENDED[ on {lines}]", lines=lines)
+    if section.interruption:
+        yield say("NO COMMUNICATION")
+    if section.shared_line:
+        yield say("SINGLE LINE on {line}", line=lines_named(layout, [section.shared_line]))
     if section.faults:
         yield say("axle counter fault on {lines}", lines=lines_named(layout, (fault.line for fault in section.faults)))
     if section.under_test:
@@ -43,6 +47,7 @@ def _movement(section: Section, m: Movement, clock: datetime) -> Message:
     notes = {
         say("OVERDUE"): is_overdue(section, m, clock),
         say("WITHOUT AUTHORITY"): m.basis == "irregular",
+        say("WRONG LINE"): m.line != m.sender,
         say("INCOMPLETE"): m.incomplete_at,
         say("void"): m.void and m.place == "waiting",
         say("pushing back"): m.pushing_back and m.place == "inside",
@@ -72,6 +77,8 @@ def _controls(section: Section) -> Iterator[Message]:
     if any(end.handle != "line_closed" for end in section.ends):
         handles = (joined([end.station, _SHORT.get(end.handle, end.handle.upper())]) for end in section.ends)
         yield say("handles {positions}", positions=joined(handles, ", "))
+    if section.cautions:
+        yield say("caution {serials} in force", serials=first_few(caution.serial for caution in section.cautions))
     if token := section.token_out:
         yield say("token {token} out", token=token.number)
     for end in section.ends:

@@ -10,10 +10,13 @@ from api.console import words
 from api.schemas.bodies import schema_for
 from api.schemas.fields import Flag, Several, Time
 from projections.wording.catalogue import MENU
+from projections.wording.cautions import caution_in_words
+from register.catalogue import commands as do
 from register.catalogue.commands import ACTIONS, Action, AskCancellation, WorkSignal
 from register.kernel.command import Command
 from register.kernel.message import Message, Words, capital, joined, say
 from register.kernel.vocabulary import Role
+from register.section.authorities.commands import AuthorityAction
 from register.section.decide import instrument_of
 from register.section.model.commands import GivingAction
 from register.section.model.state import Section
@@ -85,7 +88,9 @@ def form_of(kind: type[Command], changes: Mapping[str, Json | None], given: Mapp
 
 def fitted_steps(section: Section, station: str) -> list[list[str]]:
     """The instrument's steps, each as its words, less those for a siding or gate that this station has not."""
-    lacking = {"ask_gate", "gate_closed", "gate_opened"} if not _gates(section, station) else set()
+    lacking = {"ask_gate", "gate_closed", "gate_opened", "gate_restored"} if not _gates(section, station) else set()
+    lacking |= set() if section.layout.gates else {"report_gate_failure"}
+    lacking |= set() if section.layout.double_line else {"open_under_caution"}
     for siding in ("slip", "catch"):
         if not has_siding(section, station, siding):
             lacking |= {siding, f"{siding}_siding"}
@@ -101,7 +106,7 @@ def menu(section: Section, station: str, role: Role) -> dict[Message, list[str]]
 
 def action_form(section: Section, station: str, action_type: str, given: Mapping[str, str]) -> ActionForm:
     kind = ACTIONS[action_type]
-    form = form_of(kind, _circumstances(section, station, kind) | _parts(section, station, kind), given)
+    form = form_of(kind, circumstances(section, station, kind) | _parts(section, station, kind), given)
     first = [action.as_json() for action in steps_before(section, station, kind)]
     before = joined((words.step(action, section.layout.other(station)) for action in first), ", ")
     title = say("[{before}, then ]{title}", before=before, title=form.title)
@@ -125,17 +130,25 @@ def _parts(section: Section, station: str, kind: type[Command]) -> dict[str, Jso
     return narrowed
 
 
-def _circumstances(section: Section, station: str, kind: type[Command]) -> dict[str, Json | None]:
+def circumstances(section: Section, station: str, kind: type[Command]) -> dict[str, Json | None]:
     layout, instrument, declared = section.layout, instrument_of(section), schema_fields(kind)
     trains, ends = [movement.train for movement in section.movements], as_they_are(layout.stations)
-    is_new = kind.TYPE in ("ask_line_clear", "issue_authority", "report_irregular_entry", "ask_block")
+    is_new = issubclass(kind, do.AskLineClear | AuthorityAction | do.ReportIrregularEntry | do.AskBlock)
+    gates = [gate.gate for gate in layout.gates] if kind is do.ReportGateFailure else _gates(section, station)
     needs_line = "from" in declared and declared["from"].required
     changes: dict[str, Json | None] = {
         "train": {"value": trains[0]} if len(trains) == 1 and not is_new else {},
         "from": {"choices": ends} if layout.double_line or needs_line else None,
-        "to": {"choices": ends, "label": say("To the instrument at")},
+        "to": {
+            "choices": ends,
+            "label": say("To clear into") if kind is do.AdviseRelief else say("To the instrument at"),
+        },
         "controller": {"required": True} if layout.controlled else None,
-        "gate": {"choices": as_they_are(_gates(section, station))},
+        "gate": {"choices": as_they_are(gates)},
+        "caution": {
+            "choices": tuple((str(x.serial), joined([x.serial, caution_in_words(x)], ": ")) for x in section.cautions)
+        },
+        "wrong_line": {} if layout.double_line else None,
         "kind": {"choices": worded(instrument.block_kinds)},
         "block": {"choices": tuple((str(b.id), f"{b.id}: {b.reason[:60]}") for b in section.blocks)},
     }

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from api.console import words
-from api.console.forms import Field, Json, field_of, steps_before
+from api.console.forms import Field, Json, circumstances, field_of, steps_before
 from register.catalogue import commands as do
 from register.kernel.message import Words, say
+from register.kernel.vocabulary import AuthorityForm
 from register.section.decide import allows, decide, instrument_of
 from register.section.guidance import SM_KEY_IN, Proposal, next_steps, run_from, with_a_pn
 from register.section.model.case import Circumstances
@@ -63,6 +64,7 @@ def _blanks(section: Section, station: str, proposal: Proposal) -> Iterator[Fiel
     particular: dict[str, Json] = {
         "pn": {"hint": say("As {teller} tells it to you by telephone.", teller=teller)},
         "category": {"value": "passenger"},
+        "to": circumstances(section, station, kind)["to"] or {},
     }
     for name in proposal.blanks:
         yield replace(field_of(kind, name), required=True, **particular.get(name, {}))
@@ -75,6 +77,8 @@ def _blanks(section: Section, station: str, proposal: Proposal) -> Iterator[Fiel
         yield replace(field_of(kind, "token"), hint=say("Read it off the token that the driver hands you."))
     elif isinstance(action, do.AgreeMeans):
         yield replace(field_of(kind, "means"), value=action.means)
+    elif isinstance(action, do.IssueTicket | do.IssueCautionOrder | do.ReportCommunicationRestored):
+        yield field_of(kind, "printed_serial")
 
 
 def runs_of(numbers: tuple[int, ...]) -> Words:
@@ -124,6 +128,22 @@ def _departures(section: Section, station: str) -> Iterator[tuple[Words, do.Acti
         yield "", do.WithdrawBlock(block.id)
     if section.obstructions and not section.bells:
         yield say("Send “Obstruction removed”"), do.SendBell("obstruction_removed")
+    for caution in section.cautions:
+        if caution.gate:
+            yield say("Gate {gate} restored", gate=caution.gate), do.LogGateRestored(caution.gate, BLANK)
+        else:
+            yield (
+                say("Cancel caution {caution}", caution=caution.serial),
+                do.CancelCaution(BLANK, caution=caution.serial),
+            )
+    if len(section.suspensions) == 1:
+        yield "", do.ProposeSingleLine(section.layout.other(section.suspensions[0].line), BLANK, "block_phone")
+    if section.single_line:
+        yield "", do.EndSingleLine(BLANK)
+    if section.interruption:
+        yield "", do.ReportCommunicationRestored()
+        forms: tuple[AuthorityForm, ...] = ("T/C 602", "T/B 602", "T/G 602", "T/H 602")
+        yield from ((say("Send a train on {form}", form=form), do.IssueAuthority(BLANK, form, BLANK)) for form in forms)
     if section.under_test:
         yield "", do.RecordTest("ok", BLANK)
 

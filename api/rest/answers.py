@@ -50,13 +50,14 @@ PROBLEM = record(
 )
 
 RECEIPT = record(
-    *("pn", "ticket", "block", "mistimed", "open_blocks", "results"),
+    *("pn", "ticket", "caution", "block", "mistimed", "open_blocks", "results"),
     version=INTEGER,
     entry=INTEGER,
     at=TIME,
     recorded_at=TIME,
     pn=INTEGER,
     ticket=INTEGER,
+    caution=INTEGER,
     block=INTEGER,
     mistimed=BOOLEAN,
     open_blocks=array(STRING),
@@ -131,6 +132,10 @@ STATE = record(
     suspended=BOOLEAN,
     obstructed=BOOLEAN,
     under_test=BOOLEAN,
+    cautions=array(record(caution=INTEGER, lines=array(STRING), text=STRING, awaits=nullable(STRING))),
+    single_line=nullable(STRING),
+    single_line_working=nullable(OBJECT),
+    interruption=nullable(OBJECT),
     directions=mapping(_DIRECTION),
     ends=mapping(_END),
     unanswered=array(OBJECT),

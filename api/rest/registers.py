@@ -37,7 +37,7 @@ _FORMATS = ("json", "csv", "pdf")
 _COMMON: Shape = {"date": DATE, "red": BOOLEAN, "corrections": array(OBJECT), "events": array(INTEGER)}
 _OF_A_TRAIN: Shape = {
     **dict.fromkeys(("direction", "outcome", "from", "to"), STRING),
-    **dict.fromkeys(("train", "category", "description", "form"), nullable(STRING)),
+    **dict.fromkeys(("train", "category", "basis", "description", "form"), nullable(STRING)),
     **dict.fromkeys(("pn", "token", "ticket"), nullable(INTEGER)),
     **dict.fromkeys(TIMES, nullable(answers.TIME)),
     "entries": answers.mapping(nullable(INTEGER)),
@@ -143,6 +143,12 @@ def read_tokens(format: str, **path: str) -> Document:
 def read_failures(format: str, **path: str) -> Document:
     """Read a station's failure register"""
     return _of_section("failures", format, **path)
+
+
+@_documents("/sections/<section_id>/cautions/<station>/<date>", LISTING)
+def read_cautions(format: str, **path: str) -> Document:
+    """Read a station's caution order register"""
+    return _of_section("cautions", format, **path)
 
 
 @_documents("/sections/<section_id>/forms/<station>/<date>", LISTING, FormsQuery)

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from marshmallow import Schema, ValidationError, fields, validate
 
 from api.schemas.checks import STOCK, when_raised
-from api.schemas.fields import Date, Flag, Several, Text, Time
+from api.schemas.fields import Date, Figures, Flag, Several, Text, Time
 from register.application.setup import NewSection
 from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, Action
 from register.kernel.command import Command
@@ -69,7 +69,7 @@ def _limited(kind: type, members: tuple[Any, ...], limits: Limits, options: dict
         checks: list[Any] = [validate.Length(limits.least, limits.most, error=error)]
         if limits.pattern:
             checks.append(_Pattern(f"^{limits.pattern}$", error=error))
-        return Text(validate=checks, **options)
+        return (Figures if limits.figures else Text)(validate=checks, **options)
     between = validate.Range(limits.least, limits.most, error=when_raised(say("It must be from {min} to {max}.")))
     if kind is int:
         return fields.Integer(strict=True, validate=between, **options)

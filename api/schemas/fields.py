@@ -25,6 +25,13 @@ class Text(fields.String):
         return value
 
 
+class Figures(Text):
+    """Text that may also be sent as a whole number."""
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
+        return super()._deserialize(str(value) if type(value) is int else value, *args, **kwargs)
+
+
 class Flag(fields.Boolean):
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> bool:
         if not isinstance(value, bool):

@@ -10,7 +10,7 @@ from projections.findings.finding import KINDS, Finding, Severity
 from projections.reading.record import Record, Transition
 from projections.wording.phrases import first_few
 from projections.wording.times import time_of_day
-from register.kernel.citation import Manual
+from register.kernel.citation import Citation, paragraph
 from register.kernel.event import Event, Fact, train_of
 from register.kernel.message import Message
 from register.section.decide import instrument_of
@@ -32,10 +32,6 @@ class SectionDay:
     opening: Section  # before the first of the steps
     steps: list[Transition]  # all that is filed under the day, and what surrounds it
     known_until: datetime  # what the steps leave open was still open at this time
-
-    @property
-    def manual(self) -> Manual:
-        return instrument_of(self.opening).manual
 
     def holds(self, moment: datetime) -> bool:
         return self.start <= moment < self.end
@@ -61,7 +57,7 @@ class SectionDay:
         return time_of_day(moment, self.record.zone, self.date)
 
     def finding(
-        self, code: str, rule: str, message: Message, events: Sequence[Event], severity: Severity | None = None
+        self, code: str, rule: Citation, message: Message, events: Sequence[Event], severity: Severity | None = None
     ) -> Finding:
         """Its time, station and author are those of the first event. Each event brings those that go with it."""
         first = events[0]
@@ -76,7 +72,7 @@ class SectionDay:
             next(filter(None, map(train_named, events)), None),
             first.filed_at.astimezone(self.record.zone),
             str(message),
-            rule,
+            paragraph(rule, instrument_of(self.opening).manual),
             first.by,
             tuple(sorted(versions)),
         )
@@ -126,7 +122,8 @@ def is_at_rest(section: Section) -> bool:
 
 
 def _is_disturbed(section: Section) -> bool:
-    return bool(section.obstructions or section.suspensions or section.faults)
+    unanswered = any(caution.awaits for caution in section.cautions)
+    return bool(section.obstructions or section.suspensions or section.faults or unanswered)
 
 
 def read_day(record: Record, section_id: str, day: date) -> SectionDay:

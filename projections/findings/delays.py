@@ -6,17 +6,22 @@ from datetime import timedelta
 from projections.findings.day import SectionDay
 from projections.findings.finding import Finding, Severity
 from projections.findings.stretches import Stretch, Watch, stretches
+from projections.wording.cautions import caution_in_words
 from projections.wording.phrases import lines_named
 from projections.wording.times import length
 from register.catalogue import facts as f
+from register.kernel.citation import APP_I, GR, OWN_RULE
 from register.kernel.event import Event, Fact, row_of
 from register.kernel.immutable import replace
 from register.kernel.message import Message, counted, say
 from register.kernel.vocabulary import BELL_NAMES, BLOCK_NAMES, DANGER_CODES
+from register.section.cautions.facts import CautionFact
+from register.section.model.abnormal import Caution
 from register.section.model.movement import Block, InHand, Movement
 from register.section.model.state import Bell
 
 ANSWER_WITHIN = timedelta(seconds=60)
+ACKNOWLEDGE_CAUTION_WITHIN = timedelta(minutes=5)
 USE_LINE_CLEAR_WITHIN = timedelta(minutes=30)
 COMPLETE_ENTRIES_WITHIN = timedelta(minutes=30)
 SHUNT_WITHIN = timedelta(hours=1)
@@ -57,6 +62,16 @@ _RINGING: Watch[Bell] = Watch(
     ),
 )
 
+_AWAITING: Watch[Caution] = Watch(
+    lambda section: {(each.id, each.cancelling): each for each in section.cautions if each.awaits},
+    (f.CautionImposed, f.GateFailureReported, f.OpenedUnderCaution, f.CautionCancelled),
+    lambda event, caution: event.station != caution.awaits and _caution_of(event) == caution.serial,
+)
+
+
+def _caution_of(event: Event) -> int | None:
+    return event.fact.caution if isinstance(event.fact, CautionFact) else None
+
 
 def overdue_trains(day: SectionDay) -> Iterator[Finding]:
     for stay in stretches(day, _INSIDE):
@@ -66,7 +81,7 @@ def overdue_trains(day: SectionDay) -> Iterator[Finding]:
             message = say("{train} from {sender} was in the section {stretch}. It was allowed {allowed}.").given(
                 train=train.train, sender=train.sender, stretch=stay.in_words(day), allowed=length(allowed)
             )
-            yield day.finding("train_overdue", "GR 6.04", message, stay.events, None if stay.ended else "critical")
+            yield day.finding("train_overdue", GR("6.04"), message, stay.events, None if stay.ended else "critical")
 
 
 def unanswered_signals(day: SectionDay) -> Iterator[Finding]:
@@ -75,7 +90,7 @@ def unanswered_signals(day: SectionDay) -> Iterator[Finding]:
         if wait.lasted > ANSWER_WITHIN:
             bell = wait.subject
             severity: Severity | None = "high" if bell.code in DANGER_CODES else None
-            finding = day.finding("signal_unacknowledged", "GR 14.06", _unanswered(day, wait), wait.events, severity)
+            finding = day.finding("signal_unacknowledged", GR("14.06"), _unanswered(day, wait), wait.events, severity)
             yield replace(finding, station=day.opening.layout.other(bell.sender))
 
 
@@ -91,6 +106,26 @@ def _unanswered(day: SectionDay, wait: Stretch[Bell]) -> Message:
     )
 
 
+def unacknowledged_cautions(day: SectionDay) -> Iterator[Finding]:
+    for wait in stretches(day, _AWAITING):
+        if wait.lasted > ACKNOWLEDGE_CAUTION_WITHIN:
+            caution = wait.subject
+            message = (
+                say("The cancelling of caution {caution} ({text}) had no word from {station} {stretch}.")
+                if caution.cancelling
+                else say("Caution {caution} ({text}) had no word from {station} {stretch}.")
+            ).given(
+                caution=caution.serial,
+                text=caution_in_words(caution),
+                station=caution.awaits,
+                stretch=wait.in_words(day),
+            )
+            rule = APP_I("11.2" if caution.cancelling else "2.2")
+            severity: Severity | None = "low" if caution.cancelling else None
+            finding = day.finding("caution_unacknowledged", rule, message, wait.events, severity)
+            yield replace(finding, station=caution.awaits, train=None)
+
+
 def unused_line_clears(day: SectionDay) -> Iterator[Finding]:
     for hold in stretches(day, _HOLDING):
         if hold.lasted > USE_LINE_CLEAR_WITHIN:
@@ -98,20 +133,20 @@ def unused_line_clears(day: SectionDay) -> Iterator[Finding]:
             message = say("{sender} held Line Clear for {train} unused {stretch}.").given(
                 sender=train.sender, train=train.train, stretch=hold.in_words(day)
             )
-            finding = day.finding("line_clear_unused", day.manual["cancellation"], message, hold.events)
+            finding = day.finding("line_clear_unused", OWN_RULE, message, hold.events)
             yield replace(finding, station=train.sender)
 
 
 def incomplete_entries(day: SectionDay) -> Iterator[Finding]:
     """An enquiry that nobody answered, or a line that nobody closed."""
-    for watch, wording in (
-        (_ASKED, say("The enquiry for {train} had no answer {stretch}.")),
-        (_CLOSING, say("The line was not closed after {train} {stretch}.")),
+    for watch, rule, wording in (
+        (_ASKED, OWN_RULE, say("The enquiry for {train} had no answer {stretch}.")),
+        (_CLOSING, GR("14.10(1)"), say("The line was not closed after {train} {stretch}.")),
     ):
         for wait in stretches(day, watch):
             if wait.lasted > COMPLETE_ENTRIES_WITHIN:
                 message = wording.given(train=wait.subject.train, stretch=wait.in_words(day))
-                yield day.finding("entries_incomplete", "GR 14.07", message, wait.events)
+                yield day.finding("entries_incomplete", rule, message, wait.events)
 
 
 def long_blocks(day: SectionDay) -> Iterator[Finding]:
@@ -126,6 +161,5 @@ def long_blocks(day: SectionDay) -> Iterator[Finding]:
                 kind=BLOCK_NAMES[block.kind],
                 reason=block.reason,
             )
-            rule = day.manual["blocked_section"] if engineering else day.manual["shunting"]
-            finding = day.finding("block_left_open", rule, message, held.events)
+            finding = day.finding("block_left_open", OWN_RULE, message, held.events)
             yield replace(finding, station=block.sender, train=block.train)

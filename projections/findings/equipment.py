@@ -10,10 +10,10 @@ from projections.reading.record import Transition
 from projections.wording.phrases import lines_named
 from projections.wording.times import length
 from register.catalogue import facts as f
+from register.kernel.citation import BWM_A
 from register.kernel.event import Event, reason_of
 from register.kernel.immutable import replace
 from register.kernel.message import counted, joined, say
-from register.section.axle_counters import rules as axle_counters
 from register.section.gates import guards as gates
 from register.section.model.facts import lines_of
 from register.section.model.state import AxleCounterFault
@@ -45,7 +45,7 @@ def low_token_balances(day: SectionDay) -> Iterator[Finding]:
                 low=LOW_BALANCE,
             )
             events = [event for _, event in falls]
-            finding = day.finding("low_token_balance", "BWM A 7.7(c)", message, events, None if lowest else "medium")
+            finding = day.finding("low_token_balance", BWM_A("7.7(c)"), message, events, None if lowest else "medium")
             yield replace(finding, station=station, train=None)
 
 
@@ -63,9 +63,9 @@ def axle_counter_faults(day: SectionDay) -> Iterator[Finding]:
             reading = fault.steps[-1].after.end(station).reading("reset")
             reset = say("{station} reset the axle counter, and its reset counter reads {reading}.")
             message = joined([message, reset.given(station=station, reading=reading)])
-            yield replace(day.finding("axle_counter_reset", axle_counters.RULE, message, events), station=station)
+            yield replace(day.finding("axle_counter_reset", "reset", message, events), station=station)
         else:
-            yield day.finding("axle_counter_fault", axle_counters.RULE, message, events)
+            yield day.finding("axle_counter_fault", "reset", message, events)
 
 
 def failed_last_stop_signals(day: SectionDay) -> Iterator[Finding]:
@@ -77,7 +77,7 @@ def failed_last_stop_signals(day: SectionDay) -> Iterator[Finding]:
                 tickets=counted(len(own), "{count} ticket", "{count} tickets"),
                 trains=trains_named(own),
             )
-            yield day.finding("lss_failed", day.manual["suspension"], message, own)
+            yield day.finding("lss_failed", "lss_failed", message, own)
 
 
 def passenger_trains_by_vhf(day: SectionDay) -> Iterator[Finding]:
@@ -95,7 +95,7 @@ def passenger_trains_by_vhf(day: SectionDay) -> Iterator[Finding]:
             how_many=counted(len(events), "{count} passenger train", "{count} passenger trains"),
             trains=trains_named(events),
         )
-        yield day.finding("vhf_for_passenger_train", "BWM A 8.9", message, events)
+        yield day.finding("vhf_for_passenger_train", "vhf", message, events)
 
 
 def _by_vhf(step: Transition) -> bool:

@@ -9,6 +9,7 @@ from projections.reading.record import Transition
 from projections.wording.choices import choice
 from projections.wording.phrases import first_few, lines_named
 from register.catalogue import facts as f
+from register.kernel.citation import BWM_A, GR, Citation
 from register.kernel.event import Event, reason_of, row_of, train_of
 from register.kernel.immutable import replace
 from register.kernel.message import Message, counted, joined, say
@@ -19,7 +20,7 @@ from register.section.emergencies.guards import LOOSE_VEHICLES
 _OBSTRUCTED: Watch[None] = Watch(lambda s: {True: None} if s.obstructions else {}, (f.SectionObstructed,))
 _SUSPENDED: Watch[None] = Watch(lambda s: {True: None} if s.suspensions else {}, (f.BlockWorkingSuspended,))
 _ON_PAPER = (f.TicketIssued, f.AuthorityIssued)
-_LOSS_RULE = "BWM A 8.2"
+_LOSS_RULE = BWM_A("8.2")
 
 
 def obstructions(day: SectionDay) -> Iterator[Finding]:
@@ -42,7 +43,7 @@ def obstructions(day: SectionDay) -> Iterator[Finding]:
             also=say("Block working was suspended for it.") if suspended else None,
         )
         loose = any(fact.code in LOOSE_VEHICLES for _, fact in dangers)
-        rule = day.manual["runaway"] if loose else day.manual["obstruction"]
+        rule: Citation = "runaway" if loose else "obstruction"
         events = [*spell.events, *suspended, *spell.meanwhile(f.AuthorityIssued)]
         yield day.finding("obstruction", rule, message, events, "critical" if loose else None)
 
@@ -55,13 +56,13 @@ def suspensions(day: SectionDay) -> Iterator[Finding]:
         begun_today = day.holds(spell.began.filed_at)
         if cause == "irregular_entry" and begun_today:
             report = next(step.event for step in day.steps if step.event.originator_version == spell.began.follows)
-            yield day.finding("irregular_entry", "GR 6.06", joined([_irregular(report), message]), [report, *events])
+            yield day.finding("irregular_entry", GR("6.06"), joined([_irregular(report), message]), [report, *events])
         elif cause == "token_lost":
             losses = events_of(filter(_loses_token, spell.steps))
             finding = day.finding("token_lost", _LOSS_RULE, joined([_lost(losses), message]), [*events, *losses])
             yield replace(finding, train=next(filter(None, map(train_named, losses)), None))
         elif not (begun_today and _is_for_an_obstruction(spell)):
-            yield replace(day.finding("block_suspended", day.manual["suspension"], message, events), train=None)
+            yield replace(day.finding("block_suspended", "suspension", message, events), train=None)
 
 
 def _suspension_in_words(day: SectionDay, spell: Stretch[None]) -> Message:
@@ -88,7 +89,7 @@ def further_irregular_entries(day: SectionDay) -> Iterator[Finding]:
     """Those into a section that was already suspended."""
     for _, step in day.facts(f.IrregularEntryReported):
         if step.before.suspensions:
-            yield day.finding("irregular_entry", "GR 6.06", _irregular(step.event), [step.event])
+            yield day.finding("irregular_entry", GR("6.06"), _irregular(step.event), [step.event])
 
 
 def further_lost_tokens(day: SectionDay) -> Iterator[Finding]:
@@ -102,7 +103,7 @@ def further_lost_tokens(day: SectionDay) -> Iterator[Finding]:
 
 def train_warnings(day: SectionDay) -> Iterator[Finding]:
     for fact, step in day.facts(f.TrainWarningRaised):
-        rule = day.manual["stop_and_examine"] if fact.code == "stop_and_examine" else day.manual["no_tail_lamp"]
+        rule: Citation = "stop_and_examine" if fact.code == "stop_and_examine" else "no_tail_lamp"
         message = say("{sender} sent '{code}'[ for {train}] at {time}.").given(
             sender=step.event.station, code=BELL_NAMES[fact.code], train=fact.train, time=day.time(step.event.filed_at)
         )
@@ -113,15 +114,22 @@ def incomplete_trains(day: SectionDay) -> Iterator[Finding]:
     parted = (step for step in day.filed if _is_complete(step) is False)
     for first, *again in map(events_of, runs(parted, _row)):
         whole = events_of(step for step in day.steps if _is_complete(step) and _row(step) == row_of(first.fact))
+        cleared = [step.event for step in day.steps if _is_divided(step) and _row(step) == row_of(first.fact)]
         rest = (
             say("It was logged complete at {time}.", time=day.time(whole[0].at))
             if whole
+            else say("Both ends had vouched for its portions at {time}.", time=day.time(cleared[0].at))
+            if cleared
             else say("It was still not logged complete at {time}.", time=day.time(day.known_until))
         )
         message = say("{train} came into {station} incomplete at {time}. {rest}").given(
             train=train_of(first.fact), station=first.station, time=day.time(first.at), rest=rest
         )
-        yield day.finding("train_incomplete", "GR 14.10", message, [first, *again, *whole])
+        yield day.finding("train_incomplete", GR("14.10(2)(a)"), message, [first, *again, *whole, *cleared])
+
+
+def _is_divided(step: Transition) -> bool:
+    return isinstance(step.event.fact, f.LineClosed) and step.event.fact.outcome == "divided"
 
 
 def _is_complete(step: Transition) -> bool | None:

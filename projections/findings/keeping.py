@@ -9,11 +9,12 @@ from projections.findings.times import ROUNDING, entries_in_words
 from projections.reading.record import Transition
 from projections.wording.phrases import correction_in_words, first_few
 from register.catalogue import facts as f
+from register.kernel.citation import SR
 from register.kernel.immutable import replace
 from register.kernel.message import Parameter, say
 
 SIGN_WITHIN = timedelta(hours=12)
-DUTY_RULE = "SR 14.07.2"
+DUTY_RULE = SR("14.07.2")
 
 
 def entries_before_duty(day: SectionDay) -> Iterator[Finding]:
@@ -67,7 +68,7 @@ def handovers_with_trains(day: SectionDay) -> Iterator[Finding]:
             message = say(
                 "{incoming} took over {station} from {outgoing} at {since} with {trains} in hand. {reason}"
             ).given(**_change(day, fact), reason=reason)
-            finding = day.finding("handover_with_train", "SR 14.07.1, 14.07.3", message, [step.event])
+            finding = day.finding("handover_with_train", SR("14.07.1, 14.07.3"), message, [step.event])
             yield replace(finding, train=fact.trains_in_hand[0])
 
 
@@ -99,9 +100,7 @@ def corrections(day: SectionDay) -> Iterator[Finding]:
             )
             grave = fact.field in ("time", "train")
             events = [event, steps[fact.entry].event] if fact.entry in steps else [event]
-            finding = day.finding(
-                "entry_corrected", day.manual["register"], message, events, "medium" if grave else None
-            )
+            finding = day.finding("entry_corrected", "register", message, events, "medium" if grave else None)
             yield replace(finding, events=tuple(sorted({fact.entry, *finding.events})))
 
 
@@ -117,5 +116,5 @@ def unsigned_days(day: SectionDay) -> Iterator[Finding]:
             message = say("No station master of {station} has signed its register for {day}.").given(
                 station=station, day=str(day.date)
             )
-            finding = day.finding("day_not_signed", "BWM A 2.7(a)", message, worked[-1:])
+            finding = day.finding("day_not_signed", "signing", message, worked[-1:])
             yield replace(finding, station=station, train=None, by=None)

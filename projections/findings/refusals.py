@@ -8,6 +8,7 @@ from projections.findings.finding import Finding
 from projections.findings.stretches import latest_first
 from projections.reading.record import Transition
 from projections.wording.phrases import attempt_in_words, first_few, steps_in_words
+from register.kernel.citation import Paragraph
 from register.kernel.event import ActionRefused, Event
 from register.kernel.immutable import replace
 from register.kernel.message import Message, counted, joined, say
@@ -17,14 +18,18 @@ RETRIED_WITHIN = timedelta(minutes=15)
 # Had one of these been accepted, a train could have been sent into danger.
 GRAVE = frozenset(
     {
+        "block_not_granted",
+        "caution_order_not_issued",
         "gate_not_closed",
         "line_blocked",
         "line_clear_outstanding",
         "no_authority",
         "no_line_clear",
         "opposing_line_clear",
+        "points_not_set",
         "previous_train_not_out",
         "section_obstructed",
+        "too_soon_behind",
         "train_in_section",
         "train_incomplete",
         "wrong_token",
@@ -79,5 +84,5 @@ def _refused(day: SectionDay, events: list[Event], in_hand: Message | None = Non
         advice=joined(violation.message for violation in fact.violations),
         others=steps_in_words(fact.unrecorded),
     )
-    rule = "; ".join(dict.fromkeys(violation.rule for violation in fact.violations))
+    rule = Paragraph("; ".join(dict.fromkeys(violation.rule for violation in fact.violations)))
     return day.finding("refused_action", rule, message, events, "high" if _codes(first) & GRAVE else None)

@@ -5,7 +5,7 @@ from dataclasses import fields
 from datetime import date
 from typing import NamedTuple
 
-from projections.findings import delays, equipment, interruptions, keeping, refusals, times
+from projections.findings import delays, equipment, interruptions, irregularities, keeping, refusals, times
 from projections.findings.day import SectionDay, is_at_rest, read_day
 from projections.findings.finding import Finding, most_serious_first
 from projections.findings.overview import current_sections
@@ -22,6 +22,7 @@ DETECTORS: tuple[Callable[[SectionDay], Iterator[Finding]], ...] = (
     refusals.refused_changes_of_duty,
     delays.overdue_trains,
     delays.unanswered_signals,
+    delays.unacknowledged_cautions,
     delays.unused_line_clears,
     delays.incomplete_entries,
     delays.long_blocks,
@@ -31,6 +32,13 @@ DETECTORS: tuple[Callable[[SectionDay], Iterator[Finding]], ...] = (
     interruptions.further_lost_tokens,
     interruptions.train_warnings,
     interruptions.incomplete_trains,
+    irregularities.unset_points,
+    irregularities.unwarned_entries,
+    irregularities.unadvised_reliefs,
+    irregularities.unadvised_push_backs,
+    irregularities.suspensions_over_trains,
+    irregularities.contradicted_causes,
+    irregularities.untested_certificates,
     equipment.low_token_balances,
     equipment.axle_counter_faults,
     equipment.failed_last_stop_signals,

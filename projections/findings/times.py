@@ -8,6 +8,7 @@ from projections.findings.finding import Finding, Severity
 from projections.wording.choices import choice
 from projections.wording.times import length
 from register.catalogue.facts import LineClearGiven, TrainEntered
+from register.kernel.citation import GR
 from register.kernel.event import ActionRefused, Event, row_of, train_of
 from register.kernel.message import Message, counted, joined, say
 from register.section.evolve import CLOCK_TOLERANCE
@@ -18,7 +19,7 @@ ONE_RUN_WITHIN = timedelta(minutes=30)
 # A device may give whole seconds, and no two clocks agree exactly.
 ROUNDING = timedelta(seconds=1)
 CLOCKS_AGREE_WITHIN = timedelta(seconds=5)
-RULE = "GR 14.07"
+RULE = GR("14.07(3)")
 
 
 def entries_in_words(day: SectionDay, events: list[Event]) -> Message:
@@ -42,7 +43,7 @@ def late_entries(day: SectionDay) -> Iterator[Finding]:
             else say("{by} recorded {entries} {delay} late.")
         )
         message = words.given(by=events[0].by, entries=entries_in_words(day, events), delay=length(delay))
-        yield day.finding("late_entry", RULE, message, events, "medium" if delay > LONG_AFTER else None)
+        yield day.finding("late_entry", GR("14.07(2)"), message, events, "medium" if delay > LONG_AFTER else None)
 
 
 def mistimed_entries(day: SectionDay) -> Iterator[Finding]:

@@ -11,6 +11,7 @@ from projections.printing.spreadsheets import spreadsheet
 from projections.printing.tables import Table, print_tables
 from projections.reading.record import Record
 from projections.registers import form_pages, graph_drawing, paperwork, register_pages
+from projections.registers.cautions import caution_register
 from projections.registers.counters import counter_register
 from projections.registers.failures import failure_register
 from projections.registers.flat import REGISTER_COLUMNS, RUN_COLUMNS, flat, listing_columns
@@ -39,6 +40,7 @@ MEDIA_TYPES = {
 _LISTINGS: dict[str, tuple[Message, Callable[[Scope], Listing]]] = {
     "counters": (say("Counter register"), counter_register),
     "tokens": (say("Token account"), token_account),
+    "cautions": (say("Caution order register"), caution_register),
     "failures": (say("Failure register"), failure_register),
 }
 
@@ -70,7 +72,7 @@ def register_document(
     viewer: Viewer,
     only: str | None = None,
 ) -> Document:
-    """`name` is tsr, counters, tokens, failures or forms, with a `section`; or private_numbers.
+    """`name` is tsr, counters, tokens, failures, cautions or forms, with a `section`; or private_numbers.
 
     `only` picks one of the forms by its id.
     """

@@ -29,8 +29,15 @@ FIELDS = (
     Field("certified", say("Certified"), 36),
     Field("remarks", say("Action taken"), 170),
 )
+_ABNORMAL = (f.SingleLineAccepted, f.SingleLineEnded, f.CommunicationRestored)
 _ACTION_TAKEN = {
-    "suspension": (f.BlockWorkingSuspended, f.InstrumentsCertified, f.SuspensionEased, f.BlockWorkingResumed),
+    "suspension": (
+        f.BlockWorkingSuspended,
+        f.InstrumentsCertified,
+        f.SuspensionEased,
+        f.BlockWorkingResumed,
+        *_ABNORMAL,
+    ),
     "axle_counter": (f.AxleCounterFaultReported, f.AxleCounterReset, f.BlockWorkingResumed),
 }
 
@@ -96,7 +103,7 @@ def _follow(failure: _Failure, entry: Entry, scope: Scope) -> None:
         if movement.line in failure.lines and movement.place == "inside":
             known = failure.trains.get(movement.id, movement.train)
             failure.trains[movement.id] = entry.train.value if entry.row == movement.id and entry.train.value else known
-    if not failure.lines.intersection(lines_of(fact)):
+    if not (failure.lines.intersection(lines_of(fact)) or isinstance(fact, _ABNORMAL)):
         return
     item.events += entry.versions
     if isinstance(fact, _ACTION_TAKEN[failure.kind]):

@@ -15,6 +15,7 @@ from register.catalogue import facts as f
 from register.kernel.event import ActionRefused
 from register.kernel.message import say
 from register.kernel.vocabulary import DANGER_CODES
+from register.section.decide import elapse
 from register.section.model.state import Section
 
 # These have columns. Every other signal is written out in the remarks.
@@ -39,7 +40,7 @@ def register_rows(scope: Scope) -> list[Row]:
     section = scope.before_midnight(period.first - timedelta(days=1))
     for day in period.days:
         if period.has_begun(day):
-            rows += rulings.brought_forward(day, section, scope)
+            rows += rulings.brought_forward(day, elapse(section, period.record.bounds(day)[0]), scope)
         rows += written[day]
         if period.has_ended(day):
             section = scope.before_midnight(day)

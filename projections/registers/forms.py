@@ -1,4 +1,4 @@
-"""The forms that a station wrote: Line Clear messages, tickets and written authorities, all from the record."""
+"""The forms that a station wrote: messages, tickets, written authorities and caution orders, all from the record."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from projections.registers import passages
-from projections.registers.entries import Corrections, Entry
+from projections.registers.entries import NOTHING, Corrections, Entry
 from projections.registers.figures import in_words
 from projections.registers.listing import Field, Item, Listing
 from projections.registers.rows import Passage, Time
@@ -17,13 +17,22 @@ from register.catalogue import facts as f
 from register.kernel.message import say
 from register.section.model.state import Section
 
-ENQUIRY, REPLY, SHUNTING = "T/A 1425", "T/B 1425", "T/806"
+ENQUIRY, REPLY, RESTORATION, SHUNTING = "T/A 1425", "T/B 1425", "T/I 602", "T/806"
+MESSAGES = (ENQUIRY, REPLY, RESTORATION)  # they pass between the stations, and no driver holds one
 TITLES = {
     ENQUIRY: say("Line Clear enquiry, sending station"),
     REPLY: say("Line Clear reply, receiving station"),
     "T/C 1425": say("Paper Line Clear Ticket (Up)"),
     "T/D 1425": say("Paper Line Clear Ticket (Down)"),
     "T/A 602": say("Relief into an obstructed section"),
+    "T/B 602": say("Authority to open communication"),
+    "T/C 602": say("Authority during total interruption"),
+    "T/D 602": say("Authority for single line working"),
+    "T/G 602": say("Conditional Line Clear Ticket (Up)"),
+    "T/H 602": say("Conditional Line Clear Ticket (Down)"),
+    RESTORATION: say("Message on restoration of communication"),
+    "T/409": say("CAUTION ORDER"),
+    "T/A 409": say("NIL CAUTION ORDER"),
     "T/462": say("Material train, in and back"),
     "T/A 462": say("Material train, through"),
     "T/465": say("Track machine, in and back"),
@@ -37,6 +46,7 @@ FIELDS = tuple(
         "form",
         "title",
         "serial",
+        "printed_serial",
         "time",
         "train",
         "from",
@@ -81,15 +91,29 @@ class Form(NamedTuple):
 
     @property
     def pn(self) -> int | None:
-        number = self.dossier.row.number
+        row = self.dossier.row
+        number = row.numbers[0] if self.form == RESTORATION else None if self.is_order else row.number
         return number.pn if number else None
 
     @property
+    def is_order(self) -> bool:
+        """A caution order that goes with some other authority to proceed."""
+        return isinstance(self.written.fact, f.CautionOrderIssued)
+
+    @property
+    def later(self) -> list[Entry]:
+        return self.dossier.entries[self.dossier.entries.index(self.written) + 1 :]
+
+    @property
+    def printed_serial(self) -> str | None:
+        following = (entry.fact for entry in self.later if self.author and entry.event.follows == self.author.version)
+        return next((fact.printed_serial for fact in following if isinstance(fact, f.PrintedFormUsed)), None)
+
+    @property
     def withdrawn(self) -> Time | None:
-        if self.form in (ENQUIRY, REPLY):
+        if self.form in MESSAGES or self.is_order:
             return None
-        later = self.dossier.entries[self.dossier.entries.index(self.written) :]
-        return next((entry.time for entry in later if isinstance(entry.fact, f.TicketWithdrawn)), None)
+        return next((entry.time for entry in self.later if isinstance(entry.fact, f.TicketWithdrawn)), None)
 
     @property
     def author(self) -> Entry | None:
@@ -103,7 +127,7 @@ def forms_of(scope: Scope) -> list[Form]:
     """Each is filed under the day that it was made out."""
     messages: Counter[tuple[str, date]] = Counter()
     forms = []
-    for dossier in sorted(_dossiers(scope), key=lambda each: each.row.id):
+    for dossier in sorted(_dossiers(scope), key=lambda each: each.entries[0].event.originator_version):
         asked = dossier.entries[0]
         if dossier.by_telephone and isinstance(asked.fact, f.LineClearAsked):
             name = ENQUIRY if asked.station == scope.station else REPLY
@@ -118,8 +142,10 @@ def _authorities(dossier: Dossier, station: str) -> Iterator[Form]:
         match fact := entry.fact if entry.station == station else None:
             case f.TicketIssued():
                 yield Form(fact.form, fact.ticket, entry, dossier)
-            case f.AuthorityIssued():
+            case f.AuthorityIssued() | f.CautionOrderIssued():
                 yield Form(fact.form, fact.serial, entry, dossier)
+            case f.RestorationReported():
+                yield Form(RESTORATION, fact.serial, entry, dossier)
             case f.PrivateNumberRepeated(purpose="block") if dossier.row.category != "line_block":
                 # The order is made out once the block is in force, before the vehicles move.
                 yield Form(SHUNTING, fact.row, entry, dossier)
@@ -129,6 +155,7 @@ def _authorities(dossier: Dossier, station: str) -> Iterator[Form]:
 def _dossiers(scope: Scope) -> Iterator[Dossier]:
     corrections = Corrections(scope.period, scope.layout.id)
     in_hand: dict[int | None, Dossier] = {}
+    messages: dict[int | None, Dossier] = {}  # those that belong to no row, by their entry
     suspended: dict[str, Entry] = {}  # by line
 
     def unfinished(section: Section) -> object:
@@ -140,6 +167,10 @@ def _dossiers(scope: Scope) -> Iterator[Dossier]:
     for entry in walk(corrections, rewound_span(corrections, standing), unfinished):
         if isinstance(entry.fact, f.BlockWorkingSuspended):
             suspended |= {line: entry for line in entry.fact.lines if not entry.before.suspension(line)}
+        if isinstance(entry.fact, f.RestorationReported):
+            messages[entry.version] = _message(entry, scope)
+        elif entry.event.follows in messages:
+            messages[entry.event.follows].entries.append(entry)
         if entry.opens_row and entry.day <= scope.period.last:
             in_hand[entry.row] = Dossier(passages.opened(entry, scope))
         if not (dossier := in_hand.get(entry.row)):
@@ -147,12 +178,29 @@ def _dossiers(scope: Scope) -> Iterator[Dossier]:
         passages.write(dossier.row, entry, scope)
         dossier.entries.append(entry)
         movement = entry.before.movement(entry.row) or entry.after.movement(entry.row)
-        if movement and entry.before.suspension(movement.line) and _needs_paper(entry):
+        if movement and entry.before.by_telephone(movement) and _needs_paper(entry):
             dossier.suspension, dossier.by_telephone = suspended.get(movement.line), True
         if dossier.row.outcome != "open":
             del in_hand[entry.row]
-            yield from [dossier] if dossier.by_telephone or dossier.row.form or dossier.row.kind == "block" else []
-    yield from in_hand.values()
+            on_paper = dossier.by_telephone or dossier.row.form or dossier.find(f.CautionOrderIssued)
+            yield from [dossier] if on_paper or dossier.row.kind == "block" else []
+    yield from (*in_hand.values(), *messages.values())
+
+
+def _message(entry: Entry, scope: Scope) -> Dossier:
+    sender = entry.station or ""
+    row = Passage(
+        "failure",
+        entry.day,
+        entry.time,
+        id=0,
+        sender=sender,
+        receiver=scope.layout.other(sender),
+        train=NOTHING,
+        outcome="completed",
+    )
+    passages.write(row, entry, scope)
+    return Dossier(row, [entry])
 
 
 def _needs_paper(entry: Entry) -> bool:
@@ -172,6 +220,7 @@ def _item(form: Form) -> Item:
         "form": form.form,
         "title": TITLES[form.form],
         "serial": form.serial,
+        "printed_serial": form.printed_serial,
         "time": form.written.time,
         "train": row.train,
         "from": row.sender,

@@ -11,11 +11,20 @@ from register.kernel.event import Fact
 from register.kernel.message import say
 
 RED_CATEGORIES = ("material", "trolley", "relief", "testing")
-_RED_FACTS = (f.IrregularEntryReported, f.LineClearVoided, f.TicketIssued, f.TrainWarningRaised, f.TokenAccountedFor)
+_RED_FACTS = (
+    f.IrregularEntryReported,
+    f.LineClearVoided,
+    f.TicketIssued,
+    f.TrainWarningRaised,
+    f.TokenAccountedFor,
+    f.CautionOrderIssued,
+    f.AuthorityIssued,
+)
 BALANCE = say("Token balance {balance}")
 _COLUMNS: dict[type[Fact], str] = {
     f.LineClearAsked: "asked",
     f.BlockAsked: "asked",
+    f.TrainAccepted: "line_clear",
     f.LineClearGiven: "line_clear",
     f.BlockGranted: "line_clear",
     f.LineClearObtained: "obtained",
@@ -49,7 +58,9 @@ def opened(entry: Entry, scope: Scope) -> Passage:
     )
     if movement:
         row.category, row.line = movement.category, scope.line_name(movement.line)
-        row.red = movement.category in RED_CATEGORIES
+        row.red, row.basis = movement.category in RED_CATEGORIES, movement.basis
+        if movement.line != movement.sender and movement.basis != "irregular":
+            row.remarks.append(Remark(say("Wrong line")))
     elif block:
         row.category, row.line, row.red = block.kind, line_of(entry, scope), True
     row.note_strikes(row.description)
@@ -91,6 +102,8 @@ def _fill(row: Passage, entry: Entry, scope: Scope) -> None:
             row.ticket, row.form = fact.ticket, fact.form
         case f.AuthorityIssued():
             row.ticket, row.form = fact.serial, fact.form
+        case f.IrregularEntryReported(wrong_line=True):
+            row.line = scope.line_name(row.receiver)
         case f.LineClosed() | f.BlockEnded():
             row.outcome = fact.outcome
         case f.LineClearRefused():
@@ -100,10 +113,11 @@ def _fill(row: Passage, entry: Entry, scope: Scope) -> None:
 
 
 def redden(rows: dict[int | None, Passage], entry: Entry) -> None:
-    """Every train in hand during a suspension or an obstruction is in red."""
-    if entry.after.suspensions or entry.after.obstructions:
+    """Every train in hand during a suspension, an obstruction or single line working is in red."""
+    if entry.after.suspensions or entry.after.obstructions or entry.after.single_line:
+        everywhere = entry.after.obstructions or entry.after.shared_line
         for movement in (*entry.before.movements, *entry.after.movements):
-            if movement.id in rows and (entry.after.obstructions or entry.after.suspension(movement.line)):
+            if movement.id in rows and (everywhere or entry.after.suspension(movement.line)):
                 rows[movement.id].red = True
 
 

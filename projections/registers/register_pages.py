@@ -120,7 +120,9 @@ def _passage(row: Passage, scope: Scope, columns: Columns) -> Band:
         if row.sender == scope.station
         else say("From {station}", station=row.sender)
     )
-    category = capital(choice(row.category) if row.category else say("no authority"))
+    category = (
+        capital(choice(row.category)) if row.category else say("No authority") if row.basis == "irregular" else None
+    )
     kind = Text(joined([category, *(text.text for text in description[:1])], ", "))
     cells: dict[str, Cell] = {
         "row": [Text(str(row.id))],

@@ -129,6 +129,7 @@ class Passage(Row):
     receiver: str
     train: Written[str | None]
     category: str | None = None  # a train's category, or a block's kind
+    basis: str | None = None  # on what a train's row was opened: line_clear, authority or irregular
     description: Written[str | None] = NOTHING
     times: dict[str, Time] = field(default_factory=dict)
     numbers: list[Number] = field(default_factory=list)

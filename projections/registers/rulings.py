@@ -82,9 +82,14 @@ def brought_forward(day: date, night_before: Section, scope: Scope) -> Iterator[
             for each in night_before.obstructions
         ),
         *(say("block working suspended from {sender}", sender=each.line) for each in night_before.suspensions),
+        *([say("total interruption of communications")] if night_before.interruption else []),
+        *([say("single line working")] if night_before.shared_line else []),
+        *(say("caution {serial}", serial=each.serial) for each in night_before.cautions),
     ]
     if standing:
-        red = bool(night_before.blocks or night_before.obstructions or night_before.suspensions)
+        red = bool(
+            night_before.cautions or night_before.blocks or night_before.obstructions or night_before.suspensions
+        )
         remarks = [Remark(say("Brought forward: {standing}", standing=joined(standing, "; ")))]
         yield Row("brought_forward", day, Written(scope.period.record.bounds(day)[0]), red, remarks=remarks)
 

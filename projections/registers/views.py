@@ -44,6 +44,7 @@ def _passage_view(row: Passage, station: str) -> Json:
         "row": row.id,
         "train": row.train.value,
         "category": row.category,
+        "basis": row.basis,
         "description": row.description.value,
         "direction": "outgoing" if row.sender == station else "incoming",
         "from": row.sender,

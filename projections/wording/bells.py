@@ -17,5 +17,5 @@ WORDING: Wording = (
     fact(f.BellSignalLapsed, lambda x, _: _LAPSES[x.why]),
     command(do.SendBell, (INSTRUMENT, 1), say("Send a bell signal"), say("Send “{code}”")),
     command(do.Acknowledge, (INSTRUMENT, 2), say("Acknowledge a signal"), say("Acknowledge “{code}”")),
-    labels(code=say("Signal")),
+    labels(code=say("Signal"), refusal=say("Six beats only to refuse the train asked for")),
 )

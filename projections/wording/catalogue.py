@@ -9,16 +9,19 @@ from projections.wording import (
     bells,
     blocks,
     cancellation,
+    cautions,
     controls,
     emergencies,
     entries,
     failure,
     gates,
+    interruption,
     line_clear,
     private_numbers,
     running,
     section,
     sidings,
+    single_line,
     staff,
     station,
     tickets,
@@ -34,6 +37,7 @@ from register.section.model.layout import Layout
 _SUBJECTS = (
     *(section, line_clear, private_numbers, bells, controls, running, sidings, tokens, gates, cancellation),
     *(emergencies, failure, tickets, authorities, axle_counters, blocks, entries, station, staff),
+    *(cautions, single_line, interruption),
 )
 _DECLARED = [each for subject in _SUBJECTS for each in subject.WORDING]
 

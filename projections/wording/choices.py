@@ -29,6 +29,9 @@ _WORDS = (
     *(say("handle locked"), say("link failure"), say("obstruction"), say("irregular entry"), say("axle counter")),
     *(say("last stop signal"), say("ok"), say("failed"), say("obstruction danger"), say("train divided")),
     *(say("running away"), say("running away right direction")),
+    *(say("no communication"), say("divided"), say("caution"), say("single line"), say("communication")),
+    *(say("portions"), say("imposed"), say("acknowledged"), say("notice station advised"), say("order issued")),
+    *(say("ended"), say("gate failed"), say("gate restored"), say("brought forward")),
     # Controls and counters
     *(say("in"), say("on"), say("off"), say("set"), say("left"), say("right"), say("cancel"), say("s1"), say("s2")),
     *(say("handle turned"), say("button pressed"), say("switch turned"), say("key moved"), say("signal worked")),

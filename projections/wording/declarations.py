@@ -30,6 +30,8 @@ HEADINGS = (
     TOKENS := say("Tokens"),
     ON_THE_LINE := say("On the line"),
     FAILURE := say("Failure working"),
+    CAUTIONS := say("Cautions"),
+    ABNORMAL := say("Abnormal working"),
     BLOCKS := say("Shunting and blocks"),
     REGISTER := say("Register"),
 )

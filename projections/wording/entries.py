@@ -38,8 +38,13 @@ WORDING: Wording = (
     fact(f.DutyChanged, _duty_changed),
     fact(f.RegisterSigned, say("{name} ({role}) signed {station}'s register for {day}[: “{remark}”].")),
     fact(f.InspectionRemarkMade, say("{name} ({role}) remarked on {station}'s register for {day}: “{text}”.")),
+    fact(
+        f.PrintedFormUsed,
+        say("It was made out on printed form No. “{printed_serial}”."),
+        say("Printed form No. {printed_serial}"),
+    ),
     command(do.Note, (REGISTER, 1), say("Make a note")),
     command(do.Correct, (REGISTER, 2), say("Correct an entry")),
-    labels(text=say("Note"), red=say("In red ink")),
+    labels(printed_serial=say("Number on the printed form"), text=say("Note"), red=say("In red ink")),
     labels(entry=say("Entry"), field=say("What is wrong"), value=say("Right value")),
 )

@@ -18,13 +18,15 @@ from register.catalogue import facts as f
 from register.kernel.message import Message, joined, say
 from register.section.model.state import PastTrain
 
+OfLastTrains = f.MeansOffered | f.MeansAgreed | f.SingleLineProposed | f.RestorationReported
 
-def _told(words: Message, x: f.MeansOffered | f.MeansAgreed, _: Setting) -> Message:
+
+def told_with_trains(words: Message, x: OfLastTrains, _: Setting) -> Message:
     trains = (say("{train} from {sender}[ (PN {pn})]", train=t.train, sender=t.sender, pn=t.pn) for t in x.last_trains)
     return words.given(last_trains=first_few(trains))
 
 
-def _written(words: Message, x: f.MeansOffered | f.MeansAgreed, page: Page) -> Message:
+def written_with_trains(words: Message, x: OfLastTrains, page: Page) -> Message:
     return words.given(last_trains=joined((_recalled(past, page) for past in x.last_trains), "; ") or say("none"))
 
 
@@ -52,14 +54,19 @@ WORDING: Wording = (
     ),
     fact(
         f.MeansOffered,
-        partial(_told, say("{here} offered to work {lines} by {means}.[ Last trains: {last_trains}.]")),
-        partial(_written, say("{here} offered to work[ on the {way} line] by {means}. Last trains: {last_trains}")),
+        partial(told_with_trains, say("{here} offered to work {lines} by {means}.[ Last trains: {last_trains}.]")),
+        partial(
+            written_with_trains,
+            say("{here} offered to work[ on the {way} line] by {means}. Last trains: {last_trains}"),
+        ),
         row="failure",
     ),
     fact(
         f.MeansAgreed,
-        partial(_told, say("{here} agreed to work {lines} by {means}.[ Last trains: {last_trains}.]")),
-        partial(_written, say("{here} agreed to work[ on the {way} line] by {means}. Last trains: {last_trains}")),
+        partial(told_with_trains, say("{here} agreed to work {lines} by {means}.[ Last trains: {last_trains}.]")),
+        partial(
+            written_with_trains, say("{here} agreed to work[ on the {way} line] by {means}. Last trains: {last_trains}")
+        ),
         row="failure",
     ),
     fact(

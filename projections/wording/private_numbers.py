@@ -15,6 +15,11 @@ PURPOSES: dict[PnPurpose, Message] = {
     "block": say("the block"),
     "block_clear": say("the end of the block"),
     "reset": say("the axle counter reset"),
+    "caution": say("a caution"),
+    "single_line": say("single line working"),
+    "communication": say("the restoring of communication"),
+    "relief": say("the relief"),
+    "portions": say("the portions"),
 }
 
 WORDING: Wording = (

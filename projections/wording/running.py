@@ -37,6 +37,11 @@ WORDING: Wording = (
         lambda x, _: say("Back at {here} complete") if x.complete else say("Back at {here} incomplete"),
     ),
     fact(f.TimeAdvised, say("{here} advised {there} of the {of} of {train}."), say("Time of {of} advised by {here}")),
+    fact(
+        f.GuardVouched,
+        say("The Guard[, “{guard}”,] vouched for {train}[, with PN {pn}]."),
+        say("Vouched for by the Guard[, {guard}][, Guard’s PN {pn}]"),
+    ),
     command(
         do.WorkSignal,
         (ON_THE_LINE, 1),
@@ -53,4 +58,5 @@ WORDING: Wording = (
     command(do.AdviseTime, (LINE_CLEAR, 10), say("Advise a time")),
     labels(signal=say("Signal"), of=say("Time of")),
     labels(complete=say("Is the train complete?"), actual_time=say("Actual time, if earlier")),
+    labels(guard=say("Guard’s name"), guard_pn=say("Guard’s Private Number")),
 )

@@ -8,10 +8,10 @@ from register.kernel.message import say
 WORDING: Wording = (
     fact(
         f.TicketIssued,
-        say(
-            "{here} issued Paper Line Clear Ticket {ticket} ({form}) to {train}, bearing PN {pn}"
+        lambda x, _: say(
+            "{here} issued {paper} {ticket} ({form}) to {train}, bearing PN {pn}"
             "[, as the Last Stop Signal has failed{lss_failed}]."
-        ),
+        ).given(paper=say("single line authority") if x.form == "T/D 602" else say("Paper Line Clear Ticket")),
         say("Ticket {form} No. {ticket} issued[, Last Stop Signal failed{lss_failed}]"),
     ),
     fact(
@@ -24,7 +24,7 @@ WORDING: Wording = (
         say("{here} reported that {train} arrived complete, with PN {pn}."),
         say("Arrival reported by {here}"),
     ),
-    command(do.IssueTicket, (FAILURE, 3), say("Issue a ticket"), say("Issue a Paper Line Clear Ticket for {train}")),
+    command(do.IssueTicket, (FAILURE, 3), say("Issue a ticket"), say("Issue a ticket for {train}")),
     command(do.WithdrawTicket, (FAILURE, 5), say("Withdraw a ticket"), say("Collect the ticket of {train}")),
     command(do.ReportArrival, (FAILURE, 6), say("Report the arrival"), say("Report {train} arrived complete")),
     labels(lss_failed=say("The Last Stop Signal has failed")),

@@ -14,6 +14,7 @@ class Limits:
     most: int
     pattern: str | None = None
     meaning: str | None = None  # the pattern in words
+    figures: bool = False  # people send it as a number or as text, and either is taken
 
 
 StationCode = Annotated[str, Limits(1, 8, "[A-Z0-9]+", "1 to 8 capitals or digits")]
@@ -32,7 +33,7 @@ TokenClass = Literal["A", "B", "C", "D"]
 Text = Annotated[str, Limits(1, 2000)]
 Pn = Annotated[int, Limits(1, 9999)]
 TokenNumber = Annotated[int, Limits(1, 9999)]
-PrintedSerial = Annotated[str, Limits(1, 20)]  # the number on one of the railway's printed forms
+PrintedSerial = Annotated[str, Limits(1, 20, figures=True)]  # the number on one of the railway's printed forms
 Serial = Annotated[int, Limits(1, 2**31 - 1)]
 
 Role = Literal["admin", "station_master", "maintainer", "supervisor", "investigator"]

@@ -24,6 +24,11 @@ def work(railway):
     for instrument, x, y in (("neale_tablet", "E", "F"), ("panel_single", "F", "G")):
         railway.line(instrument, x, y).despatch("900")
     railway.line("sge", "P", "Q").run("901")
+    _cautions(railway.line("daido", "H", "J", gates=(Gate("8", "J"),)))
+    _single_line_working(railway.line("panel", "K", "L"))
+    _total_interruption(railway.line("daido", "N", "O"))
+    _parting(railway.line("panel", "R", "T"))
+    _new_year(railway.line("daido", "U", "V"))
 
 
 def _token_working(line):
@@ -47,6 +52,8 @@ def _failure_working(line):
     line.do("B", do.ReportIrregularEntry("106", "A", WHY))
     line.follow()
     line.do("A", do.Suspend("obstruction", WHY), do.IssueAuthority("107", "T/A 602", WHY))
+    line.do("A", do.AdviseRelief("107", "B"))
+    line.do("B", do.AcknowledgeRelief("107"))
     line.follow()
     line.do("A", do.ReportLineFree())
     line.do("B", do.ReportLineFree())
@@ -87,6 +94,53 @@ def _gates_and_dangers(line):
     line.do("D", do.SendBell("obstruction_removed"))
     line.do("C", do.Acknowledge("obstruction_removed"))
     line.do("D", do.LogGateOpened("7"), do.SendBell("no_tail_lamp", "300"))
+
+
+def _cautions(line):
+    line.do("H", do.ImposeCaution("km 41/2-6", WHY, 20))
+    line.do("J", do.AcknowledgeCaution(), do.ReportGateFailure("8", WHY))
+    line.do("H", do.AcknowledgeCaution())
+    line.line_clear("401")
+    line.do("H", do.IssueCautionOrder("401", printed_serial="A 4417"))
+    line.follow(lambda s: s.movements[0].place == "inside")
+    line.do("J", do.LogArrival("401", True, guard="An invented Guard", guard_pn=77))
+    line.follow()
+    line.do("H", do.AdviseNoticeStation(caution=1), do.CancelCaution(WHY, caution=1))
+    line.do("J", do.AcknowledgeCaution(), do.LogGateRestored("8", WHY))
+    line.do("J", do.ReportIrregularEntry("402", "H", WHY), do.AgreeMeans("block_phone"))
+    line.do("H", do.AgreeMeans("block_phone"))
+    line.do("J", do.AcceptTrain("402"))
+
+
+def _single_line_working(line):
+    line.do("K", do.Suspend("obstruction", WHY, "K"), do.ProposeSingleLine("L", WHY, "block_phone"))
+    line.do("L", do.AcceptSingleLine())
+    for train, sender in (("501", "K"), ("502", "L")):
+        line.do(sender, do.AskLineClear(train, "goods"))
+        line.follow()
+    line.do("K", do.EndSingleLine(WHY))
+    line.do("L", do.EndSingleLine(WHY))
+
+
+def _total_interruption(line):
+    line.do("N", do.ReportTotalInterruption(WHY), do.IssueAuthority("601", "T/B 602", WHY))
+    line.follow()
+    line.do("O", do.ReportCommunicationRestored(printed_serial="17"))
+    line.do("N", do.ReportCommunicationRestored())
+
+
+def _parting(line):
+    line.despatch("701")
+    line.do("T", do.LogArrival("701", False), do.OpenUnderCaution("T", WHY))
+    line.do("R", do.LogReturn("701", False), do.Suspend("obstruction", WHY, "R"), do.VouchForPortion("701", WHY))
+    line.do("T", do.VouchForPortion("701", WHY))
+
+
+def _new_year(line):
+    line.run("801")
+    line.do("U", do.ImposeCaution("km 7", WHY))
+    line.clock.now = line.section.caution_serials.year_ends_at
+    line.do("V", do.AcknowledgeCaution())
 
 
 def _paperwork(railway, line):

@@ -17,6 +17,7 @@ from register.catalogue.facts import FACTS
 from tests.formats import checker
 from tests.formats.shapes import changes, current_shapes
 from tests.support.evidence import tsr
+from tests.support.railway import START
 
 SAMPLES = sorted((Path(__file__).parent / "samples").iterdir())
 each_sample = pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.name)
@@ -52,7 +53,7 @@ def test_its_events_open_replay_to_the_recorded_states_and_verify(sample, databa
         for id, state in recorded["sections"].items():
             section = service.record.archive.section(id)
             assert as_far_as(state, msgspec.json.decode(msgspec.json.encode(state_view(section, at, AUDITOR)))) == state
-            which = {"section": id, "station": section.layout.stations[0], "first": at.date(), "viewer": AUDITOR}
+            which = {"section": id, "station": section.layout.stations[0], "first": START.date(), "viewer": AUDITOR}
             assert any(row["kind"] == "train" for row in register_json(service.record, "tsr", **which)["rows"])
     against = ("--checkpoint", sample / "checkpoint.txt", "--public-key", sample / "public-key.pem")
     result = tsr("verify", "--database", database_url, *against)

@@ -42,6 +42,7 @@ export function receipt(what, answer, formsUrl) {
     const print = element("a", { href: formsUrl, target: "_blank" }, say("Print the form"));
     lines.push(element("p", {}, say("Serial number {ticket}.", { ticket: answer.ticket }), " ", print));
   }
+  if (answer.caution) lines.push(element("p", {}, say("Caution number {caution}.", { caution: answer.caution })));
   if (answer.mistimed) lines.push(element("p", {}, say("Its time was out of range, and is flagged.")));
   for (const block of answer.open_blocks ?? []) lines.push(element("p", {}, say("Still open: {block}", { block })));
   return notice("good", time ? say("✓ Recorded at {time}", { time }) : say("✓ Recorded"), ...lines);

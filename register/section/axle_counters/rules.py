@@ -7,7 +7,6 @@ from datetime import datetime
 
 from register.engine.precondition import precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import BWM_B
 from register.kernel.message import Message, listed, say
 from register.section.axle_counters.commands import ReportAxleCounter, VerifyClear
 from register.section.axle_counters.facts import AxleCounterFaultReported, AxleCounterReset, SectionVerifiedClear
@@ -20,8 +19,6 @@ from register.section.model.in_hand import THE_SECTION, About, incoming
 from register.section.model.state import AxleCounterFault, Section
 from register.section.model.step import step
 from register.section.private_numbers.rules import pn_differs_from_last
-
-RULE = BWM_B("1.4(c)")  # for the findings. A refusal cites the topic "reset"
 
 
 def evaluator(section: Section, line: str) -> str:
