@@ -24,6 +24,7 @@ from register.section.sidings.guards import has_siding
 
 Json = dict[str, Any]
 Choices = tuple[tuple[str, Words], ...]  # each value, with its words
+_DOUBLE_LINE_ONLY = {"open_under_caution", "propose_single_line", "accept_single_line", "end_single_line"}
 _CONTROLS = ((Several, "several"), (Flag, "flag"), (Time, "time"), (fields.Integer, "number"))
 
 
@@ -87,10 +88,10 @@ def form_of(kind: type[Command], changes: Mapping[str, Json | None], given: Mapp
 
 
 def fitted_steps(section: Section, station: str) -> list[list[str]]:
-    """The instrument's steps, each as its words, less those for a siding or gate that this station has not."""
+    """The instrument's steps, each as its words, less those for a siding, gate or second line that is not there."""
     lacking = {"ask_gate", "gate_closed", "gate_opened", "gate_restored"} if not _gates(section, station) else set()
     lacking |= set() if section.layout.gates else {"report_gate_failure"}
-    lacking |= set() if section.layout.double_line else {"open_under_caution"}
+    lacking |= set() if section.layout.double_line else _DOUBLE_LINE_ONLY
     for siding in ("slip", "catch"):
         if not has_siding(section, station, siding):
             lacking |= {siding, f"{siding}_siding"}

@@ -108,7 +108,9 @@ def departures(section: Section, station: str | None, clock: datetime) -> list[t
             ready = decide(ready, first, here).after
         return allows(ready, with_a_pn(ready, station, action) if station else action, here)
 
-    candidates = _departures(section, station) if station else [("", do.Certify(BLANK))]
+    candidates = (
+        _departures(section, station) if station else [("", do.RecordTest("ok", BLANK)), ("", do.Certify(BLANK))]
+    )
     return [(label or words.title(each.TYPE), _values(each)) for label, each in candidates if is_lawful(each)]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import timedelta
+from itertools import permutations
 from pathlib import Path
 
 from api.demo.crew import Crew, Process
@@ -39,6 +40,10 @@ def _push_back(passage: Passage) -> Process:
 
 
 def _put_right(crew: Crew, certificate: str) -> Process:
+    for first, second in permutations(crew.section.layout.stations):
+        crew.log(first, do.SendBell("testing"))
+        crew.log(second, do.Acknowledge("testing"))
+    crew.log(MAINTAINER, do.RecordTest("ok", "Each instrument releases and locks as it should."))
     crew.log(MAINTAINER, do.Certify(certificate))
     yield from crew.follow(None, lambda section: not section.suspensions)
 

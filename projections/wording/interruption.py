@@ -26,7 +26,7 @@ WORDING: Wording = (
         ),
         partial(
             written_with_trains,
-            say("{here} reported communication restored, on T/I 602 No. {serial}. Last trains: {last_trains}"),
+            say("{here} reported communication restored, on T/I 602 No. {serial} (last trains: {last_trains})"),
         ),
         row="failure",
     ),

@@ -20,7 +20,7 @@ WORDING: Wording = (
         ),
         partial(
             written_with_trains,
-            say("{here} proposed single line working on {line}, by {means}. Last trains: {last_trains}"),
+            say("{here} proposed single line working on {line}, by {means} (last trains: {last_trains})"),
         ),
         row="failure",
     ),

@@ -47,11 +47,13 @@ def _token_working(line):
 def _failure_working(line):
     line.fail()
     line.line_clear("105")
-    line.do("A", do.IssueTicket("105"), do.WithdrawTicket("105"), do.AskCancellation("105", WHY))
+    line.follow(lambda section: section.movements[0].ticket)
+    line.do("A", do.WithdrawTicket("105"), do.AskCancellation("105", WHY))
     line.follow()
     line.do("B", do.ReportIrregularEntry("106", "A", WHY))
     line.follow()
-    line.do("A", do.Suspend("obstruction", WHY), do.IssueAuthority("107", "T/A 602", WHY))
+    line.do("A", do.Suspend("obstruction", WHY), do.MoveKey("slip_siding", "out"), do.WorkPoints("slip", "set"))
+    line.do("A", do.IssueAuthority("107", "T/A 602", WHY))
     line.do("A", do.AdviseRelief("107", "B"))
     line.do("B", do.AcknowledgeRelief("107"))
     line.follow()
@@ -107,9 +109,6 @@ def _cautions(line):
     line.follow()
     line.do("H", do.AdviseNoticeStation(caution=1), do.CancelCaution(WHY, caution=1))
     line.do("J", do.AcknowledgeCaution(), do.LogGateRestored("8", WHY))
-    line.do("J", do.ReportIrregularEntry("402", "H", WHY), do.AgreeMeans("block_phone"))
-    line.do("H", do.AgreeMeans("block_phone"))
-    line.do("J", do.AcceptTrain("402"))
 
 
 def _single_line_working(line):
@@ -127,6 +126,9 @@ def _total_interruption(line):
     line.follow()
     line.do("O", do.ReportCommunicationRestored(printed_serial="17"))
     line.do("N", do.ReportCommunicationRestored())
+    line.do("O", do.ReportIrregularEntry("602", "N", WHY), do.AgreeMeans("block_phone"))
+    line.do("N", do.AgreeMeans("block_phone"))
+    line.do("O", do.AcceptTrain("602"))
 
 
 def _parting(line):

@@ -28,6 +28,7 @@ class SectionObstructed(ControlFact, topic="section_obstructed"):
     @staticmethod
     def upcast_v1_v2(fields: dict[str, Any]) -> None:
         """With no nature, a station's second signal of one code is the same danger, as version 1 took it."""
+        fields["nature"] = None
 
     def apply(self, s: Section, by: Source) -> Section:
         alike = [x for x in s.obstructions if (x.sender, x.code) == (by.station, self.code)]
@@ -79,6 +80,7 @@ class IrregularEntryReported(TrainFact, Reasoned, topic="irregular_entry_reporte
     @staticmethod
     def upcast_v1_v2(fields: dict[str, Any]) -> None:
         """Version 1 knew only the right line."""
+        fields["wrong_line"] = False
 
     def apply(self, s: Section, by: Source) -> Section:
         movement = s.movement(self.row)

@@ -8,7 +8,8 @@ from register.section.blocks.commands import AskBlock
 from register.section.model.case import Case
 from register.section.model.commands import Action
 from register.section.model.movement import Block
-from register.section.model.state import Section
+from register.section.model.state import Danger, Section
+from register.section.single_line.commands import AcceptSingleLine, ProposeSingleLine
 
 LOOSE_VEHICLES = frozenset({"train_divided", "running_away", "running_away_right_direction"})
 OBSTRUCTING = LOOSE_VEHICLES | {"obstruction_danger"}
@@ -17,6 +18,12 @@ OBSTRUCTING = LOOSE_VEHICLES | {"obstruction_danger"}
 def may_pass_parting(section: Section, line: str) -> bool:
     """Whether both ends have agreed that trains on this line may pass a parted train, under caution."""
     return any(caution.passes_parting and not caution.awaits for caution in section.cautions_on(line))
+
+
+def dangers_against(c: Case[Action]) -> list[Danger]:
+    """A danger holds both lines, until both ends' word that one is clear lets them share it (SR 6.02.1 para 7)."""
+    sharing = c.section.shared_line or isinstance(c.action, ProposeSingleLine | AcceptSingleLine)
+    return [danger for danger in c.section.obstructions if not sharing or danger.line in (None, c.line)]
 
 
 def is_obstructed(c: Case[Action]) -> bool:
@@ -36,8 +43,8 @@ def vehicles_are_loose(c: Case[Action]) -> bool:
 
 @precondition("section_obstructed", rule={vehicles_are_loose: "runaway", otherwise: "obstruction"})
 def not_obstructed(c: Case[Action]) -> Message | None:
-    """No obstruction danger, runaway or divided train stands against either line."""
-    for danger in c.section.obstructions:
+    """No obstruction danger, runaway or divided train stands against either line, unless one is shared."""
+    for danger in dangers_against(c):
         if not (danger.code == "train_divided" and may_pass_parting(c.section, c.line)):
             return say(
                 "{sender} signalled '{signal}'. Wait until 'Obstruction removed' is acknowledged.",

@@ -23,6 +23,8 @@ def _duties(section: Section, danger: Danger) -> tuple[Citation, list[Message], 
     """The citation, the duties of the station that sent the code, and those of the other."""
     double_line = section.layout.double_line
     lines = say("either line") if double_line else say("the section")
+    if section.shared_line and danger.line not in (None, section.shared_line):
+        lines = say("the line from {station}", station=danger.line)
     hold = say("Let no train into {lines}, and cancel any Line Clear not yet used.", lines=lines)
     if danger.code == "obstruction_danger":
         lift = say("Send 'Obstruction removed' once the line is clear.")

@@ -22,6 +22,12 @@ class BlockWorkingSuspended(Explained, OfLines, topic="block_working_suspended")
     def apply(self, s: Section, by: Source) -> Section:
         every = [s.suspension(line) or Suspension(line) for line in s.layout.stations]
         s = replace(s, suspensions=tuple(x for x in every if x.causes or x.line in self.lines))
+        if self.cause == "obstruction" and len(self.lines) == 1:
+            placed = (
+                x if x.line or x.code != "obstruction_danger" else replace(x, line=self.lines[0])
+                for x in s.obstructions
+            )
+            s = replace(s, obstructions=tuple(placed))
         # A test that was being made is given up with the rest.
         movements = tuple(replace(m, on_trial=False) if m.line in self.lines else m for m in s.movements)
         lost = self.cause == "token_lost"

@@ -36,6 +36,7 @@ from register.section.controls.rules import (
     own_signals_on,
     sm_key_in,
 )
+from register.section.emergencies.guards import dangers_against
 from register.section.failure import rules as failure
 from register.section.failure.commands import Resume
 from register.section.failure.facts import BlockWorkingSuspended
@@ -119,7 +120,7 @@ def reason_for_tol(c: Case[Action]) -> Message | None:
         signalled = is_ringing(c, c.held.sender, "is_line_clear")
     else:
         signalled = is_ringing(c, c.other, "train_entering")
-    if signalled or c.section.obstructions:
+    if signalled or dangers_against(c):
         return None
     return say("No signal calls for Train On Line. Wait for 'Train entering block section'.")
 
@@ -137,9 +138,7 @@ def handle_released(c: Case[Action]) -> Message | None:
             "the train has arrived, suspend this line with the cause `handle_locked` (BWM C 8.2)."
         )
     return (
-        say("The obstruction has not been removed. Keep the handle at Train On Line.")
-        if c.section.obstructions
-        else None
+        say("The obstruction has not been removed. Keep the handle at Train On Line.") if dangers_against(c) else None
     )
 
 

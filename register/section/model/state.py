@@ -56,6 +56,7 @@ class Danger:
     since: datetime
     row: int | None = None
     nature: str | None = None  # as its sender gave it. Two of one code are two dangers only if this differs
+    line: str | None = None  # the one line of two that was afterwards suspended for it
 
 
 @dataclass(frozen=True)

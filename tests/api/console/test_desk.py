@@ -40,6 +40,9 @@ def test_every_step_of_an_instrument_has_a_form_and_every_lamp_is_drawn(quick_ra
             assert f'type={name}"' in desk
             reached[name] = visitor.get("/desk/X/forms/X-Y", type=name)
     for name, *parts in map(str.split, INSTRUMENTS[instrument].steps):
+        if re.search("single_line|under_caution", name) and not line.section.layout.double_line:
+            assert name not in reached
+            continue
         assert plans(reached[name])[0][0]["type"] == name
         assert all(f'value="{part}"' in reached[name].text for part in parts)
 

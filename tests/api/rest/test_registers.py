@@ -9,7 +9,7 @@ SHEET = "/v1/stations/X/private-numbers/2025-11-12"
 READS = [
     TSR,
     SHEET,
-    *(TSR.replace("registers", name) for name in ("counters", "failures", "forms")),
+    *(TSR.replace("registers", name) for name in ("counters", "failures", "cautions", "forms")),
     "/v1/sections/W-X/tokens/X/2025-11-12",
     "/v1/graph/2025-11-12",
     "/v1/trains/17663/journey/2025-11-12",

@@ -12,7 +12,7 @@ from tests.support.railway import Railway
 EVERYONE = {"admin", "X", "X2", "Z", "M", "FAR", "S", "I"}
 AUDITORS = {"S", "I"}
 READERS = {"X", "X2", "M", *AUDITORS}
-BOOKS = ("registers", "counters", "tokens", "failures", "forms")
+BOOKS = ("registers", "counters", "tokens", "failures", "cautions", "forms")
 
 ALLOWED = {
     "GET /me": EVERYONE,

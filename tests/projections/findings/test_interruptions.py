@@ -11,7 +11,8 @@ def signal(line, sender, code, **more):
 
 
 def resume(line):
-    line.do("M", do.Certify("Tested"))
+    signal(line, "X", "testing")
+    line.do("M", do.RecordTest("ok", "In order"), do.Certify("Tested"))
     for station in "XY":
         line.do(station, do.Resume())
 
@@ -79,7 +80,7 @@ def test_each_irregular_entry_is_one_finding_with_its_suspension(quick_railway):
 
 
 @pytest.mark.parametrize(
-    ("cause", "expected"), [("token_lost", ["token_lost"]), ("link_failure", ["token_lost", "block_suspended"])]
+    ("cause", "expected"), [("token_lost", ["token_lost"]), ("instrument_failure", ["token_lost", "block_suspended"])]
 )
 def test_a_lost_token_is_reported_once(quick_railway, cause, expected):
     line = quick_railway.line("neale_ball")

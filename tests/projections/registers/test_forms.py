@@ -89,7 +89,9 @@ def test_a_refusal_and_a_cancellation_are_on_the_message(line):
 
 def test_a_relief_trains_authority_names_the_train_that_is_inside(line):
     line.despatch("17663")
-    line.do("Y", do.Suspend("obstruction", "Engine disabled"), do.IssueAuthority("LE1", "T/A 602", "Assist at km 41"))
+    line.do("X", do.WorkSignal("lss", "on"))
+    line.fail("obstruction")
+    line.do("Y", do.IssueAuthority("LE1", "T/A 602", "Assist at km 41"))
 
     text = printed(line, "forms", station="Y")
 

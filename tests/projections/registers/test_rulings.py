@@ -118,7 +118,7 @@ def test_every_fact_has_a_place_on_the_page_or_is_known_to_have_none():
     elsewhere = {f.BellSignalSent, f.BellSignalAcknowledged, f.BellSignalLapsed, f.PrivateNumberRepeated, f.TokenDrawn}
     elsewhere |= {f.DutyChanged, f.EntryCorrected, f.RegisterSigned, f.InspectionRemarkMade}
     said_by_their_bell = {f.SectionObstructed, f.TrainWarningRaised}
-    not_on_paper = {f.SectionOpened, f.HandleTurned, f.SwitchTurned, f.SignalWorked}
+    not_on_paper = {f.CautionsRenumbered, f.SectionOpened, f.HandleTurned, f.SwitchTurned, f.SignalWorked}
 
     facts = {fact for fact in FACTS.values() if issubclass(fact, SectionFact)}
 

@@ -212,3 +212,32 @@ def test_a_train_that_strays_on_to_the_wrong_line_holds_that_line(double, x, y, 
     assert double.refused(y, ASK) == ["previous_train_not_out"]
     double.settle()
     double.restore()
+
+
+@pytest.mark.parametrize("signaller", [X, Y])
+def test_six_beats_may_stand_for_the_line_that_was_then_suspended(double, x, y, signaller):
+    double.exchange(signaller, "obstruction_danger")
+    double.do(x, do.Suspend("obstruction", "Wagon off the rails", x))
+    assert "section_obstructed" in double.refused(y, ASK)
+    double.do(x, proposal(y))
+    assert "section_obstructed" in double.refused(y, ASK)
+    double.do(y, ACCEPT)
+    for train, sender in ((UP, x), (DOWN, y), (NEXT, x)):
+        double.do(sender, do.AskLineClear(train, "goods"))
+        double.settle()
+    assert (double.outcomes(), double.state()["obstructed"]) == (["completed"] * 3, True)
+    double.do(x, END)
+    double.do(y, END)
+    assert "section_obstructed" in double.refused(y, ASK)
+
+
+@pytest.mark.parametrize("code", ["obstruction_danger", "running_away"])
+def test_a_danger_signalled_since_holds_the_shared_line(shared, x, y, code):
+    shared.exchange(y, code)
+    assert "section_obstructed" in shared.refused(x, ASK)
+
+
+def test_loose_vehicles_are_on_no_one_line(double, x, y):
+    double.exchange(x, "running_away")
+    double.do(x, do.Suspend("obstruction", "Wagons ran away", x))
+    assert double.refused(x, proposal(y)) == ["section_obstructed"]
