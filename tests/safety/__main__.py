@@ -9,7 +9,7 @@ import click
 from register.section.instruments import INSTRUMENTS
 from tests.safety.explorer import explore
 from tests.safety.walks import walk
-from tests.safety.worlds import DISTINCT, WORLDS, worlds_for
+from tests.safety.worlds import DISTINCT, WORLDS, usable_steps, worlds_for
 
 
 def show(instrument, world, states, transitions, note=""):
@@ -37,7 +37,7 @@ def main(instruments, worlds, walks):
         surveys = [reported(instrument, world.name, explore(instrument, world)) for world in chosen]
         show(instrument, "all", sum(x.states for x in surveys), sum(x.transitions for x in surveys))
         explored += surveys
-        if not worlds and (unused := set(INSTRUMENTS[instrument].steps).difference(*(x.accepted for x in surveys))):
+        if not worlds and (unused := usable_steps(instrument).difference(*(x.accepted for x in surveys))):
             click.echo(f"FAILED: no world accepted {', '.join(sorted(unused))}")
             failed = True
     show("all", "all", sum(x.states for x in explored), sum(x.transitions for x in explored))

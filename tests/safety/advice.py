@@ -7,13 +7,7 @@ from register.section.guidance import next_steps, run_from
 from tests.safety.alphabet import WHY
 from tests.safety.canonical import key
 from tests.safety.invariants import require
-from tests.safety.scene import STATIONS, in_words, is_at_rest
-
-# These wait on someone's judgement, so they are never offered. The follower takes one when nothing else is.
-_JUDGEMENTS = (
-    *((station, do.SendBell("obstruction_removed")) for station in STATIONS),
-    (None, do.Certify(WHY)),
-)
+from tests.safety.scene import STATIONS, in_words, is_at_rest, is_held_for_examination
 
 
 def check_offers(scene):
@@ -47,16 +41,23 @@ def _ways_on(scene):
             if not isinstance(proposal.action, do.AskLineClear):
                 yield in_words(station, proposal.action), scene.take(station, proposal.action)
     yield from scene.timers()
-    for station, action in _JUDGEMENTS:
-        if action.TYPE == "certify" and not any(map(_awaits_maintainer, scene.section.suspensions)):
-            continue
-        if action.TYPE == "bell" and not scene.section.obstructions:
-            continue
-        if station and "sm" in scene.section.end(station).keys_out:
+    for station, action in _judgements(scene.section):
+        if action.TYPE == "bell" and "sm" in scene.section.end(station).keys_out:
             action = do.MoveKey("sm", "in")
         if after := scene.take(station, action):
             yield in_words(station, action), after
 
 
-def _awaits_maintainer(suspension):
-    return suspension.awaits_certificate or suspension.awaits_ticket
+def _judgements(section):
+    """These wait on someone's judgement, so they are never offered. The follower takes one when nothing else is."""
+    actions = [do.SendBell("obstruction_removed")] if section.obstructions or is_held_for_examination(section) else []
+    if section.interruption and not section.interruption.restored_by:
+        actions.append(do.ReportCommunicationRestored())
+    if section.single_line and not section.single_line.ending:
+        actions.append(do.EndSingleLine(WHY))
+    for caution in () if section.movements else section.cautions:  # a train must be able to run under one
+        gate, serial = caution.gate, caution.serial
+        actions.append(do.LogGateRestored(gate, WHY) if gate else do.CancelCaution(WHY, caution=serial))
+    yield from ((station, action) for action in actions for station in STATIONS)
+    if any(suspension.awaits_certificate or suspension.awaits_ticket for suspension in section.suspensions):
+        yield None, do.Certify(WHY)

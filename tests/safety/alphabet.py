@@ -11,6 +11,7 @@ from tests.safety.scene import STATIONS
 
 WHY = "Explored"
 _BELLS_FOR_A_TRAIN = ("is_line_clear", "train_entering", "train_out", "cancel_last")
+_OF_A_TRAIN = ("bell stop_and_examine", "bell train_divided", "bell obstruction_danger")
 _BY_MAINTAINER = ("certify", "add_token", "remove_token", "move_tokens")
 
 
@@ -25,7 +26,16 @@ def tries(world, steps, section):
     lss_failed = (False,) if section.layout.token_class else world.lss_failed  # a token is the authority there
     fixed = _fixed_tries(world, steps, tuple(dict.fromkeys(trains + past)), fresh, blocks, gates, lines, lss_failed)
     for step in steps:
+        if step in _OF_A_TRAIN:
+            yield from product(STATIONS, _about_each_train(world, step.split()[1], section))
         yield from _by_whom(step, _NUMBERED[step](section)) if step in _NUMBERED else fixed[step]
+
+
+def _about_each_train(world, code, section):
+    """These danger codes are also tried with a train named. Six beats name one only to refuse it."""
+    if code != "obstruction_danger":
+        return [do.SendBell(code, movement.train, WHY) for movement in section.movements]
+    return [do.SendBell(code, movement.train, WHY, True) for movement in section.movements if world.refusals]
 
 
 def is_idle(section, station, action):
@@ -55,7 +65,10 @@ def _protective_tries(instrument, trains, gates):
     actions += [do.WorkSignal("lss", "on"), do.WorkSignal("reception", "on")]
     actions += [do.Suspend(cause, WHY) for cause in get_args(Cause)]
     actions += [do.ReportIrregularEntry(train, line, WHY) for train in (*trains, "T9") for line in STATIONS]
+    actions += [do.ReportIrregularEntry(train, "X", WHY, True) for train in (*trains, "T9")]
     actions += [do.LogGateOpened(gate) for gate in gates]
+    actions += [do.ReportGateFailure(gate, WHY) for gate in gates]
+    actions += [do.ImposeCaution(WHY, WHY), do.ReportTotalInterruption(WHY)]
     actions += [do.MoveKey("lcb", "out")] if instrument == "panel" else []
     actions += [do.ReportAxleCounter(WHY)] if instrument.startswith("panel") else []
     return list(product(STATIONS, actions))
@@ -85,8 +98,14 @@ def _fixed_tries(world, steps, trains, fresh, blocks, gates, lines, lss_failed):
     new = (fresh, *trains) if world.same_train_twice else (fresh,)
     own = {
         "ask_line_clear": {"train": new, "means": (None,), "controller": ("Board 2",)},
-        "issue_authority": {"train": new},
-        "report_irregular_entry": {"train": (fresh, *trains), "from_": STATIONS},
+        "issue_authority": {"train": new, "category": (None,)},
+        "issue_machine_order": {"train": new},
+        "advise_relief": {"to": ("X",)},
+        "report_irregular_entry": {"train": (fresh, *trains), "from_": STATIONS, "wrong_line": world.wrong_line},
+        "bell obstruction_danger": {"reason": world.natures},
+        "impose_caution": {"place": (WHY,)},
+        "open_under_caution": {"from_": STATIONS},
+        "propose_single_line": {"from_": STATIONS},
         "ask_block": {"train": ("P1",)},
         "note": {"text": (WHY,)},
         "correct": {"entry": (1,), "field": ("remark",), "value": (WHY,)},
@@ -129,6 +148,9 @@ _NUMBERED = {
     "repeat_pn": lambda s: [do.RepeatPn(m.train, pn) for m in s.movements for pn in _pns(m)],
     "repeat_block_pn": lambda s: [do.RepeatBlockPn(pn, b.id) for b in s.blocks for pn in _pns(b)],
     "gate_closed": lambda s: [do.LogGateClosed(m.train, *each) for m in s.movements for each in _gate_pns(s)],
+    "acknowledge_caution": lambda s: [do.AcknowledgeCaution(caution=x.serial) for x in s.cautions],
+    "advise_notice_station": lambda s: [do.AdviseNoticeStation(caution=x.serial) for x in s.cautions],
+    "cancel_caution": lambda s: [do.CancelCaution(WHY, caution=x.serial) for x in s.cautions],
     "handle tgt": lambda s: [do.TurnHandle("tgt", token) for token in _tokens(s) or [None]],
     "deliver_token": lambda s: [do.DeliverToken(m.train, token) for m in s.movements for token in _tokens(s)],
     "repeat_token": lambda s: [do.RepeatToken(m.train, m.token) for m in s.movements if m.token],

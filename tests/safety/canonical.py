@@ -8,8 +8,11 @@ from tests.safety.scene import LONG_AGO
 PLENTY = 2  # more tokens than this in an instrument are not told apart
 
 
-def key(scene):
-    """Rows and trains are numbered in order of appearance. Of a PN, token or ticket, only that there is one."""
+def key(scene, intervals=False):
+    """Rows, trains and cautions are numbered in order. Of a PN, token or ticket, only that there is one.
+
+    When each end last sent a train counts only with `intervals`, since only a total interruption reads it.
+    """
     section, ghost = scene.section, scene.ghost
     held = sorted(each.id for each in (*section.movements, *section.blocks))
     names = {None: None}
@@ -19,6 +22,9 @@ def key(scene):
 
     def name(train):
         return names.setdefault(train, len(names))
+
+    def timer(ends_at):
+        return ends_at and ("over" if ends_at <= scene.clock else "running")
 
     def in_hand(each, **abstracted):
         numbers = tuple([(pn.purpose, pn.giver, pn.repeated) for pn in each.numbers])
@@ -30,13 +36,18 @@ def key(scene):
             token=m.token is None,
             ticket=m.ticket is None,
             entered_at=None,
-            release_ends_at=_timer(m.release_ends_at),
-            cooperation_until=_timer(m.cooperation_until),
+            warned_of=tuple([caution.id in m.warned_of for caution in section.cautions]),
+            release_ends_at=timer(m.release_ends_at),
+            cooperation_until=timer(m.cooperation_until),
         )
         for m in section.movements
     ]
     blocks = [in_hand(block, reason=None) for block in section.blocks]
-    trains = [_fields(train, name=name(train.name), pn=None) for train in ghost.trains]
+    trains = [
+        _fields(t, name=name(t.name), pn=None, warned_of=tuple([x.serial in t.warned_of for x in ghost.cautions]))
+        for t in ghost.trains
+    ]
+    running = tuple([_age(end.last_sent_at) == "running" for end in section.ends]) if intervals else ()
     return _fields(
         section,
         layout=None,
@@ -49,20 +60,31 @@ def key(scene):
         movements=tuple(movements),
         blocks=tuple(blocks),
         bells=frozenset([(bell.code, bell.sender, row(bell.row)) for bell in section.bells]),
-        obstructions=frozenset([(x.code, x.sender, _timer(x.since)) for x in section.obstructions]),
+        obstructions=tuple([_fields(x, since=_age(x.since), row=row(x.row)) for x in section.obstructions]),
         warnings=frozenset([(x.code, x.sender, row(x.row)) for x in section.warnings]),
-        loose_tokens=tuple(sorted([(token.status, str(row(token.row))) for token in section.loose_tokens])),
-        faults=tuple([_fields(x, cooperation_until=_timer(x.cooperation_until)) for x in section.faults]),
-        last_trains=None,
-    ) + _fields(ghost, layout=None, tokens=None, trains=tuple(trains), drawn_for=ghost.drawn_for is None)
+        loose_tokens=tuple(sorted([str(_fields(x, number=None, row=row(x.row))) for x in section.loose_tokens])),
+        faults=tuple([_fields(x, cooperation_until=timer(x.cooperation_until)) for x in section.faults]),
+        last_trains=any(running) and tuple([(past.sender, past.returned) for past in section.last_trains[-1:]]),
+        cautions=tuple([_fields(x, id=None, serial=None, since=None, imposed_by=None) for x in section.cautions]),
+        caution_serials=None,
+        single_line=section.single_line and _fields(section.single_line, reason=None, sent_from=None),
+    ) + _fields(
+        ghost,
+        layout=None,
+        tokens=None,
+        clock=None,
+        trains=tuple(trains),
+        drawn_for=ghost.drawn_for is None,
+        last_sent=intervals and (running, frozenset([station for station, _ in ghost.last_sent])),
+    )
 
 
 def _fields(record, **abstracted):
     return tuple((vars(record) | abstracted).values())
 
 
-def _timer(time):
-    return time and ("over" if time == LONG_AGO else "running")
+def _age(since):
+    return since and ("over" if since == LONG_AGO else "running")
 
 
 def _end(end):
@@ -75,4 +97,6 @@ def _end(end):
         last_pn=None,
         tickets_issued=None,
         authorities_issued=None,
+        caution_orders_issued=None,
+        last_sent_at=None,
     )

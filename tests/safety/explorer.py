@@ -9,7 +9,9 @@ from tests.safety.advice import check_offers, follow_offers
 from tests.safety.alphabet import WHY, is_idle, protective_tries, tries
 from tests.safety.canonical import key
 from tests.safety.invariants import Breach, check_state, require
-from tests.safety.scene import in_words, is_at_rest, opening
+from tests.safety.play import Play
+from tests.safety.scene import in_words, is_at_rest
+from tests.safety.ways_out import check_ways_out
 
 
 @dataclass
@@ -48,8 +50,11 @@ class Explorer:
         self.came_from = []  # for each state, its parent's number and the steps from there
         self.parents = defaultdict(list)
         self.at_rest, self.suspended, self.leads_home = [], set(), set()
+        self.leads_out = set()
+        self.intervals = "report_communication_restored" in self.steps[True]
         self.queue = deque()
-        self._reach(opening(instrument, **world.layout_for(INSTRUMENTS[instrument])), None, [])
+        play = world.begins(Play(instrument, **world.layout_for(INSTRUMENTS[instrument])))
+        self._reach(play.scene, None, play.taken)
 
     def run(self, limit=None, until=None):
         """Explores to exhaustion, unless `limit` states are seen first or the invariant named by `until` breaks."""
@@ -75,6 +80,7 @@ class Explorer:
         followed = []
         try:
             check_protection(scene)
+            check_ways_out(scene, self.leads_out, followed)
             if self.thorough:
                 check_offers(scene)
                 follow_offers(scene, self.leads_home, followed)
@@ -82,10 +88,12 @@ class Explorer:
             self.survey.fail(error, self.trace(number) + followed)
 
     def _expand(self, number, scene):
-        for words, after in scene.timers():
+        for words, after in (*scene.timers(), *(scene.intervals() if self.intervals else ())):
             self._reach(after, number, [words])
         section = scene.section
         for step in tries(self.world, self.steps[bool(section.suspensions)], section):
+            if self.world.only_by.get(step[1].step, step[0]) != step[0]:
+                continue
             taken = [step]
             try:
                 if not is_idle(section, *step) and scene.allows(*step):
@@ -96,7 +104,7 @@ class Explorer:
     def _take(self, scene, taken):
         """Takes the one step in `taken`, and adds to it any that follow without delay."""
         scene = scene.take(*taken[0])
-        while self.world.brisk and (step := _formality(scene)):
+        while self.world.brisk and (step := _formality(self.world, scene)):
             taken.append(step)
             scene = scene.take(*step)
         self.survey.accepted.update(action.step for _, action in taken)
@@ -107,7 +115,7 @@ class Explorer:
         self.survey.transitions += parent is not None
         if not self.world.admits(scene.section):
             return
-        number = self.numbers.setdefault(key(scene), len(self.came_from))
+        number = self.numbers.setdefault(key(scene, self.intervals), len(self.came_from))
         if number == len(self.came_from):
             self.came_from.append((parent, taken))
             self.queue.append((number, scene))
@@ -135,9 +143,12 @@ class Explorer:
         return reached
 
 
-def _formality(scene):
+def _formality(world, scene):
+    for bell in scene.section.bells if world.answered else ():
+        if scene.allows(*(step := (scene.ghost.other(bell.sender), do.Acknowledge(bell.code)))):
+            return step
     for suspension in scene.section.suspensions:
-        if suspension.means is None:
+        if suspension.means is None and not scene.section.interruption:
             return "Y" if suspension.offer else "X", do.AgreeMeans("block_phone", suspension.line)
         if suspension.awaits_certificate:
             return None, do.Certify(WHY)

@@ -9,6 +9,7 @@ from tests.safety.scene import STATIONS, opening
 class Play:
     def __init__(self, instrument, **layout):
         self.scene = opening(instrument, **layout)
+        self.taken = []
 
     @property
     def section(self):
@@ -19,6 +20,7 @@ class Play:
             after = self.scene.take(station, action)
             assert after, (station, action, self.codes(station, action))
             self.scene = after
+            self.taken.append((station, action))
         return self
 
     def codes(self, station, action):
@@ -54,6 +56,46 @@ class Play:
     def suspend(self, cause="link_failure", line=None):
         self.do("X", do.Suspend(cause, WHY, line), do.AgreeMeans("block_phone"))
         return self.do("Y", do.AgreeMeans("block_phone"))
+
+    def resumed(self):
+        return self.do(None, do.Certify(WHY)).do("X", do.Resume()).do("Y", do.Resume())
+
+    def line_block(self, line=None):
+        """X is granted one, and closes the line for it."""
+        self.do("X", do.AskBlock("line_block", WHY, None, line))
+        row = self.section.rows_opened
+        return self.do("Y", do.GrantBlock(37, row)).do("X", do.RepeatBlockPn(37, row)).suspend("line_block", line)
+
+    def shunt_granted(self):
+        self.do("X", do.WorkSignal("lss", "on"), do.AskBlock("shunting", WHY, "P1"))
+        row = self.section.rows_opened
+        return self.do("Y", do.GrantBlock(37, row)).do("X", do.RepeatBlockPn(37, row))
+
+    def disabled(self):
+        """T1 has failed in the section, and its line is closed for relief."""
+        return self.ask().entered().do("X", do.WorkSignal("lss", "on")).suspend("obstruction", "X")
+
+    def divided(self):
+        """T1 went on a ticket, and Y has signalled it divided."""
+        return self.suspend().ask().entered().exchange("Y", "train_divided", "T1")
+
+    def opened_under_caution(self):
+        return self.do("Y", do.OpenUnderCaution("Y", WHY)).do("X", do.AcknowledgeCaution())
+
+    def single_line(self):
+        """Y's line is obstructed, and both directions use X's."""
+        self.suspend("obstruction", "Y").do("X", do.ProposeSingleLine("X", WHY, "block_phone"))
+        return self.do("Y", do.AcceptSingleLine())
+
+    def interrupted(self):
+        return self.do("X", do.ReportTotalInterruption(WHY))
+
+    def send(self, train, form, sender="X"):
+        return self.do(sender, do.IssueAuthority(train, form, WHY), do.LogEntry(train))
+
+    def wait(self, minutes):
+        self.scene = self.scene.wait(minutes * 60)
+        return self
 
     def counted_out(self, train="T1"):
         self.do("Y", do.LogArrival(train, True), do.ReportArrival(train, 61))

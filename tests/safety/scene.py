@@ -13,7 +13,7 @@ from register.section.evolve import evolve
 from register.section.guidance import with_a_pn
 from register.section.model.case import Circumstances
 from register.section.model.state import Section
-from tests.safety.ghost import Ghost
+from tests.safety.ghost import Ghost, after
 from tests.safety.invariants import check_action, check_counters, require
 
 STATIONS = ("X", "Y")
@@ -51,19 +51,28 @@ class Scene(NamedTuple):
         for fact in verdict.facts:
             section = evolve(section, self.event(fact, station))
         check_counters(self.section, section)
-        return Scene(section, self.ghost.after(station, action, getattr(verdict.facts[0], "row", None)), self.clock)
+        number = getattr(verdict.facts[0], "row", None) or getattr(verdict.facts[0], "caution", None)
+        return Scene(section, after(self.ghost, station, action, number), self.clock)
 
     def wait(self, seconds):
         clock = self.clock + timedelta(seconds=seconds)
-        return Scene(elapse(self.section, clock), self.ghost, clock)
+        return Scene(elapse(self.section, clock), replace(self.ghost, clock=clock), clock)
 
     def timers(self):
         """Each timer that is running, with the scene in which it alone has run out."""
         for group, field in _TIMERS:
             for each in getattr(self.section, group):
-                if (time := getattr(each, field)) and time != LONG_AGO and _matters(each, field):
+                if getattr(each, field) and _is_running(each, field, self.clock):
                     section = self._backdated(group, field, each)
                     yield f"{_TIMERS[group, field]} runs out", self._replace(section=elapse(section, self.clock))
+
+    def intervals(self):
+        """The same, for the 30 minutes behind each end's last train. Only a total interruption reads them."""
+        for end in self.section.ends:
+            if end.last_sent_at not in (None, LONG_AGO):
+                ghost = replace(self.ghost, last_sent=frozenset(x for x in self.ghost.last_sent if x[0] != end.station))
+                section = self._backdated("ends", "last_sent_at", end)
+                yield f"30 minutes pass behind the last train from {end.station}", Scene(section, ghost, self.clock)
 
     def with_bells_aged(self):
         """An unanswered signal may be repeated at once, as if its 20 seconds had passed."""
@@ -87,18 +96,24 @@ _TIMERS = {
 }
 
 
-def _matters(each, field):
-    return field != "since" or each.code != "obstruction_danger"
+def _is_running(each, field, clock):
+    if field == "since":
+        return each.since != LONG_AGO and each.code != "obstruction_danger"
+    return getattr(each, field) > clock
 
 
 def opening(instrument, **layout):
     """A new section, with both SMs' keys in."""
     opened = plan_section(NewSection(STATIONS, instrument, **layout))
     tokens = {token: station for station, held in zip(STATIONS, opened.tokens, strict=True) for token in held}
-    scene = Scene(evolve(None, Event("section/X-Y", 1, opened, START, START)), Ghost(opened.layout, tokens))
+    scene = Scene(evolve(None, Event("section/X-Y", 1, opened, START, START)), Ghost(opened.layout, tokens, START))
     for station in STATIONS:
         scene = scene.take(station, do.MoveKey("sm", "in"))
     return scene
+
+
+def is_held_for_examination(section):
+    return any(warning.code == "stop_and_examine" for warning in section.warnings)
 
 
 def is_at_rest(section):
@@ -106,6 +121,8 @@ def is_at_rest(section):
     if section.movements or section.blocks or section.bells or section.obstructions:
         return False
     if section.suspensions or section.faults or section.token_out:
+        return False
+    if section.cautions or section.single_line or section.interruption or is_held_for_examination(section):
         return False
     return not any(
         end.handle != "line_closed"

@@ -43,11 +43,16 @@ def _signal_left_off(i):
     play = _obtained(i).entered().suspend().counted_out()
     if play.section.token_out:
         play.do("Y", do.InsertToken(1))
-    return play.do("X", do.Resume()).do("Y", do.Resume())
+    return play.resumed()
 
 
-def _suspect_alongside(i):
-    return _asked(i).ask("T9", "Y").entered().exchange("Y", "stop_and_examine", "T9")
+def _parted_alongside(i):
+    return _asked(i).ask("T9", "Y").entered().do("X", do.LogArrival("T9", False))
+
+
+def _test_with_the_token_out(i):
+    play = _obtained(i).entered().suspend().counted_out()
+    return play.exchange("X", "testing").ask("T2", category="testing").agreed()
 
 
 def _on_the_other_line(i):
@@ -78,7 +83,15 @@ SITUATIONS = {
     "obstruction danger": lambda i: _obtained(i).exchange("Y", "obstruction_danger"),
     "runaway": lambda i: Play(i).suspend("line_block").exchange("Y", "running_away"),
     "closed to traffic": lambda i: _obtained(i).suspend("line_block"),
-    "suspect train alongside": _suspect_alongside,
+    "a train to examine": lambda i: _obtained(i).exchange("Y", "stop_and_examine"),
+    "parted train alongside": _parted_alongside,
+    "T1 to leave Y": lambda i: _asked(i).ask("T1", "Y").do("X", do.GiveLineClear("T1")),
+    "no communication": lambda i: _obtained(i).interrupted(),
+    "caution": lambda i: _obtained(i).do("Y", do.ImposeCaution(WHY, WHY)),
+    "single line working": lambda i: Play(i).single_line().ask().obtained(),
+    "a trolley": lambda i: Play(i).suspend("trolley").ask(category="trolley").resumed(),
+    "a test with the token out": _test_with_the_token_out,
+    "LSS off, and suspended": lambda i: _obtained(i).do("X", do.WorkSignal("lss", "off")).suspend(),
     "a train in a line block": lambda i: _blocked(i).do("X", do.ReportIrregularEntry("T1", "X", WHY)),
     "shunting": lambda i: _blocked(i, INSTRUMENTS[i].block_kinds[0]),
     "suspended": lambda i: _obtained(i).do("X", do.Suspend("link_failure", WHY)),
@@ -118,7 +131,21 @@ CATCHERS = {
     "not_leaving_by_the_other_line": ("in hand for the other line", "authority_outstanding"),
     "not_obstructed": ("obstruction danger", "section_obstructed"),
     "not_closed_to_traffic": ("closed to traffic", "section_obstructed"),
-    "no_train_to_examine_alongside": ("suspect train alongside", "section_obstructed"),
+    "no_train_to_examine": ("a train to examine", "section_obstructed"),
+    "no_parting_alongside": ("parted train alongside", "section_obstructed"),
+    "not_waiting_at_the_other_end": ("T1 to leave Y", "wrong_train", {"train": "T1"}),
+    "communication_open": ("no communication", "no_communication"),
+    "caution_order_issued": ("caution", "caution_order_not_issued"),
+    "single_line_ticket_issued": ("single line working", "ticket_required"),
+    "no_signal_against": ("LSS off, and suspended", "signals_not_normal"),
+    "signals_on_by_telephone": ("LSS off, and suspended", "signals_not_normal"),
+    "axle_counter_would_see_it": ("a trolley", "not_suspended"),
+    ("ask_line_clear", "axle_counter_would_see_it"): ("at rest", "not_suspended", {"category": "trolley"}),
+    "one_token_at_a_time": ("a test with the token out", "token_not_inserted"),
+    "may_still_run": ("being cancelled", "no_line_clear"),
+    "line_block_in_force": ("closed to traffic", "block_not_granted"),
+    "line_free_or_explained": ("axle counter failed", "instrument_not_normal"),
+    "means_agreed_for_relief": ("suspended", "means_not_agreed", {"form": "T/A 602"}),
     "no_block_granted": ("a train in a line block", "line_blocked"),
     "controller_permits": ("controlled", "no_controller_permission"),
     "means_agreed": ("suspended", "means_not_agreed"),
@@ -165,7 +192,12 @@ CATCHERS = {
 # These are in every instrument's table, but have something to say only on some.
 _ONLY_WHERE = {
     "nothing_coming_the_other_way": lambda instrument: not instrument.double_line,
-    "no_train_to_examine_alongside": lambda instrument: instrument.double_line,
+    "no_parting_alongside": lambda instrument: instrument.double_line,
+    "not_waiting_at_the_other_end": lambda instrument: instrument.double_line,
+    "single_line_ticket_issued": lambda instrument: instrument.double_line,
+    "slip_points_set": lambda instrument: instrument.has_sidings,
+    "line_shows_free": lambda instrument: "button reset" in instrument.steps,
+    "line_free_or_explained": lambda instrument: "button reset" in instrument.steps,
     "not_leaving_by_the_other_line": lambda instrument: instrument.double_line,
     "lss_is_the_authority": lambda instrument: instrument.has_tokens,
     "no_token_out": lambda instrument: instrument.has_tokens,

@@ -5,7 +5,7 @@ import pytest
 from register.section.instruments import INSTRUMENTS
 from tests.safety.explorer import explore
 from tests.safety.walks import walk
-from tests.safety.worlds import DISTINCT, WORLDS, worlds_for
+from tests.safety.worlds import DISTINCT, WORLDS, usable_steps, worlds_for
 
 
 @pytest.mark.parametrize(
@@ -30,8 +30,8 @@ def test_random_walks_over_every_action_break_nothing(instrument):
 
 @pytest.mark.parametrize("instrument", DISTINCT)
 def test_every_step_of_every_instrument_belongs_to_a_world(instrument):
-    tried = {step for world in worlds_for(instrument) for step in world.steps(instrument)}
-    assert tried == set(INSTRUMENTS[instrument].steps)
+    tried = {step for world in worlds_for(instrument) for x in (False, True) for step in world.steps(instrument, x)}
+    assert tried >= usable_steps(instrument)
 
 
 def test_only_the_tablet_instrument_is_explored_as_another():

@@ -26,7 +26,7 @@ def test_a_train_is_not_sent_along_both_lines_at_once(instrument):
 
 
 def test_a_material_train_waits_for_the_token_of_the_train_counted_out():
-    play = Play("neale_ball").ask().entered().suspend("line_block").counted_out()
+    play = Play("neale_ball").ask().entered().do("X", do.WorkSignal("lss", "on")).suspend().counted_out().line_block()
     material = do.IssueAuthority("MT1", "T/462", WHY)
     assert play.codes("X", material) == ["token_not_inserted"]
     play.do("Y", do.InsertToken(1)).do("X", material)

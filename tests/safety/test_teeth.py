@@ -1,4 +1,4 @@
-"""With any one precondition of Line Clear taken away, something fails. Each case names what."""
+"""With the rules broken on purpose, something fails. Each case names what."""
 
 from dataclasses import replace
 from functools import cache
@@ -7,6 +7,8 @@ import pytest
 
 from register.section.controls.rules import sm_key_in
 from register.section.instruments import INSTRUMENTS
+from register.section.private_numbers.rules import number_heard
+from register.section.tokens.guards import no_token_out
 from tests.safety.explorer import explore
 from tests.safety.situations import SITUATIONS, catcher, guards, is_refused_by
 from tests.safety.worlds import WORLDS
@@ -62,6 +64,12 @@ def test_each_precondition_refuses_in_its_situation_and_nothing_else_does(instru
         ("driver_has_authority", "daido", "both_ways", "one_authority"),
         ("one_authority_at_a_time", "daido", "closed_line", "one_authority"),
         ("no_train_about_to_enter", "neale_ball", "blocks", "one_authority"),
+        ("caution_order_issued", "panel", "cautions", "cautions"),
+        ("cause_has_gone", "daido", "divided", "causes"),
+        ("single_line_ticket_issued", "panel", "single_line", "single_line"),
+        ("no_parting_alongside", "panel", "parting", "line_free"),
+        ("axle_counter_would_see_it", "panel", "trolley", "line_occupied"),
+        ("every_train_out", "panel", "interruption", "causes"),
     ],
 )
 def test_the_explorer_finds_the_harm_when_a_precondition_is_gone_from_every_step(
@@ -69,6 +77,57 @@ def test_the_explorer_finds_the_harm_when_a_precondition_is_gone_from_every_step
 ):
     take_away(monkeypatch, instrument, precondition)
     assert invariant in explore(instrument, WORLDS[world], thorough=False, until=invariant).broken
+
+
+@pytest.mark.parametrize(
+    ("step", "precondition", "instrument", "world", "breach"),
+    [
+        pytest.param(
+            "issue_ticket",
+            "line_shows_free",
+            "panel",
+            "line_occupied",
+            "line_occupied: an authority is given over it",
+            id="a ticket over Line Occupied",
+        ),
+        pytest.param(
+            "resume",
+            "axle_counters_reset",
+            "panel",
+            "line_occupied",
+            "causes: Line Occupied ends without a reset",
+            id="resuming wipes an axle counter fault",
+        ),
+        pytest.param(
+            "issue_authority",
+            "line_block_in_force",
+            "sge",
+            "material",
+            "both_ends: the other end has granted no line block",
+            id="a material train on one end's word",
+        ),
+        pytest.param(
+            "deliver_token",
+            "slip_points_set",
+            "neale_ball",
+            "sidings",
+            "points: the slip points are not set",
+            id="a token over unset slip points",
+        ),
+    ],
+)
+def test_the_explorer_finds_a_condition_that_one_step_forgets(
+    monkeypatch, step, precondition, instrument, world, breach
+):
+    take_away(monkeypatch, instrument, precondition, only=step)
+    assert breach in explore(instrument, WORLDS[world], thorough=False, until=breach.partition(":")[0]).failures
+
+
+def test_the_explorer_finds_relief_that_cannot_be_counted_out_while_the_disabled_train_holds_the_token(monkeypatch):
+    any_token = replace(no_token_out, when=lambda c: (pn := number_heard(c)) and pn.purpose == "return")
+    alter(monkeypatch, "neale_ball", {"repeat_pn": INSTRUMENTS["neale_ball"].steps["repeat_pn"].needing(any_token)})
+    survey = explore("neale_ball", WORLDS["disabled"], thorough=False, until="way_out")
+    assert list(survey.failures) == ["way_out: a train cannot be counted out until another has moved"]
 
 
 def test_the_explorer_finds_a_protective_action_that_can_be_refused(monkeypatch):

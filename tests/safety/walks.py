@@ -10,6 +10,7 @@ from tests.safety.alphabet import tries
 from tests.safety.explorer import Survey, check_protection
 from tests.safety.invariants import check_state
 from tests.safety.scene import STATIONS, in_words, opening
+from tests.safety.ways_out import check_ways_out
 from tests.safety.worlds import EVERYTHING
 
 LENGTH = 80
@@ -20,6 +21,7 @@ UPSETS = (
     *("bell obstruction_danger", "bell train_divided", "bell running_away", "bell running_away_right_direction"),
     *("bell stop_and_examine", "bell no_tail_lamp", "bell given_in_error", "bell testing", "bell call_attention"),
     *("key lcb out", "key shunt out", "remove_token", "ask_cancellation", "advise_push_back", "train_returned"),
+    *("impose_caution", "report_gate_failure", "report_total_interruption"),
 )
 
 
@@ -54,6 +56,7 @@ def _walk(random, scene, survey, leads_home, trace):
         if count % 8 == 0:
             check_protection(scene)
             check_offers(scene)
+            check_ways_out(scene, set(), trace)
         if count % 20 == 0:
             length = len(trace)
             follow_offers(scene, leads_home, trace)

@@ -1,0 +1,90 @@
+"""Worlds in which block working is suspended, and trains go by telephone and ticket."""
+
+from tests.safety.worlds.ordinary import SIDINGS
+from tests.safety.worlds.steps import (
+    AXLE_COUNTER,
+    BY_TELEPHONE,
+    CAUTIONS,
+    COUNTING_OUT,
+    DESPATCH,
+    NOTHING_NEW,
+    ORDINARY,
+    PUSH_BACK,
+    ROUTINE_BELLS,
+    TICKETS,
+    named,
+)
+from tests.safety.worlds.world import World, has, only
+
+WORLDS = (
+    World("failure", (*ORDINARY, *PUSH_BACK, *TICKETS, "suspend"), NOTHING_NEW),
+    World(
+        "telephone",
+        (*BY_TELEPHONE, "report_line_free"),
+        suits=only("neale_ball"),
+        brisk=False,
+        causes=("instrument_failure", "line_block"),
+        means=("block_phone", "vhf"),
+    ),
+    World("tickets", (*BY_TELEPHONE, *PUSH_BACK, "signal lss on"), lines=("X",), lss_failed=(False,)),
+    World("next_train", (*DESPATCH, *TICKETS, "suspend"), (*ROUTINE_BELLS, "suspend")),
+    World("handle_lock", BY_TELEPHONE, suits=only("sge"), causes=("handle_locked",), lines=("X",)),
+    World(
+        "tokens",
+        (*ORDINARY, *TICKETS, "suspend", "*_token", "move_tokens"),
+        NOTHING_NEW,
+        suits=has("add_token"),
+        layout={"tokens": {"X": (1,), "Y": ()}},
+        causes=("no_token_left",),
+    ),
+    World(
+        "lost_token",
+        (*ORDINARY, *TICKETS, *named("suspend, account_for_token, add_token")),
+        NOTHING_NEW,
+        suits=has("add_token"),
+        layout={"tokens": {"X": (1,), "Y": ()}},
+        in_hand=1,
+        causes=("token_lost",),
+    ),
+    World("axle_counter", (*ORDINARY, *AXLE_COUNTER), suits=has("button reset"), lines=("X",)),
+    World(
+        "line_occupied",
+        (*BY_TELEPHONE, *AXLE_COUNTER, "issue_authority"),
+        suits=has("button reset"),
+        in_hand=1,
+        causes=("link_failure", "obstruction"),
+        forms=("T/A 602",),
+        lines=("X",),
+    ),
+    World(
+        "trolley",
+        (*ORDINARY, *BY_TELEPHONE),
+        suits=has("button reset"),
+        categories=("trolley",),
+        causes=("trolley",),
+        lines=("X",),
+    ),
+    World(
+        "siding_papers",
+        (*BY_TELEPHONE, *named("issue_authority, key slip_siding *, points slip *")),
+        suits=has("points slip set"),
+        layout=SIDINGS,
+        in_hand=1,
+        causes=("link_failure", "obstruction"),
+        forms=("T/A 602",),
+    ),
+    World(
+        "trial",
+        (*ORDINARY, *named("record_test, resume")),
+        begins=lambda play: play.suspend("instrument_failure").exchange("X", "testing").ask(category="testing"),
+        never=("ask_line_clear",),
+    ),
+    World(
+        "two_cautions",
+        (*CAUTIONS, *COUNTING_OUT, *named("issue_ticket, train_entered")),
+        suits=only("daido"),
+        begins=lambda play: play.suspend().ask().agreed(),
+        only_while_suspended=("impose_caution",),
+        cautions=2,
+    ),
+)
