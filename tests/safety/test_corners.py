@@ -106,3 +106,10 @@ def test_one_train_number_on_both_lines_gets_a_gate_pn_for_each():
     for pn in (11, 12):
         play.do("X", do.AskGate("T1", "7"), do.LogGateClosed("T1", "7", pn))
     assert [movement.gates_closed for movement in play.section.movements] == [{"7"}, {"7"}]
+
+
+def test_a_train_that_enters_on_a_cancelled_line_clear_needs_a_fresh_pn_for_its_ticket():
+    play = Play("daido").ask().obtained().do("X", do.AskCancellation("T1", WHY, 52)).do("Y", do.RepeatPn("T1", 52))
+    play.do("X", do.ReportIrregularEntry("T1", "X", WHY)).suspend()
+    assert "no_private_number" in play.codes("X", do.IssueTicket("T1"))
+    play.do("Y", do.AcceptTrain("T1", 61)).do("X", do.RepeatPn("T1", 61), do.IssueTicket("T1"))

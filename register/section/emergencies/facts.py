@@ -86,6 +86,8 @@ class IrregularEntryReported(TrainFact, Reasoned, topic="irregular_entry_reporte
             receiver = s.layout.other(self.sender)
             movement = Movement(self.row, self.sender, receiver, train=self.train, line=self.sender, category=None)
             s = with_movement(s, movement)
+        # A Line Clear that was given up is no word from the other end that it will receive the train.
+        numbers = () if movement.place == "waiting" and not movement.is_live else movement.numbers
         s = with_train(
             s,
             self.row,
@@ -96,7 +98,7 @@ class IrregularEntryReported(TrainFact, Reasoned, topic="irregular_entry_reporte
                 on_trial=False,
                 place="inside",
                 entered_at=movement.entered_at or by.at,
-                numbers=tuple(number for number in movement.numbers if number.purpose == "line_clear"),
+                numbers=tuple(number for number in numbers if number.purpose == "line_clear"),
                 lss_off=False,
                 cancelling=False,
                 consented=False,
