@@ -113,3 +113,22 @@ def test_a_train_that_enters_on_a_cancelled_line_clear_needs_a_fresh_pn_for_its_
     play.do("X", do.ReportIrregularEntry("T1", "X", WHY)).suspend()
     assert "no_private_number" in play.codes("X", do.IssueTicket("T1"))
     play.do("Y", do.AcceptTrain("T1", 61)).do("X", do.RepeatPn("T1", 61), do.IssueTicket("T1"))
+
+
+def test_a_second_danger_stands_although_the_first_signal_is_unanswered():
+    play = Play("daido").do("X", *(do.SendBell("obstruction_danger", None, why) for why in ("Tree", "Flood", "Tree")))
+    play.do("Y", do.Acknowledge("obstruction_danger")).do("X", do.SendBell("obstruction_danger", None, "Tree"))
+    play.do("Y", do.Acknowledge("obstruction_danger")).exchange("X", "obstruction_removed")
+    assert [danger.nature for danger in play.section.obstructions] == ["Flood"]
+
+
+def test_train_divided_for_a_second_train_does_not_forget_the_first():
+    play = Play("panel").ask("T1").entered().ask("T2", "Y").entered()
+    play.exchange("Y", "train_divided", "T1").exchange("Y", "train_divided", "T2").do("X", do.LogArrival("T2", True))
+    assert play.codes("Y", do.SendBell("obstruction_removed")) == ["train_in_section"]
+
+
+def test_train_divided_refuses_an_enquiry_for_the_other_line_even_as_a_repeat():
+    divided = do.SendBell("train_divided", "T1")
+    play = Play("panel").ask().entered().do("Y", divided).opened_under_caution().ask("T2", "Y").do("Y", divided)
+    assert [movement.train for movement in play.section.movements] == ["T1"]

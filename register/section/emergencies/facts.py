@@ -32,9 +32,11 @@ class SectionObstructed(ControlFact, topic="section_obstructed"):
     def apply(self, s: Section, by: Source) -> Section:
         alike = [x for x in s.obstructions if (x.sender, x.code) == (by.station, self.code)]
         same = next((x for x in reversed(alike) if self.nature is None or x.nature in (None, self.nature)), None)
-        danger = Danger(self.code, by.station, by.at, self.row, self.nature or (same.nature if same else None))
+        row = self.row if same is None or same.row == self.row else None  # with none, it is about every train inside
+        danger = Danger(self.code, by.station, by.at, row, self.nature or (same.nature if same else None))
         s = parted(s) if self.code == "train_divided" else s
-        return replace(s, obstructions=(*(x for x in s.obstructions if x is not same), danger))
+        standing = tuple(danger if x is same else x for x in s.obstructions)
+        return replace(s, obstructions=standing if same else (*standing, danger))
 
 
 @dataclass(frozen=True)

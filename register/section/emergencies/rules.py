@@ -83,6 +83,12 @@ def _endangered(c: Case[SendBell]) -> Movement | None:
     )
 
 
+def _repeats(c: Case[SendBell], standing: Danger) -> bool:
+    """Whether the signal names no other train, and gives no other reason, than this danger of the caller's."""
+    same_reason = None in (standing.nature, c.action.reason) or standing.nature == c.action.reason
+    return same_reason and (standing.sender, standing.code, standing.row) == (c.station, c.action.code, c.row)
+
+
 @step(SendBell, About(_endangered, needed=False))
 def danger(c: Case[SendBell]) -> Facts:
     section, code = c.section, c.action.code
@@ -90,13 +96,12 @@ def danger(c: Case[SendBell]) -> Facts:
     for bell in section.bells:
         if bell.code not in DANGER_CODES:
             yield BellSignalLapsed(bell.row, bell.train, bell.code, bell.sender, "superseded")
-    standing = [(x.sender, x.code) for x in (*section.obstructions, *section.warnings)]
-    if section.unanswered(c.station, code) and (c.station, code) in standing:
-        return
+    standing = (*section.obstructions, *section.warnings)
+    if not (section.unanswered(c.station, code) and any(_repeats(c, each) for each in standing)):
+        obstructed = SectionObstructed(c.row, c.train, code, c.action.reason)
+        yield obstructed if code in OBSTRUCTING else TrainWarningRaised(c.row, c.train, code)
     if code not in OBSTRUCTING:
-        yield TrainWarningRaised(c.row, c.train, code)
         return
-    yield SectionObstructed(c.row, c.train, code, c.action.reason)
     reason = joined([c.action.name, c.action.reason], ": ")
     for movement in section.movements:
         if movement.stage == "asked":
