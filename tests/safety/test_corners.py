@@ -132,3 +132,11 @@ def test_train_divided_refuses_an_enquiry_for_the_other_line_even_as_a_repeat():
     divided = do.SendBell("train_divided", "T1")
     play = Play("panel").ask().entered().do("Y", divided).opened_under_caution().ask("T2", "Y").do("Y", divided)
     assert [movement.train for movement in play.section.movements] == ["T1"]
+
+
+def test_no_engine_goes_to_open_communication_while_a_token_is_out():
+    play = Play("neale_ball").ask().entered().do("X", do.WorkSignal("lss", "on"))
+    play.do("Y", do.LogArrival("T1", True)).interrupted()
+    engine = do.IssueAuthority("E1", "T/B 602", WHY)
+    assert play.codes("X", engine) == ["token_not_inserted"]
+    play.do("Y", do.InsertToken(1)).do("X", engine)
