@@ -140,3 +140,10 @@ def test_no_engine_goes_to_open_communication_while_a_token_is_out():
     engine = do.IssueAuthority("E1", "T/B 602", WHY)
     assert play.codes("X", engine) == ["token_not_inserted"]
     play.do("Y", do.InsertToken(1)).do("X", engine)
+
+
+def test_the_pns_for_relief_cannot_displace_that_of_its_arrival():
+    play = Play("panel").disabled().send("R1", "T/A 602").do("X", do.AdviseRelief("R1", "Y"))
+    play.do("Y", do.LogArrival("R1", True), do.ReportArrival("R1"))
+    assert play.codes("Y", do.AcknowledgeRelief("R1")) == ["out_of_sequence"]
+    assert play.codes("X", do.AdviseRelief("R1", "Y")) == ["out_of_sequence"]

@@ -36,7 +36,7 @@ from register.section.model.in_hand import RECEIVED, SENT, About
 from register.section.model.movement import Movement
 from register.section.model.step import step
 from register.section.private_numbers.rules import pn_differs_from_last
-from register.section.running.rules import WAY_IS_SAFE
+from register.section.running.rules import WAY_IS_SAFE, train_not_already_out
 from register.section.tokens.guards import no_token_out
 
 RELIEF_FORM = "T/A 602"
@@ -229,12 +229,12 @@ def relief_was_advised(c: Case[Action]) -> Message | None:
     return say("{other} has not advised you of {train}. Wait for that.", other=c.other, train=c.train)
 
 
-@step(AdviseRelief, SENT).needing(is_relief, communication_open, pn_differs_from_last)
+@step(AdviseRelief, SENT).needing(is_relief, train_not_already_out, communication_open, pn_differs_from_last)
 def advise_relief(c: Case[AdviseRelief]) -> Facts:
     yield ReliefAdvised(c.movement.id, c.movement.train, at_an_end(c.section.layout, "to", c.action.to), c.pn)
 
 
-@step(AcknowledgeRelief, RECEIVED).needing(is_relief, relief_was_advised, pn_differs_from_last)
+@step(AcknowledgeRelief, RECEIVED).needing(is_relief, train_not_already_out, relief_was_advised, pn_differs_from_last)
 def acknowledge_relief(c: Case[AcknowledgeRelief]) -> Facts:
     yield ReliefAcknowledged(c.movement.id, c.movement.train, c.pn)
 
