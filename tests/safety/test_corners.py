@@ -147,3 +147,18 @@ def test_the_pns_for_relief_cannot_displace_that_of_its_arrival():
     play.do("Y", do.LogArrival("R1", True), do.ReportArrival("R1"))
     assert play.codes("Y", do.AcknowledgeRelief("R1")) == ["out_of_sequence"]
     assert play.codes("X", do.AdviseRelief("R1", "Y")) == ["out_of_sequence"]
+
+
+def test_no_track_machine_follows_one_that_is_coming_back():
+    play = Play("daido").line_block().send("M1", "T/465").do("X", do.AdvisePushBack("M1", WHY))
+    assert "previous_train_not_out" in play.codes("X", do.IssueMachineOrder("M2", WHY))
+
+
+def test_no_train_follows_one_that_is_to_be_examined():
+    play = Play("panel").interrupted().send("T1", "T/C 602").wait(30).exchange("X", "stop_and_examine", "T1")
+    assert play.codes("X", do.IssueAuthority("T2", "T/C 602", WHY)) == ["section_obstructed"]
+
+
+def test_nothing_is_shunted_behind_a_train_that_came_in_incomplete():
+    play = Play("neale_ball").ask().entered().do("Y", do.LogArrival("T1", False))
+    assert play.codes("X", do.AskBlock("shunting", WHY, "P1")) == ["previous_train_not_out"]

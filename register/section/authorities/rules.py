@@ -80,7 +80,7 @@ def no_line_clear_left_standing(c: Case[AuthorityAction]) -> Message | None:
 
 def _in_convoy_with(c: Case[AuthorityAction], ahead: Movement) -> bool:
     """Machines that are to come back follow the one with T/465. Those going through are followed by T/A 465."""
-    if ahead.sender != c.station or ahead.place == "waiting" or ahead.train == c.action.train:
+    if ahead.sender != c.station or not ahead.may_be_followed or ahead.train == c.action.train:
         return False
     return (ahead.form, c.action.on_form) in {("T/465", "T/409"), ("T/409", "T/409"), ("T/409", "T/A 465")}
 

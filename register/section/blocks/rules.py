@@ -77,8 +77,8 @@ def _in_the_way(c: Case[Action]) -> list[Movement]:
 
 
 def _is_going_away(movement: Movement, station: str) -> bool:
-    left = movement.sender == station and movement.basis == "line_clear" and movement.place in ("inside", "arrived")
-    return left and not movement.pushing_back
+    left = movement.sender == station and movement.basis == "line_clear" and movement.place != "returned"
+    return left and movement.may_be_followed
 
 
 @precondition("not_fitted", rule="own_on_single_line")

@@ -3,6 +3,7 @@
 from register.engine.precondition import Cases, otherwise, precondition
 from register.kernel.message import Message, say
 from register.kernel.vocabulary import BELL_NAMES
+from register.section.authorities.commands import AuthorityAction
 from register.section.blocks.commands import AskBlock
 from register.section.model.case import Case
 from register.section.model.commands import Action
@@ -58,8 +59,9 @@ def no_train_to_examine(c: Case[Action]) -> Message | None:
                 "A train was to be examined. Wait until {station} has done so, and sends 'Obstruction removed'.",
                 station=c.section.layout.other(warning.sender),
             )
-        # On its own line, it is in the way of any other train for as long as it is in hand.
-        if suspect not in c.section.on_track(c.line) or isinstance(c.held, Block) or isinstance(c.action, AskBlock):
+        # On its own line it already holds up Line Clear, but not a shunt or a train that may follow on paper.
+        may_follow = isinstance(c.held, Block) or isinstance(c.action, AskBlock | AuthorityAction)
+        if may_follow or suspect not in c.section.on_track(c.line):
             return say(
                 "{train} is to be examined, and may foul this line. Hold trains until it is out.", train=suspect.train
             )

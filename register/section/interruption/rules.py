@@ -38,7 +38,7 @@ def _is_one_line(c: Case[Action]) -> bool:
 
 
 def _follows(c: Case[IssueAuthority], ahead: Movement) -> bool:
-    if ahead.sender != c.station or ahead.basis == "irregular" or ahead.pushing_back or ahead.incomplete_at:
+    if ahead.sender != c.station or not ahead.may_be_followed:
         return False
     return c.action.form == "T/C 602" or (c.action.form in CONDITIONAL_TICKETS and ahead.form in CONDITIONAL_TICKETS)
 

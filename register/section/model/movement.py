@@ -110,6 +110,11 @@ class Movement(InHand):
         return self.basis == "irregular" and self.place == "inside" and not (self.incomplete_at or self.pushing_back)
 
     @property
+    def may_be_followed(self) -> bool:
+        """It left on an authority, and is not known to be coming back or to have parted."""
+        return self.place != "waiting" and self.basis != "irregular" and not (self.pushing_back or self.incomplete_at)
+
+    @property
     def has_come_out(self) -> bool:
         return self.place in ("arrived", "returned")
 
