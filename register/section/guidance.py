@@ -207,7 +207,8 @@ def _restoring(section: Section, station: str, clock: datetime) -> Iterator[Acti
         yield WorkSignal("lss", "on")
     if "reception" in end.signals_off and not any(is_expected(section, m, station) for m in section.movements):
         yield WorkSignal("reception", "on")
-    if not section.on_track(station) and not section.blocks_on(station):
+    in_use = any(m.worked or section.by_telephone(m) for m in section.on_track(station))
+    if not in_use and not section.blocks_on(station):
         yield from (WorkPoints(siding, "normal") for siding in ("slip", "catch") if siding in end.points_set)
         yield from (TurnSwitch(each, "normal") for each in ("s1", "s2") if each in end.switches_reversed)
         keys: tuple[KeyName, ...] = ("slip_siding", "catch_siding", "lss_control")

@@ -162,3 +162,34 @@ def test_no_train_follows_one_that_is_to_be_examined():
 def test_nothing_is_shunted_behind_a_train_that_came_in_incomplete():
     play = Play("neale_ball").ask().entered().do("Y", do.LogArrival("T1", False))
     assert play.codes("X", do.AskBlock("shunting", WHY, "P1")) == ["previous_train_not_out"]
+
+
+def test_the_signal_is_put_on_for_a_ticket_after_the_token_is_secured():
+    play = Play("neale_ball").ask().until(lambda m: m.lss_off).suspend().do("X", do.AccountForToken(1, "secured"))
+    assert play.offered("X") == [do.WorkSignal("lss", "on")]
+
+
+def test_the_signal_is_not_put_on_for_relief_while_it_is_off_for_another_train():
+    play = Play("panel").single_line().do("X", do.IssueAuthority("R1", "T/A 602", WHY, "Y"), do.LogEntry("R1"))
+    assert do.WorkSignal("lss", "on") not in play.ask().until(lambda m: m.lss_off).offered("X")
+
+
+def test_a_token_that_came_in_with_the_front_portion_is_offered_for_insertion_there():
+    play = Play("neale_ball").disabled().do("Y", do.LogArrival("T1", False)).do("X", do.LogReturn("T1", True))
+    assert play.offered("Y") == [do.InsertToken(1)]
+
+
+def test_a_siding_key_left_out_from_a_suspension_is_offered_back():
+    play = Play("daido", slip_sidings=("X",)).suspend().ask().do("X", do.MoveKey("slip_siding", "out")).resumed()
+    assert do.MoveKey("slip_siding", "in") in play.agreed().offered("X")
+
+
+def test_no_key_is_offered_for_a_shunt_behind_a_train_that_is_pushing_back():
+    play = Play("push_button").ask().entered().shunt_granted().do("X", do.AdvisePushBack("T1", WHY))
+    assert do.MoveKey("shunt", "out") not in play.offered("X")
+
+
+def test_cancel_coop_is_not_offered_while_a_block_holds_the_line():
+    play = Play("panel").ask().entered().shunt_granted().do("Y", do.MoveKey("lcb", "out"))
+    play.do("X", do.LogReturn("T1", True), do.ReportReturn("T1")).do("Y", do.Consent("T1"))
+    assert do.PressButton("cancel_coop") not in play.offered("X")

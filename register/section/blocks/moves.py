@@ -22,7 +22,10 @@ def _repeat_block_pn(s: Section, b: Block, station: str) -> Action | None:
 
 
 def shunt_is_due(s: Section, b: Block) -> bool:
-    return b.kind != "line_block" and b.stage == "in_force" and b.place == "waiting" and not s.obstructions
+    turned_back = any(m.pushing_back or m.place == "returned" for m in s.on_track(b.lines[0]))
+    fouled = any(m.incomplete_at for m in s.movements) or any(x.code == "stop_and_examine" for x in s.warnings)
+    held_up = turned_back or fouled or s.obstructions
+    return b.kind != "line_block" and b.stage == "in_force" and b.place == "waiting" and not held_up
 
 
 AGREE_BLOCK = (

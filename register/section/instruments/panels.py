@@ -222,5 +222,5 @@ PROCEDURE = (
     *ASK_TO_CANCEL,
     CONSENT_WITH_PN,
     move(Y, PressButton("cancel")),
-    move(X, PressButton("cancel_coop"), lambda s, m: m.consented),
+    move(X, PressButton("cancel_coop"), lambda s, m: m.consented and not s.blocks_on(m.line)),
 )

@@ -44,13 +44,14 @@ LSS_OFF = move(
 )
 
 
+def _signal_is_spent(s: Section, m: Movement) -> bool:
+    for_another = any(each.lss_off and each.sender == m.sender for each in s.movements if each is not m)
+    return "lss" in s.end(m.sender).signals_off and is_finished(s, m) and not for_another
+
+
 LEAVE = (
     move(X, lambda m: LogEntry(m.train), lambda s, m: not m.void),
-    move(
-        X,
-        WorkSignal("lss", "on"),
-        lambda s, m: "lss" in s.end(m.sender).signals_off and is_finished(s, m),
-    ),
+    move(X, WorkSignal("lss", "on"), _signal_is_spent),
     restore_siding(X, "slip", is_finished),
 )
 
