@@ -110,7 +110,7 @@ class Fold:
         if not words and entry.is_corrected:
             words = say("{what:capital} at {station}", what=choice(fact.TOPIC), station=entry.station)
         if words:
-            routine = isinstance(fact, f.NoteMade | f.KeyMoved | f.PointsWorked | f.GateOpened)
+            routine = FACT_WORDS[type(fact)].routine
             red = not routine or (isinstance(fact, f.NoteMade) and fact.red) or bool(entry.after.suspensions)
             remark = Remark(words, entry.time, entry.said, passages.number_given(entry, scope))
             kind = FACT_WORDS[type(fact)].row or "occurrence"

@@ -23,6 +23,7 @@ WORDING: Wording = (
         f.KeyMoved,
         lambda x, _: _KEY_MOVES[x.position],
         lambda x, page: say("{key} {position} at {here}") if page.said or x.key not in _ROUTINE_KEYS else None,
+        routine=True,
     ),
     fact(
         f.CounterStepped,

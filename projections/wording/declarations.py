@@ -60,6 +60,7 @@ class FactWords(NamedTuple):
     sentence: Message | Callable[[Any, Setting], Message]
     remark: Message | Callable[[Any, Page], Message | None] | None
     row: RowKind | None
+    routine: bool
 
 
 class CommandWords(NamedTuple):
@@ -78,12 +79,14 @@ def fact(
     sentence: Message | Callable[[F, Setting], Message],
     remark: Message | Callable[[F, Page], Message | None] | None = None,
     row: RowKind | None = None,
+    routine: bool = False,
 ) -> FactWords:
     """Its `sentence` in a replay, and its `remark` in the register, unless it has a column or paper would not show it.
 
     `row` is the kind of row that it makes when it belongs to no train or block. By default that is an occurrence.
+    Such a row is in red, unless the fact is `routine`.
     """
-    return FactWords(kind, sentence, remark, row)
+    return FactWords(kind, sentence, remark, row, routine)
 
 
 def command(

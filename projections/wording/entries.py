@@ -28,7 +28,13 @@ def _duty_changed(x: f.DutyChanged, _: Setting) -> Message:
 
 
 WORDING: Wording = (
-    fact(f.NoteMade, say("{here} made a note[ in red{red}]: “{text}”."), say("Note by {author}, {here}"), row="note"),
+    fact(
+        f.NoteMade,
+        say("{here} made a note[ in red{red}]: “{text}”."),
+        say("Note by {author}, {here}"),
+        row="note",
+        routine=True,
+    ),
     fact(
         f.EntryCorrected,
         lambda x, setting: say("{here} corrected entry {entry}, of {entry_filed_at}: {change}").given(

@@ -20,6 +20,7 @@ WORDING: Wording = (
         f.GateOpened,
         say("{here} logged gate {gate} as open to the road[: “{reason}”]."),
         say("Gate {gate} opened to the road, logged by {here}"),
+        routine=True,
     ),
     fact(
         f.GateFailureReported,

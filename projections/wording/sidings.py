@@ -10,6 +10,7 @@ WORDING: Wording = (
         f.PointsWorked,
         say("{here}'s {siding} siding points are now {position}."),
         say("Points of the {siding} siding {position} at {here}"),
+        routine=True,
     ),
     command(
         do.WorkPoints,

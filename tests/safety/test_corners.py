@@ -26,7 +26,7 @@ def test_a_train_is_not_sent_along_both_lines_at_once(instrument):
 
 
 def test_a_material_train_waits_for_the_token_of_the_train_counted_out():
-    play = Play("neale_ball").ask().entered().suspend("line_block").counted_out()
+    play = Play("neale_ball").ask().entered().do("X", do.WorkSignal("lss", "on")).suspend().counted_out().line_block()
     material = do.IssueAuthority("MT1", "T/462", WHY)
     assert play.codes("X", material) == ["token_not_inserted"]
     play.do("Y", do.InsertToken(1)).do("X", material)
@@ -106,3 +106,90 @@ def test_one_train_number_on_both_lines_gets_a_gate_pn_for_each():
     for pn in (11, 12):
         play.do("X", do.AskGate("T1", "7"), do.LogGateClosed("T1", "7", pn))
     assert [movement.gates_closed for movement in play.section.movements] == [{"7"}, {"7"}]
+
+
+def test_a_train_that_enters_on_a_cancelled_line_clear_needs_a_fresh_pn_for_its_ticket():
+    play = Play("daido").ask().obtained().do("X", do.AskCancellation("T1", WHY, 52)).do("Y", do.RepeatPn("T1", 52))
+    play.do("X", do.ReportIrregularEntry("T1", "X", WHY)).suspend()
+    assert "no_private_number" in play.codes("X", do.IssueTicket("T1"))
+    play.do("Y", do.AcceptTrain("T1", 61)).do("X", do.RepeatPn("T1", 61), do.IssueTicket("T1"))
+
+
+def test_a_second_danger_stands_although_the_first_signal_is_unanswered():
+    play = Play("daido").do("X", *(do.SendBell("obstruction_danger", None, why) for why in ("Tree", "Flood", "Tree")))
+    play.do("Y", do.Acknowledge("obstruction_danger")).do("X", do.SendBell("obstruction_danger", None, "Tree"))
+    play.do("Y", do.Acknowledge("obstruction_danger")).exchange("X", "obstruction_removed")
+    assert [danger.nature for danger in play.section.obstructions] == ["Flood"]
+
+
+def test_train_divided_for_a_second_train_does_not_forget_the_first():
+    play = Play("panel").ask("T1").entered().ask("T2", "Y").entered()
+    play.exchange("Y", "train_divided", "T1").exchange("Y", "train_divided", "T2").do("X", do.LogArrival("T2", True))
+    assert play.codes("Y", do.SendBell("obstruction_removed")) == ["train_in_section"]
+
+
+def test_train_divided_refuses_an_enquiry_for_the_other_line_even_as_a_repeat():
+    divided = do.SendBell("train_divided", "T1")
+    play = Play("panel").ask().entered().do("Y", divided).opened_under_caution().ask("T2", "Y").do("Y", divided)
+    assert [movement.train for movement in play.section.movements] == ["T1"]
+
+
+def test_no_engine_goes_to_open_communication_while_a_token_is_out():
+    play = Play("neale_ball").ask().entered().do("X", do.WorkSignal("lss", "on"))
+    play.do("Y", do.LogArrival("T1", True)).interrupted()
+    engine = do.IssueAuthority("E1", "T/B 602", WHY)
+    assert play.codes("X", engine) == ["token_not_inserted"]
+    play.do("Y", do.InsertToken(1)).do("X", engine)
+
+
+def test_the_pns_for_relief_cannot_displace_that_of_its_arrival():
+    play = Play("panel").disabled().send("R1", "T/A 602").do("X", do.AdviseRelief("R1", "Y"))
+    play.do("Y", do.LogArrival("R1", True), do.ReportArrival("R1"))
+    assert play.codes("Y", do.AcknowledgeRelief("R1")) == ["out_of_sequence"]
+    assert play.codes("X", do.AdviseRelief("R1", "Y")) == ["out_of_sequence"]
+
+
+def test_no_track_machine_follows_one_that_is_coming_back():
+    play = Play("daido").line_block().send("M1", "T/465").do("X", do.AdvisePushBack("M1", WHY))
+    assert "previous_train_not_out" in play.codes("X", do.IssueMachineOrder("M2", WHY))
+
+
+def test_no_train_follows_one_that_is_to_be_examined():
+    play = Play("panel").interrupted().send("T1", "T/C 602").wait(30).exchange("X", "stop_and_examine", "T1")
+    assert play.codes("X", do.IssueAuthority("T2", "T/C 602", WHY)) == ["section_obstructed"]
+
+
+def test_nothing_is_shunted_behind_a_train_that_came_in_incomplete():
+    play = Play("neale_ball").ask().entered().do("Y", do.LogArrival("T1", False))
+    assert play.codes("X", do.AskBlock("shunting", WHY, "P1")) == ["previous_train_not_out"]
+
+
+def test_the_signal_is_put_on_for_a_ticket_after_the_token_is_secured():
+    play = Play("neale_ball").ask().until(lambda m: m.lss_off).suspend().do("X", do.AccountForToken(1, "secured"))
+    assert play.offered("X") == [do.WorkSignal("lss", "on")]
+
+
+def test_the_signal_is_not_put_on_for_relief_while_it_is_off_for_another_train():
+    play = Play("panel").single_line().do("X", do.IssueAuthority("R1", "T/A 602", WHY, "Y"), do.LogEntry("R1"))
+    assert do.WorkSignal("lss", "on") not in play.ask().until(lambda m: m.lss_off).offered("X")
+
+
+def test_a_token_that_came_in_with_the_front_portion_is_offered_for_insertion_there():
+    play = Play("neale_ball").disabled().do("Y", do.LogArrival("T1", False)).do("X", do.LogReturn("T1", True))
+    assert play.offered("Y") == [do.InsertToken(1)]
+
+
+def test_a_siding_key_left_out_from_a_suspension_is_offered_back():
+    play = Play("daido", slip_sidings=("X",)).suspend().ask().do("X", do.MoveKey("slip_siding", "out")).resumed()
+    assert do.MoveKey("slip_siding", "in") in play.agreed().offered("X")
+
+
+def test_no_key_is_offered_for_a_shunt_behind_a_train_that_is_pushing_back():
+    play = Play("push_button").ask().entered().shunt_granted().do("X", do.AdvisePushBack("T1", WHY))
+    assert do.MoveKey("shunt", "out") not in play.offered("X")
+
+
+def test_cancel_coop_is_not_offered_while_a_block_holds_the_line():
+    play = Play("panel").ask().entered().shunt_granted().do("Y", do.MoveKey("lcb", "out"))
+    play.do("X", do.LogReturn("T1", True), do.ReportReturn("T1")).do("Y", do.Consent("T1"))
+    assert do.PressButton("cancel_coop") not in play.offered("X")

@@ -69,7 +69,7 @@ def nothing_loose(c: Case[Action]) -> Message | None:
 
 @precondition("no_private_number", rule="reset")
 def both_ends_verified(c: Case[PressButton | VerifyClear]) -> Message | None:
-    """Both ends have verified the section clear, each with a Private Number."""
+    """Both ends have verified the section clear."""
     missing = sorted({code for x in _faults(c) for code in c.section.layout.stations if code not in x.verified_by})
     return (
         say("{missing} must first verify the section clear, with a Private Number.", missing=listed(missing))

@@ -33,9 +33,11 @@ class SectionObstructed(ControlFact, topic="section_obstructed"):
     def apply(self, s: Section, by: Source) -> Section:
         alike = [x for x in s.obstructions if (x.sender, x.code) == (by.station, self.code)]
         same = next((x for x in reversed(alike) if self.nature is None or x.nature in (None, self.nature)), None)
-        danger = Danger(self.code, by.station, by.at, self.row, self.nature or (same.nature if same else None))
+        row = self.row if same is None or same.row == self.row else None  # with none, it is about every train inside
+        danger = Danger(self.code, by.station, by.at, row, self.nature or (same.nature if same else None))
         s = parted(s) if self.code == "train_divided" else s
-        return replace(s, obstructions=(*(x for x in s.obstructions if x is not same), danger))
+        standing = tuple(danger if x is same else x for x in s.obstructions)
+        return replace(s, obstructions=standing if same else (*standing, danger))
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,8 @@ class IrregularEntryReported(TrainFact, Reasoned, topic="irregular_entry_reporte
             receiver = s.layout.other(self.sender)
             movement = Movement(self.row, self.sender, receiver, train=self.train, line=self.sender, category=None)
             s = with_movement(s, movement)
+        # A Line Clear that was given up is no word from the other end that it will receive the train.
+        numbers = () if movement.place == "waiting" and not movement.is_live else movement.numbers
         s = with_train(
             s,
             self.row,
@@ -98,7 +102,7 @@ class IrregularEntryReported(TrainFact, Reasoned, topic="irregular_entry_reporte
                 on_trial=False,
                 place="inside",
                 entered_at=movement.entered_at or by.at,
-                numbers=tuple(number for number in movement.numbers if number.purpose == "line_clear"),
+                numbers=tuple(number for number in numbers if number.purpose == "line_clear"),
                 lss_off=False,
                 cancelling=False,
                 consented=False,

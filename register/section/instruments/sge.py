@@ -88,9 +88,11 @@ def dial_shows_line_closed(c: Case[Action]) -> Message | None:
     return None
 
 
-@precondition("out_of_sequence", rule={_blocked: "shunting", is_cancelling: "cancellation", otherwise: "despatch"})
+@precondition(
+    "out_of_sequence", rule={_blocked: "shunting", is_cancelling: BWM_C("3.2(A)(ii) step 8"), otherwise: "despatch"}
+)
 def handle_turned_first(c: Case[Acknowledge]) -> Message | None:
-    """The handle is turned during the signal, and before it is acknowledged."""
+    """The handle is turned as the signal is acknowledged, so the acknowledgement is logged only after it."""
     wanted = {"is_line_clear": "tol" if _blocked(c) else "line_clear", "train_entering": "tol"}.get(
         c.action.code, "line_closed"
     )

@@ -111,8 +111,9 @@ class Movement(InHand):
 
     @property
     def is_going_away(self) -> bool:
-        """It has left its sender, is not coming back, and is not known to have left vehicles behind."""
-        return self.place in ("inside", "arrived") and not (self.pushing_back or self.incomplete_at)
+        """It left on an authority, is not coming back, and is not known to have left vehicles behind."""
+        left = self.place in ("inside", "arrived") and self.basis != "irregular"
+        return left and not (self.pushing_back or self.incomplete_at)
 
     @property
     def has_come_out(self) -> bool:

@@ -32,7 +32,7 @@ def siding_fitted(c: Case[WorkPoints | MoveKey]) -> Message | None:
 
 @precondition("key_locked", rule="sidings")
 def siding_key_free(c: Case[WorkPoints | MoveKey]) -> Message | None:
-    """The slip siding key is free at TGT and the catch siding key at TCF; both are while suspended."""
+    """The slip siding key is free at TGT and the catch siding key at TCF. Waived while suspended."""
     free_at = "tgt" if _siding(c) == "slip" else "tcf"
     if c.by_telephone or position(c) == free_at:
         return None

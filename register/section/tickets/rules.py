@@ -82,7 +82,7 @@ def ticket_was_issued(c: Case[Action]) -> Message | None:
     return None if c.movement.ticket else say("The driver of {train} holds no ticket.", train=c.movement.train)
 
 
-@precondition("wrong_station", rule="return", when=has_train)
+@precondition("wrong_station", rule=OWN_RULE, when=has_train)
 def did_not_return(c: Case[Action]) -> Message | None:
     """Y reports an arrival. A return is X's to report."""
     if c.movement.place == "returned":
