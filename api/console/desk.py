@@ -11,7 +11,7 @@ from api.console import forms, session, typed
 from api.console.blueprints import signed_in
 from api.console.corrections import correction_form
 from api.console.forms import Json
-from api.console.offers import Offer, awaited, departures, offers, touches
+from api.console.offers import Offer, awaited, departures, offers, passable, touches
 from api.demo_mark import is_demo
 from api.service import Sight
 from api.web.context import feed, service
@@ -55,6 +55,7 @@ class Card:
 
     state: Json
     other: str
+    passable: list[str]
     menu: dict[Message, list[str]] = field(default_factory=dict)
     offers: list[Offer] = field(default_factory=list)
     departures: list[tuple[Words, Json]] = field(default_factory=list)
@@ -176,7 +177,7 @@ def _drawn(post: Post) -> dict[str, Any]:
 
 def _card(post: Post, sight: Sight) -> Card:
     code, now, section = post.station.code, post.now, elapse(sight.section, post.now)
-    card = Card(state_view(section, now, sight.viewer), section.layout.other(code))
+    card = Card(state_view(section, now, sight.viewer), section.layout.other(code), passable(section, now))
     if post.staff.role == "maintainer":
         card.menu = forms.menu(section, code, post.staff.role)
         card.departures = departures(section, None, now)

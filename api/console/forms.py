@@ -18,6 +18,7 @@ from register.kernel.message import Message, Words, capital, joined, say
 from register.kernel.vocabulary import Role
 from register.section.authorities.commands import AuthorityAction
 from register.section.decide import instrument_of
+from register.section.interruption.guards import WITHOUT_COMMUNICATION
 from register.section.model.commands import GivingAction
 from register.section.model.state import Section
 from register.section.sidings.guards import has_siding
@@ -25,6 +26,17 @@ from register.section.sidings.guards import has_siding
 Json = dict[str, Any]
 Choices = tuple[tuple[str, Words], ...]  # each value, with its words
 _DOUBLE_LINE_ONLY = {"open_under_caution", "propose_single_line", "accept_single_line", "end_single_line"}
+# A small button that names a signal or a form settles that field, and has no use for these others.
+_SETTLING = {"code": ("train", "refusal"), "form": ("from",)}
+_BOTH_LINES: Json = {"hint": say("“Not stated” means both lines.")}
+_WHICH_LINE: dict[type[Command], Json] = {
+    do.Suspend: _BOTH_LINES,
+    do.ImposeCaution: _BOTH_LINES,
+    do.IssueAuthority: {"hint": say("“Not stated” means your own line.")},
+    do.ReportIrregularEntry: {"label": say("Station that it left")},
+    do.ProposeSingleLine: {"label": say("Use the line from")},
+    do.OpenUnderCaution: {"label": say("Open the line from")},
+}
 _CONTROLS = ((Several, "several"), (Flag, "flag"), (Time, "time"), (fields.Integer, "number"))
 
 
@@ -106,12 +118,15 @@ def menu(section: Section, station: str, role: Role) -> dict[Message, list[str]]
 
 
 def action_form(section: Section, station: str, action_type: str, given: Mapping[str, str]) -> ActionForm:
-    kind = ACTIONS[action_type]
-    form = form_of(kind, circumstances(section, station, kind) | _parts(section, station, kind), given)
+    kind, other = ACTIONS[action_type], section.layout.other(station)
+    settled = {name: given[name] for name in _SETTLING if name in given and name in schema_fields(kind)}
+    unasked = dict.fromkeys(each for name in settled for each in (name, *_SETTLING[name]))
+    form = form_of(kind, circumstances(section, station, kind) | _parts(section, station, kind) | unasked, given)
+    plan = form.plan[0] | settled
     first = [action.as_json() for action in steps_before(section, station, kind)]
-    before = joined((words.step(action, section.layout.other(station)) for action in first), ", ")
-    title = say("[{before}, then ]{title}", before=before, title=form.title)
-    return replace(form, title=title, plan=first + form.plan)
+    before = joined((words.step(action, other) for action in first), ", ")
+    title = say("[{before}, then ]{title}", before=before, title=words.step(plan, other) if settled else form.title)
+    return replace(form, title=title, plan=[*first, plan])
 
 
 def steps_before(section: Section, station: str, kind: type[Command]) -> list[Action]:
@@ -139,7 +154,7 @@ def circumstances(section: Section, station: str, kind: type[Command]) -> dict[s
     needs_line = "from" in declared and declared["from"].required
     changes: dict[str, Json | None] = {
         "train": {"value": trains[0]} if len(trains) == 1 and not is_new else {},
-        "from": {"choices": ends} if layout.double_line or needs_line else None,
+        "from": {"choices": ends} | _WHICH_LINE.get(kind, {}) if layout.double_line or needs_line else None,
         "to": {
             "choices": ends,
             "label": say("To clear into") if kind is do.AdviseRelief else say("To the instrument at"),
@@ -147,12 +162,17 @@ def circumstances(section: Section, station: str, kind: type[Command]) -> dict[s
         "controller": {"required": True} if layout.controlled else None,
         "gate": {"choices": as_they_are(gates)},
         "caution": {
-            "choices": tuple((str(x.serial), joined([x.serial, caution_in_words(x)], ": ")) for x in section.cautions)
+            "choices": tuple((str(x.serial), joined([x.serial, caution_in_words(x)], ": ")) for x in section.cautions),
+            "required": True,
         },
         "wrong_line": {} if layout.double_line else None,
         "kind": {"choices": worded(instrument.block_kinds)},
         "block": {"choices": tuple((str(b.id), f"{b.id}: {b.reason[:60]}") for b in section.blocks)},
     }
+    if kind is do.IssueAuthority and not section.interruption:
+        usual = tuple(each for each in field_of(kind, "form").choices if each[0] not in WITHOUT_COMMUNICATION)
+        hint = say("T/A 602 is for relief, the 462 forms for a material train, and the 465 forms for a track machine.")
+        changes |= {"form": {"choices": usual, "hint": hint}, "category": None}
     if not instrument.has_tokens:
         changes |= dict.fromkeys(("token", "token_class", "galvanometer"))
     return changes

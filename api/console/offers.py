@@ -43,6 +43,13 @@ def awaited(section: Section, station: str, clock: datetime) -> list[str]:
     return [words.step(plan[0], station) for plan in plans if plan]
 
 
+def passable(section: Section, clock: datetime) -> list[str]:
+    """The lines on which Line Clear can be asked, although a danger stands."""
+    enquiry = do.AskLineClear("0", "passenger", controller=BLANK)
+    lines = section.layout.stations if section.obstructions else ()
+    return [line for line in lines if allows(section, enquiry, Circumstances(line, clock))]
+
+
 def _offer(section: Section, station: str, run: list[Proposal]) -> Offer:
     plan: list[Json] = []
     fields: dict[str, Field] = {}
@@ -124,11 +131,12 @@ def _departures(section: Section, station: str) -> Iterator[tuple[Words, do.Acti
         yield "", do.WithdrawTicket(train)
         if not movement.pushing_back:
             yield say("Push {train} back", train=train), do.AdvisePushBack(train, BLANK)
+        if not movement.pushing_back and station not in movement.portions_at:
             yield say("Log {train} incomplete", train=train), do.LogArrival(train, False)
     for block in section.blocks:
         yield "", do.RefuseBlock(BLANK, block.id)
         yield "", do.WithdrawBlock(block.id)
-    if section.obstructions and not section.bells:
+    if (section.obstructions or section.warnings) and not section.bells:
         yield say("Send “Obstruction removed”"), do.SendBell("obstruction_removed")
     for caution in section.cautions:
         if caution.gate:
@@ -138,14 +146,16 @@ def _departures(section: Section, station: str) -> Iterator[tuple[Words, do.Acti
                 say("Cancel caution {caution}", caution=caution.serial),
                 do.CancelCaution(BLANK, caution=caution.serial),
             )
-    if len(section.suspensions) == 1:
+    if len(section.suspensions) == 1 and not section.single_line:
         yield "", do.ProposeSingleLine(section.layout.other(section.suspensions[0].line), BLANK, "block_phone")
-    if section.single_line:
+    if section.single_line and not section.single_line.ending:
         yield "", do.EndSingleLine(BLANK)
-    if section.interruption:
+    if section.interruption and not section.interruption.restored_by:
         yield "", do.ReportCommunicationRestored()
-        forms: tuple[AuthorityForm, ...] = ("T/C 602", "T/B 602", "T/G 602", "T/H 602")
+    if section.interruption:
+        forms: tuple[AuthorityForm, ...] = ("T/C 602", "T/G 602", "T/H 602")
         yield from ((say("Send a train on {form}", form=form), do.IssueAuthority(BLANK, form, BLANK)) for form in forms)
+        yield say("Send an engine on T/B 602"), do.IssueAuthority(BLANK, "T/B 602", BLANK)
     if section.under_test:
         yield "", do.RecordTest("ok", BLANK)
 

@@ -21,7 +21,9 @@ WORDING: Wording = (
         say("{here} acknowledged relief {train}, with PN {pn}."),
         say("Relief acknowledged by {here}"),
     ),
-    command(do.IssueAuthority, (FAILURE, 4), say("Issue a written authority")),
+    command(
+        do.IssueAuthority, (FAILURE, 4), say("Issue a written authority"), say("Issue a written authority[ on {form}]")
+    ),
     command(do.IssueMachineOrder, (BLOCKS, 10), say("Send a further track machine")),
     command(do.AdviseRelief, (FAILURE, 10), say("Advise of relief"), say("Advise {other} of relief {train}")),
     command(do.AcknowledgeRelief, (FAILURE, 11), say("Acknowledge relief"), say("Acknowledge relief {train}")),

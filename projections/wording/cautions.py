@@ -55,9 +55,7 @@ WORDING: Wording = (
         say("Caution order {form} No. {serial} issued[, for caution {cautions}]"),
     ),
     command(do.ImposeCaution, (CAUTIONS, 1), say("Impose a caution")),
-    command(
-        do.AcknowledgeCaution, (CAUTIONS, 2), say("Acknowledge a caution"), say("Give your word for caution {caution}")
-    ),
+    command(do.AcknowledgeCaution, (CAUTIONS, 2), say("Acknowledge a caution"), say("Acknowledge caution {caution}")),
     command(do.IssueCautionOrder, (CAUTIONS, 3), say("Issue a caution order"), say("Issue a caution order to {train}")),
     command(do.AdviseNoticeStation, (CAUTIONS, 4), say("Advise the Notice Station")),
     command(do.CancelCaution, (CAUTIONS, 5), say("Cancel a caution")),

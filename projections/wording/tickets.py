@@ -25,7 +25,9 @@ WORDING: Wording = (
         say("Arrival reported by {here}"),
     ),
     command(do.IssueTicket, (FAILURE, 3), say("Issue a ticket"), say("Issue a ticket for {train}")),
-    command(do.WithdrawTicket, (FAILURE, 5), say("Withdraw a ticket"), say("Collect the ticket of {train}")),
+    command(
+        do.WithdrawTicket, (FAILURE, 5), say("Withdraw a ticket or authority"), say("Collect the ticket of {train}")
+    ),
     command(do.ReportArrival, (FAILURE, 6), say("Report the arrival"), say("Report {train} arrived complete")),
     labels(lss_failed=say("The Last Stop Signal has failed")),
 )

@@ -86,6 +86,10 @@ class Desk:
         self.page.locator(".menu").get_by_role("button", name=title).click()
         self.record(**typed)
 
+    def small_button(self, words, **typed):
+        self.page.locator(".work .row").get_by_role("button", name=words).click()
+        self.record(**typed)
+
     def record(self, **typed):
         """Fills in and records the form that is open."""
         sheet = self.page.locator(".sheet")

@@ -98,12 +98,12 @@ def test_a_live_refresh_shows_the_bell_and_leaves_typing_alone(console):
     one_beat = y.page.evaluate("strokes")
     y.page.get_by_label("Train number").fill("176")
 
-    line.do(line.x, do.SendBell("stop_and_examine"))
-    expect(y.page.locator(".bell")).to_contain_text("Stop and examine train")
-    expect(y.page.locator(".bell").get_by_role("img")).to_have_accessible_name("6 pause 1 beats")
+    line.do(line.x, do.SendBell("no_tail_lamp"))
+    expect(y.page.locator(".bell")).to_contain_text("Train passed without tail lamp")
+    expect(y.page.locator(".bell").get_by_role("img")).to_have_accessible_name("6 pause 2 beats")
     y.page.keyboard.type("64")
     expect(y.page.get_by_label("Train number")).to_have_value("17664")
-    assert y.page.evaluate("strokes") == 8 * one_beat > 0
+    assert y.page.evaluate("strokes") == 9 * one_beat > 0
 
 
 def test_a_step_that_has_just_appeared_takes_no_tap_meant_for_another(console):
