@@ -51,7 +51,7 @@ def state_view(section: Section, clock: datetime, viewer: Viewer) -> Json:
             for bell in section.bells
         ],
         "obstructions": [
-            {"code": danger.code, "from": danger.sender, "since": danger.since.isoformat()}
+            {"code": danger.code, "from": danger.sender, "line": danger.line, "since": danger.since.isoformat()}
             for danger in section.obstructions
         ],
         "blocks": [_block(block, viewer) for block in section.blocks],

@@ -155,7 +155,7 @@ def _proposals(section: Section, station: str, clock: datetime) -> Iterator[Prop
     yield from map(Proposal, lawful(_restoring(section, station, clock)))
     controller = BLANK if section.layout.controlled else None
     yield from map(Proposal, lawful([AskLineClear("0", "passenger", controller=controller)]))
-    yield from map(Proposal, lawful(_resuming(section, station)))
+    yield from map(Proposal, lawful(() if section.obstructions else _resuming(section, station)))
 
 
 def _due(section: Section, clock: datetime) -> Iterator[tuple[int, str, Action]]:
@@ -183,7 +183,8 @@ def _due(section: Section, clock: datetime) -> Iterator[tuple[int, str, Action]]
 
 def _agreeing_means(section: Section, station: str) -> Iterator[Action]:
     unsettled = [x for x in section.suspensions if x.means is None and not (x.offer and x.offer[0] == station)]
-    for suspension in unsettled:
+    # No train runs on a line that is out of use, so its means can wait until relief is wanted.
+    for suspension in (x for x in unsettled if section.shared_line in (None, x.line)):
         means = suspension.offer[1] if suspension.offer else "block_phone"
         both = len(unsettled) == 2 and unsettled[0].offer == unsettled[1].offer
         yield AgreeMeans(means, None if both else suspension.line)
