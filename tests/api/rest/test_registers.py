@@ -9,7 +9,7 @@ SHEET = "/v1/stations/X/private-numbers/2025-11-12"
 READS = [
     TSR,
     SHEET,
-    *(TSR.replace("registers", name) for name in ("counters", "failures", "cautions", "forms")),
+    *(TSR.replace("registers", name) for name in ("counters", "failures", "forms", "cautions")),
     "/v1/sections/W-X/tokens/X/2025-11-12",
     "/v1/graph/2025-11-12",
     "/v1/trains/17663/journey/2025-11-12",
@@ -42,10 +42,10 @@ def test_only_those_who_may_read_a_section_may_read_its_registers(api):
     def statuses(who):
         return [api.get(who, path, stations="X,Y").status_code for path in READS]
 
-    assert statuses(None) == [401] * 8
-    assert statuses("admin") == [403] * 8
-    assert statuses("I") == statuses("X2") == [200] * 8
-    assert statuses("Z") == [403] * 7 + [200]
+    assert statuses(None) == [401] * 9
+    assert statuses("admin") == [403] * 9
+    assert statuses("I") == statuses("X2") == [200] * 9
+    assert statuses("Z") == [403] * 8 + [200]
     assert api.get("Z", READS[-1]).json["rows"] == [] != api.get("Y", READS[-1]).json["rows"]
 
 

@@ -9,7 +9,14 @@ from register.catalogue import commands as do
 from tests.support.memory import UP, X
 
 # How each digest begins, as the first release computed it.
-RELEASED = {}
+RELEASED = {
+    "269aade05690": do.SendBell("obstruction_danger"),
+    "8ae2d54a60e6": do.LogArrival(UP, True),
+    "a9a23cc2e50d": do.IssueTicket(UP),
+    "e038bda7e144": do.AskLineClear(UP, "goods"),
+    "4f0335853a60": do.ReportIrregularEntry(UP, X, "Ran by"),
+    "6e71bd68ee85": do.IssueAuthority(UP, "T/A 602", "To assist"),
+}
 
 
 def fingerprint(line, action):
