@@ -5,17 +5,21 @@ from collections.abc import Callable, Sequence
 from contextvars import copy_context
 from dataclasses import asdict, dataclass
 from datetime import date
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import msgspec
+from marshmallow import ValidationError
 
 from api import tokens
+from api.schemas.bodies import faults
 from projections.reading.record import Record
-from register.application import access, actions, duty, setup, signing
+from register.application import access, actions, duty, journal, setup, signing
 from register.application.access import Viewer
 from register.application.answers import Receipt, Refusal
 from register.application.draft import Draft
+from register.application.journal import JournalEntry
 from register.catalogue.commands import Action
+from register.kernel.errors import Invalid
 from register.section.model.state import Section
 from register.staff import Staff
 from register.station.duty.commands import DutyAction
@@ -47,11 +51,19 @@ class Sight(NamedTuple):
     viewer: Viewer
 
 
+class Sent(NamedTuple):
+    """One entry of a journal, or why it is not one."""
+
+    id: str | int | None
+    entry: JournalEntry | Invalid
+
+
 def station_view(station: Station) -> Json:
     return {
         "code": station.code,
         "name": station.name,
         "local_name": station.local_name,
+        "on_paper": station.on_paper,
         "sections": list(station.sections),
         "on_duty": station.on_duty,
         "duty_since": station.duty_since and station.duty_since.isoformat(),
@@ -113,6 +125,32 @@ class Service:
         request = ("duty", code, action.TYPE, action)
         return self._write(caller, request, lambda draft, staff: _answer(duty.change_duty(draft, staff, code, action)))
 
+    def write_up(self, caller: Caller, code: str, entries: Sequence[Sent]) -> Answer:
+        """A journal. Each id is kept with its result, in the same commit as its events, so none is taken twice."""
+
+        def work(draft: Draft, staff: Staff) -> Answer:
+            journal.admit(draft, staff, code)
+            keys = {
+                each.id: tokens.digest(f"{staff.id}\njournal\n{each.id}") for each in entries if each.id is not None
+            }
+            results = draft.recall(list(keys.values()))
+            fresh: dict[str, JournalEntry] = {}
+            for id, entry in entries:
+                if id is not None and isinstance(entry, JournalEntry) and keys[id] not in results:
+                    fresh.setdefault(keys[id], entry)
+            for key, result in zip(fresh, journal.write_up(draft, staff, code, list(fresh.values())), strict=True):
+                results[key] = _result(result)
+                if not isinstance(result, Invalid):
+                    draft.kept[key] = results[key]
+            told = (
+                (id is not None and results.get(keys[id])) or _result(cast(Invalid, entry)) for id, entry in entries
+            )
+            return Answer(
+                201, {"results": [{"id": each.id, **result} for each, result in zip(entries, told, strict=True)]}
+            )
+
+        return self._write(Caller(caller.token), None, work)
+
     def sign(self, caller: Caller, section_id: str, station: str, day: date, remark: str | None = None) -> Answer:
         about = (section_id, station, day, remark)
         return self._write(caller, ("sign", about), lambda draft, staff: _answer(signing.sign(draft, staff, *about)))
@@ -129,7 +167,15 @@ class Service:
         def work(draft: Draft, staff: Staff) -> Answer:
             return Answer(201, station_view(setup.open_station(draft, staff, new)))
 
-        return self._write(caller, ("station", new), work)
+        # As it was before `on_paper`, so that a retry can span an upgrade.
+        asked = {name: value for name, value in vars(new).items() if value or name != "on_paper"}
+        return self._write(caller, ("station", asked), work)
+
+    def amend_station(self, caller: Caller, code: str, changes: Json) -> Answer:
+        def work(draft: Draft, staff: Staff) -> Answer:
+            return Answer(200, station_view(setup.amend_station(draft, staff, code, changes)))
+
+        return self._write(caller, ("amend station", code, changes), work)
 
     def open_section(self, caller: Caller, new: setup.NewSection) -> Answer:
         def work(draft: Draft, staff: Staff) -> Answer:
@@ -210,6 +256,17 @@ class Service:
 def _receipt(receipt: Receipt) -> Json:
     body: Json = {name: value for name, value in vars(receipt).items() if value}
     return body | {"at": receipt.at.isoformat(), "recorded_at": receipt.recorded_at.isoformat()}
+
+
+def _result(result: journal.Result | Invalid) -> Json:
+    if isinstance(result, Invalid):
+        errors = (
+            faults(cause) if isinstance(cause := result.__cause__, ValidationError) else {result.field: str(result)}
+        )
+        return {"outcome": "invalid", "errors": errors}
+    more = {"violations": [each.as_json() for each in result.violations], "differences": list(result.differences)}
+    body = {"outcome": result.outcome, **_receipt(result.receipt), **{name: x for name, x in more.items() if x}}
+    return {name: value for name, value in body.items() if name != "version"}
 
 
 def _answer(outcome: Receipt | Refusal) -> Answer:

@@ -1,5 +1,6 @@
 """A section's state as JSON."""
 
+from collections import defaultdict
 from dataclasses import asdict
 from datetime import datetime
 from typing import Any
@@ -7,9 +8,9 @@ from typing import Any
 from projections.reading.secrecy import shown_pn
 from projections.wording.cautions import caution_in_words
 from register.application.access import Viewer
-from register.kernel.vocabulary import BEATS
+from register.kernel.vocabulary import BEATS, UNREAD
 from register.section.decide import elapse, instrument_of
-from register.section.guidance import next_steps
+from register.section.hearing import offered_steps
 from register.section.model.abnormal import Caution
 from register.section.model.layout import Layout
 from register.section.model.movement import Block, InHand, Movement
@@ -28,7 +29,7 @@ def state_view(section: Section, clock: datetime, viewer: Viewer) -> Json:
     """The section at `clock`, with its timers run on to then."""
     section = elapse(section, clock)
     stations = section.layout.stations
-    proposals = next_steps(section, viewer.station, clock) if viewer.station else []
+    proposals = offered_steps(section, viewer.station, clock) if viewer.station else []
     return {
         **layout_view(section.layout),
         "version": section.version,
@@ -55,14 +56,25 @@ def state_view(section: Section, clock: datetime, viewer: Viewer) -> Json:
             for danger in section.obstructions
         ],
         "blocks": [_block(block, viewer) for block in section.blocks],
-        "loose_tokens": [{"token": token.number, "status": token.status} for token in section.loose_tokens],
+        "loose_tokens": [{"token": token.number or None, "status": token.status} for token in section.loose_tokens],
         "last_trains": [{"train": past.train, "from": past.sender, "pn": past.pn} for past in section.last_trains],
+        "unconfirmed": _unconfirmed(section),
         "obligations": [
             {"station": each.station, "code": each.code, "rule": each.rule, "message": each.message}
             for each in obligations(section, clock)
         ],
         "next": [proposal.as_json() for proposal in proposals],
     }
+
+
+def _unconfirmed(section: Section) -> list[Json]:
+    entries: dict[tuple[str, int | None, str | None], list[int]] = defaultdict(list)
+    for step in section.unconfirmed:
+        entries[step.station, step.row, step.train].append(step.entry)
+    return [
+        {"station": station, "row": row, "train": train, "entries": each}
+        for (station, row, train), each in entries.items()
+    ]
 
 
 def _caution(caution: Caution) -> Json:
@@ -144,7 +156,8 @@ def _movement(section: Section, movement: Movement, clock: datetime, viewer: Vie
         "state": movement.stage,
         "place": movement.place,
         "private_numbers": _numbers(movement, viewer),
-        "token": movement.token,
+        "token": movement.token or None,
+        "spoken_for": sorted(movement.spoken_for),
         "ticket": movement.ticket,
         "form": movement.form,
         "gates_closed": sorted(movement.gates_closed),
@@ -178,6 +191,7 @@ def _end(section: Section, station: str, clock: datetime) -> Json:
     keys = [key for key in instrument.parts("key") if not key.endswith("_siding")]
     view: Json = {
         "station_master": end.station_master,
+        "on_paper": end.on_paper,
         "keys": {key: "out" if key in end.keys_out else "in" for key in (*keys, *(f"{x}_siding" for x in sidings))},
         "signals": {signal: "off" if signal in end.signals_off else "on" for signal in ("lss", "reception")},
         "counters": dict(end.counters),
@@ -190,5 +204,9 @@ def _end(section: Section, station: str, clock: datetime) -> Json:
     if sidings:
         view["points"] = {siding: "set" if siding in end.points_set else "normal" for siding in sidings}
     if instrument.has_tokens:
-        view |= {"tokens": len(end.tokens), "token_numbers": end.tokens}
+        # A token that is presumed drawn is still among the numbers, until someone reads which it is.
+        unread = any((m.sender, m.token) == (station, UNREAD) for m in section.movements) and section.loose_token(
+            UNREAD
+        )
+        view |= {"tokens": len(end.tokens) - bool(unread), "token_numbers": end.tokens}
     return view

@@ -47,6 +47,7 @@ def _movement(section: Section, m: Movement, clock: datetime) -> Message:
     notes = {
         say("OVERDUE"): is_overdue(section, m, clock),
         say("WITHOUT AUTHORITY"): m.basis == "irregular",
+        say("heard from {stations}", stations=listed(sorted(m.spoken_for))): m.spoken_for,
         say("WRONG LINE"): m.line != m.sender,
         say("INCOMPLETE"): m.incomplete_at,
         say("void"): m.void and m.place == "waiting",
@@ -80,7 +81,7 @@ def _controls(section: Section) -> Iterator[Message]:
     if section.cautions:
         yield say("caution {serials} in force", serials=first_few(caution.serial for caution in section.cautions))
     if token := section.token_out:
-        yield say("token {token} out", token=token.number)
+        yield say("token {token} out", token=token.number or say("(number not read)"))
     for end in section.ends:
         if signals := listed(_SHORT[signal] for signal in sorted(end.signals_off)):
             yield say("{station} {signals} off", station=end.station, signals=signals)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from register.kernel.citation import NEVER, paragraph
+from register.section.heard.rules import HEARING
 from register.section.instruments import INSTRUMENTS
 from register.section.model.step import NOT_FITTED
 from register.station.decide import STEPS
@@ -20,7 +21,7 @@ def every_rule() -> list[Rule]:
     """One for each function, with every paragraph that it cites in any case, wherever it can arise."""
     rules: dict[tuple[str, str], Rule] = {}
     for instrument in INSTRUMENTS.values():
-        for step in (NOT_FITTED, *instrument.steps.values(), *STEPS.values()):
+        for step in (NOT_FITTED, HEARING, *instrument.steps.values(), *STEPS.values()):
             for each in step.preconditions():
                 module = each.check.__module__.removeprefix("register.").replace(".", "/")
                 name = each.code, f"{module}.py {each.check.__name__}"

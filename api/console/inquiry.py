@@ -66,7 +66,7 @@ def frame(section_id: str) -> str:
     if not any(versions[:1]):
         raise Invalid("version", say("It must be the version of one of the section's events."))
     clock = typed.moment("at", request.args.get("at", ""), record.zone)
-    state = state_view(record.archive.section(section_id, versions[0]), clock, AUDITOR)
+    state = state_view(record.section_after(section_id, versions[0]), clock, AUDITOR)
     return render_template(
         "console/frame.html", state=state, names={c: record.station(c).name for c in state["stations"]}
     )

@@ -64,10 +64,25 @@ RECEIPT = record(
     results=array(OBJECT),
 )
 
+JOURNAL = record(
+    results=array(
+        record(
+            *("entry", "violations", "differences", "errors"),
+            id={},
+            outcome=one_of("recorded", "confirms", "differs", "unreconciled", "invalid"),
+            entry=INTEGER,
+            violations=PROBLEM["properties"]["violations"],
+            differences=array(STRING),
+            errors=mapping(STRING),
+        )
+    )
+)
+
 STATION = record(
     code=STRING,
     name=STRING,
     local_name=nullable(STRING),
+    on_paper=BOOLEAN,
     sections=array(STRING),
     on_duty=nullable(STRING),
     duty_since=nullable(TIME),
@@ -114,6 +129,7 @@ _DIRECTION = record(
 _END = record(
     *("handle", "switches", "points", "tokens", "token_numbers"),
     station_master=nullable(STRING),
+    on_paper=BOOLEAN,
     keys=mapping(one_of("in", "out")),
     signals=mapping(one_of("on", "off")),
     counters=mapping(INTEGER),
@@ -143,9 +159,12 @@ STATE = record(
     blocks=array(OBJECT),
     loose_tokens=array(OBJECT),
     last_trains=array(OBJECT),
+    unconfirmed=array(record(station=STRING, train=nullable(STRING), row=nullable(INTEGER), entries=array(INTEGER))),
     obligations=array(record(station=STRING, code=STRING, rule=STRING, message=STRING)),
     next=array(record(type=STRING)),
 )
+
+WHOSE_WORD = {"heard": BOOLEAN, "presumed": BOOLEAN, "heard_by": nullable(STRING), "journal": BOOLEAN}
 
 EVENT = record(
     "hash",
@@ -157,6 +176,8 @@ EVENT = record(
     station=nullable(STRING),
     follows=nullable(INTEGER),
     mistimed=BOOLEAN,
+    **WHOSE_WORD,
+    after=nullable(INTEGER),
     data=OBJECT,
     hash=STRING,
 )

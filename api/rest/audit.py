@@ -13,6 +13,7 @@ from api.rest.answers import (
     STATE,
     STRING,
     TIME,
+    WHOSE_WORD,
     Shape,
     array,
     mapping,
@@ -69,6 +70,8 @@ _STEP = record(
     late=BOOLEAN,
     mistimed=BOOLEAN,
     altered=BOOLEAN,
+    **WHOSE_WORD,
+    retracted_by=nullable(INTEGER),
     section=_WHO,
     station=_WHO,
     by=_WHO,
@@ -189,7 +192,7 @@ def replay_station(code: str) -> Response:
     return _replay("station", code)
 
 
-@routes.get("/trains/<train>/replay", _replay_shape("train"), ReplayQuery)
+@routes.get("/trains/<path:train>/replay", _replay_shape("train"), ReplayQuery)
 def replay_train(train: str) -> Response:
     """Replay a train across sections"""
     return _replay("train", train)

@@ -44,7 +44,15 @@ _OF_A_TRAIN: Shape = {
     "private_numbers": array(OBJECT),
 }
 _ROW = record(
-    *_OF_A_TRAIN, kind=STRING, remarks=STRING, flags=array(STRING), signals=array(OBJECT), **_COMMON, **_OF_A_TRAIN
+    *_OF_A_TRAIN,
+    unconfirmed=BOOLEAN,
+    retracted=array(OBJECT),
+    kind=STRING,
+    remarks=STRING,
+    flags=array(STRING),
+    signals=array(OBJECT),
+    **_COMMON,
+    **_OF_A_TRAIN,
 )
 REGISTER = record(section=STRING, station=STRING, rows=array(_ROW), **{"from": DATE, "to": DATE})
 LISTING = record(rows=array(record(**_COMMON)))
@@ -178,7 +186,7 @@ def read_graph(format: str, date: str) -> Document:
     return graph_document(service().record, layouts, day, format)
 
 
-@_documents("/trains/<train>/journey/<date>", LISTING, None)
+@_documents("/trains/<path:train>/journey/<date>", LISTING, None)
 def read_journey(format: str, train: str, date: str) -> Document:
     """Follow a train across the sections that you may read"""
     staff = service().whoami(token())

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from marshmallow import Schema, ValidationError, fields, validate
 
 from api.schemas.checks import STOCK, when_raised
-from api.schemas.fields import Date, Figures, Flag, Several, Text, Time
+from api.schemas.fields import Date, Digits, Figures, Flag, Several, Text, Time
 from register.application.setup import NewSection
 from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, Action
 from register.kernel.command import Command
@@ -72,7 +72,7 @@ def _limited(kind: type, members: tuple[Any, ...], limits: Limits, options: dict
         return (Figures if limits.figures else Text)(validate=checks, **options)
     between = validate.Range(limits.least, limits.most, error=when_raised(say("It must be from {min} to {max}.")))
     if kind is int:
-        return fields.Integer(strict=True, validate=between, **options)
+        return (Digits if limits.figures else fields.Integer)(strict=True, validate=between, **options)
     return fields.Float(validate=between, **options)
 
 
@@ -137,7 +137,7 @@ def parse(kind: type[T], data: Any, index: int | None = None) -> T:
     return kind(**given)
 
 
-def _parse_command(kinds: Mapping[str, type[T]], data: Any, index: int | None) -> T:
+def parse_command(kinds: Mapping[str, type[T]], data: Any, index: int | None = None) -> T:
     if not isinstance(data, Mapping):
         raise Invalid("body", say("An action must be a JSON object."), index)
     name = data.get("type")
@@ -147,13 +147,13 @@ def _parse_command(kinds: Mapping[str, type[T]], data: Any, index: int | None) -
 
 
 def parse_duty(data: Any) -> DutyAction:
-    return _parse_command(DUTY_ACTIONS, data, None)
+    return parse_command(DUTY_ACTIONS, data, None)
 
 
 def parse_actions(data: Any) -> list[Action]:
     """One action, or an array of them."""
     if not isinstance(data, list):
-        return [_parse_command(ACTIONS, data, None)]
+        return [parse_command(ACTIONS, data, None)]
     if not 1 <= len(data) <= MOST_IN_A_BATCH:
         raise Invalid("body", say("A batch holds from 1 to {most} actions.", most=MOST_IN_A_BATCH))
-    return [_parse_command(ACTIONS, each, index) for index, each in enumerate(data)]
+    return [parse_command(ACTIONS, each, index) for index, each in enumerate(data)]

@@ -32,6 +32,14 @@ class Figures(Text):
         return super()._deserialize(str(value) if type(value) is int else value, *args, **kwargs)
 
 
+class Digits(fields.Integer):
+    """A whole number that may also be sent as it is written, as in "024"."""
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> int:
+        is_written = isinstance(value, str) and re.fullmatch("[0-9]{1,9}", value)
+        return super()._deserialize(int(value) if is_written else value, *args, **kwargs)
+
+
 class Flag(fields.Boolean):
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> bool:
         if not isinstance(value, bool):

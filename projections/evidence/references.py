@@ -10,8 +10,9 @@ from typing import NamedTuple
 from projections.evidence.chain import Chain, Sound
 from projections.evidence.report import Fault
 from projections.evidence.scratch import Scratch
-from register.catalogue.facts import DutyChanged, GivesPn, SectionOpened
+from register.catalogue.facts import DutyChanged, SectionOpened
 from register.kernel.event import Event
+from register.section.heard.facts import own_pn
 from register.section.model.state import section_stream
 from register.staff import staff_stream
 from register.station.duty.facts import ChargeTaken, HandoverOffered, SignedOn, StationMasterRelieved
@@ -83,9 +84,9 @@ def _names(event: Event) -> Iterator[str]:
 
 def _twins(sound: Sound) -> Iterator[Twin]:
     _, event, state = sound
+    if (given := own_pn(event)) and event.station:
+        yield Twin(station_stream(event.station), _PN, _details(event, event.originator_version, given[0]))
     match fact := event.fact:
-        case GivesPn() if event.station:
-            yield Twin(station_stream(event.station), _PN, _details(event, event.originator_version, fact.pn))
         case PrivateNumberGiven():
             yield Twin(section_stream(fact.section), _PN, _details(event, fact.entry, fact.pn), fact.entry)
         case SectionOpened():

@@ -144,7 +144,8 @@ def read_day(record: Record, section_id: str, day: date) -> SectionDay:
         elif step.event.follows is None and (reached >= horizon or _is_settled(step.before, rows)):
             known_until = min(reached, now)
             break
-        steps.append(step)
+        if not step.event.struck_by:
+            steps.append(step)
     return SectionDay(record, day, start, end, now, steps[0].before if steps else opening, steps, known_until)
 
 

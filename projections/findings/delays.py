@@ -21,6 +21,7 @@ from register.section.model.movement import Block, InHand, Movement
 from register.section.model.state import Bell
 
 ANSWER_WITHIN = timedelta(seconds=60)
+ANSWER_ENQUIRY_WITHIN = timedelta(minutes=5)
 ACKNOWLEDGE_CAUTION_WITHIN = timedelta(minutes=5)
 USE_LINE_CLEAR_WITHIN = timedelta(minutes=30)
 COMPLETE_ENTRIES_WITHIN = timedelta(minutes=30)
@@ -43,7 +44,9 @@ def _movements(when: Callable[[Movement], bool], *begun_by: type[Fact]) -> Watch
 
 
 # A train on a written authority is working in the section, and has no running time.
-_INSIDE = _movements(lambda m: m.place == "inside" and m.basis != "authority", f.TrainEntered, f.IrregularEntryReported)
+_INSIDE = _movements(
+    lambda m: m.place == "inside" and m.basis != "authority", f.TrainEntered, f.IrregularEntryReported, f.ArrivalDenied
+)
 _HOLDING = _movements(lambda m: m.is_live and m.category != "testing", f.LineClearGiven)
 _ASKED = _movements(lambda m: m.stage == "asked", f.LineClearAsked)
 _CLOSING = _movements(
@@ -135,6 +138,16 @@ def unused_line_clears(day: SectionDay) -> Iterator[Finding]:
             )
             finding = day.finding("line_clear_unused", OWN_RULE, message, hold.events)
             yield replace(finding, station=train.sender)
+
+
+def unanswered_enquiries(day: SectionDay) -> Iterator[Finding]:
+    for wait in stretches(day, _ASKED):
+        if wait.lasted > ANSWER_ENQUIRY_WITHIN:
+            train = wait.subject
+            message = say("{receiver} left the enquiry for {train} unanswered {stretch}.").given(
+                receiver=train.receiver, train=train.train, stretch=wait.in_words(day)
+            )
+            yield replace(day.finding("enquiry_unanswered", OWN_RULE, message, wait.events), station=train.receiver)
 
 
 def incomplete_entries(day: SectionDay) -> Iterator[Finding]:

@@ -20,7 +20,7 @@ from register.section.sidings.guards import has_siding
 
 def unset_points(day: SectionDay) -> Iterator[Finding]:
     for before, event, _, _ in day.filed:
-        if not (isinstance(event.fact, f.TrainEntered | f.TrainArrived) and event.station):
+        if not (isinstance(event.fact, f.TrainEntered | f.TrainArrived) and event.station) or event.heard_by:
             continue
         siding = "slip" if isinstance(event.fact, f.TrainEntered) else "catch"
         if has_siding(before, event.station, siding) and siding not in before.end(event.station).points_set:

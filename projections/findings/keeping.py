@@ -33,7 +33,7 @@ def _duty_since(step: Transition) -> datetime | None:
     event = step.event
     if event.station is None or event.mistimed or not event.fact.IS_ACTION:
         return None
-    end = step.before.end(event.station)
+    end = step.before.end(event.heard_by or event.station)
     return end.duty_since if end.station_master == event.by else None
 
 
@@ -44,7 +44,7 @@ def backdated_duties(day: SectionDay) -> Iterator[Finding]:
             event
             for event in events_of(day.steps if fact.outgoing else ())
             if event.originator_version < ruled.event.originator_version
-            and (event.by, event.station, event.follows) == (fact.outgoing, fact.station, None)
+            and (event.by, event.writer, event.follows) == (fact.outgoing, fact.station, None)
             and event.fact.IS_ACTION
             and event.filed_at - fact.since > ROUNDING
         ]
@@ -112,7 +112,7 @@ def unsigned_days(day: SectionDay) -> Iterator[Finding]:
     signatures = [event.fact for event in day.amendments if isinstance(event.fact, f.RegisterSigned)]
     signed = {fact.station for fact in signatures if fact.day == day.date and fact.role == "station_master"}
     for station in day.opening.layout.stations:
-        if station not in signed:
+        if station not in signed and not day.steps[-1].after.end(station).on_paper:
             message = say("No station master of {station} has signed its register for {day}.").given(
                 station=station, day=str(day.date)
             )

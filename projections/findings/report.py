@@ -5,7 +5,7 @@ from dataclasses import fields
 from datetime import date
 from typing import NamedTuple
 
-from projections.findings import delays, equipment, interruptions, irregularities, keeping, refusals, times
+from projections.findings import accounts, delays, equipment, interruptions, irregularities, keeping, refusals, times
 from projections.findings.day import SectionDay, is_at_rest, read_day
 from projections.findings.finding import Finding, most_serious_first
 from projections.findings.overview import current_sections
@@ -24,6 +24,7 @@ DETECTORS: tuple[Callable[[SectionDay], Iterator[Finding]], ...] = (
     delays.unanswered_signals,
     delays.unacknowledged_cautions,
     delays.unused_line_clears,
+    delays.unanswered_enquiries,
     delays.incomplete_entries,
     delays.long_blocks,
     interruptions.obstructions,
@@ -48,8 +49,15 @@ DETECTORS: tuple[Callable[[SectionDay], Iterator[Finding]], ...] = (
     times.late_entries,
     times.mistimed_entries,
     times.actual_times,
+    times.quick_runs,
     times.times_out_of_order,
     times.clock_differences,
+    accounts.unconfirmed_entries,
+    accounts.differing_accounts,
+    accounts.disputes,
+    accounts.unreconciled_entries,
+    accounts.retractions,
+    accounts.differing_counts,
     keeping.entries_before_duty,
     keeping.backdated_duties,
     keeping.handovers_with_trains,

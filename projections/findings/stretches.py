@@ -10,8 +10,9 @@ from projections.reading.record import Record, Transition
 from projections.wording.times import length
 from register.kernel.event import Event, Fact
 from register.kernel.message import Message, say
-from register.section.evolve import evolve, is_accepted_action
+from register.section.evolve import is_accepted_action, relive
 from register.section.model.state import Section, section_stream
+from register.section.running.facts import TrainEntered
 
 T = TypeVar("T")
 
@@ -40,7 +41,10 @@ class Stretch(Generic[T]):
     def since(self) -> datetime:
         """A mistimed beginning is filed when it was recorded, but came before the actions that followed it."""
         following = self.steps if self.began.mistimed else ()
-        return min([self.began.filed_at, *(step.event.at for step in following if is_accepted_action(step.event))])
+        actual = self.began.fact.actual_time if isinstance(self.began.fact, TrainEntered) else None
+        return min(
+            [actual or self.began.filed_at, *(step.event.at for step in following if is_accepted_action(step.event))]
+        )
 
     @property
     def lasted(self) -> timedelta:
@@ -98,7 +102,7 @@ def _declared_earlier(day: SectionDay, watch: Watch[T], key: Hashable, subject: 
     for event in latest_first(day.record, section_stream(section_id), watch.begun_by, day.opening.version):
         if watch.concerns(event, subject):
             before = day.record.archive.section(section_id, event.originator_version - 1)
-            if key in watch.open_in(evolve(before, event)):
+            if key in watch.open_in(relive(before, event)):
                 declared.insert(0, event)
             if key not in watch.open_in(before):
                 break

@@ -12,7 +12,9 @@ from register.kernel.citation import GR
 from register.kernel.event import ActionRefused, Event, row_of, train_of
 from register.kernel.message import Message, counted, joined, say
 from register.section.evolve import CLOCK_TOLERANCE
+from register.section.heard.facts import EntryUnreconciled
 from register.section.model.facts import actual_time_of
+from register.section.running.facts import TrainArrived
 
 LONG_AFTER = timedelta(minutes=15)
 ONE_RUN_WITHIN = timedelta(minutes=30)
@@ -47,7 +49,9 @@ def late_entries(day: SectionDay) -> Iterator[Finding]:
 
 
 def mistimed_entries(day: SectionDay) -> Iterator[Finding]:
-    mistimed = (s for s in day.entries if s.event.mistimed and not isinstance(s.event.fact, ActionRefused))
+    mistimed = (
+        s for s in day.entries if s.event.mistimed and not isinstance(s.event.fact, ActionRefused | EntryUnreconciled)
+    )
     for events in map(events_of, runs(mistimed, lambda step: step.event.by, ONE_RUN_WITHIN)):
         message = say(
             "{by} made {entries} at {time}. "
@@ -94,12 +98,31 @@ def _impossibly_early(day: SectionDay, event: Event, actual: datetime) -> Messag
     return None
 
 
+def quick_runs(day: SectionDay) -> Iterator[Finding]:
+    """A train that entered without authority was only reported at its time of entry, so its run is not judged."""
+    least = timedelta(minutes=day.opening.layout.running_minutes) / 4
+    for fact, step in day.facts(TrainArrived):
+        movement = step.before.movement(fact.row)
+        if not (movement and movement.entered_at) or movement.basis == "irregular" or movement.portions_at:
+            continue
+        if (run := (fact.actual_time or step.event.filed_at) - movement.entered_at) < least:
+            message = say(
+                "{train} was logged at {station} only {run} after it entered. The running time is {normal}."
+            ).given(
+                train=fact.train,
+                station=step.event.station,
+                run=length(max(run, timedelta())),
+                normal=length(least * 4),
+            )
+            yield day.finding("run_too_quick", RULE, message, [step.event])
+
+
 def times_out_of_order(day: SectionDay) -> Iterator[Finding]:
     """At one end, an entry timed before one that was already in the register."""
     pairs = [
         (earlier, event)
         for earlier, event in _overtaken(day)
-        if earlier.station == event.station and earlier.at - event.at > ROUNDING
+        if earlier.writer == event.writer and earlier.at - event.at > ROUNDING
     ]
     for author in dict.fromkeys(event.by for _, event in pairs):
         own = [(earlier, event) for earlier, event in pairs if event.by == author]
@@ -118,14 +141,14 @@ def clock_differences(day: SectionDay) -> Iterator[Finding]:
     if ahead:
         most = max(ahead, key=lambda event: event.at - event.recorded_at)
         words = say("The clock at {station} was up to {gap} ahead of the server's.")
-        sentences.append(words.given(station=most.station or most.by, gap=length(most.at - most.recorded_at)))
+        sentences.append(words.given(station=most.writer or most.by, gap=length(most.at - most.recorded_at)))
     if pairs:
         earlier, event = max(pairs, key=lambda pair: pair[0].at - pair[1].at)
         words = say(
             "The two ends' clocks differ by at least {gap}: {station}'s entry timed {time} "
             "came after {other}'s timed {later}."
-        ).given(gap=length(earlier.at - event.at), station=event.station, time=day.time(event.at))
-        sentences.append(words.given(other=earlier.station, later=day.time(earlier.at)))
+        ).given(gap=length(earlier.at - event.at), station=event.writer, time=day.time(event.at))
+        sentences.append(words.given(other=earlier.writer, later=day.time(earlier.at)))
     if sentences:
         events = ahead + [event for pair in pairs for event in reversed(pair)]
         yield day.finding("clock_difference", RULE, joined(sentences), events)
@@ -134,7 +157,7 @@ def clock_differences(day: SectionDay) -> Iterator[Finding]:
 def _clocks_differ(earlier: Event, event: Event) -> bool:
     """Entries for two different trains may reach the server in either order."""
     rows = {row_of(each.fact) for each in (earlier, event)} - {None}
-    both_ends = len({earlier.station, event.station} - {None}) == 2
+    both_ends = len({earlier.writer, event.writer} - {None}) == 2
     return both_ends and len(rows) < 2 and earlier.at - event.at > CLOCKS_AGREE_WITHIN
 
 
@@ -142,8 +165,8 @@ def _overtaken(day: SectionDay) -> Iterator[tuple[Event, Event]]:
     """Each of the day's actions, with the latest action at either end that was made before it yet timed after it."""
     latest: dict[str | None, Event] = {}
     for event in events_of(day.steps):
-        if event.fact.IS_ACTION and event.by and event.follows is None and not event.mistimed:
+        if event.fact.IS_ACTION and event.by and event.follows is None and not (event.mistimed or event.journal):
             if day.holds(event.at):
                 yield from ((earlier, event) for earlier in latest.values() if earlier.at > event.at)
-            if event.station not in latest or latest[event.station].at <= event.at:
-                latest[event.station] = event
+            if event.writer not in latest or latest[event.writer].at <= event.at:
+                latest[event.writer] = event

@@ -14,10 +14,14 @@ from register.catalogue.facts import EntryCorrected, InspectionRemarkMade, Regis
 from register.kernel.clock import EPOCH
 from register.kernel.errors import Unreadable
 from register.kernel.event import Event, train_of
+from register.section.entries.facts import SectionRestated
+from register.section.heard.facts import StepsAnswered
+from register.section.model.state import section_stream
 from register.store.archive import Archive
 from register.store.database import Transaction
 
 BATCH = 5000
+MOST_HOURS_RESTATED = 8 * 24  # a journal reaches back seven days
 _HOUR = timedelta(hours=1)
 _TRACK = "UPDATE tracking SET notification_id = ? WHERE application_name = 'index' AND notification_id < ?"
 _SPAN = """INSERT INTO {kind}_hours VALUES (?, ?, ?, ?) ON CONFLICT ({kind}, hour) DO UPDATE SET
@@ -25,6 +29,11 @@ _SPAN = """INSERT INTO {kind}_hours VALUES (?, ?, ?, ?) ON CONFLICT ({kind}, hou
         THEN excluded.first_version ELSE {kind}_hours.first_version END,
     last_version = CASE WHEN excluded.last_version > {kind}_hours.last_version
         THEN excluded.last_version ELSE {kind}_hours.last_version END"""
+
+
+def spellings(train: str) -> list[str]:
+    """How the index may have a train's number."""
+    return [train, train.upper(), train.lower()]
 
 
 def hour_of(moment: datetime) -> int:
@@ -48,11 +57,19 @@ class Entries:
         if kind != "section":
             return
         if train := train_of(fact):
-            self.trains.add((name, train, hour))
+            # Events of the first release are indexed as it indexed them, so that its index still verifies.
+            self.trains.add((name, train.upper() if event.action else train, hour))
+        if isinstance(fact, StepsAnswered):
+            self.amendments.update((name, hour_of(at), version) for at in fact.filed_at)
+        elif isinstance(fact, SectionRestated):
+            hours = range(hour_of(fact.changed_at), hour + 1)[:MOST_HOURS_RESTATED]
+            self.amendments.update((name, each, version) for each in (hour_of(fact.since_at or EPOCH), hour, *hours))
         elif isinstance(fact, EntryCorrected):
             self.amendments.add((name, hour_of(fact.entry_filed_at), version))
             if fact.field == "train":
-                self.trains.add((name, fact.value, hour_of(fact.entry_filed_at)))
+                self.trains.add(
+                    (name, fact.value.upper() if event.action else fact.value, hour_of(fact.entry_filed_at))
+                )
         elif isinstance(fact, RegisterSigned | InspectionRemarkMade):
             self.amendments.add((name, hour_of(datetime.combine(fact.day, time(12), UTC)), version))
 
@@ -117,15 +134,18 @@ class Index:
         sql = "SELECT last_version FROM section_hours WHERE section = ? AND hour <= ? ORDER BY hour DESC LIMIT 1"
         return next((version for (version,) in self._database.query(sql, [section, hour_of(time)])), 0)
 
-    def amendments(self, section: str, start: datetime, end: datetime) -> list[int]:
-        """Versions of the corrections to entries of about that time, and of signatures and remarks on its days."""
-        sql = "SELECT version FROM amendments WHERE section = ? AND hour BETWEEN ? AND ? ORDER BY version"
+    def amendments(self, section: str, start: datetime, end: datetime, restatements: bool = False) -> list[int]:
+        """Versions of the later events that bear on about that time: the restatements, or else all the others."""
+        sql = f"""SELECT DISTINCT version FROM amendments JOIN stored_events
+            ON originator_id = ? AND originator_version = version AND topic {"=" if restatements else "<>"} ?
+            WHERE section = ? AND hour BETWEEN ? AND ? ORDER BY version"""
         margin = 15  # a day is filed under its noon in UTC, which may lie outside it
-        rows = self._database.query(sql, [section, hour_of(start) - margin, hour_of(end) + margin])
+        hours = hour_of(start) - margin, hour_of(end) + margin
+        rows = self._database.query(sql, [section_stream(section), SectionRestated.TOPIC, section, *hours])
         return [version for (version,) in rows]
 
     def sections_of(self, train: str, start: datetime, end: datetime) -> list[str]:
         """The sections with an entry for this train at about that time, in the order that it met them."""
-        sql = """SELECT section FROM train_hours WHERE train = ? AND hour BETWEEN ? AND ?
+        sql = """SELECT section FROM train_hours WHERE train IN (?, ?, ?) AND hour BETWEEN ? AND ?
             GROUP BY section ORDER BY min(hour), section"""
-        return [section for (section,) in self._database.query(sql, [train, hour_of(start), hour_of(end)])]
+        return [section for (section,) in self._database.query(sql, [*spellings(train), hour_of(start), hour_of(end)])]

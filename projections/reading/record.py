@@ -6,17 +6,20 @@ from datetime import date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 
 from projections.reading.index import Index
+from projections.reading.past import Past, restatements
 from projections.sealing.notary import Notary
 from register.kernel.clock import Clock
 from register.kernel.errors import NotFound
 from register.kernel.event import Event
 from register.kernel.message import say
 from register.section.decide import timers_ended
-from register.section.evolve import evolve
+from register.section.entries.facts import SectionRestated
+from register.section.evolve import relive
+from register.section.history import as_it_stood
 from register.section.model.state import Section, section_stream
 from register.staff import Staff, staff_stream
 from register.station.state import Station, station_stream
-from register.store.archive import Archive
+from register.store.archive import SNAPSHOT_EVERY, Archive
 
 
 class Transition(NamedTuple):
@@ -66,32 +69,57 @@ class Record:
         return [staff for staff in named if staff and code in staff.stations]
 
     def span(self, section_id: str, start: datetime, end: datetime) -> tuple[int, int] | None:
-        """Versions that take in every event filed in that time, and perhaps others. None if there is none."""
+        """Versions between which lies every event filed in that time, and perhaps others. None if there is none."""
         self.index.catch_up()
-        return self.index.span("section", section_id, start, end)
+        if not (span := self.index.span("section", section_id, start, end)):
+            return None
+        first, last = span
+        # An entry that was written into the past lies further back than its own version.
+        versions = (each for each in self.index.amendments(section_id, start, end, restatements=True) if each >= first)
+        restated = restatements(self.archive, section_id, versions).values()
+        return min([first, *(each.since + 1 for each in restated if each.first <= last)]), last
 
     def section_at(self, section_id: str, moment: datetime) -> Section:
-        """The section as it stood then. Its timers have not been run on."""
+        """The section as it stood then, with all that has since been written up or struck through.
+
+        Its timers have not been run on.
+        """
         self.index.catch_up()
-        return self.archive.section_at(section_id, moment, self.index.reached(section_id, moment))
+        past = Past(self.archive, self.index, section_id)
+        section, later = past.since(self.archive.section_before(section_id, moment), SNAPSHOT_EVERY + 20)
+        return as_it_stood(section, later, moment, self.index.reached(section_id, moment))
 
     def transitions(self, section_id: str, first_version: int) -> Iterator[Transition]:
-        """From that version to the present, read lazily: stop when you have what you need.
+        """From that version to the present in the order of happening, read lazily: stop when you have what you need.
 
-        The section's opening is never among them.
+        An entry that was written into the past leaves the section's version alone, and one that was struck through
+        changes nothing else. The section's opening is never among them.
         """
-        section = self.archive.section(section_id, max(first_version - 1, 1))
-        stream = section_stream(section_id)
-        for event in self.archive.stream(stream, section.version, page=500):
-            before, section = section, evolve(section, event)
-            yield Transition(before, event, section)
+        self.index.catch_up()
+        start = max(first_version - 1, 1)
+        section, later = Past(self.archive, self.index, section_id).since(self.archive.section(section_id, start), 500)
+        for event in later:
+            before, section = section, relive(section, event)
+            if section.version >= start + (event.after is None) and not isinstance(event.fact, SectionRestated):
+                yield Transition(before, event, section)
         for at, fact in timers_ended(section, self.clock()):
-            event = Event(stream, section.version, fact, at, at)
-            before, section = section, evolve(section, event)
+            event = Event(section_stream(section_id), section.version, fact, at, at)
+            before, section = section, relive(section, event)
             yield Transition(before, event, section, stored=False)
 
+    def section_after(self, section_id: str, version: int) -> Section:
+        """The section as that event left it, in the order of happening."""
+        section, later = Past(self.archive, self.index, section_id).since(
+            self.archive.section(section_id, max(version - 1, 1)), SNAPSHOT_EVERY
+        )
+        for event in later if version > 1 else ():
+            section = relive(section, event)
+            if event.originator_version == version:
+                break
+        return section
+
     def amendments(self, section_id: str, start: datetime, end: datetime) -> list[Event]:
-        """Corrections, signatures and remarks that may bear on that time, whenever they were made."""
+        """Corrections, confirmations, signatures and remarks that may bear on that time, whenever they were made."""
         self.index.catch_up()
         stream = section_stream(section_id)
         versions = self.index.amendments(section_id, start, end)

@@ -1,8 +1,9 @@
 """The counter register: each step of a station's counters, with its train, reason and author."""
 
 from datetime import timedelta
+from typing import Any
 
-from projections.registers.entries import NOTHING, Corrections, Written
+from projections.registers.entries import NOTHING, Corrections, Entry, Written
 from projections.registers.listing import AUTHOR, Field, Listing, entered
 from projections.registers.scope import Scope
 from projections.registers.walk import rewound_span, walk
@@ -41,9 +42,12 @@ def counter_register(scope: Scope) -> Listing:
             case f.CounterStepped() if fact.station == scope.station and entry.day in period:
                 movement = entry.before.movement(fact.row)
                 purpose = "reset" if not movement else "cancellation" if movement.place == "waiting" else "push_back"
-                reading = {"counter": fact.counter, "previous": fact.reading - 1, "reading": fact.reading}
+                reading = _readings(entry, fact.counter, scope)
                 reason = reasons.get(fact.row or resetting, NOTHING)
                 items.append(entered(entry, False, purpose=purpose, reason=reason, **reading))
+            case f.CounterRead() if entry.station == scope.station and entry.day in period:
+                differs = fact.was not in (None, fact.reading)
+                items.append(entered(entry, differs, purpose="read", **_readings(entry, fact.counter, scope)))
     opening, closing = (
         scope.before_midnight(day).end(scope.station).counters
         for day in (period.first - timedelta(days=1), period.last)
@@ -53,3 +57,8 @@ def counter_register(scope: Scope) -> Listing:
     return Listing(
         FIELDS, items, summary, above, say("Readings at the close: {readings}", readings=counter_readings(closing))
     )
+
+
+def _readings(entry: Entry, counter: str, scope: Scope) -> dict[str, Any]:
+    previous, reading = (section.end(scope.station).reading(counter) for section in (entry.before, entry.after))
+    return {"counter": counter, "previous": previous, "reading": reading}

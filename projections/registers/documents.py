@@ -1,5 +1,6 @@
 """The way in: any register, in any format, as bytes. It masks Private Numbers, and leaves permission to its caller."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
@@ -197,4 +198,4 @@ def _written(register: _Register, format: str, name: list[str | None]) -> Docume
             "format",
             say("It must be one of: {choices}.", choices=joined((each for each in writers if writers[each]), ", ")),
         )
-    return Document(write(), MEDIA_TYPES[format], f"{'-'.join(filter(None, name))}.{format}")
+    return Document(write(), MEDIA_TYPES[format], re.sub("[/ ]", "_", f"{'-'.join(filter(None, name))}.{format}"))

@@ -11,6 +11,8 @@ from register.catalogue.facts import EntryCorrected, LineClearAsked
 from register.kernel.event import Event, row_of, train_of
 from register.kernel.immutable import built
 from register.section.entries.rules import remark_of
+from register.section.heard.facts import StepsAnswered
+from register.section.model.changes import in_hand
 from register.section.model.facts import actual_time_of
 
 T = TypeVar("T")
@@ -45,7 +47,9 @@ NOTHING: Written[str | None] = Written(None)
 
 
 def time_flags(event: Event) -> tuple[str, ...]:
-    flags = ("actual_time",) if actual_time_of(event.fact) else ()
+    flags: tuple[str, ...] = ("actual_time",) if actual_time_of(event.fact) else ()
+    if event.heard_by:
+        flags = (*flags, "presumed" if event.presumed else "heard")
     if event.mistimed:
         return (*flags, "mistimed")
     return (*flags, "late") if event.is_late else flags
@@ -60,6 +64,7 @@ class Corrections:
         self._days: set[date] = set()
         self._by_entry: dict[tuple[int, str], dict[int, Event]] = defaultdict(dict)
         self._by_row: dict[int | None, dict[int, Event]] = defaultdict(dict)
+        self.answers: dict[int, Event] = {}  # by a heard entry's version, its confirmation or dispute
 
     def fetch(self, day: date) -> None:
         if day in self._days:
@@ -71,6 +76,8 @@ class Corrections:
                 self._by_entry[fact.entry, fact.field][event.originator_version] = event
                 if fact.field == "train":
                     self._by_row[fact.row][event.originator_version] = event
+            elif isinstance(fact, StepsAnswered):
+                self.answers |= dict.fromkeys(fact.entries, event)
 
     def touch(self, entry: int) -> bool:
         return bool(self._by_entry) and any((entry, name) in self._by_entry for name in ("time", "remark"))
@@ -94,12 +101,13 @@ class Corrections:
     ) -> Written[Any]:
         if not corrections:
             return built(Written, {"value": value, "entry": entry, "struck": (), "flags": flags})
-        struck = []
+        struck: list[Strike] = []
         for version, event in sorted(corrections.items()):
             fact = event.fact
             assert isinstance(fact, EntryCorrected)
             right = self.period.minute(datetime.fromisoformat(fact.value)) if fact.field == "time" else fact.value
             author, at = self.period.name_of(event.by), self.period.minute(event.at)
+            value = fact.was if fact.field == "train" and not struck else value  # later entries have the right number
             struck.append(Strike(fact.field, fact.entry, value, right, fact.reason, event.by, author, at, version))
             value = right
         return Written(value, entry, tuple(struck), flags)
@@ -127,7 +135,11 @@ class Entry:
 
     @property
     def opens_row(self) -> bool:
-        return self.after.rows_opened > self.before.rows_opened
+        return (
+            self.row is not None
+            and in_hand(self.before, self.row) is None
+            and in_hand(self.after, self.row) is not None
+        )
 
     @property
     def is_corrected(self) -> bool:
@@ -148,6 +160,11 @@ class Entry:
     def description(self) -> Written[str | None]:
         described = self.fact.description if isinstance(self.fact, LineClearAsked) else None
         return self.corrections.field(self.version, "description", described)
+
+    @property
+    def category(self) -> Written[str | None]:
+        movement = self.after.movement(self.row)
+        return self.corrections.field(self.version, "category", movement.category if movement else None)
 
     @property
     def train(self) -> Written[str | None]:

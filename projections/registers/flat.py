@@ -5,12 +5,13 @@ from projections.registers.listing import Listing
 from projections.registers.views import TIMES, Json
 from register.kernel.message import say
 
+_RETRACTED = say("Entry {entry}: {text} Struck through by {name} ({by}) at {at}: {reason}")
 _ANSWERS = ("sent", "acknowledged")
 REGISTER_COLUMNS = (
     *("date", "time", "kind", "row", "line", "train", "category", "description", "direction", "from", "to"),
     *("pn", "token", "ticket", "form", *TIMES, "outcome"),
     *(f"{code}_{answer}" for code in ROUTINE_SIGNALS for answer in _ANSWERS),
-    *("red", "remarks", "flags", "corrections", "events"),
+    *("red", "remarks", "flags", "corrections", "events", "unconfirmed", "retracted"),
 )
 RUN_COLUMNS = (
     "section",
@@ -38,6 +39,7 @@ def flat(row: Json) -> Json:
         for answer in _ANSWERS:
             cells.setdefault(f"{signal['code']}_{answer}", []).extend(filter(None, [signal[answer]]))
     cells["corrections"] = "; ".join(map(_correction, row.get("corrections", ())))
+    cells["retracted"] = "; ".join(str(_RETRACTED.given(**each)) for each in row.get("retracted", ()))
     return cells
 
 

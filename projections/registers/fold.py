@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from datetime import date, datetime, timedelta
+from typing import cast
 
 from projections.registers import passages, rulings
+from projections.registers.attribution import Attribution
 from projections.registers.entries import Corrections, Entry
 from projections.registers.remarks import line_of, words_for
 from projections.registers.rows import Passage, Remark, Row, Signal
@@ -22,7 +24,14 @@ from register.section.model.state import Section
 ROUTINE_SIGNALS = ("call_attention", "is_line_clear", "train_entering", "train_out")
 # A call for attention names no train. It goes with the train next dealt with, if that is this soon.
 CALL_STANDS_FOR = timedelta(minutes=3)
-_NOT_ON_THE_PAGE = (ActionRefused, f.EntryCorrected, f.RegisterSigned, f.InspectionRemarkMade)
+_NOT_ON_THE_PAGE = (
+    ActionRefused,
+    f.EntryCorrected,
+    f.RegisterSigned,
+    f.InspectionRemarkMade,
+    f.AccountGiven,
+    f.EntryRetracted,
+)
 _BELLS = (f.BellSignalSent, f.BellSignalAcknowledged, f.BellSignalLapsed)
 _RED_SIGNALS = DANGER_CODES | {"obstruction_removed", "testing"}
 
@@ -51,15 +60,17 @@ def register_rows(scope: Scope) -> list[Row]:
 
 def entered_rows(scope: Scope, span: Span | None) -> list[Row]:
     """The period's rows that begin within these versions."""
-    fold = Fold(scope, span[1] if span else 0)
-    for entry in walk(Corrections(scope.period, scope.layout.id), span, fold.unfinished):
+    corrections = Corrections(scope.period, scope.layout.id)
+    fold = Fold(scope, span[1] if span else 0, Attribution(scope, corrections))
+    for entry in walk(corrections, span, fold.unfinished, with_struck=True):
         fold.take(entry)
     return fold.rows()
 
 
 class Fold:
-    def __init__(self, scope: Scope, last_version: int) -> None:
+    def __init__(self, scope: Scope, last_version: int, attribution: Attribution) -> None:
         self._scope = scope
+        self._attribution = attribution
         self._last_version = last_version  # no row is begun after it
         self._rows: list[Row] = []
         self._passages: dict[int | None, Passage] = {}  # those that began in the period
@@ -67,7 +78,8 @@ class Fold:
         self._calls: list[tuple[datetime, Row]] = []
 
     def rows(self) -> list[Row]:
-        return [row for row in self._rows if row.day in self._scope.period and (row.events or row.remarks)]
+        rows = (row for row in self._rows if row.day in self._scope.period and (row.events or row.remarks))
+        return list(map(self._attribution.complete, rows))
 
     def unfinished(self, section: Section) -> list[object]:
         held = (*section.movements, *section.blocks)
@@ -78,21 +90,49 @@ class Fold:
         return [*awaited, section.suspensions, section.obstructions] if awaited else []
 
     def take(self, entry: Entry) -> None:
-        if isinstance(entry.fact, _NOT_ON_THE_PAGE):
+        if entry.event.struck_by:
+            self._strike(entry)
             return
-        if entry.opens_row and entry.day in self._scope.period and entry.after.version <= self._last_version:
+        self._attribution.see(entry)
+        theirs = isinstance(entry.fact, f.EntryUnreconciled) and entry.station not in (self._scope.station, None)
+        if theirs or isinstance(entry.fact, _NOT_ON_THE_PAGE):
+            return
+        if (
+            entry.opens_row
+            and entry.row not in self._passages
+            and entry.day in self._scope.period
+            and entry.after.version <= self._last_version
+        ):
             self._passages[entry.row] = passages.opened(entry, self._scope)
             self._rows.append(self._passages[entry.row])
         passage = self._passages.get(entry.row)
         if self._calls and entry.row is not None:
             self._attach_calls(entry, passage)
-        if passage:
+        if passage and not isinstance(entry.fact, f.StepsDisputed):
             passages.write(passage, entry, self._scope)
         if isinstance(entry.fact, _BELLS):
             self._bell(entry, entry.fact, passage)
-        elif entry.row is None or (FACT_WORDS[type(entry.fact)].row and not entry.before.movement(entry.row)):
+        elif (
+            entry.row is None
+            or isinstance(entry.fact, f.StepsDisputed)
+            or (FACT_WORDS[type(entry.fact)].row and not entry.before.movement(entry.row))
+        ):
             self._stands_alone(entry)
         passages.redden(self._passages, entry)
+
+    def _strike(self, entry: Entry) -> None:
+        """It stays legible: in its train's row or, if nothing of that row stands, in a row of its own."""
+        if entry.event.follows or entry.event.presumed or not entry.event.action:
+            return
+        retracted, row = self._attribution.retracted(entry), cast(Row | None, self._passages.get(entry.row))
+        last = self._rows[-1] if self._rows else None
+        if row is None and last and last.kind == "retracted" and last.retracted[-1].version == retracted.version:
+            row = last
+        if row is None:
+            self._rows.append(row := Row("retracted", entry.day, entry.time, details={"train": entry.train}))
+        row.events += entry.versions
+        row.flags.add("retracted")
+        row.retracted.append(retracted)
 
     def _begin(self, row: Row, entry: Entry) -> Row:
         row.cite(entry)
@@ -114,7 +154,9 @@ class Fold:
             red = not routine or (isinstance(fact, f.NoteMade) and fact.red) or bool(entry.after.suspensions)
             remark = Remark(words, entry.time, entry.said, passages.number_given(entry, scope))
             kind = FACT_WORDS[type(fact)].row or "occurrence"
-            self._begin(Row(kind, entry.day, entry.time, red, line_of(entry, scope), [remark]), entry)
+            row = self._begin(Row(kind, entry.day, entry.time, red, line_of(entry, scope), [remark]), entry)
+            if isinstance(fact, f.EntryUnreconciled):
+                row.details = {"train": fact.train, "violations": [each.as_json() for each in fact.violations]}
 
     def _bell(
         self, entry: Entry, fact: f.BellSignalSent | f.BellSignalAcknowledged | f.BellSignalLapsed, passage: Row | None

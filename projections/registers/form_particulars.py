@@ -65,7 +65,7 @@ class Particulars:
         yield from self._opening()
         yield from self._caution_order() if self.form.is_order else kinds.get(self.form.form, self._authority)()
         if self.form.form not in (ENQUIRY, REPLY):
-            yield say("Issued by Station Master"), self.form.written.author
+            yield say("Issued by Station Master"), self._author(self.form.written)
 
     def _opening(self) -> Iterator[Particular]:
         row = self.row
@@ -86,9 +86,9 @@ class Particulars:
         answered = find(f.LineClearGiven, f.LineClearRefused)
         other = self.row.receiver
         answerer = (
-            answered.event.by if answered and answered.station == other else asked.after.end(other).station_master
+            answered.event.by if answered and answered.event.writer == other else asked.after.end(other).station_master
         )
-        yield say("Asked by Station Master"), asked.author
+        yield say("Asked by Station Master"), self._author(asked)
         yield say("Asked of Station Master"), self.scope.period.name_of(answerer)
         yield say("By means of"), self._means()
         yield say("In answer to message"), _numbered(ENQUIRY, self.form.serial) if self.form.form == REPLY else None
@@ -226,6 +226,10 @@ class Particulars:
         return words.given(
             train=train, way=choice(self.scope.line_name(last.sender)), left=when(left), out=when(came_out)
         )
+
+    def _author(self, entry: Entry) -> Words | None:
+        own = self.dossier.first_hand(entry)
+        return own.author if own else _BLANK
 
     def _station(self, code: str) -> str:
         return full_name(self.scope.period.station(code))

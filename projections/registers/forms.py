@@ -72,6 +72,15 @@ class Dossier:
     def find(self, *kinds: type) -> Entry | None:
         return next((entry for entry in reversed(self.entries) if isinstance(entry.fact, kinds)), None)
 
+    def first_hand(self, entry: Entry) -> Entry | None:
+        """The entry or, if it was heard or presumed, its own station's account of it."""
+        accounts = (
+            x
+            for x in self.entries
+            if isinstance(x.fact, f.AccountGiven) and x.fact.first_hand and x.fact.entry == entry.version
+        )
+        return next(accounts, None) if entry.event.heard_by else entry
+
 
 class Form(NamedTuple):
     form: str
@@ -119,8 +128,8 @@ class Form(NamedTuple):
     def author(self) -> Entry | None:
         if self.form == REPLY:
             answer = self.dossier.find(f.LineClearGiven, f.LineClearRefused)
-            return answer if answer and answer.station != self.written.station else None
-        return self.written
+            return self.dossier.first_hand(answer) if answer and answer.station != self.written.station else None
+        return self.dossier.first_hand(self.written)
 
 
 def forms_of(scope: Scope) -> list[Form]:
@@ -134,7 +143,9 @@ def forms_of(scope: Scope) -> list[Form]:
             messages[name, asked.day] += 1  # from one at each zero hour (BWM PLCT 1.2)
             forms.append(Form(name, messages[name, asked.day], asked, dossier))
         forms += _authorities(dossier, scope.station)
-    return sorted((form for form in forms if form.written.day in scope.period), key=lambda form: form.written.day)
+    # What the other end only heard or presumed of this station is no form of its making.
+    own = (form for form in forms if form.author or form.form == REPLY)
+    return sorted((form for form in own if form.written.day in scope.period), key=lambda form: form.written.day)
 
 
 def _authorities(dossier: Dossier, station: str) -> Iterator[Form]:

@@ -59,7 +59,11 @@ def _legs(record: Record, train: str, day: date, viewer_of: ViewerOf) -> list[Le
             # A corrected number is indexed at the entry that was named, which may be later than the enquiry.
             span = record.span(section_id, first - 2 * _HOUR, last)
             rows = entered_rows(Scope(period, layout, layout.stations[0], viewer), span)
-            legs += [(section_id, row) for row in rows if isinstance(row, Passage) and row.train.value == train]
+            legs += [
+                (section_id, row)
+                for row in rows
+                if isinstance(row, Passage) and (row.train.value or "").upper() == train.upper()
+            ]
     return sorted(legs, key=lambda leg: [leg[1].time.value, *(time.value for time in leg[1].times.values())])
 
 

@@ -56,5 +56,10 @@ AUTHOR = (Field("by", ""), Field("name", say("Entered by"), 70))
 
 def entered(entry: Entry, red: bool = False, **values: Any) -> Item:
     """A row for one entry, with its time, train and author."""
-    common = {"time": entry.time, "train": entry.train, "by": entry.event.by, "name": entry.author}
+    common = {
+        "time": entry.time,
+        "train": entry.train,
+        "by": entry.event.by,
+        "name": say("Presumed") if entry.event.presumed else entry.author,
+    }
     return Item(entry.day, common | values, entry.versions, red)

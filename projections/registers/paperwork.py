@@ -16,9 +16,10 @@ from register.section.instruments import INSTRUMENTS
 
 LEGEND = say(
     "R: red ink. Part of a minute counts as a whole one. +1: the next day. * actual time, logged later. "
-    "† recorded over a minute late. ! stated time out of range. A wrong entry is struck through, under the right one."
+    "† recorded over a minute late. ! stated time out of range. h: heard from the other end. p: presumed. "
+    "A wrong entry is struck through, under the right one."
 )
-_MARKS = {"actual_time": "*", "late": "†", "mistimed": "!"}
+_MARKS = {"actual_time": "*", "late": "†", "mistimed": "!", "heard": "h", "presumed": "p"}
 
 
 def stationery(

@@ -1,6 +1,6 @@
 """Writing a train's or a block's entries into its row."""
 
-from projections.reading.secrecy import may_see
+from projections.reading.secrecy import may_see_given
 from projections.registers.entries import Entry
 from projections.registers.remarks import line_of, words_for
 from projections.registers.rows import Number, Passage, Remark, Row
@@ -57,8 +57,9 @@ def opened(entry: Entry, scope: Scope) -> Passage:
         description=entry.description,
     )
     if movement:
-        row.category, row.line = movement.category, scope.line_name(movement.line)
-        row.red, row.basis = movement.category in RED_CATEGORIES, movement.basis
+        row.note_strikes(entry.category)
+        row.category, row.line = entry.category.value, scope.line_name(movement.line)
+        row.red, row.basis = row.category in RED_CATEGORIES, movement.basis
         if movement.line != movement.sender and movement.basis != "irregular":
             row.remarks.append(Remark(say("Wrong line")))
     elif block:
@@ -93,17 +94,24 @@ def _fill(row: Passage, entry: Entry, scope: Scope) -> None:
         case f.PrivateNumberRepeated():
             for number in [number for number in row.numbers if number.purpose == fact.purpose][-1:]:
                 number.pn, number.repeated = fact.pn, number.repeated or entry.time
-        case f.TokenDrawn() | f.TokenInserted():
+        case f.TokenRead():
             row.token = fact.token
-            if entry.station == scope.station and entry.before.movement(fact.row):
+        case f.TokenDrawn() | f.TokenInserted():
+            row.token = fact.token or row.token
+            if entry.station == scope.station and entry.before.movement(fact.row) and fact.token:
                 others = [remark for remark in row.remarks if remark.lead.key != BALANCE.key]
-                row.remarks = [*others, Remark(BALANCE.given(balance=fact.balance))]
+                row.remarks = [*others, Remark(BALANCE.given(balance=len(entry.after.end(scope.station).tokens)))]
         case f.TicketIssued():
             row.ticket, row.form = fact.ticket, fact.form
         case f.AuthorityIssued():
             row.ticket, row.form = fact.serial, fact.form
         case f.IrregularEntryReported(wrong_line=True):
             row.line = scope.line_name(row.receiver)
+        case f.ArrivalDenied():
+            row.outcome, row.red = "open", True
+            row.times = {
+                name: time for name, time in row.times.items() if name not in ("arrived", "returned", "closed")
+            }
         case f.LineClosed() | f.BlockEnded():
             row.outcome = fact.outcome
         case f.LineClearRefused():
@@ -125,12 +133,14 @@ def number_given(entry: Entry, scope: Scope) -> Number | None:
     fact = entry.fact
     if not isinstance(fact, f.GivesPn):
         return None
-    return Number(fact.PURPOSE, entry.station, entry.time, fact.pn if may_see(scope.viewer, entry.station) else None)
+    return Number(
+        fact.PURPOSE, entry.station, entry.time, fact.pn if may_see_given(scope.viewer, entry.event) else None
+    )
 
 
 def explain_time(row: Row, entry: Entry, scope: Scope) -> None:
     """Where the time shown is not the time of logging, the register keeps both."""
-    if not entry.flags:
+    if not entry.flags or isinstance(entry.fact, f.AccountGiven):
         return
     event, minute = entry.event, scope.period.minute
     if "actual_time" in entry.flags:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import groupby
 
 from projections.printing.tables import Band, Cell, Column, Table, Text
 from projections.registers.fold import ROUTINE_SIGNALS
@@ -10,7 +11,7 @@ from projections.registers.paperwork import cell, correction_note, initials, sec
 from projections.registers.rows import Passage, Row
 from projections.registers.scope import Scope
 from projections.wording.choices import choice
-from projections.wording.times import long_date
+from projections.wording.times import clock, long_date
 from register.kernel.message import Message, capital, joined, say
 
 TITLE = say("Train Signal Register")
@@ -89,7 +90,7 @@ def _bands(rows: list[Row], scope: Scope, day: date, columns: Columns) -> Iterat
 def _ruling(row: Row) -> Band:
     right, wrong = _remarks(row)
     words = "; ".join(right) + (" †" if "late" in row.flags else "")
-    across = [Text(words, bold=row.kind == "duty"), *wrong, *_notes(row)]
+    across = [*([Text(words, bold=row.kind == "duty")] if right else []), *wrong, *_notes(row)]
     return Band((), across, row.red, "double" if row.kind == "duty" else "heavy" if row.kind == "day_end" else "thin")
 
 
@@ -104,7 +105,15 @@ def _remarks(row: Row) -> tuple[list[str], list[Text]]:
 
 
 def _notes(row: Row) -> list[Text]:
-    return [correction_note(strike, row.day) for strike in row.corrections]
+    notes = [correction_note(strike, row.day) for strike in row.corrections]
+    for _, struck in groupby(row.retracted, lambda each: each.version):
+        entries = list(struck)
+        notes += [Text(f"{clock(each.time, row.day)} {each.text}", struck=True) for each in entries]
+        first, words = entries[0], say("Struck through by {name} ({by}) at {time}. Reason: {reason}")
+        notes.append(
+            Text(words.given(name=first.name, by=first.by, time=clock(first.at, row.day), reason=first.reason))
+        )
+    return notes
 
 
 def _passage(row: Passage, scope: Scope, columns: Columns) -> Band:

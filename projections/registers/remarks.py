@@ -1,7 +1,9 @@
 """What the register writes for an entry that has no column."""
 
+from projections.reading.secrecy import as_seen
 from projections.registers.entries import Entry
 from projections.registers.recall import recall
+from projections.registers.rows import WITHHELD
 from projections.registers.scope import Scope
 from projections.wording.catalogue import FACT_WORDS, remark
 from projections.wording.choices import choice
@@ -24,7 +26,7 @@ def words_for(entry: Entry, scope: Scope) -> Message | None:
         entry.said.value,
         lambda past: recall(past, entry),
     )
-    return remark(entry.fact, page)
+    return remark(as_seen(entry.event, scope.viewer, WITHHELD), page)
 
 
 def line_of(entry: Entry, scope: Scope) -> str | None:

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from projections.registers.entries import NOTHING, Entry, Strike, Written
 from projections.wording.times import clock
-from register.kernel.message import Message, Words, say
+from register.kernel.message import Message, Words, joined, say
 from register.kernel.vocabulary import BELL_NAMES, BellCode, PnPurpose
 
 Kind = Literal[
@@ -18,6 +18,8 @@ Kind = Literal[
     "failure",
     "tokens",
     "occurrence",
+    "unreconciled",
+    "retracted",
     "brought_forward",
     "day_end",
     "signature",
@@ -30,6 +32,20 @@ LAPSES = {
     "superseded": say("superseded by a danger signal"),
     "overtaken": say("lapsed"),
 }
+_WHOSE = {"heard": say("(heard)"), "presumed": say("(presumed)")}
+
+
+class Retracted(NamedTuple):
+    """An entry that was struck through whole."""
+
+    entry: int | None
+    time: datetime
+    text: str
+    reason: str | None
+    by: str | None
+    name: str | None
+    at: datetime
+    version: int
 
 
 @dataclass
@@ -84,7 +100,8 @@ class Remark:
             pn=self.number.shown if self.number else None,
             answer=self.signal.answer(day) if self.signal else None,
         )
-        return str(words)
+        whose = next((_WHOSE[flag] for flag in (self.time.flags if self.time else ()) if flag in _WHOSE), None)
+        return str(joined([words, whose]))
 
 
 @dataclass
@@ -99,6 +116,8 @@ class Row:
     events: list[int] = field(default_factory=list)
     struck: dict[int, Strike] = field(default_factory=dict)  # by the correction's version
     flags: set[str] = field(default_factory=set)
+    retracted: list[Retracted] = field(default_factory=list)
+    unconfirmed: bool = False  # it holds a heard step that the other end has not confirmed
     details: dict[str, Any] = field(default_factory=dict)  # what only its kind has
 
     def cite(self, entry: Entry) -> None:

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 from projections.registers.entries import Corrections, Entry, Written
 from projections.registers.listing import AUTHOR, Field, Item, Listing, entered
+from projections.registers.remarks import words_for
 from projections.registers.scope import Scope
 from projections.registers.walk import period_span, walk
 from projections.wording.choices import choice
@@ -11,6 +12,7 @@ from register.catalogue import facts as f
 from register.kernel.errors import NotFound
 from register.kernel.event import Fact
 from register.kernel.message import Message, joined, say
+from register.kernel.vocabulary import UNREAD
 
 LOW_BALANCE = 6
 FIELDS = (
@@ -28,7 +30,9 @@ FIELDS = (
 )
 _KINDS: dict[type[Fact], str] = {
     f.TokenDrawn: "drawn",
+    f.TokenRead: "drawn",
     f.TokenInserted: "inserted",
+    f.TokensCounted: "counted",
     f.TokenAdded: "added",
     f.TokenRemoved: "removed",
     f.TokensMoved: "moved",
@@ -64,6 +68,15 @@ def _movement(entry: Entry, scope: Scope) -> Item | None:
     other, fact = scope.layout.other(scope.station), entry.fact
     if before == after and entry.before.end(other).tokens != entry.after.end(other).tokens:
         return None
+    if vars(fact).get("token") == UNREAD and before == after:  # it is entered once its number has been read
+        return None
+    if isinstance(fact, f.TokensCounted):
+        found = {"tokens": sorted(after), "change": len(after) - len(before), "balance": len(after)}
+        return (
+            entered(entry, before != after, kind="counted", remarks=words_for(entry, scope), **found)
+            if before != after or entry.station == scope.station
+            else None
+        )
     kind = _KINDS[type(fact)]
     if isinstance(fact, f.TokenAccountedFor | f.TokenRemoved):
         kind = fact.status if isinstance(fact, f.TokenAccountedFor) else f"removed_{fact.status}"

@@ -4,7 +4,7 @@ from datetime import date, datetime
 from typing import Any
 
 from projections.registers.entries import Strike, Written
-from projections.registers.rows import Number, Passage, Row, Signal
+from projections.registers.rows import Number, Passage, Retracted, Row, Signal
 from register.kernel.message import Message
 
 Json = dict[str, Any]
@@ -20,7 +20,7 @@ def plain_value(value: Any) -> Any:
     return value.isoformat() if isinstance(value, date | datetime) else value
 
 
-def correction_view(strike: Strike) -> Json:
+def correction_view(strike: Strike | Retracted) -> Json:
     return {name: plain_value(value) for name, value in strike._asdict().items()}
 
 
@@ -35,6 +35,8 @@ def row_view(row: Row, station: str) -> Json:
         "remarks": row.text,
         "flags": sorted(row.flags),
         "corrections": [correction_view(strike) for strike in row.corrections],
+        "unconfirmed": row.unconfirmed,
+        "retracted": list(map(correction_view, row.retracted)),
         "events": row.events,
     }
 

@@ -48,7 +48,9 @@ def _with_only(section: Section, rows: set[int]) -> Section:
     return replace(section, movements=movements, blocks=tuple(block for block in section.blocks if block.id in rows))
 
 
-def walk(corrections: Corrections, span: Span | None, unfinished: Matter = lambda section: None) -> Iterator[Entry]:
+def walk(
+    corrections: Corrections, span: Span | None, unfinished: Matter = lambda section: None, with_struck: bool = False
+) -> Iterator[Entry]:
     """The entries of the span, and those after it until nothing is unfinished.
 
     A block that stands for months costs a search of the snapshots, not a reading of those months.
@@ -58,16 +60,19 @@ def walk(corrections: Corrections, span: Span | None, unfinished: Matter = lambd
     while span and start is not None:
         steps, start, quiet = record.transitions(corrections.section_id, start), None, 0
         for step in steps:
-            yield Entry(step, corrections)
-            if step.event.originator_version <= span[1]:
+            if with_struck or not step.event.struck_by:
+                yield Entry(step, corrections)
+            if step.after.version <= span[1]:
                 continue
             awaited = unfinished(step.after)
             quiet = quiet + 1 if awaited == unfinished(step.before) else 0
             if not awaited and quiet >= AFTERMATH:
                 return
             if quiet >= PATIENCE:
-                start = max(_next_change(record, step.after, unfinished) - AFTERMATH, step.after.version + 1)
-                break
+                leap, quiet = _next_change(record, step.after, unfinished) - AFTERMATH, 0
+                if leap > step.after.version + 1:
+                    start = leap
+                    break
 
 
 def _next_change(record: Record, section: Section, unfinished: Matter) -> int:

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from projections.reading.record import Record
+from projections.reading.secrecy import whose_word
 from projections.replay.moments import Moment
 from projections.state import state_view
 from projections.summary import summary
@@ -12,9 +13,10 @@ from projections.wording.phrases import correction_in_words
 from projections.wording.times import length, time_of_day
 from register.application.access import AUDITOR
 from register.catalogue.facts import EntryCorrected
-from register.kernel.event import ActionRefused, Event, train_of
-from register.kernel.message import Message, say
+from register.kernel.event import ActionRefused, Event, reason_of, train_of
+from register.kernel.message import Message, joined, say
 from register.section.decide import elapse
+from register.section.heard.facts import StepsDisputed
 from register.section.model.state import Section
 from register.station.state import Station
 
@@ -47,6 +49,8 @@ class Teller:
             "late": entry.is_late,
             "mistimed": entry.mistimed,
             "altered": altered,
+            **whose_word(entry),
+            "retracted_by": entry.struck_by and entry.struck_by.originator_version,
             "section": section and section.id,
             "station": after.code if isinstance(after, Station) else entry.station,
             "by": entry.by,
@@ -54,12 +58,18 @@ class Teller:
             "type": entry.fact.TOPIC,
             "train": train_of(entry.fact),
             "events": stored,
-            "text": " ".join(sentence(event, layout, self._record.zone) for event in moment.events),
+            "text": str(
+                joined([_whose(entry), *(sentence(event, layout, self._record.zone) for event in moment.events)])
+            ),
             "violations": [each.as_json() for each in entry.fact.violations]
             if isinstance(entry.fact, ActionRefused)
             else [],
-            "notes": [str(note) for note in (altered and ALTERED, self._timing(entry), *corrections) if note],
-            "corrected_by": [event.originator_version for event in moment.corrections],
+            "notes": [
+                str(note)
+                for note in (altered and ALTERED, self._timing(entry), *corrections, self._retraction(entry))
+                if note
+            ],
+            "corrected_by": [x.originator_version for x in moment.corrections if isinstance(x.fact, EntryCorrected)],
             "summary": _station_summary(after) if isinstance(after, Station) else summary(elapse(after, clock), clock),
         }
         if self._with_state:
@@ -79,6 +89,8 @@ class Teller:
         times = {"recorded": self._when(entry.recorded_at, entry), "stated": self._when(entry.at, entry)}
         if entry.mistimed:
             return say("Timed {stated}, which is out of range. Recorded at {recorded}.", **times)
+        if entry.journal and entry.is_late:
+            return say("Timed {stated}, and written up by journal at {recorded}.", **times)
         if entry.is_late:
             return say("Timed {stated} but recorded at {recorded}, {delay} late.").given(
                 **times,
@@ -86,14 +98,37 @@ class Teller:
             )
         return None
 
+    def _signed(self, words: Message, later: Event, entry: Event) -> Message:
+        return words.given(by=later.by, time=self._when(later.recorded_at, entry), entry=later.originator_version)
+
+    def _retraction(self, entry: Event) -> Message | None:
+        words = say("Struck through by {by} at {time} (entry {entry}): “{reason}”.")
+        if entry.struck_by is None:
+            return None
+        return self._signed(words, entry.struck_by, entry).given(reason=reason_of(entry.struck_by.fact))
+
     def _correction(self, correction: Event, entry: Event) -> Message:
-        assert isinstance(correction.fact, EntryCorrected)
-        return say("Corrected by {by} at {time} (entry {entry}): {change}").given(
-            by=correction.by,
-            time=self._when(correction.recorded_at, entry),
-            entry=correction.originator_version,
+        if not isinstance(correction.fact, EntryCorrected):
+            disputed = isinstance(correction.fact, StepsDisputed)
+            words = (
+                say("DISPUTED by {by} at {time} (entry {entry}).")
+                if disputed
+                else say("Confirmed by {by} at {time} (entry {entry}).")
+            )
+            return self._signed(words, correction, entry)
+        return self._signed(say("Corrected by {by} at {time} (entry {entry}): {change}"), correction, entry).given(
             change=correction_in_words(correction.fact, lambda moment: self._when(moment, entry)),
         )
+
+
+def _whose(entry: Event) -> Message:
+    words = say("PRESUMED from an entry at {station}:") if entry.presumed else say("HEARD at {station}:")
+    return joined(
+        [
+            say("STRUCK THROUGH:") if entry.struck_by else None,
+            words.given(station=entry.heard_by) if entry.heard_by else None,
+        ]
+    )
 
 
 def _station_summary(station: Station) -> str:

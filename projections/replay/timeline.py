@@ -10,7 +10,9 @@ from typing import Any, Literal
 from projections.reading.record import Record
 from projections.replay.moments import (
     IN_HAND_AT_MOST,
+    START,
     Moment,
+    Position,
     Window,
     own_section_moments,
     section_moments,
@@ -20,17 +22,18 @@ from projections.replay.moments import (
 from projections.replay.telling import Teller
 from register.kernel.errors import Invalid, NotFound
 from register.kernel.message import say
+from register.kernel.vocabulary import TRAIN_NUMBER
 from register.section.model.state import section_stream
 from register.station.state import SectionAttached, StationOpened, station_stream
 
 Json = dict[str, Any]
 Subject = Literal["section", "station", "train"]
-Places = dict[str, int]  # how far each stream has been told
+Places = dict[str, Position]  # how far each stream has been told
 
 LONGEST_WINDOW = timedelta(days=31)
 USUAL_WINDOW = timedelta(days=1)
 _NAME = re.compile(r"[A-Za-z0-9_-]{1,32}")
-_PLACE = re.compile(rf"((?:section|station)/{_NAME.pattern}):([0-9]{{1,15}})")
+_PLACE = re.compile(rf"((?:section|station)/{_NAME.pattern}):([0-9]{{1,15}})(?:\.([0-9]{{1,15}}))?")
 
 
 def window_of(record: Record, start: datetime | None, end: datetime | None) -> Window:
@@ -68,7 +71,9 @@ def replay_page(
         "from": teller.time(window.start),
         "to": teller.time(window.end),
         "steps": [teller.tell(moment) for moment in moments[:limit]],
-        "next": ",".join(f"{stream}:{place}" for stream, place in places.items()) if len(moments) > limit else None,
+        "next": ",".join(f"{stream}:{at}.{late}".removesuffix(".0") for stream, (at, late) in places.items())
+        if len(moments) > limit
+        else None,
     }
 
 
@@ -76,20 +81,20 @@ def _places(cursor: str) -> Places:
     matches = [_PLACE.fullmatch(part) for part in cursor.split(",")] if cursor else []
     if not all(matches):
         raise Invalid("after", say("It must be the `next` of the page before."))
-    return {match[1]: int(match[2]) for match in matches if match}
+    return {match[1]: (int(match[2]), int(match[3] or 0)) for match in matches if match}
 
 
 def _moments(record: Record, subject: Subject, name: str, window: Window, places: Places) -> Iterator[Moment]:
-    def told(section_id: str) -> int:
-        return places.get(section_stream(section_id), 0)
+    def told(section_id: str) -> Position:
+        return places.get(section_stream(section_id), START)
 
-    if not _NAME.fullmatch(name):
+    if not (TRAIN_NUMBER.admit(name) if subject == "train" else _NAME.fullmatch(name)):
         raise NotFound(say("There is no {subject} {name}.", subject=subject, name=repr(name)))
     if subject == "section":
         record.archive.section(name, 1)  # raises NotFound before anything is told
         return section_moments(record, name, window, told(name))
     if subject == "station":
-        own = station_moments(record, name, window, places.get(station_stream(name), 0))
+        own = station_moments(record, name, window, places.get(station_stream(name), START))
         sections = [own_section_moments(record, x, name, window, told(x)) for x in record.station(name).sections]
         return _merged([*sections, own])
     record.index.catch_up()

@@ -15,6 +15,7 @@ from projections.wording import (
     entries,
     failure,
     gates,
+    heard,
     interruption,
     line_clear,
     private_numbers,
@@ -37,7 +38,7 @@ from register.section.model.layout import Layout
 _SUBJECTS = (
     *(section, line_clear, private_numbers, bells, controls, running, sidings, tokens, gates, cancellation),
     *(emergencies, failure, tickets, authorities, axle_counters, blocks, entries, station, staff),
-    *(cautions, single_line, interruption),
+    *(cautions, single_line, interruption, heard),
 )
 _DECLARED = [each for subject in _SUBJECTS for each in subject.WORDING]
 

@@ -32,6 +32,8 @@ _WORDS = (
     *(say("no communication"), say("divided"), say("caution"), say("single line"), say("communication")),
     *(say("portions"), say("imposed"), say("acknowledged"), say("notice station advised"), say("order issued")),
     *(say("ended"), say("gate failed"), say("gate restored"), say("brought forward")),
+    *(say("accounts differ"), say("heard"), say("presumed"), say("confirmed"), say("disputed"), say("differs")),
+    *(say("retracted"), say("unconfirmed"), say("journal"), say("counted"), say("read"), say("category")),
     # Controls and counters
     *(say("in"), say("on"), say("off"), say("set"), say("left"), say("right"), say("cancel"), say("s1"), say("s2")),
     *(say("handle turned"), say("button pressed"), say("switch turned"), say("key moved"), say("signal worked")),

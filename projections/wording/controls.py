@@ -30,6 +30,13 @@ WORDING: Wording = (
         say("The {counter} counter at {station} stepped to {reading}."),
         say("Counter {counter:capital} at {station} stepped to {reading}"),
     ),
+    fact(
+        f.CounterRead,
+        say("{here} read its {counter} counter as {reading}[, where the register had {was}]."),
+        say("Counter {counter:capital} at {here} read as {reading}[; the register had {was}]"),
+    ),
+    command(do.ReadCounter, (INSTRUMENT, 10), say("Read a counter")),
+    labels(counter=say("Counter"), reading=say("Its reading")),
     command(do.TurnHandle, (INSTRUMENT, 3), say("Turn the handle"), say("Turn the handle to {position}")),
     command(
         do.PressButton, (INSTRUMENT, 4), say("Press a button"), say("Press {button}"), ackn=say("Silence the buzzer")

@@ -21,7 +21,7 @@ from register.section.model.layout import Layout
 from register.section.model.state import PastTrain, Section
 
 F = TypeVar("F", bound=Fact)
-RowKind = Literal["note", "tokens", "failure"]
+RowKind = Literal["note", "tokens", "failure", "unreconciled"]
 
 # The headings of the console's menu, in its order.
 HEADINGS = (

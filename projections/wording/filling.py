@@ -10,7 +10,8 @@ from projections.wording.declarations import Setting
 from projections.wording.phrases import lines_named
 from register.catalogue.facts import FACTS
 from register.kernel.event import Fact
-from register.kernel.message import Message, Parameter, listed, verbatim
+from register.kernel.message import Message, Parameter, listed, say, verbatim
+from register.kernel.vocabulary import UNREAD
 
 _NAMED = ("code", "position", "button", "arrow", "switch", "key", "signal")  # a bell signal, or an instrument's part
 _STORED_AS_TEXT = ("cause", "counter")  # choices, though their type does not say so
@@ -31,6 +32,8 @@ def filled(words: Message, fact: Fact, setting: Setting) -> Message:
 def _read(kind: type[Fact], name: str, value: Any, setting: Setting) -> Parameter:
     if value is None or value is False or value == ():
         return None
+    if name == "token" and value == UNREAD:
+        return say("(number not read)")
     if value is True:
         return verbatim("")
     if isinstance(value, datetime):
@@ -39,6 +42,8 @@ def _read(kind: type[Fact], name: str, value: Any, setting: Setting) -> Paramete
         return lines_named(setting.layout, value if name == "lines" else [value])
     if isinstance(value, tuple):
         return listed(_read(kind, name, each, setting) for each in value)
+    if isinstance(value, Message):
+        return value
     return choice(value, name in _NAMED) if name in _CHOICE_FIELDS[kind] else str(value)
 
 

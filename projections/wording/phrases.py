@@ -9,7 +9,7 @@ from register.catalogue.facts import EntryCorrected
 from register.kernel.message import Message, Parameter, capital, joined, listed, say
 from register.section.model.layout import Layout
 
-_WHICH_STEP = ("code", "button", "switch", "key", "signal", "siding", "position", "kind", "gate")
+WHICH_STEP = ("code", "button", "switch", "key", "signal", "siding", "position", "kind", "gate")
 
 
 def first_few(names: Iterable[Parameter]) -> Message:
@@ -31,9 +31,14 @@ def counter_readings(counters: Iterable[tuple[str, int]]) -> Message:
 
 def attempt_in_words(action: Mapping[str, Any]) -> Message:
     """A request, without its details, as in `'bell: is line clear' for 17663`."""
-    which = " ".join(str(action[name]) for name in _WHICH_STEP if name in action)
+    which = " ".join(str(action[name]) for name in WHICH_STEP if name in action)
     step = steps_in_words([f"{action['type']}: {which}" if which else action["type"]])
-    return say("{step}[ for {train}]", step=step, train=action.get("train"))
+    return say(
+        "{step}[ for {train}][, {heard}]",
+        step=step,
+        train=action.get("train"),
+        heard=say("as heard") if action.get("heard") else None,
+    )
 
 
 def steps_in_words(steps: Iterable[str]) -> Message:

@@ -51,6 +51,16 @@ WORDING: Wording = (
         ),
         row="tokens",
     ),
+    fact(f.TokenRead, say("The token that was presumed drawn[ for {train}] is number {token}.")),
+    fact(
+        f.TokensCounted,
+        say("{here} counted the tokens in its instrument.[ Missing: {missing}.][ Not in the register: {extra}.]"),
+        lambda x, _: say("Tokens counted at {here}, balance {balance}[; missing {missing}][; found {extra}]").given(
+            balance=len(x.tokens)
+        ),
+        row="tokens",
+    ),
+    command(do.CountTokens, (TOKENS, 8), say("Count the tokens")),
     command(
         do.DeliverToken, (TOKENS, 1), say("Deliver the token"), say("Hand the token {token} to the driver of {train}")
     ),

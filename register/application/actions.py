@@ -1,12 +1,15 @@
 """Recording actions on a block section."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 
 from register.application import access
 from register.application.answers import Receipt, Refusal
 from register.application.draft import Draft
-from register.application.timing import MOST_BEHIND, out_of_range
+from register.application.past import timeline_since
+from register.application.timing import check_actual_time, out_of_range, pointing_to_the_journal
+from register.journal.striking import striking, to_strike
+from register.journal.timeline import Pen, Timeline
 from register.kernel.errors import Invalid
 from register.kernel.event import ActionRefused, Event, Violation, row_of, train_of
 from register.kernel.immutable import replace
@@ -14,14 +17,15 @@ from register.kernel.message import say
 from register.section.authorities.facts import AuthorityIssued
 from register.section.blocks.facts import BlockAsked
 from register.section.cautions.facts import CautionFact, CautionOrderIssued
-from register.section.decide import decide, timers_ended
-from register.section.entries.commands import Correct
+from register.section.decide import timers_ended
+from register.section.entries.commands import Correct, Retract
+from register.section.entries.retraction import RETRACT_WITHIN
+from register.section.heard.facts import own_pn
 from register.section.interruption.facts import RestorationReported
 from register.section.model.case import Circumstances
 from register.section.model.commands import Action, GivingAction
 from register.section.model.state import Section, section_stream
-from register.section.private_numbers.facts import GivesPn
-from register.section.running.commands import LogArrival, LogEntry, LogReturn
+from register.section.taking import take
 from register.section.tickets.facts import TicketIssued
 from register.staff import Staff
 from register.station.private_numbers import PrivateNumberGiven, PrivateNumberSkipped
@@ -61,37 +65,76 @@ def close_timers(draft: Draft, section_id: str, clock: datetime) -> None:
 def _act(
     draft: Draft, staff: Staff, station: str | None, section_id: str, action: Action
 ) -> Receipt | tuple[Violation, ...]:
-    now, stream = draft.now, section_stream(section_id)
-    at = action.at or now
-    mistimed = _is_mistimed(action, now, draft.section(section_id))
-    clock = now if mistimed else min(at, now)
-    close_timers(draft, section_id, clock)
-    section = draft.section(section_id)
+    check_heard(action, station)
+    mistimed = _is_mistimed(action, draft.now, draft.section(section_id))
+    at = action.at.astimezone(UTC) if action.at else draft.now
+    return enter(draft, Pen(section_stream(section_id), staff.id, station, at, draft.now, mistimed), section_id, action)
 
-    last_pn = sheet_line = None
-    if isinstance(action, GivingAction) and station:
-        last_pn = draft.station(station).last_pn
+
+def check_heard(action: Action, station: str | None) -> None:
+    if action.heard and station is None:
+        raise Invalid("heard", say("Only a station master records the other end's steps."))
+    if action.heard and isinstance(action, GivingAction) and action.pn is None:
+        raise Invalid("pn", say("Type the Private Number that you heard. None is drawn from another station's sheet."))
+
+
+def enter(draft: Draft, pen: Pen, section_id: str, action: Action) -> Receipt | tuple[Violation, ...]:
+    """Judges the action against the section as it stands, and drafts it."""
+    close_timers(draft, section_id, pen.clock)
+    section, sheet_line = draft.section(section_id), None
+    here = Circumstances(pen.station, pen.clock, zone=draft.zone)
+    if isinstance(action, GivingAction) and pen.station and not action.heard:
+        here = here._replace(last_pn=draft.station(pen.station).last_pn)
         if action.pn is None:
-            pn, sheet_line = _draw(draft, staff, station, at, (last_pn, section.end(station).last_pn))
+            pn, sheet_line = _draw(draft, pen, pen.station, (here.last_pn, section.end(pen.station).last_pn))
             action = action.with_pn(pn)
-    cited = _cited(draft, stream, action.entry) if isinstance(action, Correct) else None
-    verdict = decide(section, action, Circumstances(station, clock, last_pn, cited, draft.zone))
-    if verdict.violations:
-        return verdict.violations
+    if isinstance(action, Correct | Retract):
+        here = here._replace(cited=_cited(draft, pen.stream, action.entry))
+    if isinstance(action, Retract) and here.cited and pen.clock - here.cited.at <= RETRACT_WITHIN:
+        return _retract(
+            draft, pen, timeline_since(draft, section_id, min(here.cited.at, here.cited.filed_at)), action, here
+        )
+    taking = take(section, action, here)
+    if taking.violations:
+        return taking.violations
+    own = taking.own
+    for taken in taking.entries:
+        first, *consequences = pen.write(taken)
+        added = draft.add(first)
+        if taken is own:
+            entry = added
+        for consequence in consequences:
+            draft.add(replace(consequence, follows=added.originator_version))
+    return receipt_for(draft, entry, sheet_line)
 
-    fact, *consequences = verdict.facts
-    entry = draft.record(stream, fact, staff.id, at=at, station=station, mistimed=mistimed).originator_version
-    for consequence in consequences:
-        draft.record(stream, consequence, staff.id, at=at, station=station, follows=entry, mistimed=mistimed)
-    receipt = Receipt(entry + len(consequences), entry, at, now, mistimed=mistimed)
+
+def _retract(
+    draft: Draft, pen: Pen, timeline: Timeline, action: Retract, here: Circumstances
+) -> Receipt | tuple[Violation, ...]:
+    assert here.cited is not None
+    struck = to_strike(timeline, here.cited)
+    taking = take(timeline.present, action, here._replace(striking=striking(timeline, struck)))
+    if taking.violations:
+        return taking.violations
+    [retraction] = timeline.insert(len(timeline.items), [pen.write(taking.own)])
+    timeline.strike(struck, retraction.entry)
+    for event in timeline.events(draft.now):
+        draft.add(event)
+    return receipt_for(draft, retraction.entry)
+
+
+def receipt_for(draft: Draft, entry: Event, sheet_line: int | None = None) -> Receipt:
+    """If the entry gave a Private Number of the station's own, this also strikes that off its sheet."""
+    fact, version, section_id = entry.fact, entry.originator_version, entry.originator_id.partition("/")[2]
+    receipt = Receipt(draft.section(section_id).version, version, entry.at, draft.now, mistimed=entry.mistimed)
     if isinstance(fact, CautionFact):
         receipt = replace(receipt, caution=fact.caution)
     if isinstance(fact, TicketIssued | AuthorityIssued | CautionOrderIssued | RestorationReported):
         receipt = replace(receipt, ticket=fact.ticket if isinstance(fact, TicketIssued) else fact.serial)
-    if isinstance(fact, GivesPn) and station:
-        given = PrivateNumberGiven(fact.pn, sheet_line, fact.PURPOSE, section_id, entry, row_of(fact), train_of(fact))
-        draft.record(station_stream(station), given, staff.id, at=at, station=station)
-        return replace(receipt, pn=fact.pn)
+    if (given := own_pn(entry)) and entry.station:
+        used = PrivateNumberGiven(given[0], sheet_line, given[1], section_id, version, row_of(fact), train_of(fact))
+        draft.record(station_stream(entry.station), used, entry.by, at=entry.at, station=entry.station)
+        return replace(receipt, pn=used.pn)
     return replace(receipt, block=fact.row) if isinstance(fact, BlockAsked) else receipt
 
 
@@ -100,22 +143,18 @@ def _is_mistimed(action: Action, now: datetime, section: Section) -> bool:
 
     The server's own time is never out of range: if its clock steps back, stations must still log.
     """
-    actual_time = action.actual_time if isinstance(action, LogEntry | LogArrival | LogReturn) else None
-    if actual_time and not now - MOST_BEHIND <= actual_time <= (action.at or now):
-        raise Invalid("actual_time", say("It must be no later than `at`, and no more than 7 days back."))
+    check_actual_time(action, now)
     fault = action.at and out_of_range(action.at, now, section.last_at)
     if fault and not action.protective:
-        raise Invalid("at", fault)
+        raise Invalid("at", pointing_to_the_journal(fault))
     return bool(fault)
 
 
-def _draw(
-    draft: Draft, staff: Staff, station: str, at: datetime, last_given: tuple[int | None, ...]
-) -> tuple[int, int]:
+def _draw(draft: Draft, pen: Pen, station: str, last_given: tuple[int | None, ...]) -> tuple[int, int]:
     """The next number on the station's sheet, and its line there."""
     line = draft.station(station).sheet_lines_used + 1
     while (pn := draft.draw_pn()) in last_given:
-        draft.record(station_stream(station), PrivateNumberSkipped(pn, line), staff.id, at=at, station=station)
+        draft.record(station_stream(station), PrivateNumberSkipped(pn, line), pen.by, at=pen.at, station=station)
         line += 1
     return pn, line
 

@@ -1,14 +1,18 @@
 """Setting up stations, sections and staff. `by` is the administrator, or None from the command line."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import Annotated
+from typing import Annotated, Any
 
 from register.application.access import require_role
 from register.application.draft import Draft
+from register.kernel.command import added
 from register.kernel.errors import Conflict, Invalid
+from register.kernel.immutable import replace
 from register.kernel.message import Message, joined, say
 from register.kernel.vocabulary import Limits, Role, SectionId, StaffId, StationCode, Text, TokenClass, TokenNumber
+from register.section.heard.facts import PaperRegisterSet
 from register.section.instruments import INSTRUMENTS
 from register.section.model.facts import SectionOpened
 from register.section.model.instrument import Instrument
@@ -23,7 +27,7 @@ from register.staff import (
     staff_stream,
 )
 from register.station.duty.ruling import in_charge
-from register.station.state import SectionAttached, Station, StationOpened, station_stream
+from register.station.state import SectionAttached, Station, StationAmended, StationOpened, station_stream
 
 Ends = Annotated[tuple[StationCode, ...], Limits(0, 2)]
 Postings = Annotated[tuple[StationCode, ...], Limits(0, 500)]
@@ -35,6 +39,7 @@ class NewStation:
     code: StationCode
     name: Text
     local_name: Text | None = None
+    on_paper: bool | None = added()
 
 
 @dataclass(frozen=True)
@@ -69,7 +74,18 @@ def open_station(draft: Draft, by: Staff | None, new: NewStation) -> Station:
     author, stream = _administrator(by), station_stream(new.code)
     _require_new(draft, stream, say("Station {code} already exists.", code=new.code))
     draft.record(stream, StationOpened(new.code, new.name, new.local_name), author)
-    return draft.station(new.code)
+    return amend_station(draft, by, new.code, {"on_paper": bool(new.on_paper)})
+
+
+def amend_station(draft: Draft, by: Staff | None, code: str, changes: Mapping[str, Any]) -> Station:
+    """`changes` holds any of `name`, `local_name` and `on_paper`. What it leaves out stays."""
+    author, station = _administrator(by), draft.station(code)
+    was = StationAmended(station.name, station.local_name, station.on_paper)
+    if (amended := replace(was, **changes)) != was:
+        draft.record(station_stream(code), amended, author)
+    for section_id in station.sections if amended.on_paper != was.on_paper else ():
+        draft.record(section_stream(section_id), PaperRegisterSet(code, amended.on_paper), author)
+    return draft.station(code)
 
 
 def open_section(draft: Draft, by: Staff | None, new: NewSection) -> Section:
@@ -81,7 +97,9 @@ def open_section(draft: Draft, by: Staff | None, new: NewSection) -> Section:
     draft.record(stream, opened, author)
     for code in new.stations:
         draft.record(station_stream(code), SectionAttached(section_id), author)
-        if (station := draft.station(code)).on_duty:
+        if (station := draft.station(code)).on_paper:
+            draft.record(stream, PaperRegisterSet(code, True), author)
+        if station.on_duty:
             draft.record(stream, in_charge(draft.section(section_id), station, draft.staff(station.on_duty)), author)
     return draft.section(section_id)
 

@@ -1,5 +1,10 @@
 """Every command. One that is not listed here cannot be sent."""
 
+from keyword import iskeyword
+from typing import Any
+
+import msgspec
+
 from register.section.authorities.commands import AcknowledgeRelief, AdviseRelief, IssueAuthority, IssueMachineOrder
 from register.section.axle_counters.commands import ReportAxleCounter, VerifyClear
 from register.section.bells.commands import Acknowledge, SendBell
@@ -22,11 +27,12 @@ from register.section.cautions.commands import (
     ImposeCaution,
     IssueCautionOrder,
 )
-from register.section.controls.commands import MoveKey, PressButton, TurnHandle, TurnSwitch
+from register.section.controls.commands import MoveKey, PressButton, ReadCounter, TurnHandle, TurnSwitch
 from register.section.emergencies.commands import AcceptTrain, OpenUnderCaution, ReportIrregularEntry, VouchForPortion
-from register.section.entries.commands import Correct, Note
+from register.section.entries.commands import Correct, Note, Retract
 from register.section.failure.commands import AgreeMeans, Certify, RecordTest, ReportLineFree, Resume, Suspend
 from register.section.gates.commands import AskGate, LogGateClosed, LogGateOpened, LogGateRestored, ReportGateFailure
+from register.section.heard.commands import Confirm, Dispute
 from register.section.interruption.commands import ReportCommunicationRestored, ReportTotalInterruption
 from register.section.line_clear.commands import AskLineClear, GiveLineClear, RefuseLineClear, WithdrawEnquiry
 from register.section.model.commands import Action
@@ -38,6 +44,7 @@ from register.section.tickets.commands import IssueTicket, ReportArrival, Withdr
 from register.section.tokens.commands import (
     AccountForToken,
     AddToken,
+    CountTokens,
     DeliverToken,
     InsertToken,
     MoveTokens,
@@ -49,3 +56,9 @@ from register.station.duty.commands import DutyAction, HandOver, Relieve, SignOn
 _LISTED = [each for each in list(vars().values()) if isinstance(each, type) and "TYPE" in vars(each)]
 ACTIONS = {each.TYPE: each for each in _LISTED if issubclass(each, Action)}
 DUTY_ACTIONS = {each.TYPE: each for each in _LISTED if issubclass(each, DutyAction)}
+
+
+def action_from(asked: dict[str, Any]) -> Action:
+    """The action whose `as_json` that was."""
+    kind = ACTIONS[asked["type"]]
+    return msgspec.convert({name + "_" * iskeyword(name): value for name, value in asked.items()}, kind)

@@ -31,7 +31,14 @@ from register.section.cautions.facts import (
     CautionsRenumbered,
     NoticeStationAdvised,
 )
-from register.section.controls.facts import ButtonPressed, CounterStepped, HandleTurned, KeyMoved, SwitchTurned
+from register.section.controls.facts import (
+    ButtonPressed,
+    CounterRead,
+    CounterStepped,
+    HandleTurned,
+    KeyMoved,
+    SwitchTurned,
+)
 from register.section.emergencies.facts import (
     DangerLifted,
     IrregularEntryReported,
@@ -44,10 +51,12 @@ from register.section.emergencies.facts import (
 from register.section.entries.facts import (
     DutyChanged,
     EntryCorrected,
+    EntryRetracted,
     InspectionRemarkMade,
     NoteMade,
     PrintedFormUsed,
     RegisterSigned,
+    SectionRestated,
 )
 from register.section.failure.facts import (
     BlockWorkingResumed,
@@ -61,6 +70,14 @@ from register.section.failure.facts import (
     SuspensionEased,
 )
 from register.section.gates.facts import GateAsked, GateClosed, GateFailureReported, GateOpened, GateRestored
+from register.section.heard.facts import (
+    AccountGiven,
+    ArrivalDenied,
+    EntryUnreconciled,
+    PaperRegisterSet,
+    StepsConfirmed,
+    StepsDisputed,
+)
 from register.section.interruption.facts import CommunicationRestored, RestorationReported, TotalInterruptionReported
 from register.section.line_clear.facts import (
     EnquiryWithdrawn,
@@ -97,13 +114,15 @@ from register.section.tokens.facts import (
     TokenDrawn,
     TokenInserted,
     TokenNumberRepeated,
+    TokenRead,
     TokenRemoved,
+    TokensCounted,
     TokensMoved,
 )
 from register.staff import SignInTokenIssued, SignInTokenRevoked, StaffEnrolled, StaffRecordAmended
 from register.station.duty.facts import ChargeTaken, HandoverOffered, SignedOn, StationMasterRelieved
 from register.station.private_numbers import PrivateNumberGiven, PrivateNumberSkipped
-from register.station.state import SectionAttached, StationOpened
+from register.station.state import SectionAttached, StationAmended, StationOpened
 
 _LISTED = [each for each in list(vars().values()) if isinstance(each, type) and "TOPIC" in vars(each)]
 FACTS = {each.TOPIC: each for each in _LISTED if issubclass(each, Fact)}

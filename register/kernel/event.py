@@ -66,10 +66,21 @@ class Event:
     at: datetime
     recorded_at: datetime
     by: str | None = None  # a staff id; None where an instrument's timer or the command line acted
-    station: str | None = None  # where its author was on duty
+    station: str | None = None  # whose step it is: where its author was on duty, unless it is `heard_by` the other end
     follows: int | None = None  # the version of the entry whose consequence this is
     mistimed: bool = False  # a protective action, recorded although its `at` was out of range
+    heard_by: str | None = None  # the station that wrote down this step of the other end's
+    presumed: bool = False  # nobody reported it, but an entry made at `heard_by` implies it
+    journal: bool = False  # it was made out of touch or written up late, and sent afterwards
+    after: int | None = None  # the version that it comes straight after in time, where later ones were already stored
+    action: dict[str, Any] | None = None  # a section's entry as it was asked, so that it can be judged again
     hash: str = ""  # its link in the chain, once it has been read back from the store
+    struck_by: "Event | None" = None  # its retraction, which a reader finds later in the stream
+
+    @property
+    def writer(self) -> str | None:
+        """The station on whose word it stands."""
+        return self.heard_by or self.station
 
     @property
     def filed_at(self) -> datetime:

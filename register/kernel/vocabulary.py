@@ -1,5 +1,6 @@
 """The railway's words, and the limits on what may be typed."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -16,9 +17,15 @@ class Limits:
     meaning: str | None = None  # the pattern in words
     figures: bool = False  # people send it as a number or as text, and either is taken
 
+    def admit(self, text: str) -> bool:
+        return self.least <= len(text) <= self.most and re.fullmatch(self.pattern or ".*", text) is not None
+
 
 StationCode = Annotated[str, Limits(1, 8, "[A-Z0-9]+", "1 to 8 capitals or digits")]
-TrainNumber = Annotated[str, Limits(1, 10, "[A-Za-z0-9]+", "1 to 10 letters or digits")]
+TRAIN_NUMBER = Limits(
+    1, 16, "[A-Za-z0-9]([A-Za-z0-9/ -]*[A-Za-z0-9])?", "up to 16 letters or digits, with /, - or spaces between"
+)
+TrainNumber = Annotated[str, TRAIN_NUMBER]
 SectionId = Annotated[
     str, Limits(1, 32, "[A-Za-z0-9][A-Za-z0-9_-]*", "up to 32 letters, digits, hyphens or underscores")
 ]
@@ -31,8 +38,9 @@ StaffId = Annotated[
 GateNumber = Annotated[str, Limits(1, 12, "[A-Za-z0-9][A-Za-z0-9/-]*", "up to 12 letters, digits, - or /")]
 TokenClass = Literal["A", "B", "C", "D"]
 Text = Annotated[str, Limits(1, 2000)]
-Pn = Annotated[int, Limits(1, 9999)]
+Pn = Annotated[int, Limits(1, 9999, figures=True)]
 TokenNumber = Annotated[int, Limits(1, 9999)]
+UNREAD = 0  # stands for the number of a token that is presumed drawn, until someone reads it
 PrintedSerial = Annotated[str, Limits(1, 20, figures=True)]  # the number on one of the railway's printed forms
 Serial = Annotated[int, Limits(1, 2**31 - 1)]
 
@@ -62,7 +70,8 @@ HandlePosition = Literal["line_closed", "tgt", "tcf", "line_clear", "tol"]
 ButtonName = Literal["tgt", "line_closed", "cancel", "cancel_coop", "ackn", "reset", "reset_coop"]
 KeyName = Literal["sm", "lcb", "shunt", "lss_control", "slip_siding", "catch_siding"]
 Arrow = Literal["tgt", "tcf"]
-CorrectableField = Literal["time", "description", "remark", "train"]
+CorrectableField = Literal["time", "description", "remark", "train", "category"]
+Counter = Literal["cancel", "reset", "s1", "s2"]
 PnPurpose = Literal[
     "line_clear",
     "cancellation",

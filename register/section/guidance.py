@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import count
 from typing import Any
 
-from register.kernel.vocabulary import DANGER_CODES, KeyName
+from register.kernel.vocabulary import DANGER_CODES, UNREAD, KeyName
 from register.section.authorities.commands import AdviseRelief
 from register.section.axle_counters.commands import VerifyClear
 from register.section.bells.commands import Acknowledge
@@ -25,6 +25,7 @@ from register.section.interruption.moves import restoration_answers
 from register.section.line_clear.commands import AskLineClear
 from register.section.model.case import Circumstances
 from register.section.model.commands import Action, GivingAction
+from register.section.model.movement import Block
 from register.section.model.moves import BLANK
 from register.section.model.state import Section
 from register.section.private_numbers.commands import RepeatPn
@@ -33,7 +34,7 @@ from register.section.running.rules import is_expected
 from register.section.sidings.commands import WorkPoints
 from register.section.single_line.moves import single_line_answers
 from register.section.tickets.moves import BY_TELEPHONE
-from register.section.tokens.commands import InsertToken
+from register.section.tokens.commands import InsertToken, TokenAction
 from register.section.tokens.moves import lost_tokens
 
 SM_KEY_IN = MoveKey("sm", "in")
@@ -49,7 +50,7 @@ _AWAITED = (
     GiveBackBlock,
     Resume,
 )
-_HEARD = (RepeatPn, RepeatBlockPn, LogGateClosed)
+_SPOKEN = (RepeatPn, RepeatBlockPn, LogGateClosed)
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,10 @@ class Proposal:
         """The fields that only the station master can supply."""
         if isinstance(self.action, AskLineClear):
             return ("train", "category", *(["controller"] if self.action.controller else []))
-        if isinstance(self.action, _HEARD):
-            return ("pn",)
+        if isinstance(self.action, _SPOKEN) or (self.action.heard and isinstance(self.action, GivingAction)):
+            return ("pn", *(["to"] if isinstance(self.action, AdviseRelief) else []))
+        if isinstance(self.action, TokenAction) and self.action.token == UNREAD:
+            return ("token",)
         if isinstance(self.action, AdviseRelief):
             return ("to",)
         return ("reason",) if self.action.as_json().get("reason") == BLANK else ()
@@ -152,7 +155,7 @@ def _proposals(section: Section, station: str, clock: datetime) -> Iterator[Prop
             yield Proposal(action, row)
     for asides in (orders_to_offer, after_emergencies, lost_tokens):
         yield from map(Proposal, lawful(asides(section, station)))
-    yield from map(Proposal, lawful(_restoring(section, station, clock)))
+    yield from map(Proposal, lawful(restoring(section, station, clock)))
     controller = BLANK if section.layout.controlled else None
     yield from map(Proposal, lawful([AskLineClear("0", "passenger", controller=controller)]))
     yield from map(Proposal, lawful(() if section.obstructions else _resuming(section, station)))
@@ -160,25 +163,25 @@ def _proposals(section: Section, station: str, clock: datetime) -> Iterator[Prop
 
 def _due(section: Section, clock: datetime) -> Iterator[tuple[int, str, Action]]:
     """For each movement and block, the first move of its procedure that is due and lawful, and whose it is."""
-    instrument = instrument_of(section)
-    procedures: list[tuple[Any, tuple[Any, ...]]] = [
-        (movement, BY_TELEPHONE if section.by_telephone(movement) else instrument.procedure)
-        for movement in section.movements
-    ]
-    procedures += [
-        (
-            block,
-            SHUNT_BY_TELEPHONE if section.suspension(block.lines[0]) else instrument.block_procedure,
-        )
-        for block in section.blocks
-    ]
-    for held, procedure in procedures:
-        for move in procedure:
-            by = held.sender if move.by == "sender" else held.receiver
-            action = move.due(section, held, by)
-            if action and allows(section, action, Circumstances(by, clock)):
+    for held in (*section.movements, *section.blocks):
+        for by, action in moves_due(section, held):
+            if allows(section, action, Circumstances(by, clock)):
                 yield held.id, by, action
                 break
+
+
+def moves_due(section: Section, held: Any, only: str | None = None) -> Iterator[tuple[str, Action]]:
+    """The moves of its procedure that are due, lawful or not, each with whose it is. `only` keeps to one station's."""
+    instrument = instrument_of(section)
+    procedure: Iterable[Any]
+    if isinstance(held, Block):
+        procedure = SHUNT_BY_TELEPHONE if section.suspension(held.lines[0]) else instrument.block_procedure
+    else:
+        procedure = BY_TELEPHONE if section.by_telephone(held) else instrument.procedure
+    for move in procedure:
+        by = held.sender if move.by == "sender" else held.receiver
+        if only in (None, by) and (action := move.due(section, held, by)):
+            yield by, action
 
 
 def _agreeing_means(section: Section, station: str) -> Iterator[Action]:
@@ -198,7 +201,7 @@ def _resuming(section: Section, station: str) -> Iterator[Action]:
         yield from map(Resume, lines)
 
 
-def _restoring(section: Section, station: str, clock: datetime) -> Iterator[Action]:
+def restoring(section: Section, station: str, clock: datetime) -> Iterator[Action]:
     """Putting back to normal what no train or block now needs."""
     end, other = section.end(station), section.layout.other(station)
     if (token := section.token_out) and not section.movement(token.row):

@@ -20,6 +20,7 @@ class Station:
     code: str
     name: str
     local_name: str | None = None
+    on_paper: bool = False  # it keeps a paper register, and its neighbours work it by heard steps
     sections: tuple[str, ...] = ()
     on_duty: str | None = None
     duty_since: datetime | None = None
@@ -40,6 +41,16 @@ class StationOpened(StationFact, topic="station_opened"):
     code: str
     name: str
     local_name: str | None = None
+
+
+@dataclass(frozen=True)
+class StationAmended(StationFact, topic="station_amended"):
+    name: str
+    local_name: str | None
+    on_paper: bool
+
+    def apply(self, station: Station, at: datetime) -> Station:
+        return replace(station, name=self.name, local_name=self.local_name, on_paper=self.on_paper)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,6 @@ from register.aggregates import evolve
 from register.kernel.errors import NotFound, Unreadable
 from register.kernel.event import Event
 from register.kernel.message import say
-from register.section.history import as_it_stood
 from register.section.model.state import Section, section_stream
 from register.store.chain import GENESIS, Link, link_hash
 from register.store.database import Database
@@ -126,9 +125,8 @@ class Archive(Application[str]):
             previous = link.hash
         return len(links) == last - first + 1
 
-    def section_at(self, section_id: str, time: datetime, through: int = 0) -> Section:
-        """The section as it stood then, as `as_it_stood` has it. Its timers have not been run on."""
-        stream = section_stream(section_id)
-        snapshots = map(SnapshotMapper().to_domain_event, self._snapshot_recorder.latest_by(stream, time))
-        start = next((head.state for head in snapshots), None) or self.section(section_id, 1)
-        return as_it_stood(start, self.stream(stream, start.version, page=SNAPSHOT_EVERY + 20), time, through)
+    def section_before(self, section_id: str, time: datetime) -> Section:
+        """The section at its last snapshot that holds nothing later than that time, or else as it was opened."""
+        rows = self._snapshot_recorder.latest_by(section_stream(section_id), time)
+        snapshots = map(SnapshotMapper().to_domain_event, rows)
+        return next((head.state for head in snapshots), None) or self.section(section_id, 1)

@@ -1,5 +1,10 @@
 """The drafts of several requests, gathered into one append."""
 
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import msgspec
+
 from register.aggregates import Aggregate
 from register.application.draft import Draft
 from register.kernel.event import Event
@@ -8,7 +13,7 @@ from register.store.cache import HeadCache, can_be_stored
 from register.store.chain import GENESIS, link_hash
 from register.store.database import Clash
 from register.store.mapper import Head, encode_event
-from register.store.recorders import EventRow, RequestRow, SnapshotRow
+from register.store.recorders import EventRow, RequestRow, SnapshotRow, microseconds
 
 
 class Commit:
@@ -35,10 +40,26 @@ class Commit:
         taken = (each for each in self.events if (each.originator_id, each.originator_version) == (stream, version))
         return next(taken, None) or next(self._archive.stream(stream, version - 1, version), None)
 
+    def backwards(self, stream: str, through: int) -> Iterator[Event]:
+        taken = [each for each in self.events if each.originator_id == stream and each.originator_version <= through]
+        yield from reversed(taken)
+        for last in range(through - len(taken), 0, -SNAPSHOT_EVERY):
+            yield from reversed(list(self._archive.stream(stream, max(last - SNAPSHOT_EVERY, 0), last)))
+
+    def stored(self, stream: str, version: int) -> Aggregate | None:
+        head = self._archive.head(stream, version)
+        return head.state if head else None
+
+    def recall(self, keys: Sequence[str]) -> dict[str, Any]:
+        wanted = set(keys)
+        rows = (*self._archive.recorder.requests(keys), *(row for row in self.requests if row.key in wanted))
+        return {row.key: msgspec.json.decode(row.answer) for row in rows}
+
     def take(self, draft: Draft, request: RequestRow | None) -> None:
         """Chains a draft's events after those already taken. If it raises, nothing was taken."""
         hashes = {stream: head.hash if (head := self._heads[stream]) else GENESIS for stream in draft.changed}
-        rows, last = [], {}
+        rows, last, now = [], {}, microseconds(draft.now)
+        kept = [RequestRow(key, "", msgspec.json.encode(answer).decode(), now) for key, answer in draft.kept.items()]
         for event in draft.events:
             stream, version, topic = event.originator_id, event.originator_version, event.fact.TOPIC
             state = encode_event(event)
@@ -54,8 +75,7 @@ class Commit:
             self._heads[stream] = head
         self._rows += rows
         self.events += draft.events
-        if request:
-            self.requests.append(request)
+        self.requests += [*kept, request] if request else kept
 
     def append(self) -> bool:
         """Stores it all, unless something that it read has changed or one of its keys is taken."""

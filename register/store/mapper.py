@@ -37,6 +37,11 @@ class _Envelope(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
     station: str | None = None
     follows: int | None = None
     mistimed: bool = False
+    heard_by: str | None = None
+    presumed: bool = False
+    journal: bool = False
+    after: int | None = None
+    action: dict[str, Any] | None = None
 
 
 _decoder: Callable[[Any], msgspec.json.Decoder[Any]] = cache(msgspec.json.Decoder)
@@ -49,7 +54,20 @@ def encode_event(event: Event) -> bytes:
     version, nonce = event.fact.class_version, secrets.token_hex(8)
     return _encode(
         _Envelope(
-            event.at, event.recorded_at, fact, version, nonce, event.by, event.station, event.follows, event.mistimed
+            event.at,
+            event.recorded_at,
+            fact,
+            version,
+            nonce,
+            event.by,
+            event.station,
+            event.follows,
+            event.mistimed,
+            event.heard_by,
+            event.presumed,
+            event.journal,
+            event.after,
+            event.action,
         )
     )
 
@@ -76,7 +94,13 @@ def decode_event(stream: str, version: int, topic: str, state: bytes, hash: str 
         "station": stored.station,
         "follows": stored.follows,
         "mistimed": stored.mistimed,
+        "heard_by": stored.heard_by,
+        "presumed": stored.presumed,
+        "journal": stored.journal,
+        "after": stored.after,
+        "action": stored.action,
         "hash": hash,
+        "struck_by": None,
     }
     return built(Event, fields)
 

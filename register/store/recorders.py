@@ -4,7 +4,7 @@ The stock ones cannot make an append conditional on streams that it only read, n
 snapshot and a request's answer in one statement with the events.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple, NoReturn
 from uuid import UUID
@@ -125,8 +125,13 @@ class EventRecorder(ApplicationRecorder):
         return [stream.partition("/")[2] for (stream,) in rows]
 
     def request(self, key: str) -> RequestRow | None:
-        rows = self._database.query("SELECT key, fingerprint, answer, answered_at FROM requests WHERE key = ?", [key])
-        return RequestRow(*rows[0]) if rows else None
+        return next(self.requests([key]), None)
+
+    def requests(self, keys: Sequence[str]) -> Iterator[RequestRow]:
+        for some in (keys[start : start + 500] for start in range(0, len(keys), 500)):
+            marks = ", ".join("?" * len(some))
+            sql = f"SELECT key, fingerprint, answer, answered_at FROM requests WHERE key IN ({marks})"
+            yield from (RequestRow(*row) for row in self._database.query(sql, list(some)))
 
 
 class SnapshotRecorder(AggregateRecorder):

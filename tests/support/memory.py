@@ -1,8 +1,10 @@
 """The real service over streams kept in memory, for tests of the rules in which storage plays no part."""
 
 from collections import defaultdict
+from functools import reduce
 
 from api.service import Caller, Service
+from register.aggregates import evolve
 from register.application.draft import Draft
 from register.catalogue import commands as do
 from register.catalogue.facts import LineClosed
@@ -29,13 +31,22 @@ class MemoryLedger:
     def __init__(self, clock, draw_pn):
         self.clock, self.draw_pn = clock, draw_pn
         self.archive = self
-        self.heads, self.streams = {}, defaultdict(list)
+        self.heads, self.kept, self.streams = {}, {}, defaultdict(list)
 
     def load(self, stream):
         return self.heads.get(stream)
 
     def entry(self, stream, version):
         return next(iter(self.streams[stream][version - 1 : version]), None)
+
+    def backwards(self, stream, through):
+        return reversed(self.streams[stream][:through])
+
+    def stored(self, stream, version):
+        return reduce(evolve, self.streams[stream][:version], None)
+
+    def recall(self, keys):
+        return {key: self.kept[key] for key in keys if key in self.kept}
 
     def stream(self, stream):
         return iter(self.streams[stream])
@@ -46,6 +57,7 @@ class MemoryLedger:
     def record(self, work, key=None):
         answer = work(draft := self._draft())
         self.heads |= draft.changed
+        self.kept |= draft.kept
         for event in draft.events:
             self.streams[event.originator_id].append(event)
         return answer

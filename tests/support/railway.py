@@ -1,11 +1,13 @@
 """Stations, sections and staff on a real service, with a clock that moves only when told to."""
 
 from datetime import datetime
+from uuid import uuid4
 from zoneinfo import ZoneInfo
 
 from api.bootstrap import open_service
-from api.service import Caller
+from api.service import Caller, Sent
 from projections.state import state_view
+from register.application.journal import JournalEntry
 from register.application.setup import NewSection, NewStaff, NewStation
 from register.catalogue import commands as do
 from register.kernel.clock import SimulatedClock
@@ -72,6 +74,14 @@ class Line:
         answer = self.attempt(who, *actions)
         assert answer.status == 201, (who, actions, answer.body["violations"])
         return answer.body
+
+    def write_up(self, who, *entries):
+        """Sends a journal, each entry an action or an id with an action, and returns its results."""
+        sent = [each if isinstance(each, tuple) else (uuid4().hex, each) for each in entries]
+        timed = [(id, replace(action, at=action.at or self.clock())) for id, action in sent]
+        journal = [Sent(id, JournalEntry(x, self.id if isinstance(x, do.Action) else None)) for id, x in timed]
+        station = self.x if who.startswith("M") else who.removesuffix("2")
+        return self.service.write_up(Caller(self.railway.tokens[who]), station, journal).body["results"]
 
     def refused(self, who, *actions):
         """The codes with which the rules refuse."""

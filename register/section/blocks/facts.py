@@ -32,7 +32,7 @@ class BlockAsked(BlockFact, Reasoned, OfTrain, OfLines, topic="block_asked"):
         block = Block(
             self.row, by.station, other, kind=self.kind, lines=self.lines, train=self.train, reason=self.reason
         )
-        return replace(s, blocks=(*s.blocks, block), rows_opened=self.row)
+        return replace(s, blocks=(*s.blocks, block), rows_opened=max(s.rows_opened, self.row))
 
 
 @dataclass(frozen=True)

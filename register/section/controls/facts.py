@@ -6,9 +6,9 @@ from typing import Literal
 
 from register.kernel.event import Reasoned
 from register.kernel.immutable import replace
-from register.kernel.vocabulary import Arrow, ButtonName, HandlePosition, KeyName
+from register.kernel.vocabulary import Arrow, ButtonName, Counter, HandlePosition, KeyName
 from register.section.model.changes import Source, toggled, with_end, with_train
-from register.section.model.facts import ControlFact, OfLines
+from register.section.model.facts import ControlFact, OfLines, SectionFact
 from register.section.model.state import Section
 
 
@@ -77,7 +77,23 @@ class CounterStepped(ControlFact, topic="counter_stepped"):
     reading: int
 
     def apply(self, s: Section, by: Source) -> Section:
-        counters = dict(s.end(self.station).counters) | {self.counter: self.reading}
+        # It steps by one, even where an earlier stepping has since been written up or struck through.
+        end = s.end(self.station)
+        counters = dict(end.counters) | {self.counter: end.reading(self.counter) + 1}
         return with_train(
             with_end(s, self.station, counters=tuple(counters.items())), self.row, lambda m: replace(m, counted=True)
         )
+
+
+@dataclass(frozen=True)
+class CounterRead(SectionFact, topic="counter_read"):
+    STANDS_ALONE = True
+
+    counter: Counter
+    reading: int
+    was: int | None  # what the register had. None at the first reading, since a counter need not begin at nought
+
+    def apply(self, s: Section, by: Source) -> Section:
+        end = s.end(by.station)
+        counters = tuple((dict(end.counters) | {self.counter: self.reading}).items())
+        return with_end(s, by.station, counters=counters, counters_read=end.counters_read | {self.counter})

@@ -4,12 +4,12 @@ from datetime import datetime, timedelta
 
 from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
-from register.kernel.citation import GR
+from register.kernel.citation import GR, OWN_RULE
 from register.kernel.message import Message, listed, say
 from register.kernel.vocabulary import PART_NAMES
 from register.section.blocks.guards import shunt_is_back
-from register.section.controls.commands import MoveKey
-from register.section.controls.facts import CounterStepped, KeyMoved
+from register.section.controls.commands import MoveKey, ReadCounter
+from register.section.controls.facts import CounterRead, CounterStepped, KeyMoved
 from register.section.failure.guards import block_working_in_force
 from register.section.model.case import Case, is_waiting
 from register.section.model.commands import Action
@@ -138,7 +138,21 @@ def move_key(c: Case[MoveKey]) -> Facts:
 free_key = step(MoveKey, THE_SECTION).then(move_key)
 
 
-STEPS: Steps = {"key sm in": free_key, "key sm out": free_key}
+@precondition("not_fitted", rule=OWN_RULE)
+def counter_fitted(c: Case[ReadCounter]) -> Message | None:
+    """The instrument has this counter."""
+    if c.action.counter in c.section.layout.counters:
+        return None
+    return say("This instrument has no counter `{counter}`.", counter=c.action.counter)
+
+
+@step(ReadCounter, THE_SECTION).needing(counter_fitted)
+def read_counter(c: Case[ReadCounter]) -> Facts:
+    counter = c.action.counter
+    yield CounterRead(counter, c.action.reading, c.end.reading(counter) if counter in c.end.counters_read else None)
+
+
+STEPS: Steps = {"read_counter": read_counter, "key sm in": free_key, "key sm out": free_key}
 
 
 SHUNT_KEY: Steps = {

@@ -2,14 +2,17 @@
 
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar, cast
 
 from register.kernel.event import OfRow, Reasoned
+from register.kernel.immutable import replace
 from register.kernel.message import Message, verbatim
-from register.kernel.vocabulary import CorrectableField, Role
-from register.section.model.changes import Source, with_end
+from register.kernel.vocabulary import Category, CorrectableField, Role
+from register.section.model.changes import Source, with_block, with_end, with_train
 from register.section.model.facts import ControlFact, Paperwork, SectionFact
-from register.section.model.state import Section
+from register.section.model.state import Bell, HeardStep, PastTrain, Section
+
+T = TypeVar("T", Bell, PastTrain, HeardStep)
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class NoteMade(SectionFact, topic="note_made"):
 
 @dataclass(frozen=True)
 class EntryCorrected(SectionFact, Reasoned, OfRow, topic="entry_corrected"):
-    """Changes what the register shows, and nothing that the rules decided. Times are ISO 8601."""
+    """Changes what the register shows, and the number or category of a train in hand. Times are ISO 8601."""
 
     STANDS_ALONE = True
     entry: int  # the version of the event corrected
@@ -31,6 +34,50 @@ class EntryCorrected(SectionFact, Reasoned, OfRow, topic="entry_corrected"):
     was: str | None  # as first recorded
     value: str
     reason: str
+
+    def apply(self, s: Section, by: Source) -> Section:
+        if self.field == "category":
+            return with_train(s, self.row, lambda m: replace(m, category=cast(Category, self.value)))
+        if self.field != "train":
+            return s
+        s = with_train(s, self.row, lambda m: replace(m, train=self.value, aliases=(*m.aliases[-3:], m.train)))
+        return replace(
+            with_block(s, self.row, lambda block: replace(block, train=self.value)),
+            bells=self._renumbered(s.bells),
+            last_trains=self._renumbered(s.last_trains),
+            unconfirmed=self._renumbered(s.unconfirmed),
+        )
+
+    def _renumbered(self, several: tuple[T, ...]) -> tuple[T, ...]:
+        return tuple(replace(each, train=self.value) if each.row == self.row else each for each in several)
+
+
+@dataclass(frozen=True)
+class EntryRetracted(ControlFact, Reasoned, topic="entry_retracted"):
+    """The section goes on as if those entries had not been made. A `SectionRestated` follows, and says how."""
+
+    STANDS_ALONE = True
+
+    entries: tuple[int, ...]
+    entry_filed_at: datetime  # of the first
+    reason: str
+
+
+@dataclass(frozen=True)
+class SectionRestated(Paperwork, topic="section_restated"):
+    """The state once entries have been written into the past or struck through. `history` says how to read them.
+
+    It holds the state that was worked out, so that the present needs no second reading of the stream.
+    """
+
+    first: int  # the events from this version up to this one are what changes the past
+    since: int  # the version of the last action before any change
+    since_at: datetime | None
+    changed_at: datetime  # the time of the first entry that is new or struck through
+    state: Section
+
+    def apply(self, s: Section, by: Source) -> Section:
+        return self.state
 
 
 @dataclass(frozen=True)

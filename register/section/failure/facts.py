@@ -15,7 +15,7 @@ from register.section.model.state import PastTrain, Section, Suspension
 @dataclass(frozen=True)
 class BlockWorkingSuspended(Explained, OfLines, topic="block_working_suspended"):
     lines: tuple[str, ...]
-    cause: str  # a Cause, irregular_entry or no_communication
+    cause: str  # a Cause, irregular_entry, no_communication or accounts_differ
     reason: str | Message
     needs_certificate: bool
 

@@ -17,7 +17,8 @@ def open_gates(section: Section, movement: Movement) -> list[Gate]:
         return []
     # The caution on a gate that has failed stands in for its Private Number.
     assured = movement.gates_closed | {caution.gate for caution in section.cautions}
-    return [gate for gate in section.layout.gates if gate.gate not in assured]
+    # The gates of an end that is worked by heard steps are its own affair.
+    return [x for x in section.layout.gates if x.gate not in assured and not section.is_spoken_for(x.station, movement)]
 
 
 def _unassured(gates: list[Gate], train: str) -> Message | None:

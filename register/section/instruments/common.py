@@ -10,9 +10,11 @@ from register.section.cautions import rules as cautions
 from register.section.controls import rules as controls
 from register.section.emergencies import parting
 from register.section.emergencies import rules as emergencies
+from register.section.entries import retraction
 from register.section.entries import rules as entries
 from register.section.failure import rules as failure
 from register.section.gates import rules as gates
+from register.section.heard import rules as heard
 from register.section.interruption import rules as interruption
 from register.section.line_clear import rules as line_clear
 from register.section.private_numbers.rules import repeat_pn
@@ -31,7 +33,9 @@ COMMON: Steps = {
     **entries.STEPS,
     **failure.STEPS,
     **gates.STEPS,
+    **heard.STEPS,
     **line_clear.STEPS,
+    **retraction.STEPS,
     **running.STEPS,
     **tickets.STEPS,
     **cautions.STEPS,

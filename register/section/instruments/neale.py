@@ -7,6 +7,7 @@ from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
 from register.kernel.citation import BWM_A, GR, OWN_RULE
 from register.kernel.message import Message, say
+from register.kernel.vocabulary import UNREAD
 from register.section.bells import rules as bells
 from register.section.blocks.moves import SHUNT_BY_TELEPHONE
 from register.section.cancellation.moves import ASK_TO_CANCEL, CONSENT_BY_REPEATING, REPORT_RETURN
@@ -47,7 +48,7 @@ def token_in_this_instrument(c: Case[TurnHandle]) -> Message | None:
         return say("There is no token in this instrument. Suspend block working with the cause `no_token_left`.")
     if c.action.token is None:
         return say("A token comes out at Train Going To. Give its number as `token`.")
-    if c.action.token not in c.end.tokens:
+    if c.action.token not in (*c.end.tokens, UNREAD):
         return say("Token {token} is not in this instrument. Read the number on the token again.", token=c.action.token)
     return None
 
@@ -119,7 +120,7 @@ _PROCEDURE = (
     move(X, Suspend("no_token_left", BLANK), _no_token_to_draw),
     *PREPARE,
     LSS_OFF,
-    move(X, lambda m: DeliverToken(m.train, m.token or 0), lambda s, m: m.token),
+    move(X, lambda m: DeliverToken(m.train, m.token or UNREAD), lambda s, m: m.token is not None),
     *LEAVE,
     SIGNAL_ENTRY,
     *RECEIVE,

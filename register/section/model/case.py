@@ -17,12 +17,21 @@ from register.section.model.state import End, Section
 A = TypeVar("A", bound=Action, covariant=True)
 
 
+class Striking(NamedTuple):
+    """What a retraction would strike through, and what else has been entered since the first of those."""
+
+    struck: tuple[Event, ...] = ()
+    standing: tuple[Event, ...] = ()
+    upset: Event | None = None  # the first of those standing that would not have been recorded as it is
+
+
 class Circumstances(NamedTuple):
     station: str | None  # None for a maintainer
     clock: datetime  # the action's time, but never ahead of the server's
     last_pn: int | None = None  # the last that this station gave, on any section
-    cited: Event | None = None  # the entry that a correction names
+    cited: Event | None = None  # the entry that a correction or retraction names
     zone: tzinfo = UTC  # the register's, in which a year ends
+    striking: Striking = Striking()
 
 
 class NothingInHand(Exception):

@@ -89,7 +89,7 @@ def sound_buzzers(s: Section, line: str) -> Section:
 
 
 def with_movement(s: Section, movement: Movement) -> Section:
-    return replace(s, movements=(*s.movements, movement), rows_opened=movement.id)
+    return replace(s, movements=(*s.movements, movement), rows_opened=max(s.rows_opened, movement.id))
 
 
 def token_reaches(s: Section, row: int, station: str | None) -> Section:

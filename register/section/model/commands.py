@@ -1,15 +1,22 @@
 """What actions on a block section share. A rule names the narrowest of these that has the fields that it reads."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Self
+from typing import ClassVar, Literal, Self
 
 from register.kernel.command import Command, added
 from register.kernel.immutable import built
 from register.kernel.vocabulary import PrintedSerial, TrainNumber
 
 
+@dataclass(frozen=True)
 class Action(Command):
-    """Any action on a block section."""
+    """Any action on a block section. With `heard`, it is the other end's step, recorded on the caller's word."""
+
+    # A step known by `sight` cannot be heard, so it is presumed. An `own` one is about the caller's own register.
+    KNOWN_BY: ClassVar[Literal["telephone", "sight", "own"]] = "telephone"
+
+    _: KW_ONLY
+    heard: bool | None = added()
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,8 @@ class InHand:
     numbers: tuple[PrivateNumber, ...] = ()  # the latest for each purpose, oldest first
     signalled: frozenset[str] = frozenset()  # the bell codes acknowledged for it
     in_doubt: str | None = None  # the last of those, while 'Signal given in error' lets it be sent again
+    spoken_for: frozenset[str] = frozenset()  # the stations whose latest step for it was heard, and not their own entry
+    heard_between: tuple[datetime, datetime] | None = None  # the times of its first and latest heard steps
 
     def pn(self, purpose: PnPurpose) -> PrivateNumber | None:
         for number in self.numbers:
@@ -53,6 +55,7 @@ class Movement(InHand):
     """One train's passage, on Line Clear, on a written authority, or on nothing at all."""
 
     train: str
+    aliases: tuple[str, ...] = ()  # the numbers that it had before they were corrected
     line: str  # its sender's, unless it runs on the wrong line
     category: Category | None
     basis: Literal["line_clear", "authority", "irregular"] = "line_clear"

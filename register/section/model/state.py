@@ -7,7 +7,7 @@ from typing import Literal
 from register.kernel.vocabulary import BellCode, HandlePosition, Means
 from register.section.model.abnormal import Caution, CautionSerials, Interruption, SingleLine
 from register.section.model.layout import Layout
-from register.section.model.movement import Block, Movement, Stage
+from register.section.model.movement import Block, InHand, Movement, Stage
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,9 @@ class End:
     unheard: frozenset[str] = frozenset()  # arrows whose last entry or clearance is not acknowledged
     counters: tuple[tuple[str, int], ...] = ()
     tokens: tuple[int, ...] = ()
+    counters_read: frozenset[str] = frozenset()  # those that have been compared with the real ones
     last_pn: int | None = None
+    last_pn_secret: bool = False  # the other end has neither repeated it nor heard it
     tickets_issued: int = 0
     authorities_issued: int = 0
     caution_orders_issued: int = 0
@@ -31,6 +33,8 @@ class End:
     ticket_due: bool = False  # the next train from here must carry a ticket (BWM C 5.5)
     station_master: str | None = None
     duty_since: datetime | None = None
+    on_paper: bool = False  # it keeps a paper register, so all its steps are heard
+    spoken_for: bool = False  # its latest step was heard
 
     def reading(self, counter: str) -> int:
         return dict(self.counters)[counter]
@@ -108,6 +112,19 @@ class PastTrain:
 
 
 @dataclass(frozen=True)
+class HeardStep:
+    """A step that awaits the word of the station that is said to have taken it."""
+
+    entry: int
+    at: datetime
+    station: str
+    row: int | None
+    train: str | None
+    brought_out: bool = False  # it says that the train came complete into that station
+    sender: str | None = None  # of that train
+
+
+@dataclass(frozen=True)
 class Section:
     layout: Layout
     ends: tuple[End, End]
@@ -130,6 +147,7 @@ class Section:
     caution_serials: CautionSerials = field(default_factory=CautionSerials)
     single_line: SingleLine | None = None
     interruption: Interruption | None = None
+    unconfirmed: tuple[HeardStep, ...] = ()
 
     @property
     def id(self) -> str:
@@ -147,6 +165,11 @@ class Section:
 
     def block(self, row: int | None) -> Block | None:
         return next((block for block in self.blocks if block.id == row), None)
+
+    def is_spoken_for(self, station: str, held: InHand | None) -> bool:
+        """Whether that end is being worked by heard steps: for this train or block or, with None, at all."""
+        end = self.end(station)
+        return end.on_paper or (station in held.spoken_for if held else end.spoken_for)
 
     def on_track(self, line: str) -> tuple[Movement, ...]:
         """The movements in hand on the rails that this direction uses."""

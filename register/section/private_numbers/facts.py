@@ -30,12 +30,14 @@ class PrivateNumberRepeated(SectionFact, OfRow, OfTrain, topic="private_number_r
         if not (held := in_hand(s, self.row)):
             return s
         s = all_is_right(s, self.row) if self.purpose == "arrival" else s
+        if s.end(giver := s.layout.other(by.station)).last_pn == self.pn:
+            s = with_end(s, giver, last_pn_secret=False)
         numbers = [replace(n, repeated=True) if n.purpose == self.purpose else n for n in held.numbers]
         return with_held(s, replace(held, numbers=tuple(numbers)))
 
 
 def pn_given(s: Section, fact: GivesPn, giver: str) -> Section:
-    s = with_end(s, giver, last_pn=fact.pn)
+    s = with_end(s, giver, last_pn=fact.pn, last_pn_secret=True)
     if held := in_hand(s, row_of(fact)):
         others = [number for number in held.numbers if number.purpose != fact.PURPOSE]
         s = with_held(s, replace(held, numbers=(*others, PrivateNumber(fact.PURPOSE, giver, fact.pn))))

@@ -14,6 +14,8 @@ from register.section.model.commands import Action, TrainAction
 class WorkSignal(Action, type="signal", title=say("The signal cannot be taken off")):
     """Takes a signal off or puts it on."""
 
+    KNOWN_BY = "sight"
+
     signal: Literal["lss", "reception"]
     position: Literal["on", "off"]
 

@@ -39,7 +39,9 @@ class TrainEntered(TrainFact, ActuallyTimed, topic="train_entered"):
 
     def apply(self, s: Section, by: Source) -> Section:
         movement = s.movement(self.row)
-        s = with_train(s, self.row, lambda m: replace(m, place="inside", entered_at=by.at, lss_off=False))
+        s = with_train(
+            s, self.row, lambda m: replace(m, place="inside", entered_at=self.actual_time or by.at, lss_off=False)
+        )
         if movement is None:
             return s
         return after_entry(set_off(sound_buzzers(s, movement.line), movement, by.at), movement)

@@ -11,6 +11,8 @@ from register.section.model.commands import Action
 class WorkPoints(Action, type="points", title=say("The points cannot be moved")):
     """Sets a siding's points for the running line, or puts them back."""
 
+    KNOWN_BY = "sight"
+
     siding: Literal["slip", "catch"]
     position: Literal["set", "normal"]
 

@@ -19,6 +19,8 @@ class TokenAction(Action):
 class DeliverToken(TrainAction, TokenAction, type="deliver_token", title=say("The token cannot be delivered")):
     """X hands the token to the driver, with a `memo` when there is no pouch."""
 
+    KNOWN_BY = "sight"
+
     token: TokenNumber
     token_class: TokenClass | None = None
     memo: Text | None = None
@@ -35,6 +37,8 @@ class RepeatToken(TrainAction, TokenAction, type="repeat_token", title=say("The 
 @dataclass(frozen=True)
 class InsertToken(TokenAction, type="insert_token", title=say("The token cannot be inserted")):
     """Puts the token that is out into this end's instrument."""
+
+    KNOWN_BY = "sight"
 
     token: TokenNumber
     token_class: TokenClass | None = None
@@ -77,3 +81,10 @@ class MoveTokens(Action, type="move_tokens", title=say("The tokens cannot be mov
     tokens: Annotated[tuple[TokenNumber, ...], Limits(1, 200)]
     to: StationCode
     reason: Text
+
+
+@dataclass(frozen=True)
+class CountTokens(Action, type="count_tokens", title=say("The count cannot be recorded")):
+    """The tokens that this instrument really holds. The register goes on from that."""
+
+    tokens: Annotated[tuple[TokenNumber, ...], Limits(0, 200)]

@@ -5,7 +5,7 @@ from typing import Literal
 
 from register.kernel.event import Reasoned
 from register.kernel.immutable import replace
-from register.kernel.vocabulary import TokenClass
+from register.kernel.vocabulary import UNREAD, TokenClass
 from register.section.model.changes import Source, with_end, with_train
 from register.section.model.facts import ControlFact, SectionFact, TrainFact
 from register.section.model.state import LooseToken, Section
@@ -34,6 +34,19 @@ class TokenDrawn(TrainFact, topic="token_drawn"):
 
 
 @dataclass(frozen=True)
+class TokenRead(ControlFact, topic="token_read"):
+    """The number of the token that was presumed drawn has become known."""
+
+    token: int
+
+    def apply(self, s: Section, by: Source) -> Section:
+        if not (unread := s.loose_token(UNREAD)):
+            return s
+        s = _token_placed(_token_placed(s, UNREAD, None), self.token, None, replace(unread, number=self.token))
+        return with_train(s, self.row, lambda m: replace(m, token=self.token))
+
+
+@dataclass(frozen=True)
 class TokenDelivered(TrainFact, topic="token_delivered"):
     token: int
     memo: str | None = None
@@ -55,9 +68,10 @@ class TokenInserted(ControlFact, topic="token_inserted"):
     balance: int
 
     def apply(self, s: Section, by: Source) -> Section:
-        return with_train(
-            _token_placed(s, self.token, by.station), self.row, lambda m: replace(m, token_delivered=False)
-        )
+        # One that was presumed to go back unread may have been read since.
+        token = self.token or (s.token_out.number if s.token_out else UNREAD)
+        s = _token_placed(s, token, by.station if token else None)
+        return with_train(s, self.row, lambda m: replace(m, token_delivered=False))
 
 
 @dataclass(frozen=True)
@@ -104,4 +118,18 @@ class TokensMoved(SectionFact, Reasoned, topic="tokens_moved"):
     def apply(self, s: Section, by: Source) -> Section:
         for token in self.tokens:
             s = _token_placed(s, token, self.station)
+        return s
+
+
+@dataclass(frozen=True)
+class TokensCounted(SectionFact, topic="tokens_counted"):
+    tokens: tuple[int, ...]
+    missing: tuple[int, ...]  # the register had them in this instrument. They count as lost until they are found
+    extra: tuple[int, ...]
+
+    def apply(self, s: Section, by: Source) -> Section:
+        for token in sorted(set(s.end(by.station).tokens) - set(self.tokens)):
+            s = _token_placed(s, token, None, LooseToken(token, "lost"))
+        for token in self.tokens:
+            s = _token_placed(s, token, by.station)
         return s

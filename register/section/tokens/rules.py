@@ -4,7 +4,7 @@ from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
 from register.kernel.citation import BWM_A, GR, OWN_RULE
 from register.kernel.message import Message, listed, say
-from register.kernel.vocabulary import TOKEN_STATES
+from register.kernel.vocabulary import TOKEN_STATES, UNREAD
 from register.section.controls.rules import own_signals_on
 from register.section.failure.facts import BlockWorkingSuspended
 from register.section.failure.guards import block_working_in_force, not_for_testing
@@ -19,6 +19,7 @@ from register.section.running.rules import MAY_START, line_clear_obtained, train
 from register.section.tokens.commands import (
     AccountForToken,
     AddToken,
+    CountTokens,
     DeliverToken,
     InsertToken,
     MoveTokens,
@@ -32,7 +33,9 @@ from register.section.tokens.facts import (
     TokenDelivered,
     TokenInserted,
     TokenNumberRepeated,
+    TokenRead,
     TokenRemoved,
+    TokensCounted,
     TokensMoved,
 )
 
@@ -301,7 +304,39 @@ def move(c: Case[MoveTokens]) -> Facts:
     yield TokensMoved(tokens, c.action.to, c.action.reason, len(c.section.end(c.action.to).tokens) + len(tokens))
 
 
+@precondition("token_not_inserted", rule=OWN_RULE)
+def none_counted_is_out(c: Case[CountTokens]) -> Message | None:
+    """The tokens that are counted do not include the one that is out."""
+    if (out := c.section.token_out) and out.number in c.action.tokens:
+        return say("Token {token} is out. If it is back in the instrument, log that first.", token=out.number)
+    return None
+
+
+@step(CountTokens, THE_SECTION).needing(none_counted_is_out)
+def count(c: Case[CountTokens]) -> Facts:
+    held, counted = set(c.end.tokens), set(c.action.tokens)
+    missing, movement = sorted(held - counted), _drawn_for(c)
+    # While an unread token is out from here, the only one that is missing is that one.
+    is_read = len(missing) == 1 and movement is not None and (movement.token, movement.sender) == (UNREAD, c.station)
+    yield TokensCounted(tuple(sorted(counted)), () if is_read else tuple(missing), tuple(sorted(counted - held)))
+    if is_read and movement:
+        yield TokenRead(movement.id, movement.train, missing[0])
+
+
+def token_read(section: Section, action: Action) -> TokenRead | None:
+    """The first step that names the token which was presumed drawn tells its number, if that could have been drawn."""
+    if not (
+        isinstance(action, TokenAction | AccountForToken) and action.token and (unread := section.loose_token(UNREAD))
+    ):
+        return None
+    movement, holder = section.movement(unread.row), _holder(section, action.token)
+    if holder is None or (movement and holder != movement.sender):
+        return None
+    return TokenRead(unread.row, movement.train if movement else None, action.token)
+
+
 STEPS: Steps = {
+    "count_tokens": count,
     "deliver_token": deliver,
     "repeat_token": repeat,
     "insert_token": insert,

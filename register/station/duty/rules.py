@@ -15,8 +15,8 @@ from register.station.state import Station
 
 
 def unnamed_trains(sections: Iterable[Section], action: HandOver) -> list[str]:
-    in_hand = dict.fromkeys(movement.train for section in sections for movement in section.movements)
-    return [train for train in in_hand if train not in action.occupied_by]
+    named, in_hand = {train.upper() for train in action.occupied_by}, (m for each in sections for m in each.movements)
+    return list(dict.fromkeys(m.train for m in in_hand if named.isdisjoint(map(str.upper, (m.train, *m.aliases)))))
 
 
 def failed_sections(station: Station, action: TakeOver) -> tuple[str, ...]:

@@ -87,9 +87,9 @@ def test_a_past_state_is_the_same_from_any_snapshot(line):
         line.wait(300)
         line.follow()
         line.wait(60)
-    archive = line.service.ledger.archive
-    assert {time: archive.section_at(line.id, time) for time in stood} == stood
-    assert archive.section_at(line.id, min(stood) - timedelta(days=400)).version == 1
+    record = line.railway.record
+    assert {time: record.section_at(line.id, time) for time in stood} == stood
+    assert record.section_at(line.id, min(stood) - timedelta(days=400)).version == 1
 
 
 def test_a_repeat_gets_the_first_answer_and_records_nothing(line, second):

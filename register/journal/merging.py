@@ -1,0 +1,201 @@
+"""Merging one station's journal into a section's timeline. The rules refuse nothing: what they do not allow is kept."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime, tzinfo
+from itertools import chain
+
+from register.journal.doubt import protect
+from register.journal.entries import Merged, Stated, as_stated, unreconciled
+from register.journal.matching import SAME_TIME_WITHIN, Candidate, Matcher
+from register.journal.timeline import Item, Pen, Timeline
+from register.kernel.citation import OWN_RULE
+from register.kernel.errors import Invalid
+from register.kernel.event import Event, Fact, Violation, train_of
+from register.kernel.immutable import replace
+from register.kernel.message import say
+from register.section.decide import timers_ended
+from register.section.evolve import clock_of
+from register.section.heard.facts import AccountGiven
+from register.section.model.case import Circumstances
+from register.section.model.changes import in_hand
+from register.section.model.commands import GivingAction
+from register.section.private_numbers.facts import GivesPn
+from register.section.running.commands import WorkSignal
+from register.section.taking import Taken, take
+
+# After this many clashes with later entries, nothing more is written into the past unless it protects the line.
+MOST_CLASHES = 25
+
+
+def merge(timeline: Timeline, journal: Sequence[Stated], zone: tzinfo) -> tuple[Timeline, list[Merged | Invalid]]:
+    """An entry in the past is tried there, and taken out again if a later entry could not then have been made."""
+    clashes: dict[int, Violation] = {}
+    while True:
+        attempt = _Attempt(timeline, zone, clashes)
+        results = [attempt.add(index, stated) for index, stated in enumerate(journal)]
+        if not (clash := attempt.first_clash()):
+            protect(attempt.timeline, journal, results, zone)
+            return attempt.timeline, results
+        index, violation = clash
+        clashes |= dict.fromkeys(attempt.in_the_past() if len(clashes) >= MOST_CLASHES else [index], violation)
+
+
+class _Attempt:
+    def __init__(self, recorded: Timeline, zone: tzinfo, clashes: dict[int, Violation]) -> None:
+        self.recorded, self.timeline, self._zone, self._clashes = recorded, recorded.copy(), zone, clashes
+        self._matcher: Matcher | None = None
+        self._written: dict[Item, int] = {}  # the new steps, each with its index in the journal
+        self._protecting: set[Item] = set()
+        self._reached = 0  # the place up to which the journal has accounted for the record
+        self._floor = 0  # the place after the journal's last entry
+        self._hint: int | None = None
+
+    def add(self, index: int, stated: Stated) -> Merged | Invalid:
+        action, pen, timeline = stated.action, stated.pen, self.timeline
+        if pen.mistimed:
+            return self._unreconciled(len(timeline.items), stated, stated.barred)
+        place = self._hint = timeline.place_at(pen.at, self._hint)
+        if self._matcher is None:
+            self._matcher, self._reached = Matcher(timeline, pen.station), self._last_in_touch(pen, place)
+        if stated.barred:
+            return self._unreconciled(place, stated, stated.barred)
+        candidate = self._matcher.best(action, pen, place, self._reached)
+        if candidate and candidate.is_likely:
+            return self._account(stated, candidate, self._matcher)
+        try:
+            violations = self._record(index, stated, place)
+        except Invalid as error:
+            return error
+        if isinstance(violations, Merged):
+            return violations
+        return (
+            self._account(stated, candidate, self._matcher)
+            if candidate
+            else self._unreconciled(place, stated, violations)
+        )
+
+    def _last_in_touch(self, pen: Pen, place: int) -> int:
+        """What came before this station's own last step is not what its journal tells of."""
+        for each in range(place, 0, -1):
+            entry = self.timeline.items[each - 1].entry
+            if entry.writer == pen.station and (entry.action or isinstance(entry.fact, AccountGiven)):
+                return each - 1 if entry.at == pen.at else each
+        return 0
+
+    def _record(self, index: int, stated: Stated, own_place: int) -> Merged | tuple[Violation, ...]:
+        action, pen, timeline = stated.action, stated.pen, self.timeline
+        if stated.drawn and isinstance(action, GivingAction):
+            action = action.with_pn(stated.drawn)
+        here = Circumstances(pen.station, pen.clock, zone=self._zone)
+        violations: tuple[Violation, ...] = ()
+        near = timeline.places_near(own_place, pen.at, SAME_TIME_WITHIN)
+        # It follows the journal's last entry, unless that one is timed much later.
+        follows = self._floor > own_place and self._is_soon_after(self._floor - 1, pen.at)
+        for place in chain([self._floor] if follows else [], near):
+            taking = take(timeline.ready(place, pen.clock), action, here)
+            if taking.entries and index in self._clashes:
+                return violations or (self._clashes[index],)
+            if taking.entries:
+                items = self._insert(place, map(pen.write, taking.entries), pen.clock)
+                self._written |= dict.fromkeys(items, index)
+                self._protecting.update(items if action.protective else ())
+                return Merged("recorded", items[taking.entries.index(taking.own)])
+            violations = violations or taking.violations
+        return violations
+
+    def _is_soon_after(self, place: int, time: datetime) -> bool:
+        return self.timeline.items[place].entry.at - time <= SAME_TIME_WITHIN
+
+    def _account(self, stated: Stated, candidate: Candidate, matcher: Matcher) -> Merged:
+        action, pen, item = stated.action, stated.pen, candidate.item
+        matcher.take(item)
+        told = AccountGiven(
+            item.row,
+            train_of(item.entry.fact),
+            item.entry.originator_version,
+            as_stated(action),
+            candidate.differences,
+            not action.heard,
+        )
+        if isinstance(item.entry.fact, GivesPn) and item.entry.heard_by and told.first_hand and "pn" in told.stated:
+            told = replace(told, purpose=item.entry.fact.PURPOSE)
+        facts: tuple[Fact, ...] = (told, read) if (read := matcher.token_read(item, action)) else (told,)
+        place = self.timeline.items.index(item) + 1
+        [account] = self._insert(place, [pen.write(Taken(item.entry.station, None, facts))])
+        if not item.entry.presumed:
+            self._reached = max(self._reached, place + 1)
+        return Merged("differs" if candidate.differences else "confirms", account)
+
+    def _unreconciled(self, place: int, stated: Stated, violations: tuple[Violation, ...]) -> Merged:
+        floor, group = self._floor, unreconciled(stated.action, stated.pen, violations)
+        [item] = self._insert(place, [group])
+        self._floor = floor + (place < floor)
+        return Merged("unreconciled", item)
+
+    def _insert(self, place: int, groups: Iterable[list[Event]], clock: datetime | None = None) -> list[Item]:
+        before = len(self.timeline.items)
+        items = self.timeline.insert(place, groups, clock)
+        added = len(self.timeline.items) - before
+        self._reached += added if place < self._reached else 0
+        self._floor = place + added
+        return items
+
+    def in_the_past(self) -> list[int]:
+        last = max((place for place, item in enumerate(self.timeline.items) if not item.is_new), default=0)
+        earlier = (item for item in self.timeline.items[:last] if item not in self._protecting)
+        return [self._written[item] for item in earlier if item in self._written]
+
+    def first_clash(self) -> tuple[int, Violation] | None:
+        """The index of a new entry that makes a later one unlawful. Timers that new entries start are run on."""
+        timeline, new, place = self.timeline, list[Item](), 0
+        latest = -1  # the highest index among the new entries so far
+        while place < len(timeline.items):
+            item = timeline.items[place]
+            # One that was added after all those before it has been judged against them already.
+            if new and item.action and self._written.get(item, -1) < latest:
+                if timers_ended(timeline.state(place), clock_of(item.entry)):
+                    timeline.insert(place, [], clock_of(item.entry))
+                    continue
+                verdict = timeline.judge(place)
+                if verdict and verdict.violations and (blamed := self._to_blame(place, new)):
+                    return self._written[blamed], _clash(item.entry, verdict.violations[0])
+            if item in self._written:
+                new.append(item)
+                latest = max(latest, self._written[item])
+            place += 1
+        return None
+
+    def _to_blame(self, place: int, new: list[Item]) -> Item | None:
+        """What protects the line stands, whatever was done in ignorance of it."""
+        item, section = self.timeline.items[place], self.timeline.state(place)
+        if not item.is_new and (before := self.recorded.judge(self.recorded.items.index(item))) and before.violations:
+            return None
+        suspects = [each for each in new if each not in self._protecting]
+        opened = [
+            x
+            for x in suspects
+            if (x.row or 0) > self.recorded.present.rows_opened and x.row != item.row and in_hand(section, x.row)
+        ]
+        own = self.timeline.state(place + 1).movement(item.row)
+        in_the_way = [
+            x for x in opened if not own or x.row in {m.id for m in section.on_track(own.line)} or section.block(x.row)
+        ]
+        if in_the_way:
+            return in_the_way[0]
+        if any(_stops_trains(each) for each in self._protecting if each in new):
+            return None
+        same_row = [each for each in suspects if each.row == item.row]
+        return max(same_row or suspects, key=self._written.__getitem__, default=None)
+
+
+def _stops_trains(item: Item) -> bool:
+    return not isinstance(item.action, WorkSignal) or item.action.signal == "lss"
+
+
+def _clash(later: Event, why: Violation) -> Violation:
+    words = say(
+        "It does not fit the record. {station} made a later entry[ for {train}], which would then be refused: {why}"
+    )
+    return Violation(
+        "contradicts_record", OWN_RULE, words.given(station=later.writer, train=train_of(later.fact), why=why.message)
+    )

@@ -1,0 +1,1 @@
+"""Steps that one end records for the other, and the other end's word on them."""
