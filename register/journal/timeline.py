@@ -8,7 +8,6 @@ from itertools import groupby, takewhile
 from typing import NamedTuple
 
 from register.catalogue.commands import action_from
-from register.kernel.clock import EPOCH
 from register.kernel.event import Event, Fact, row_of
 from register.kernel.immutable import built, replace
 from register.section.decide import Verdict, decide, elapse, timers_ended
@@ -24,6 +23,7 @@ from register.section.taking import Taken, speaking_for
 
 # How many places on either side of its own time an entry is tried in.
 _NEAREST = 40
+_EVER, _NEVER = datetime.min.replace(tzinfo=UTC), datetime.max.replace(tzinfo=UTC)
 
 
 class Pen(NamedTuple):
@@ -60,7 +60,7 @@ class Pen(NamedTuple):
         return [built(Event, fields | {"fact": first, "action": action}), *following]
 
 
-_BLANK = Event("", 0, Fact(), EPOCH, EPOCH)
+_BLANK = Event("", 0, Fact(), _EVER, _EVER)
 
 
 @dataclass(eq=False)
@@ -122,7 +122,7 @@ class Timeline:
         place = len(items) if hint is None else hint
         while place and (items[place - 1].time or _NEVER) > time:
             place -= 1
-        while place < len(items) and (items[place].time or EPOCH) <= time:
+        while place < len(items) and (items[place].time or _EVER) <= time:
             place += 1
         return place
 
@@ -210,9 +210,6 @@ class Timeline:
         since, since_at = (last.originator_version, last.at) if last else (self.base.version, self.base.last_at)
         first, changed_at = self.present.version + 1, self.items[changed].entry.filed_at
         return SectionRestated(first, since, since_at, changed_at, state), _latest(state.last_at, changed_at) or now
-
-
-_NEVER = datetime.max.replace(tzinfo=UTC)
 
 
 def _newly_struck(item: Item) -> bool:

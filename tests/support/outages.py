@@ -98,8 +98,9 @@ def log_with_outages(line, steps, cuts, chance, tamper=lambda who, entries: entr
     """`cuts` gives each station the indexes of the steps for which its link is down. Returns the journals' results.
 
     A station sends its journal before its next live step. Until then, the other end works it by heard steps.
+    The maintainer certifies only once both have caught up.
     """
-    kept, sent, results = {"X": [], "Y": [], "M": []}, [], []
+    kept, sent, results = {"X": [], "Y": []}, [], []
     rung = {(s.action.code, s.action.train) for s in steps if isinstance(s.action, do.SendBell)}
 
     def send(who):
@@ -114,15 +115,12 @@ def log_with_outages(line, steps, cuts, chance, tamper=lambda who, entries: entr
     for index, step in enumerate(steps):
         who, action = step
         line.clock.now = action.at
-        down = {station for station in "XY" if index in cuts[station]}
+        down = {station for station in "XY" if index in cuts[station] and who != "M"}
         for station in chance.sample("XY", 2):
             if station not in down:
                 send(station)
         if who == "M":
-            if down == {"X", "Y"} or any(kept.values()):
-                kept["M"].append((f"M{index}", action))
-            else:
-                line.do(who, action)
+            line.do(who, action)
             continue
         other = "Y" if who == "X" else "X"
         code = "train_entering" if isinstance(action, do.LogEntry) else "train_out"
