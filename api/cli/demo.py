@@ -37,6 +37,9 @@ FOLDER = "tsr-demo"
 @click.option(
     "--instrument", type=click.Choice(list(INSTRUMENTS), case_sensitive=False), help="The instrument on every section."
 )
+@click.option("--outages", is_flag=True, help="Cut the stations' links at random, for up to two hours at a time.")
+@click.option("--seed", type=int, help="With --outages: the same seed gives the same outages. By default 1.")
+@click.option("--half-on-paper", is_flag=True, help="Put every second station on paper, with no staff.")
 @with_encoding
 @click.option(
     "--folder",
@@ -52,6 +55,9 @@ def demo(
     stations: Path | None,
     timetable: Path | None,
     instrument: str | None,
+    outages: bool,
+    seed: int | None,
+    half_on_paper: bool,
     encoding: str | None,
     folder: Path | None,
     summary: Path | None,
@@ -61,7 +67,10 @@ def demo(
 
     Without --stations and --timetable, the line and its trains are invented. A --database must be empty.
     """
-    plan = _plan(stations, timetable, instrument, encoding)
+    if seed is not None and not outages:
+        raise click.UsageError("--seed chooses the outages, so give --outages with it.")
+    seed = 1 if outages and seed is None else seed
+    plan = _plan(stations, timetable, instrument, encoding)._replace(half_on_paper=half_on_paper, outage_seed=seed)
     if own_database := click.get_current_context().get_parameter_source("database") != ParameterSource.DEFAULT:
         require_empty(settings.database)
     if not no_serve:

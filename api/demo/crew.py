@@ -1,20 +1,21 @@
 """The simulated staff at one section's two ends. They take the steps that the rules offer, and know no procedure."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import contextmanager
 from random import Random
 from typing import Any
 
 from simpy import Environment, Event, Resource
 
+from api.demo.desk import Desk, Stuck, accepted
+from api.demo.ground import Ground
 from api.demo.line import MAINTAINER, Line
-from api.service import Answer, Service
+from api.service import Service
 from register.catalogue import commands as do
 from register.kernel.clock import unguessable_pn
-from register.kernel.errors import RegisterError
 from register.kernel.immutable import replace
-from register.section.decide import elapse
 from register.section.guidance import SM_KEY_IN, Proposal, next_steps
+from register.section.model.commands import GivingAction
 from register.section.model.layout import Layout
 from register.section.model.state import Section
 
@@ -27,13 +28,13 @@ PATIENCE_SECONDS = 3 * 3600
 FEWEST_TOKENS = 8  # two more than the balance at which the Signal Inspector is told
 
 
-class Stuck(RegisterError):
-    """The day cannot go on by lawful steps. Nothing is forced."""
-
-
 class Crew:
-    def __init__(self, service: Service, line: Line, layout: Layout, env: Environment) -> None:
+    def __init__(
+        self, service: Service, line: Line, layout: Layout, env: Environment, desks: Mapping[str, Desk]
+    ) -> None:
         self.service, self.line, self.layout, self.env = service, line, layout, env
+        self.desks = {station: desks[station] for station in layout.stations}
+        self._ground = Ground(service.record.archive.section(layout.id, 1), service.ledger.clock)
         self.reason = "As Control directs"  # given wherever a step asks for one
         self._pace = Random(layout.id)
         # Whether a step was last followed by another at the same end. It says only which end to consult first.
@@ -43,8 +44,7 @@ class Crew:
 
     @property
     def section(self) -> Section:
-        section = self.service.ledger.read(lambda draft: draft.section(self.layout.id))
-        return elapse(section, self.service.ledger.clock())
+        return self._ground.section
 
     def queue(self, sender: str) -> Resource:
         """Whose turn it is to ask for the line. Whether they may is for the rules."""
@@ -61,17 +61,30 @@ class Crew:
     def pause(self, seconds: tuple[int, int] = STEP_SECONDS) -> Event:
         return self.env.timeout(self._pace.randint(*seconds))
 
-    def attempt(self, who: str, action: do.Action, section: Section | None = None) -> Answer:
-        """`who` is the maintainer, or a station, which stands for its station master on duty."""
-        staff_id = who if who == MAINTAINER else (section or self.section).end(who).station_master
-        return self.service.act(self.line.caller(staff_id or ""), self.layout.id, [action])
+    def log(self, station: str, action: do.Action) -> int | None:
+        """Takes a station's step, and has each end write it down. Returns the entry's number, if it has one yet."""
+        desk, other = self.desks[station], self.desks[self.layout.other(station)]
+        if isinstance(action, GivingAction) and not desk.in_touch:
+            last = self.section.end(station).last_pn
+            action = action.with_pn(next(pn for pn in iter(unguessable_pn, None) if pn != last))
+        answer = desk.write(self.layout.id, action)
+        if isinstance(action, GivingAction) and "pn" in answer:
+            action = action.with_pn(answer["pn"])
+        self._take(station, action)
+        if not (desk.in_touch and (other.in_touch or other.on_paper)) and self._ground.is_heard(station, action):
+            other.write(self.layout.id, replace(action, heard=True))
+        return answer.get("entry")
 
-    def log(self, who: str, action: do.Action, section: Section | None = None) -> int:
-        """Returns the entry's number."""
-        status, body = self.attempt(who, action, section)
-        if status != 201:
-            raise Stuck(f"The demo stopped on {self.layout.id}. {body['title']}: {body['detail']}")
-        return int(body["entry"])
+    def maintain(self, action: do.Action) -> None:
+        """The maintainer's step. The record must be up to date for it, so it ends any outage at either end."""
+        for desk in self.desks.values():
+            desk.reconnect()
+        accepted(self.service.act(self.line.caller(MAINTAINER), self.layout.id, [action]), self.layout.id)
+        self._take(None, action)
+
+    def _take(self, station: str | None, action: do.Action) -> None:
+        if not self._ground.take(station, action):
+            raise Stuck(f"The demo stopped at {self.layout.id}: the rules do not allow `{action.step}`.")
 
     def ask(self, sender: str, enquiry: do.AskLineClear) -> Process:
         """Waits until asking is among the steps offered."""
@@ -90,7 +103,7 @@ class Crew:
         row: int | None,
         until: Callable[[Section], object],
         awaited: Callable[[do.Action], Event | None] = lambda action: None,
-        logged: Callable[[do.Action, int], None] = lambda action, entry: None,
+        logged: Callable[[do.Action, int | None], None] = lambda action, entry: None,
     ) -> Process:
         """Takes the steps offered for that row, or for the section itself, until the section is as asked.
 
@@ -108,7 +121,7 @@ class Crew:
                 likely = station
                 yield event
             else:
-                logged(proposal.action, self.log(station, self._filled_in(section, proposal), section))
+                logged(proposal.action, self.log(station, self._filled_in(section, proposal)))
                 self._goes_on[last_step] = station == last_station
                 since, last_station, last_step = self.env.now, station, proposal.action.step
                 likely = station if self._goes_on.get(last_step) else self.layout.other(station)
@@ -119,7 +132,7 @@ class Crew:
         short, full = sorted(self.section.ends, key=lambda end: len(end.tokens))
         spare = (len(full.tokens) - len(short.tokens)) // 2
         if spare and len(short.tokens) <= FEWEST_TOKENS:
-            self.log(MAINTAINER, do.MoveTokens(full.tokens[:spare], short.station, "To balance the instruments"))
+            self.maintain(do.MoveTokens(full.tokens[:spare], short.station, "To balance the instruments"))
 
     def _offered(self, section: Section, first: str, row: int | None) -> Iterator[tuple[str, Proposal]]:
         for station in (first, self.layout.other(first)):

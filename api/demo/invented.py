@@ -6,7 +6,7 @@ from itertools import permutations
 from pathlib import Path
 
 from api.demo.crew import Crew, Process
-from api.demo.line import MAINTAINER
+from api.demo.outages import Outage
 from api.demo.passage import Incident, Passage
 from register.catalogue import commands as do
 from register.section.model.layout import Gate
@@ -17,6 +17,7 @@ GATES = {"XMN": Gate("14", "XUP")}
 MINUTE, HOUR = 60, 3600
 REMARK = "Three trains each way agree with the next station. The failure is entered in red at both ends."
 REMARK_ON = "XSG-XMN"
+OUTAGE = Outage("XSG", 19 * HOUR, 20 * HOUR + 30 * MINUTE)
 
 
 def _cancellation(passage: Passage) -> Process:
@@ -43,8 +44,8 @@ def _put_right(crew: Crew, certificate: str) -> Process:
     for first, second in permutations(crew.section.layout.stations):
         crew.log(first, do.SendBell("testing"))
         crew.log(second, do.Acknowledge("testing"))
-    crew.log(MAINTAINER, do.RecordTest("ok", "Each instrument releases and locks as it should."))
-    crew.log(MAINTAINER, do.Certify(certificate))
+    crew.maintain(do.RecordTest("ok", "Each instrument releases and locks as it should."))
+    crew.maintain(do.Certify(certificate))
     yield from crew.follow(None, lambda section: not section.suspensions)
 
 
@@ -79,7 +80,8 @@ def _enquire(passage: Passage) -> Process:
 def _asked_too_soon(passage: Passage) -> Process:
     """The one request of the day that the rules are expected to refuse."""
     yield from passage.until_sighted()
-    passage.crew.attempt(passage.hop.sender, do.AskLineClear("G205", "goods", "Ballast empties (invented)"))
+    if (desk := passage.crew.desks[passage.hop.sender]).in_touch:
+        desk.attempt(passage.crew.layout.id, do.AskLineClear("G205", "goods", "Ballast empties (invented)"))
 
 
 def _correction(passage: Passage) -> Process:
@@ -88,7 +90,8 @@ def _correction(passage: Passage) -> Process:
     left = crew.service.ledger.clock() - timedelta(minutes=1)
     yield from passage.until_sighted()
     reason = "Logged a minute late, by the guard's journal"
-    crew.log(hop.sender, do.Correct(passage.entries[do.LogEntry], "time", left.isoformat(), reason))
+    if entry := passage.entries[do.LogEntry]:
+        crew.desks[hop.sender].write(crew.layout.id, do.Correct(entry, "time", left.isoformat(), reason))
 
 
 def _failure(crew: Crew) -> Process:
@@ -131,9 +134,9 @@ def _token_replaced(crew: Crew) -> Process:
     with crew.between_trains() as turn:
         yield turn
         end = crew.section.ends[0]
-        crew.log(MAINTAINER, do.RemoveToken(end.tokens[-1], "damaged", "Cracked, and sticks in the race"))
+        crew.maintain(do.RemoveToken(end.tokens[-1], "damaged", "Cracked, and sticks in the race"))
         yield crew.env.timeout(2 * MINUTE)
-        crew.log(MAINTAINER, do.AddToken(37, end.station, f"In place of token {end.tokens[-1]}"))
+        crew.maintain(do.AddToken(37, end.station, f"In place of token {end.tokens[-1]}"))
 
 
 # By train, and the station that sends it.

@@ -1,10 +1,10 @@
 """Setting up the line, its sections and its invented staff, as an administrator would."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import cycle, pairwise, product
-from math import ceil
+from math import ceil, floor
 from statistics import median
 from typing import Any
 
@@ -19,6 +19,8 @@ DEFAULT_INSTRUMENT = "neale_ball"
 SHIFTS = 3
 # A train is overdue 10 minutes after its running time, and none that keeps to its booked time may be.
 _SLACK_MINUTES = 8
+# A run is too quick in a quarter of the running time, and a train may gain this much on its booked time.
+_GAINED_MINUTES = 0.75
 _LONGEST_KM = 1000
 _SURNAMES = ("Rao", "Sharma", "Khan", "Reddy", "Nair", "Das", "Singh", "Patil", "Joseph", "Naidu", "Verma")
 _INITIALS = "AKMSPRV"
@@ -27,11 +29,15 @@ _INITIALS = "AKMSPRV"
 @dataclass(frozen=True)
 class Line:
     stations: list[str]
+    staffed: list[str]  # the rest are on paper
     layouts: list[Layout]
     tokens: dict[str, str]  # everyone's sign-in token, by staff id
 
     def between(self, one: str, other: str) -> Layout:
         return self.layouts[min(self.stations.index(one), self.stations.index(other))]
+
+    def staffed_ends(self, layout: Layout) -> list[str]:
+        return [station for station in layout.stations if station in self.staffed]
 
     def caller(self, staff_id: str) -> Caller:
         return Caller(self.tokens[staff_id])
@@ -42,14 +48,21 @@ def station_master(station: str, shift: int) -> str:
 
 
 def open_line(
-    service: Service, timetable: Timetable, instrument: str | None, gates: Mapping[str, Gate], competent_until: date
+    service: Service,
+    timetable: Timetable,
+    instrument: str | None,
+    gates: Mapping[str, Gate],
+    competent_until: date,
+    half_on_paper: bool,
 ) -> Line:
     """`instrument` overrules the stations file. `gates` are by the first station of their section."""
     codes = [stop.station.code for stop in timetable.stops]
-    line = Line(codes, [], {ADMIN: service.create_administrator(ADMIN, "Administrator")})
+    line = Line(
+        codes, codes[::2] if half_on_paper else codes, [], {ADMIN: service.create_administrator(ADMIN, "Administrator")}
+    )
     admin = line.caller(ADMIN)
     for stop in timetable.stops:
-        service.open_station(admin, stop.station)
+        service.open_station(admin, replace(stop.station, on_paper=stop.station.code not in line.staffed))
     for first, second in pairwise(timetable.stops):
         gate = gates.get(first.station.code)
         new = NewSection(
@@ -60,7 +73,10 @@ def open_line(
         )
         line.layouts.append(service.record.archive.section(service.open_section(admin, new).body["id"]).layout)
     posts: list[tuple[str, Role, tuple[str, ...]]] = [
-        *((station_master(code, shift), "station_master", (code,)) for code, shift in product(codes, range(SHIFTS))),
+        *(
+            (station_master(code, shift), "station_master", (code,))
+            for code, shift in product(line.staffed, range(SHIFTS))
+        ),
         (MAINTAINER, "maintainer", tuple(codes)),
         (SUPERVISOR, "supervisor", ()),
         (INVESTIGATOR, "investigator", ()),
@@ -75,7 +91,8 @@ def _measures(timetable: Timetable, first: Stop, second: Stop) -> dict[str, Any]
     measures: dict[str, Any] = {}
     ends = {first.station.code, second.station.code}
     if minutes := [hop.takes / 60 for hop in timetable.hops if {hop.sender, hop.receiver} == ends]:
-        measures["running_minutes"] = ceil(max(median(minutes), max(minutes) - _SLACK_MINUTES, 1))
+        raised = min(max(minutes) - _SLACK_MINUTES, floor(4 * (min(minutes) - _GAINED_MINUTES)))
+        measures["running_minutes"] = ceil(max(median(minutes), raised, 1))
     if first.km is not None and second.km is not None and abs(second.km - first.km) <= _LONGEST_KM:
         measures["length_km"] = round(abs(second.km - first.km), 3)
     return measures

@@ -17,13 +17,14 @@ SHORT_LINE = 7  # sections. A longer line is printed from one end of each, which
 def print_papers(
     record: Record, line: Line, first: date, last: date, folder: Path, progress: Callable[[int, int], None]
 ) -> dict[str, Path]:
-    """Returns the path of the `graph`, and of each section's register at its first station."""
+    """Returns the path of the `graph`, and of each section's register at its first end that is not on paper."""
     wanted: list[tuple[str, Callable[[], Document]]] = [
         ("graph", partial(graph_document, record, line.layouts, first, "pdf"))
     ]
     for layout in line.layouts:
         both_ends = layout is line.layouts[0] or len(line.layouts) <= SHORT_LINE
-        wanted += ((layout.id, paper) for paper in _papers(record, layout, both_ends, first, last))
+        ends = line.staffed_ends(layout)[: 2 if both_ends else 1]
+        wanted += ((layout.id, paper) for paper in _papers(record, layout, ends, first, last))
     paths: dict[str, Path] = {}
     for done, (about, paper) in enumerate(wanted, 1):
         document = paper()
@@ -35,10 +36,10 @@ def print_papers(
 
 
 def _papers(
-    record: Record, layout: Layout, both_ends: bool, first: date, last: date
+    record: Record, layout: Layout, ends: list[str], first: date, last: date
 ) -> Iterator[Callable[[], Document]]:
     """The Train Signal Register, and the other registers only where they have something to show."""
-    for station in layout.stations if both_ends else layout.stations[:1]:
+    for station in ends:
         names = ["tsr"]
         end = record.archive.section(layout.id).end(station)
         names += ["tokens"] if layout.token_class else []

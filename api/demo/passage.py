@@ -29,7 +29,7 @@ class Passage:
         self.slowed_by = 0.0
         self.held_for = 0.0  # how long it stood ready while the section was busy
         self.due = 0.0  # once it has entered, when it will come out
-        self.entries: dict[type[do.Action], int] = {}  # the latest entry of each kind
+        self.entries: dict[type[do.Action], int | None] = {}  # the latest of each kind, if it was logged at once
         self.under_way, self.arrived = self.env.event(), self.env.event()
         self._row: int | None = None
 
@@ -90,7 +90,7 @@ class Passage:
     def _not_before(self, moment: float) -> Event | None:
         return self.env.timeout(moment - self.env.now) if moment > self.env.now else None
 
-    def _logged(self, action: do.Action, entry: int) -> None:
+    def _logged(self, action: do.Action, entry: int | None) -> None:
         self.entries[type(action)] = entry
         if isinstance(action, do.LogEntry):
             soonest = self.env.now + max(self.hop.takes - MOST_MADE_UP, SHORTEST_RUN)

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from api.bootstrap import open_service
 from api.demo import invented
 from api.demo.line import Line, open_line
+from api.demo.outages import Outage, random_outages
 from api.demo.simulation import Simulation, Worked, latest_day, midnight
 from api.demo.timetable import Timetable
 from api.demo_mark import mark_as_demo
@@ -26,6 +27,13 @@ class Plan(NamedTuple):
     timetable: Timetable
     instrument: str | None = None  # on every section
     staged: bool = False  # it is the invented day, with its gate and its incidents
+    half_on_paper: bool = False  # every second station is
+    outage_seed: int | None = None  # with one, links fail at random
+
+    def outages(self, line: Line) -> list[Outage]:
+        if self.outage_seed is not None:
+            return list(random_outages(line.staffed, self.outage_seed))
+        return [invented.OUTAGE] if self.staged and invented.OUTAGE.station in line.staffed else []
 
 
 def require_empty(url: str) -> None:
@@ -50,9 +58,13 @@ def work_a_day(
     with closing(open_service(settings.database, zone=settings.zone, clock=clock, migrate=True)) as service:
         _flush_only_at_the_end(service.record.archive.database)
         gates = invented.GATES if plan.staged else {}
-        line = open_line(service, plan.timetable, plan.instrument, gates, now.date() + CERTIFICATES_LAST)
+        line = open_line(
+            service, plan.timetable, plan.instrument, gates, now.date() + CERTIFICATES_LAST, plan.half_on_paper
+        )
         mark_as_demo(service, day)
-        return line, Simulation(service, clock, line, now).work(plan.timetable, plan.staged, progress)
+        return line, Simulation(service, clock, line, now).work(
+            plan.timetable, plan.staged, plan.outages(line), progress
+        )
 
 
 def _flush_only_at_the_end(database: Database) -> None:

@@ -9,14 +9,16 @@ from math import inf
 from simpy import Environment
 
 from api.demo import invented
-from api.demo.crew import Crew, Process, Stuck
+from api.demo.crew import Crew, Process
+from api.demo.desk import Desk, Stuck
 from api.demo.line import SUPERVISOR, Line, station_master
+from api.demo.outages import Outage
 from api.demo.passage import ASK_AHEAD, Passage
 from api.demo.timetable import Timetable
-from api.service import Answer, Service
+from api.service import Service
 from register.kernel.clock import SimulatedClock
 from register.kernel.event import Event
-from register.station.duty.commands import DutyAction, HandOver, SignOn, TakeOver
+from register.station.duty.commands import HandOver, SignOn, TakeOver
 
 SHIFTS_CHANGE_AT = (6 * 3600, 14 * 3600, 22 * 3600)
 SIGNED_AT = time(0, 5)  # on the next day
@@ -36,6 +38,8 @@ class Worked:
     trains_held: int
     holds: int
     minutes_held: int
+    outages: int
+    written_up: int  # entries sent by journal
     events: int
 
 
@@ -60,14 +64,19 @@ class Simulation:
         self._service, self._clock, self._line, self._now = service, clock, line, now
         self._start, self._day = clock(), service.record.day_of(clock())
         self._env = Environment()
-        self._crews = {layout.id: Crew(service, line, layout, self._env) for layout in line.layouts}
+        self._desks = {station: Desk(service, line, station) for station in line.stations}
+        self._crews = {layout.id: Crew(service, line, layout, self._env, self._desks) for layout in line.layouts}
         self._dates = {self._day}
         service.ledger.listeners.append(self._note_dates)
 
-    def work(self, timetable: Timetable, staged: bool, progress: Callable[[int, int], None]) -> Worked:
+    def work(
+        self, timetable: Timetable, staged: bool, outages: Sequence[Outage], progress: Callable[[int, int], None]
+    ) -> Worked:
         """`staged` adds the invented day's incidents."""
-        for station in self._line.stations:
-            self._env.process(self._man(station))
+        for station in self._line.staffed:
+            self._env.process(self._man(self._desks[station]))
+        for outage in outages:
+            self._env.process(self._later(outage.begins, self._cut_off(outage)))
         trains = self._book(timetable, staged)
         passages = [passage for train in trains for passage in train]
         arrivals: list[object] = []
@@ -89,6 +98,8 @@ class Simulation:
             trains_held=sum(any(passage.held_for for passage in train) for train in trains),
             holds=sum(passage.held_for > 0 for passage in passages),
             minutes_held=round(sum(passage.held_for for passage in passages) / 60),
+            outages=len(outages),
+            written_up=sum(desk.written_up for desk in self._desks.values()),
             events=self._service.record.archive.recorder.max_notification_id() or 0,
         )
 
@@ -109,19 +120,22 @@ class Simulation:
         yield self._env.timeout(seconds)
         yield from process
 
-    def _man(self, station: str) -> Process:
+    def _cut_off(self, outage: Outage) -> Process:
+        self._desks[outage.station].in_touch = False
+        yield self._env.timeout(outage.ends - outage.begins)
+        self._desks[outage.station].reconnect()
+
+    def _man(self, desk: Desk) -> Process:
         """A station master stays until their trains' entries are complete (BWM A 2.9)."""
-        crews = [crew for crew in self._crews.values() if station in crew.layout.stations]
-        self._change_duty(station, 0, SignOn())
-        for shift, due in enumerate(SHIFTS_CHANGE_AT):
+        crews = [crew for crew in self._crews.values() if desk.station in crew.layout.stations]
+        desk.change_duty(SignOn())
+        for due in SHIFTS_CHANGE_AT:
             yield self._env.timeout(max(0, due - self._env.now))
             while any(crew.section.movements for crew in crews):
                 yield self._env.timeout(20)
-            self._change_duty(station, shift, HandOver(station_master(station, shift + 1)))
-            self._change_duty(station, shift + 1, TakeOver("ok"))
-
-    def _change_duty(self, station: str, shift: int, action: DutyAction) -> None:
-        _accepted(self._service.change_duty(self._line.caller(station_master(station, shift)), station, action))
+            desk.change_duty(HandOver(station_master(desk.station, desk.shift + 1)))
+            desk.shift += 1
+            desk.change_duty(TakeOver("ok"))
 
     def _sign(self, staged: bool) -> None:
         """Each day that has ended is signed, by the station master on the night shift."""
@@ -130,10 +144,10 @@ class Simulation:
             if due <= self._now:
                 self._set_clock(max(due, self._clock()))
                 for layout in self._line.layouts:
-                    for station in layout.stations:
+                    for station in self._line.staffed_ends(layout):
                         self._service.sign(self._line.caller(station_master(station, 0)), layout.id, station, day)
         if staged:
-            page = (invented.REMARK_ON, self._crews[invented.REMARK_ON].layout.stations[0], self._day)
+            page = (invented.REMARK_ON, self._line.staffed_ends(self._crews[invented.REMARK_ON].layout)[0], self._day)
             self._service.remark(self._line.caller(SUPERVISOR), *page, invented.REMARK)
             self._service.sign(self._line.caller(SUPERVISOR), *page)
 
@@ -144,8 +158,3 @@ class Simulation:
 
     def _note_dates(self, events: Sequence[Event]) -> None:
         self._dates.add(self._service.record.day_of(events[-1].filed_at))
-
-
-def _accepted(answer: Answer) -> None:
-    if answer.status != 201:
-        raise Stuck(f"The demo stopped. {answer.body['title']}: {answer.body['detail']}")

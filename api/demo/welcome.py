@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterator
+from datetime import timedelta
 from pathlib import Path
 
 from api.demo import invented
@@ -23,14 +24,29 @@ def report(plan: Plan, line: Line, worked: Worked, papers: dict[str, Path]) -> I
         ("Trains held", f"{worked.trains_held} ({so_many(worked.holds, 'hold')}, {worked.minutes_held} min in all)"),
         ("Events recorded", f"{worked.events:,}"),
     )
+    yield from _out_of_touch(plan, line, worked)
     shown = papers[invented.REMARK_ON if plan.staged else line.layouts[0].id]
     yield f"\nOpen this register: {shown.absolute()}"
     yield "The other registers and the train graph are beside it."
 
 
+def _out_of_touch(plan: Plan, line: Line, worked: Worked) -> Iterator[str]:
+    if on_paper := [station for station in line.stations if station not in line.staffed]:
+        yield f"\nOn paper: {', '.join(on_paper)}. Their neighbours logged their steps as heard."
+    if plan.outage_seed is not None:
+        yield f"\nThere were {so_many(worked.outages, 'outage')} of stations' links (--seed {plan.outage_seed})."
+    elif worked.outages:
+        station, *times = invented.OUTAGE
+        begins, ends = (str(timedelta(seconds=each))[:-3] for each in times)
+        yield f"\n{station} lost its link to the server from {begins} to {ends}."
+    if worked.outages:
+        yield "The trains ran on. A station that was cut off kept its entries, and its neighbours logged what they"
+        yield f"heard from it. Afterwards {worked.written_up:,} entries were sent by journal, and all were reconciled."
+
+
 def tokens(line: Line) -> Iterator[str]:
     yield "\nSign-in tokens, shown only now. Each station master listed is on duty."
-    on_duty = [station_master(station, 0) for station in line.stations]
+    on_duty = [station_master(station, 0) for station in line.staffed]
     yield from _columns(
         *((each, line.tokens[each]) for each in (*on_duty, MAINTAINER, SUPERVISOR, INVESTIGATOR, ADMIN))
     )
@@ -40,11 +56,12 @@ def links(service: Service, line: Line, url: str) -> Iterator[str]:
     from api.console.links import sign_in_link
 
     layout = line.layouts[0]
-    views = {station_master(station, 0): f"Block crew at {station}" for station in layout.stations}
+    views = {station_master(station, 0): f"Block crew at {station}" for station in line.staffed_ends(layout)}
     views |= {station_master(layout.stations[0], 1): f"The relief at {layout.stations[0]}, to take over"}
     views |= {SUPERVISOR: "Audit (supervisor)", INVESTIGATOR: "Inquiry (investigator)"}
     views |= {MAINTAINER: "Maintainer", ADMIN: "Administrator"}
-    yield f"\nEach link signs you in. Open the first two in two tabs, and work a train over {layout.id}"
+    first = "Open the first two in two tabs" if layout.stations[1] in line.staffed else "Open the first"
+    yield f"\nEach link signs you in. {first}, and work a train over {layout.id}"
     yield f"({INSTRUMENTS[layout.instrument].title})."
     for staff_id, view in views.items():
         token = line.tokens[staff_id]

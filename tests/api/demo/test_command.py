@@ -73,8 +73,23 @@ def test_its_only_findings_are_those_that_were_staged(invented):
     found = daily_report(invented.service.ledger, invented.service.record, invented.day).findings
     assert sorted(finding.code for finding in found) == [
         *("axle_counter_reset", "block_suspended", "entry_corrected"),
+        *("late_entry", "late_entry"),  # the outage, on each of XSG's sections
         *("obstruction", "refused_action", "train_overdue"),
     ]
+
+
+def test_its_outage_is_explained_and_shows_in_the_register(invented):
+    assert "XSG lost its link to the server from 19:00 to 20:30" in invented.output
+    [path] = Path(invented.summary["folder"]).glob("tsr-XSG-XMN-XSG-*.pdf")
+    assert "Steps of XSG heard by" in "".join(page.extract_text() for page in PdfReader(path).pages)
+
+
+def test_a_station_on_paper_has_no_staff_and_no_register_of_its_own(here):
+    result = tsr("demo", "--no-serve", "--half-on-paper", "--outages", "--summary", "summary.json", *OWN)
+    summary = json.loads(Path("summary.json").read_text())
+    assert "On paper: B." in result.stdout and "(--seed 1)" in result.stdout
+    assert summary["hops_completed"] == 1 and not [who for who in summary["tokens"] if who.startswith("B-")]
+    assert {path.name.split("-")[3] for path in here.glob("tsr-demo/tsr-*.pdf")} == {"A"}
 
 
 def test_it_prints_a_register_to_open_and_a_link_for_each_role(invented):
@@ -134,6 +149,7 @@ def test_a_port_in_use_is_found_before_any_work(here):
         (OWN[:2], "--stations and --timetable together"),
         ((*OWN[:3], "absent.csv"), "absent.csv: No such file"),
         ((*OWN[:3], "stations.csv"), "As a header for timetable, it lacks `train`"),
+        (("--seed", "2"), "give --outages with it"),
         (("--summary", "absent/summary.json"), "there is no folder absent"),
         (("--database", "mysql://db"), "must be sqlite:///FILE"),
     ],

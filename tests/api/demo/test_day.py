@@ -25,7 +25,7 @@ HEADER = "train,station,arrival,departure\n"
 # 2 is booked against 1, and 3 too close behind it. 4 is slow, and runs past midnight; 5 turns back at B.
 BUSY = HEADER + (
     "1,A,,05:50\n1,B,06:00,06:00\n1,C,06:10,\n2,C,,05:45\n2,B,05:55,05:55\n2,A,06:05,\n"
-    "3,A,,05:53\n3,B,06:03,06:05\n3,C,06:15,\n04,C,,23:30\n04,B,00:20,00:21\n04,A,24:21,\n"
+    "3,A,,05:53\n3,B,06:03,06:05\n3,C,06:15,\n04,C,,23:30\n04,B,00:01,00:02\n04,A,24:21,\n"
     "5,A,,00:00\n5,B,00:06,00:08\n5,A,00:14,\n"
 )
 
@@ -144,7 +144,7 @@ def test_a_train_is_named_once_and_keeps_its_zero(read):
         ("1,A,,10:00\n1,B,,\n", "row 3: It has no time"),
         ("1,A,,10:00\n1,B,10:70,\n", "row 3: arrival: '10:70' is not a time"),
         ("1,A,,10:00\n", "row 2: 1 calls only here"),
-        ("1/2,A,,10:00\n1/2,B,10:10,\n", "row 2: train: '1/2' will not do"),
+        ("1*2,A,,10:00\n1*2,B,10:10,\n", "row 2: train: '1.2' will not do"),
     ],
 )
 def test_a_timetable_that_cannot_be_worked_is_named_by_row(read, rows, message):
