@@ -15,6 +15,8 @@ from register.section.guidance import next_steps
 from register.section.instruments import INSTRUMENTS
 from register.section.model.case import Circumstances
 from register.section.model.commands import GivingAction
+from register.section.taking import is_presumable
+from register.station.duty.commands import SignOn
 
 LONG_AGO = datetime(2024, 1, 1, tzinfo=UTC)
 BETWEEN_EVENTS = timedelta(days=1) / 3000
@@ -52,7 +54,7 @@ def _open(draft, desk):
     for end, code in desk.staff.items():
         new = setup.NewStaff(code, f"Invented person {code}", "station_master", (code,))
         staff = setup.enrol(draft, None, new, tokens.digest(desk.tokens[end]))
-        duty.change_duty(draft, staff, code, duty.SignOn())
+        duty.change_duty(draft, staff, code, SignOn())
         actions.act(draft, staff, desk.section, [do.MoveKey("sm", "in")])
 
 
@@ -78,6 +80,23 @@ def four_trains(instrument):
 
 def endless_steps(desk):
     return cycle([step for train in four_trains(desk.instrument) for step in train])
+
+
+def timed_steps(instrument, at_least, start):
+    """Whole rounds of the four trains, each step with its time and each train with a number of its own."""
+    steps, numbers = [], count(10000)
+    while len(steps) < at_least:
+        for train, number in zip(four_trains(instrument), numbers, strict=False):
+            for end, action in train:
+                named = {"train": str(number)} if action.named_train else {}
+                steps.append((end, replace(action, at=start + BETWEEN_EVENTS * (len(steps) + 1), **named)))
+    return steps
+
+
+def as_logged_by(station, steps):
+    """Its own steps, and those that it hears from the other end."""
+    audible = ((end, action) for end, action in steps if end == station or not is_presumable(action))
+    return [action if end == station else replace(action, heard=True) for end, action in audible]
 
 
 def work_trains(service, desk, events):
