@@ -1,7 +1,8 @@
 """Merging one station's journal into a section's timeline. The rules refuse nothing: what they do not allow is kept."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, tzinfo
+from functools import reduce
 from itertools import chain
 
 from register.journal.doubt import protect
@@ -14,14 +15,16 @@ from register.kernel.event import Event, Fact, Violation, train_of
 from register.kernel.immutable import replace
 from register.kernel.message import say
 from register.section.decide import timers_ended
-from register.section.evolve import clock_of
+from register.section.evolve import clock_of, relive
+from register.section.failure.commands import Suspend
 from register.section.heard.facts import AccountGiven
 from register.section.model.case import Circumstances
 from register.section.model.changes import in_hand
 from register.section.model.commands import GivingAction
+from register.section.model.state import Section
 from register.section.private_numbers.facts import GivesPn
 from register.section.running.commands import WorkSignal
-from register.section.taking import Taken, take
+from register.section.taking import Taken, speaking_for, take
 
 # After this many clashes with later entries, nothing more is written into the past unless it protects the line.
 MOST_CLASHES = 25
@@ -30,8 +33,9 @@ MOST_CLASHES = 25
 def merge(timeline: Timeline, journal: Sequence[Stated], zone: tzinfo) -> tuple[Timeline, list[Merged | Invalid]]:
     """An entry in the past is tried there, and taken out again if a later entry could not then have been made."""
     clashes: dict[int, Violation] = {}
+    last_heard = max((index for index, stated in enumerate(journal) if stated.action.heard), default=-1)
     while True:
-        attempt = _Attempt(timeline, zone, clashes)
+        attempt = _Attempt(timeline, zone, clashes, last_heard)
         results = [attempt.add(index, stated) for index, stated in enumerate(journal)]
         if not (clash := attempt.first_clash()):
             protect(attempt.timeline, journal, results, zone)
@@ -41,8 +45,10 @@ def merge(timeline: Timeline, journal: Sequence[Stated], zone: tzinfo) -> tuple[
 
 
 class _Attempt:
-    def __init__(self, recorded: Timeline, zone: tzinfo, clashes: dict[int, Violation]) -> None:
+    def __init__(self, recorded: Timeline, zone: tzinfo, clashes: dict[int, Violation], last_heard: int) -> None:
         self.recorded, self.timeline, self._zone, self._clashes = recorded, recorded.copy(), zone, clashes
+        self._last_heard = last_heard
+        self._borne_out: list[Item] = []  # presumed steps that the journal has told of
         self._matcher: Matcher | None = None
         self._written: dict[Item, int] = {}  # the new steps, each with its index in the journal
         self._protecting: set[Item] = set()
@@ -83,28 +89,45 @@ class _Attempt:
         return 0
 
     def _record(self, index: int, stated: Stated, own_place: int) -> Merged | tuple[Violation, ...]:
-        action, pen, timeline = stated.action, stated.pen, self.timeline
+        action, pen = stated.action, stated.pen
         if stated.drawn and isinstance(action, GivingAction):
             action = action.with_pn(stated.drawn)
         here = Circumstances(pen.station, pen.clock, zone=self._zone)
         violations: tuple[Violation, ...] = ()
-        near = timeline.places_near(own_place, pen.at, SAME_TIME_WITHIN)
-        # It follows the journal's last entry, unless that one is timed much later.
-        follows = self._floor > own_place and self._is_soon_after(self._floor - 1, pen.at)
-        for place in chain([self._floor] if follows else [], near):
-            taking = take(timeline.ready(place, pen.clock), action, here)
+        for place, section in self._tries(index, stated, own_place):
+            taking = take(section, action, here)
             if taking.entries and index in self._clashes:
                 return violations or (self._clashes[index],)
             if taking.entries:
                 items = self._insert(place, map(pen.write, taking.entries), pen.clock)
                 self._written |= dict.fromkeys(items, index)
+                if taking.after.rows_opened > section.rows_opened:  # what came before a new row is behind it
+                    self._reached = max(self._reached, self._floor)
                 self._protecting.update(items if action.protective else ())
                 return Merged("recorded", items[taking.entries.index(taking.own)])
             violations = violations or taking.violations
         return violations
 
-    def _is_soon_after(self, place: int, time: datetime) -> bool:
-        return self.timeline.items[place].entry.at - time <= SAME_TIME_WITHIN
+    def _tries(self, index: int, stated: Stated, own_place: int) -> Iterator[tuple[int, Section]]:
+        """The places where an entry might go, the likeliest first, each with the section to judge it against."""
+        timeline, floor, pen = self.timeline, self._floor, stated.pen
+        if isinstance(stated.action, Suspend) and index < self._last_heard:  # what was closing was closed first
+            yield from self._if_silent(index, pen, own_place, timeline.ready(own_place, pen.clock))
+        # It follows the journal's last entry, unless that one is timed much later.
+        follows = floor > own_place and timeline.items[floor - 1].entry.at - pen.at <= SAME_TIME_WITHIN
+        for place in chain([floor] if follows else [], timeline.places_near(own_place, pen.at, SAME_TIME_WITHIN)):
+            yield place, timeline.ready(place, pen.clock)
+        later, section = set(timeline.items[own_place:]), timeline.ready(own_place, pen.clock)
+        # A presumed step is placed where it was needed. The journal has said that these came sooner.
+        if sooner := [event for item in self._borne_out if item in later for event in item.events]:
+            yield own_place, (section := reduce(relive, sooner, section))
+        yield from self._if_silent(index, pen, own_place, section)
+
+    def _if_silent(self, index: int, pen: Pen, place: int, section: Section) -> Iterator[tuple[int, Section]]:
+        """The other end's link may have failed between a step that it logged and the controls that went with it."""
+        other = section.layout.other(pen.station or "")
+        if pen.station and not any(item.entry.writer == other and item.action for item in self.timeline.items[place:]):
+            yield place, speaking_for(section, other, None, closing_only=index > self._last_heard)
 
     def _account(self, stated: Stated, candidate: Candidate, matcher: Matcher) -> Merged:
         action, pen, item = stated.action, stated.pen, candidate.item
@@ -122,7 +145,9 @@ class _Attempt:
         facts: tuple[Fact, ...] = (told, read) if (read := matcher.token_read(item, action)) else (told,)
         place = self.timeline.items.index(item) + 1
         [account] = self._insert(place, [pen.write(Taken(item.entry.station, None, facts))])
-        if not item.entry.presumed:
+        if item.entry.presumed:
+            self._borne_out.append(item)
+        else:
             self._reached = max(self._reached, place + 1)
         return Merged("differs" if candidate.differences else "confirms", account)
 

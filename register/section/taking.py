@@ -16,11 +16,13 @@ from register.section.cancellation.commands import AskCancellation
 from register.section.cancellation.facts import TimeReleaseStarted
 from register.section.cautions.commands import IssueCautionOrder
 from register.section.controls.commands import TurnHandle
-from register.section.decide import Verdict, allows, decide, elapse, instrument_of
+from register.section.decide import Verdict, allows, decide, elapse, instrument_of, timers_ended
 from register.section.entries.rules import as_known
 from register.section.evolve import apply
+from register.section.failure.commands import Suspend
 from register.section.guidance import SM_KEY_IN, moves_due, restoring
 from register.section.heard.rules import HEARING
+from register.section.line_clear.facts import LineClosed
 from register.section.model.case import Case, Circumstances
 from register.section.model.changes import in_hand, with_end, with_held
 from register.section.model.commands import Action
@@ -72,6 +74,10 @@ def take(section: Section, action: Action, here: Circumstances) -> Taking:
         return Taking(taken, verdict.violations, verdict.after)
 
     presumer = _Presumer(other, here.clock, _told_by(section, action))
+    if action.heard or isinstance(
+        action, Suspend
+    ):  # that end's link may have failed just before the last of its controls
+        section = presumer.close(section, entries)
     if action.heard and isinstance(action, AskCancellation):
         # Nobody can tell whether it had yet worked its instrument. If it had, the line must not close without it.
         section = presumer.reach(
@@ -83,9 +89,7 @@ def take(section: Section, action: Action, here: Circumstances) -> Taking:
     if verdict.violations:
         return Taking((), verdict.violations, section)
     entries.append(Taken(here.station, action, verdict.facts))
-    section = verdict.after
-    for row in [held.id for held in (*section.movements, *section.blocks) if _is_closing(held)]:
-        section = presumer._replace(told=()).reach(section, partial(_will_close, row, here.clock), entries)
+    section = presumer.close(verdict.after, entries)
     return Taking(tuple(entries), (), section)
 
 
@@ -95,13 +99,13 @@ def is_heard_of(section: Section, station: str) -> bool:
     return end.spoken_for or end.on_paper or any(station in x.spoken_for for x in (*section.movements, *section.blocks))
 
 
-def speaking_for(section: Section, station: str, train: str | None) -> Section:
+def speaking_for(section: Section, station: str, train: str | None, closing_only: bool = False) -> Section:
     """The section as a heard step finds it. No refusal may turn on a Private Number that the caller must not know."""
     end = section.end(station)
     section = with_end(section, station, spoken_for=True, last_pn=None if end.last_pn_secret else end.last_pn)
     rows: list[Movement | Block] = [*section.movements, *section.blocks]
     for held in rows:
-        if train in (None, held.train) and station not in held.spoken_for:
+        if (_is_closing(held) or (train in (None, held.train) and not closing_only)) and station not in held.spoken_for:
             section = with_held(section, replace(held, spoken_for=held.spoken_for | {station}))
     return section
 
@@ -137,6 +141,11 @@ def _will_close(row: int, clock: datetime, section: Section) -> bool:
     return in_hand(elapse(section, clock + _LONG_AFTER), row) is None
 
 
+def _released(verdict: Verdict) -> int | None:
+    """The row whose time release it starts."""
+    return next((fact.row for fact in verdict.facts if isinstance(fact, TimeReleaseStarted)), None)
+
+
 class _Presumer(NamedTuple):
     station: str
     clock: datetime
@@ -162,6 +171,12 @@ class _Presumer(NamedTuple):
             section = verdict.after
         return section
 
+    def close(self, section: Section, entries: list[Taken]) -> Section:
+        """Adds the steps that alone keep a line from closing."""
+        for row in [held.id for held in (*section.movements, *section.blocks) if _is_closing(held)]:
+            section = self._replace(told=()).reach(section, partial(_will_close, row, self.clock), entries)
+        return section
+
     def _due(self, section: Section) -> Iterator[Action]:
         if "sm" in section.end(self.station).keys_out:
             yield SM_KEY_IN
@@ -185,12 +200,17 @@ class _Presumer(NamedTuple):
     def _after(self, section: Section, action: Action) -> Verdict:
         here = Circumstances(self.station, self.clock)
         verdict = decide(section, action, here)
-        started = self.backdates and next((x for x in verdict.facts if isinstance(x, TimeReleaseStarted)), None)
-        if not (started and (movement := section.movement(started.row)) and movement.heard_between):
+        if not (self.backdates and section.last_at):
             return verdict
-        unasked = with_held(section, replace(movement, consented=False, cancelling=False))
-        first, latest = movement.heard_between
-        early = decide(
-            section, action, here._replace(clock=min(first if allows(unasked, action, here) else latest, self.clock))
-        )
-        return early if early.facts else verdict
+        soonest = section.last_at  # if it is refused now, it may have answered a button that has since been let go
+        if not verdict.violations:
+            if not (movement := section.movement(_released(verdict))):
+                return verdict
+            unasked = with_held(section, replace(movement, consented=False, cancelling=False))
+            first, latest = movement.heard_between or (soonest, soonest)
+            soonest = first if allows(unasked, action, here) else latest
+        early = decide(section, action, here._replace(clock=min(soonest, self.clock)))
+        if _released(early) is None:
+            return verdict
+        closed = tuple(fact for _, fact in timers_ended(early.after, self.clock) if isinstance(fact, LineClosed))
+        return Verdict((*early.facts, *closed), (), elapse(early.after, self.clock) if closed else early.after)

@@ -10,6 +10,7 @@ from register.section.taking import is_presumable
 
 # What a station master does not pass on, and the other end therefore never writes down.
 UNTOLD = (do.AskGate, do.LogGateClosed, do.LogStop, do.Note)
+MISHAPS = (None, None, None, "cancel", "push back", "failure", "shunt", "crossing", "refusal")
 
 
 class Step(NamedTuple):
@@ -17,7 +18,7 @@ class Step(NamedTuple):
     action: do.Action  # with its time, and any Private Number that was drawn
 
 
-def random_day(line, chance, rows=8):
+def random_day(line, chance, rows=8, mishaps=MISHAPS):
     """Works trains both ways with failures, cancellations, push backs and shunts, and returns every step."""
     steps = []
 
@@ -51,15 +52,11 @@ def random_day(line, chance, rows=8):
 
     for number in range(rows):
         sender, train = chance.choice("XY"), f"T{number}"
-        mishap = chance.choice([None, None, None, "cancel", "push back", "failure", "shunt", "crossing", "refusal"])
+        mishap = chance.choice(mishaps)
         line.wait(chance.choice([10, 200, 900]))
         if mishap == "shunt":
-            do_(
-                sender,
-                do.AskBlock(
-                    chance.choice(instrument_of(line.section).block_kinds[:-1] or ["shunting"]), "Attach a van", train
-                ),
-            )
+            kinds = instrument_of(line.section).block_kinds[: 2 if line.section.layout.instrument == "sge" else -1]
+            do_(sender, do.AskBlock(chance.choice(kinds), "Attach a van", train))
             settle()
             continue
         if mishap == "failure":
@@ -98,9 +95,10 @@ def log_with_outages(line, steps, cuts, chance, tamper=lambda who, entries: entr
     """`cuts` gives each station the indexes of the steps for which its link is down. Returns the journals' results.
 
     A station sends its journal before its next live step. Until then, the other end works it by heard steps.
-    The maintainer certifies only once both have caught up.
+    A step that is refused for want of a control that the silent end has not logged goes by journal, with the next
+    that is heard. So does one that was presumed already. The maintainer certifies only once both have caught up.
     """
-    kept, sent, results = {"X": [], "Y": []}, [], []
+    kept, sent, results, held_up = {"X": [], "Y": []}, [], [], set()
     rung = {(s.action.code, s.action.train) for s in steps if isinstance(s.action, do.SendBell)}
 
     def send(who):
@@ -116,21 +114,29 @@ def log_with_outages(line, steps, cuts, chance, tamper=lambda who, entries: entr
         who, action = step
         line.clock.now = action.at
         down = {station for station in "XY" if index in cuts[station] and who != "M"}
+        held_up = held_up if down else set()
         for station in chance.sample("XY", 2):
-            if station not in down:
+            if station not in down | held_up:
                 send(station)
         if who == "M":
             line.do(who, action)
             continue
         other = "Y" if who == "X" else "X"
+        if isinstance(action, do.Suspend) and other in down and line.section.movements:
+            held_up.add(who)
         code = "train_entering" if isinstance(action, do.LogEntry) else "train_out"
         heard = replace(action, heard=True) if is_told(step, (code, action.named_train) in rung) else None
-        for station, entry in ((who, action), (other, heard if down or paper else None)):
+        for station, entry in ((who, action), (other, heard if down or held_up or paper else None)):
             if entry and station != paper:
-                if station in down:
+                if station in down | held_up:
                     kept[station].append((f"{station}{index}", entry))
-                elif station == who or who in down or who == paper:
-                    line.do(station, entry)
+                    held_up -= {station} if entry.heard else set()
+                elif (station == who or who in down | held_up or who == paper) and line.attempt(
+                    station, entry
+                ).status != 201:
+                    assert not (entry.heard or paper), entry
+                    kept[station].append((f"{station}{index}", entry))
+                    held_up.add(station)
     line.wait(30)
     for station in chance.sample("XY", 2):
         send(station)
