@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from register.kernel.event import Fact, Violation
 from register.kernel.immutable import replace
 from register.kernel.vocabulary import UNREAD
+from register.section.bells.commands import SendBell
 from register.section.cancellation.commands import AskCancellation
 from register.section.cancellation.facts import TimeReleaseStarted
 from register.section.cautions.commands import IssueCautionOrder
@@ -22,7 +23,7 @@ from register.section.evolve import apply
 from register.section.failure.commands import Suspend
 from register.section.guidance import SM_KEY_IN, moves_due, restoring
 from register.section.heard.rules import HEARING
-from register.section.line_clear.facts import LineClosed
+from register.section.line_clear.facts import LineClearVoided, LineClosed
 from register.section.model.case import Case, Circumstances
 from register.section.model.changes import in_hand, with_end, with_held
 from register.section.model.commands import Action
@@ -78,11 +79,9 @@ def take(section: Section, action: Action, here: Circumstances) -> Taking:
         action, Suspend
     ):  # that end's link may have failed just before the last of its controls
         section = presumer.close(section, entries)
-    if action.heard and isinstance(action, AskCancellation):
+    for train in _undone_by(section, action, here):
         # Nobody can tell whether it had yet worked its instrument. If it had, the line must not close without it.
-        section = presumer.reach(
-            section, lambda s: any(m.obtained for m in s.movements if m.train == action.train), entries
-        )
+        section = presumer.reach(section, partial(_is_obtained, train), entries)
     if not allows(section, action, here):
         section = presumer._replace(backdates=True).reach(section, lambda s: allows(s, action, here), entries)
     verdict = decide(section, action, here)
@@ -108,6 +107,18 @@ def speaking_for(section: Section, station: str, train: str | None, closing_only
         if (_is_closing(held) or (train in (None, held.train) and not closing_only)) and station not in held.spoken_for:
             section = with_held(section, replace(held, spoken_for=held.spoken_for | {station}))
     return section
+
+
+def _undone_by(section: Section, action: Action, here: Circumstances) -> list[str | None]:
+    """The trains whose Line Clear a heard cancellation or a danger signal ends."""
+    if action.heard and isinstance(action, AskCancellation):
+        return [action.train]
+    facts = decide(section, action, here).facts if isinstance(action, SendBell) and action.protective else ()
+    return [fact.train for fact in facts if isinstance(fact, LineClearVoided)]
+
+
+def _is_obtained(train: str | None, section: Section) -> bool:
+    return any(movement.obtained for movement in section.movements if movement.train == train)
 
 
 def _told_by(section: Section, action: Action) -> tuple[Action, ...]:
