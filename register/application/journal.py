@@ -79,6 +79,7 @@ def _merge(draft: Draft, staff: Staff, code: str, entries: list[JournalEntry]) -
         earliest = min((each.pen.clock for each in journal.values()), default=draft.now)
         recorded = timeline_since(draft, section_id, earliest - SAME_STEP_WITHIN)
         timeline, merged = merge(recorded, list(journal.values()), draft.zone)
+        timeline.close(draft.now)
         _store(draft, timeline)
         drawn = {each.drawn for each in journal.values()}
         receipts = {item: _receipt(draft, item.entry, drawn) for item in timeline.items if item.is_new}

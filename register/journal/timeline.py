@@ -10,7 +10,7 @@ from typing import NamedTuple
 from register.catalogue.commands import action_from
 from register.kernel.event import Event, Fact, row_of
 from register.kernel.immutable import built, replace
-from register.section.decide import Verdict, decide, elapse, timers_ended
+from register.section.decide import Verdict, decide, elapse, left_open, timers_ended
 from register.section.entries.facts import DutyChanged, SectionRestated
 from register.section.entries.rules import as_known
 from register.section.evolve import clock_of, is_accepted_action, relive
@@ -147,6 +147,13 @@ class Timeline:
         del self._states[place + 1 :]
         self._spent = _with_serials(self._spent, self.state(place + len(timers) + len(new)))
         return new
+
+    def close(self, now: datetime) -> None:
+        """Closes each line that a late entry has left with nothing to wait for, after the last step that it needed."""
+        for fact in left_open(self.state(len(self.items)), now):
+            place = next(x for x in range(len(self.items) + 1) if fact in left_open(self.state(x), now))
+            at = self.state(place).last_at or now
+            self.insert(place, [[Event(section_stream(self.base.id), 0, fact, at, at)]])
 
     def strike(self, items: Iterable[Item], retraction: Event) -> None:
         for item in items:

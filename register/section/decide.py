@@ -69,6 +69,12 @@ def timers_ended(section: Section, clock: datetime) -> list[tuple[datetime, Fact
     return sorted(ended, key=lambda each: each[0])
 
 
+def left_open(section: Section, clock: datetime) -> list[LineClosed | BlockEnded]:
+    """What waits for no step and no timer, yet has not closed. Only an entry written into the past leaves that."""
+    timed = {movement.id for movement in section.movements if movement.release_ends_at}
+    return [fact for fact in _closings(section, instrument_of(section), clock) if fact.row not in timed]
+
+
 def elapse(section: Section, clock: datetime) -> Section:
     """The section with its timers run on to this moment."""
     for at, fact in timers_ended(section, clock):
