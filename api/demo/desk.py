@@ -8,6 +8,7 @@ from register.application.journal import MOST_ENTRIES, JournalEntry
 from register.catalogue.commands import Action
 from register.kernel.errors import RegisterError
 from register.kernel.immutable import replace
+from register.section.taking import is_heard_of, is_presumable
 from register.station.duty.commands import DutyAction
 
 
@@ -29,10 +30,12 @@ class Desk:
         return self._service.act(self._line.caller(station_master(self.station, self.shift)), section_id, [action])
 
     def write(self, section_id: str, action: Action) -> Json:
-        """Returns the service's answer, which is empty if the station is out of touch."""
-        if self.in_touch:
+        """Returns the service's answer, which is empty if the entry goes by journal."""
+        if self.in_touch and not self._may_be_presumed(section_id, action):
             return accepted(self.attempt(section_id, action), section_id)
         self._keep(action, section_id)
+        if self.in_touch:
+            self.reconnect()
         return {}
 
     def change_duty(self, action: DutyAction) -> None:
@@ -49,6 +52,12 @@ class Desk:
             entries = [entry for _, entry in own]
             for start in range(0, len(entries), MOST_ENTRIES):
                 self._write_up(station_master(self.station, shift), entries[start : start + MOST_ENTRIES])
+
+    def _may_be_presumed(self, section_id: str, action: Action) -> bool:
+        """Just after an outage the record may be a step ahead of this station, and only a journal can confirm that."""
+        if not (self.written_up and is_presumable(action)):
+            return False
+        return is_heard_of(self._service.ledger.read(lambda draft: draft.section(section_id)), self.station)
 
     def _keep(self, action: Action | DutyAction, section_id: str | None) -> None:
         if not self.on_paper:

@@ -20,7 +20,8 @@ from register.kernel.clock import SimulatedClock
 from register.kernel.event import Event
 from register.station.duty.commands import HandOver, SignOn, TakeOver
 
-SHIFTS_CHANGE_AT = (6 * 3600, 14 * 3600, 22 * 3600)
+# Between two seconds, so that a change of duty sent by journal is never timed with a train's step.
+SHIFTS_CHANGE_AT = tuple(hour * 3600 - 0.5 for hour in (6, 14, 22))
 SIGNED_AT = time(0, 5)  # on the next day
 _WORKING_A_TRAIN = ASK_AHEAD + 180  # how long a section is taken, beyond the running time
 _MARGIN = 3600
