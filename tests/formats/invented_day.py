@@ -4,6 +4,7 @@ from datetime import date
 
 from api.service import Caller
 from register.catalogue import commands as do
+from register.kernel.immutable import replace
 from register.section.model.layout import Gate
 from register.station.duty.commands import HandOver, Relieve, TakeOver
 
@@ -28,6 +29,8 @@ def work(railway):
     _single_line_working(railway.line("panel", "K", "L"))
     _total_interruption(railway.line("daido", "N", "O"))
     _parting(railway.line("panel", "R", "T"))
+    _heard_steps(railway.line("neale_ball", "HA", "HB"))
+    _late_and_wrong(railway, railway.line("daido", "JA", "JB"))
     _new_year(railway.line("daido", "U", "V"))
 
 
@@ -136,6 +139,27 @@ def _parting(line):
     line.do("T", do.LogArrival("701", False), do.OpenUnderCaution("T", WHY))
     line.do("R", do.LogReturn("701", False), do.Suspend("obstruction", WHY, "R"), do.VouchForPortion("701", WHY))
     line.do("T", do.VouchForPortion("701", WHY))
+
+
+def _heard_steps(line):
+    line.do("HB", do.AskLineClear("BCN/E", "goods", heard=True), do.GiveLineClear("BCN/E"))
+    line.do("HB", do.RepeatPn("BCN/E", line.section.movements[0].pn("line_clear").number, heard=True))
+    line.do("HB", do.SendBell("is_line_clear", "BCN/E", heard=True), do.TurnHandle("tcf"))
+    line.do("HB", do.Acknowledge("is_line_clear"), do.SendBell("train_entering", "BCN/E", heard=True))
+    line.do("HB", do.Acknowledge("train_entering"), do.RepeatToken("BCN/E", 1))
+    line.do("HA", do.Confirm("BCN/E"))
+    line.wait(300)
+    line.do("HA", do.SendBell("train_out", "BCN/E", heard=True))
+    line.do("HB", do.Dispute(WHY, "BCN/E"), do.CountTokens(tuple(range(19, 36))))
+
+
+def _late_and_wrong(railway, line):
+    asked = do.AskLineClear("N-BOX 12", "goods", at=line.clock())
+    line.do("JB", replace(asked, heard=True))
+    line.wait(300)
+    line.do("JB", do.Retract(line.do("JB", do.GiveLineClear("N-BOX 12"))["entry"], WHY), do.ReadCounter("s1", 40))
+    line.write_up("JA", asked, do.Note(WHY, at=asked.at), do.WithdrawEnquiry("999"))
+    railway.service.amend_station(railway.admin, "JA", {"on_paper": True})
 
 
 def _new_year(line):
