@@ -3,7 +3,7 @@
 import secrets
 from collections.abc import Callable, Sequence
 from contextvars import copy_context
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -13,15 +13,19 @@ from marshmallow import ValidationError
 from api import tokens
 from api.schemas.bodies import faults
 from projections.reading.record import Record
-from register.application import access, actions, duty, journal, setup, signing
+from projections.state import settings_view
+from register.application import access, actions, duty, journal, junction, setup, signing
 from register.application.access import Viewer
+from register.application.amending import amend_section
 from register.application.answers import Receipt, Refusal
 from register.application.draft import Draft
 from register.application.journal import JournalEntry
+from register.application.station_actions import act_at_station
 from register.catalogue.commands import Action
 from register.kernel.errors import Invalid
 from register.section.model.state import Section
 from register.staff import Staff
+from register.station.commands import StationAction
 from register.station.duty.commands import DutyAction
 from register.station.state import Station
 from register.store.ledger import Ledger, RequestKey
@@ -51,6 +55,13 @@ class Sight(NamedTuple):
     viewer: Viewer
 
 
+class StationSight(NamedTuple):
+    staff: Staff
+    station: Station
+    sections: tuple[Section, ...]
+    viewer: Viewer
+
+
 class Sent(NamedTuple):
     """One entry of a journal, or why it is not one."""
 
@@ -64,6 +75,7 @@ def station_view(station: Station) -> Json:
         "name": station.name,
         "local_name": station.local_name,
         "on_paper": station.on_paper,
+        "lines": list(station.lines),
         "sections": list(station.sections),
         "on_duty": station.on_duty,
         "duty_since": station.duty_since and station.duty_since.isoformat(),
@@ -102,7 +114,18 @@ class Service:
     def sight(self, token: str, section_id: str) -> Sight:
         def work(draft: Draft, staff: Staff) -> Sight:
             section = draft.section(section_id)
-            return Sight(staff, section, access.viewer(draft, staff, section.layout))
+            viewer = access.viewer(draft, staff, section.layout)
+            ends = [viewer.station] if viewer.station else section.layout.stations
+            return Sight(staff, junction.as_seen_from(draft, section, ends, draft.now), viewer)
+
+        return self.read(token, work)
+
+    def station_sight(self, token: str, code: str) -> StationSight:
+        def work(draft: Draft, staff: Staff) -> StationSight:
+            station = draft.station(code)
+            return StationSight(
+                staff, station, tuple(map(draft.section, station.sections)), access.station_viewer(staff, station)
+            )
 
         return self.read(token, work)
 
@@ -112,14 +135,17 @@ class Service:
         """One action or several, all or none. A batch's answer adds `results`, one for each."""
 
         def work(draft: Draft, staff: Staff) -> Answer:
-            outcome = actions.act(draft, staff, section_id, batch)
-            if isinstance(outcome, Refusal):
-                return _answer(outcome)
-            results = [_receipt(receipt) for receipt in outcome]
-            latest = {name: value for result in results for name, value in result.items()}
-            return Answer(201, latest | {"results": results} if as_batch or len(batch) > 1 else latest)
+            return _batch_answer(actions.act(draft, staff, section_id, batch), as_batch)
 
         return self._write(caller, ("act", section_id, [(each.TYPE, each.fingerprint()) for each in batch]), work)
+
+    def act_at_station(
+        self, caller: Caller, code: str, batch: Sequence[StationAction], as_batch: bool = False
+    ) -> Answer:
+        def work(draft: Draft, staff: Staff) -> Answer:
+            return _batch_answer(act_at_station(draft, staff, code, batch), as_batch)
+
+        return self._write(caller, ("at station", code, [(each.TYPE, each.fingerprint()) for each in batch]), work)
 
     def change_duty(self, caller: Caller, code: str, action: DutyAction) -> Answer:
         request = ("duty", code, action.TYPE, action)
@@ -167,8 +193,8 @@ class Service:
         def work(draft: Draft, staff: Staff) -> Answer:
             return Answer(201, station_view(setup.open_station(draft, staff, new)))
 
-        # As it was before `on_paper`, so that a retry can span an upgrade.
-        asked = {name: value for name, value in vars(new).items() if value or name != "on_paper"}
+        # As it was before `on_paper` and `lines`, so that a retry can span an upgrade.
+        asked = {name: value for name, value in vars(new).items() if value or name not in ("on_paper", "lines")}
         return self._write(caller, ("station", asked), work)
 
     def amend_station(self, caller: Caller, code: str, changes: Json) -> Answer:
@@ -179,9 +205,17 @@ class Service:
 
     def open_section(self, caller: Caller, new: setup.NewSection) -> Answer:
         def work(draft: Draft, staff: Staff) -> Answer:
-            return Answer(201, asdict(setup.open_section(draft, staff, new).layout))
+            section = setup.open_section(draft, staff, new)
+            warnings = [str(each) for each in setup.warnings(draft, section)]
+            return Answer(201, settings_view(section) | ({"warnings": warnings} if warnings else {}))
 
         return self._write(caller, ("section", new), work)
+
+    def amend_section(self, caller: Caller, section_id: str, changes: Json) -> Answer:
+        def work(draft: Draft, staff: Staff) -> Answer:
+            return Answer(200, settings_view(amend_section(draft, staff, section_id, changes)))
+
+        return self._write(caller, ("amend section", section_id, changes), work)
 
     def enrol(self, caller: Caller, new: setup.NewStaff) -> Answer:
         return self._issue(
@@ -267,6 +301,14 @@ def _result(result: journal.Result | Invalid) -> Json:
     more = {"violations": [each.as_json() for each in result.violations], "differences": list(result.differences)}
     body = {"outcome": result.outcome, **_receipt(result.receipt), **{name: x for name, x in more.items() if x}}
     return {name: value for name, value in body.items() if name != "version"}
+
+
+def _batch_answer(outcome: list[Receipt] | Refusal, as_batch: bool) -> Answer:
+    if isinstance(outcome, Refusal):
+        return _answer(outcome)
+    results = [_receipt(receipt) for receipt in outcome]
+    latest = {name: value for result in results for name, value in result.items()}
+    return Answer(201, latest | {"results": results} if as_batch or len(results) > 1 else latest)
 
 
 def _answer(outcome: Receipt | Refusal) -> Answer:

@@ -12,7 +12,6 @@ from register.kernel.vocabulary import BEATS, UNREAD
 from register.section.decide import elapse, instrument_of
 from register.section.hearing import offered_steps
 from register.section.model.abnormal import Caution
-from register.section.model.layout import Layout
 from register.section.model.movement import Block, InHand, Movement
 from register.section.model.state import Section
 from register.section.obligations import is_overdue, obligations
@@ -21,8 +20,8 @@ from register.section.sidings.guards import has_siding
 Json = dict[str, Any]
 
 
-def layout_view(layout: Layout) -> Json:
-    return asdict(layout)
+def settings_view(section: Section) -> Json:
+    return asdict(section.layout) | {"closed": section.closed}
 
 
 def state_view(section: Section, clock: datetime, viewer: Viewer) -> Json:
@@ -31,7 +30,7 @@ def state_view(section: Section, clock: datetime, viewer: Viewer) -> Json:
     stations = section.layout.stations
     proposals = offered_steps(section, viewer.station, clock) if viewer.station else []
     return {
-        **layout_view(section.layout),
+        **settings_view(section),
         "version": section.version,
         "as_of": clock.isoformat(),
         "suspended": bool(section.suspensions),
@@ -160,6 +159,8 @@ def _movement(section: Section, movement: Movement, clock: datetime, viewer: Vie
         "spoken_for": sorted(movement.spoken_for),
         "ticket": movement.ticket,
         "form": movement.form,
+        "stopped": movement.stopped,
+        "admitted_to_line": movement.admitted_to and movement.admitted_to[1],
         "gates_closed": sorted(movement.gates_closed),
         "entered_at": movement.entered_at and movement.entered_at.isoformat(),
         "overdue": is_overdue(section, movement, clock),
@@ -194,6 +195,7 @@ def _end(section: Section, station: str, clock: datetime) -> Json:
         "on_paper": end.on_paper,
         "keys": {key: "out" if key in end.keys_out else "in" for key in (*keys, *(f"{x}_siding" for x in sidings))},
         "signals": {signal: "off" if signal in end.signals_off else "on" for signal in ("lss", "reception")},
+        "reception_line": end.reception and end.reception.line,
         "counters": dict(end.counters),
         "lamps": instrument.indications(section, station, clock),
     }

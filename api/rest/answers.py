@@ -50,7 +50,7 @@ PROBLEM = record(
 )
 
 RECEIPT = record(
-    *("pn", "ticket", "caution", "block", "mistimed", "open_blocks", "results"),
+    *("pn", "ticket", "caution", "block", "restriction", "mistimed", "open_blocks", "at_station", "results"),
     version=INTEGER,
     entry=INTEGER,
     at=TIME,
@@ -60,7 +60,9 @@ RECEIPT = record(
     caution=INTEGER,
     block=INTEGER,
     mistimed=BOOLEAN,
+    restriction=INTEGER,
     open_blocks=array(STRING),
+    at_station=array(STRING),
     results=array(OBJECT),
 )
 
@@ -83,10 +85,50 @@ STATION = record(
     name=STRING,
     local_name=nullable(STRING),
     on_paper=BOOLEAN,
+    lines=array(STRING),
     sections=array(STRING),
     on_duty=nullable(STRING),
     duty_since=nullable(TIME),
     handover_to=nullable(STRING),
+)
+
+STATION_STATE = record(
+    code=STRING,
+    name=STRING,
+    version=INTEGER,
+    as_of=TIME,
+    lines=mapping(
+        record(
+            state=one_of("free", "set", "occupied", "blocked"),
+            trains=array(STRING),
+            set_for=nullable(STRING),
+            gear=array(STRING),
+        )
+    ),
+    restrictions=array(
+        record(
+            restriction=INTEGER,
+            kind=one_of("blocked", "disconnection", "defect"),
+            gear=nullable(STRING),
+            lines=array(STRING),
+            reason=STRING,
+            state=one_of("offered", "in_force", "reconnection_offered"),
+            since=TIME,
+            text=STRING,
+        )
+    ),
+    trains=array(
+        record(
+            train=STRING,
+            category=nullable(STRING),
+            state=one_of("approaching", "standing"),
+            section=nullable(STRING),
+            line=nullable(STRING),
+            since=nullable(TIME),
+        )
+    ),
+    obligations=array(OBJECT),
+    next=array(OBJECT),
 )
 
 STAFF = record(
@@ -114,6 +156,7 @@ LAYOUT = record(
     gates=array(record(gate=STRING, station=STRING)),
     evaluator=nullable(STRING),
     length_km=nullable({"type": "number"}),
+    closed=BOOLEAN,
 )
 
 _DIRECTION = record(

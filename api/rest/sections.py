@@ -9,11 +9,11 @@ from api.rest import answers
 from api.rest.paging import ListQuery, limit_field, listing
 from api.rest.routes import Routes, query_of
 from api.schemas import checks
-from api.schemas.bodies import MOST_IN_A_BATCH, parse, parse_actions, schema_for
+from api.schemas.bodies import MOST_IN_A_BATCH, changes_to, field_for, load, parse, parse_actions, schema_for
 from api.schemas.fields import Time
 from api.web.context import bearer, caller, feed, json_body, reply, respond, service, token
 from projections.reading.secrecy import event_view
-from projections.state import layout_view, state_view
+from projections.state import settings_view, state_view
 from register.application.access import AUDITORS
 from register.application.draft import Draft
 from register.application.setup import NewSection
@@ -50,6 +50,18 @@ def create_section() -> Response:
     return respond(service().open_section(caller(), parse(NewSection, json_body())))
 
 
+SectionChanges = changes_to(NewSection, "SectionChanges", ("id", "stations"), closed=field_for(bool))
+
+
+@routes.route("PATCH", "/sections/<section_id>", 200, answers.LAYOUT, body=SectionChanges)
+def amend_section(section_id: str) -> Response:
+    """Change a section's settings, or close it (administrator)
+
+    The instrument, the tokens and the sidings change only at Line Closed. Past days keep the settings that they had.
+    """
+    return respond(service().amend_section(caller(), section_id, load(SectionChanges(), json_body())))
+
+
 @routes.get("/sections", answers.page("sections", answers.LAYOUT), ListQuery)
 def list_sections() -> Response:
     """List the sections: for station staff, those of their own stations"""
@@ -60,7 +72,7 @@ def list_sections() -> Response:
         return {section for code in staff.stations for section in draft.station(code).sections}
 
     among = service().read(token(), own)
-    return listing("section", "sections", lambda draft, each: layout_view(draft.section(each).layout), among)
+    return listing("section", "sections", lambda draft, each: settings_view(draft.section(each)), among)
 
 
 @routes.post("/sections/<section_id>/actions", answers.RECEIPT, body={"oneOf": [_ACTION, _BATCH]})

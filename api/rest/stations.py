@@ -1,20 +1,30 @@
-"""Stations, and duty at them."""
+"""Stations: duty at them, their running lines, and their journals."""
 
 from flask import Response
-from marshmallow import Schema
 
 from api.rest import answers
 from api.rest.paging import ListQuery, listing
-from api.rest.routes import Routes
-from api.schemas.bodies import field_for, load, parse, parse_duty, schema_for
+from api.rest.routes import Routes, query_of
+from api.rest.sections import StateQuery
+from api.schemas.bodies import (
+    MOST_IN_A_BATCH,
+    changes_to,
+    field_for,
+    load,
+    parse,
+    parse_batch,
+    parse_duty,
+    schema_for,
+)
 from api.schemas.journal import parse_journal
 from api.service import station_view
-from api.web.context import caller, json_body, reply, respond, service, token
+from api.web.context import bearer, caller, json_body, reply, respond, service, token
+from projections.station_state import station_state
 from register.application.journal import MOST_ENTRIES
 from register.application.setup import NewStation
-from register.catalogue.commands import DUTY_ACTIONS
+from register.catalogue.commands import DUTY_ACTIONS, STATION_ACTIONS
 
-routes = Routes("stations", "Stations, and who is on duty at each")
+routes = Routes("stations", "Stations: who is on duty at each, and what stands on its running lines")
 blueprint = routes.blueprint
 
 
@@ -43,14 +53,38 @@ def change_duty(code: str) -> Response:
     return respond(service().change_duty(caller(), code, parse_duty(json_body())))
 
 
-class StationChanges(Schema):
-    on_paper = field_for(bool)
+StationChanges = changes_to(NewStation, "StationChanges", ("code", "on_paper"), on_paper=field_for(bool))
 
 
 @routes.route("PATCH", "/stations/<code>", 200, answers.STATION, body=StationChanges)
 def amend_station(code: str) -> Response:
-    """Say whether a station keeps a paper register (administrator)"""
+    """Change a station's names or running lines, or say that it keeps a paper register (administrator)"""
     return respond(service().amend_station(caller(), code, load(StationChanges(), json_body())))
+
+
+_ACTION = {"oneOf": [*map(schema_for, STATION_ACTIONS.values())]}
+_BATCH = {"type": "array", "items": _ACTION, "minItems": 1, "maxItems": MOST_IN_A_BATCH}
+
+
+@routes.post("/stations/<code>/actions", answers.RECEIPT, body={"oneOf": [_ACTION, _BATCH]})
+def act_at_station(code: str) -> Response:
+    """Record an action on the running lines or the gear, or a batch (station master on duty, maintainer)"""
+    bearer()
+    body = json_body()
+    batch = parse_batch(STATION_ACTIONS, body)
+    who = caller(protective=all(action.protective for action in batch))
+    return respond(service().act_at_station(who, code, batch, as_batch=isinstance(body, list)))
+
+
+@routes.get("/stations/<code>/state", answers.STATION_STATE, StateQuery)
+def read_station_state(code: str) -> Response:
+    """Read the running lines, what stands on them, and the next steps on every section: now, or as they stood"""
+    staff, station, sections, viewer = service().station_sight(token(), code)
+    record, clock = service().record, service().ledger.clock()
+    if at := query_of(StateQuery).get("at"):
+        station, clock = record.station_at(code, at), min(at, clock)
+        sections = tuple(record.section_at(each, at) for each in station.sections)
+    return reply(station_state(station, sections, clock, viewer, staff.role == "maintainer"))
 
 
 _ENTRY = answers.record(

@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import re
 from collections.abc import Callable, Mapping
+from copy import copy
 from datetime import date, datetime
 from functools import cache
 from types import NoneType, UnionType
@@ -14,12 +15,13 @@ from marshmallow import Schema, ValidationError, fields, validate
 from api.schemas.checks import STOCK, when_raised
 from api.schemas.fields import Date, Digits, Figures, Flag, Several, Text, Time
 from register.application.setup import NewSection
-from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, Action
+from register.catalogue.commands import ACTIONS, DUTY_ACTIONS
 from register.kernel.command import Command
 from register.kernel.errors import Invalid
 from register.kernel.message import say
 from register.kernel.vocabulary import Limits
 from register.section.instruments import INSTRUMENTS
+from register.section.model.commands import Action
 from register.station.duty.commands import DutyAction
 
 T = TypeVar("T")
@@ -108,6 +110,14 @@ def _schema(kind: type) -> Schema:
     return type(kind.__name__, (Schema,), declared)()  # type: ignore[no-any-return]
 
 
+def changes_to(kind: type, name: str, but: tuple[str, ...], **more: fields.Field[Any]) -> type[Schema]:
+    """The schema of a change to what that dataclass creates: any of its fields, `but` those that cannot change."""
+    declared = {each: copy(field) for each, field in schema_for(kind).declared_fields.items() if each not in but}
+    for field in declared.values():
+        field.required = False
+    return type(name, (Schema,), declared | more)
+
+
 def load(schema: Schema, data: Any, index: int | None = None) -> dict[str, Any]:
     """Raises Invalid, naming the first bad field; its cause holds them all."""
     if not isinstance(data, Mapping):
@@ -151,9 +161,13 @@ def parse_duty(data: Any) -> DutyAction:
 
 
 def parse_actions(data: Any) -> list[Action]:
+    return parse_batch(ACTIONS, data)
+
+
+def parse_batch(kinds: Mapping[str, type[T]], data: Any) -> list[T]:
     """One action, or an array of them."""
     if not isinstance(data, list):
-        return [parse_command(ACTIONS, data, None)]
+        return [parse_command(kinds, data, None)]
     if not 1 <= len(data) <= MOST_IN_A_BATCH:
         raise Invalid("body", say("A batch holds from 1 to {most} actions.", most=MOST_IN_A_BATCH))
-    return [parse_command(ACTIONS, each, index) for index, each in enumerate(data)]
+    return [parse_command(kinds, each, index) for index, each in enumerate(data)]

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, tzinfo
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from projections.reading.index import Index
 from projections.reading.past import Past, restatements
 from projections.sealing.notary import Notary
+from register.application.timing import MOST_BEHIND
 from register.kernel.clock import Clock
 from register.kernel.errors import NotFound
 from register.kernel.event import Event
@@ -18,7 +19,7 @@ from register.section.evolve import relive
 from register.section.history import as_it_stood
 from register.section.model.state import Section, section_stream
 from register.staff import Staff, staff_stream
-from register.station.state import Station, station_stream
+from register.station.state import Station, station_as_it_stood, station_stream
 from register.store.archive import SNAPSHOT_EVERY, Archive
 
 
@@ -54,6 +55,14 @@ class Record:
         if not (head and isinstance(head.state, Station)):
             raise NotFound(say("There is no station {station}.", station=code))
         return head.state
+
+    def station_at(self, code: str, moment: datetime) -> Station:
+        """The station as it stood then, with all that has since been written up."""
+        self.index.catch_up()
+        station = cast(Station, self.archive.before(station_stream(code), moment))
+        span = self.index.span("station", code, min(station.filed_until or moment, moment) - MOST_BEHIND, moment)
+        later = list(self.archive.stream(station_stream(code), station.version, span[1])) if span else []
+        return station_as_it_stood(station, later, moment)
 
     def staff(self, staff_id: str) -> Staff | None:
         head = self.archive.head(staff_stream(staff_id))

@@ -19,7 +19,9 @@ from projections.wording import (
     interruption,
     line_clear,
     private_numbers,
+    restrictions,
     running,
+    running_lines,
     section,
     sidings,
     single_line,
@@ -38,7 +40,7 @@ from register.section.model.layout import Layout
 _SUBJECTS = (
     *(section, line_clear, private_numbers, bells, controls, running, sidings, tokens, gates, cancellation),
     *(emergencies, failure, tickets, authorities, axle_counters, blocks, entries, station, staff),
-    *(cautions, single_line, interruption, heard),
+    *(cautions, single_line, interruption, heard, running_lines, restrictions),
 )
 _DECLARED = [each for subject in _SUBJECTS for each in subject.WORDING]
 

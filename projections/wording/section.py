@@ -3,7 +3,7 @@
 from projections.wording.declarations import Setting, Wording, fact, labels
 from projections.wording.phrases import attempt_in_words, steps_in_words
 from register.catalogue import facts as f
-from register.kernel.message import Message, say
+from register.kernel.message import Message, listed, say
 from register.section.instruments import INSTRUMENTS
 
 
@@ -11,6 +11,18 @@ def _opened(x: f.SectionOpened, _: Setting) -> Message:
     (first, second), instrument = x.layout.stations, INSTRUMENTS[x.layout.instrument].title
     words = say("The section was opened: {first} to {second}, {instrument}, running time {minutes} min.")
     return words.given(first=first, second=second, instrument=instrument, minutes=x.layout.running_minutes)
+
+
+def _amended(x: f.SectionAmended, setting: Setting) -> Message:
+    words = say("The settings were changed: {instrument}, running time {minutes} min, {gates}[, {renewed}][, {shut}].")
+    gates = listed(gate.gate for gate in x.layout.gates)
+    return words.given(
+        instrument=INSTRUMENTS[x.layout.instrument].title,
+        minutes=x.layout.running_minutes,
+        gates=say("gate {gates}", gates=gates) if gates else say("no gates"),
+        renewed=say("a new set of tokens") if x.tokens and any(x.tokens) else None,
+        shut=say("closed to traffic") if x.closed else None,
+    )
 
 
 def _refused(x: f.ActionRefused, _: Setting) -> Message:
@@ -21,6 +33,7 @@ def _refused(x: f.ActionRefused, _: Setting) -> Message:
 
 WORDING: Wording = (
     fact(f.SectionOpened, _opened),
+    fact(f.SectionAmended, _amended, _amended),
     fact(f.ActionRefused, _refused),
     labels(at=say("When it happened, if earlier"), train=say("Train number"), reason=say("Reason")),
     labels(from_=say("On the line from"), to=say("To"), position=say("Position")),

@@ -24,7 +24,10 @@ WORDING: Wording = (
         ).given(purpose=PURPOSES[x.purpose]),
     ),
     fact(f.PrivateNumberSkipped, say("PN {pn}, line {line} of the sheet, was cancelled as the same as the last.")),
-    fact(f.StationAmended, say("The station's settings were changed: {name}[ ({local_name})][, on paper{on_paper}].")),
+    fact(
+        f.StationAmended,
+        say("The station's settings were changed: {name}[ ({local_name})][, on paper{on_paper}][, lines {lines}]."),
+    ),
     command(do.SignOn, None, say("Sign on")),
     command(do.HandOver, None, say("Hand over")),
     command(do.TakeOver, None, say("Take over")),

@@ -1,5 +1,6 @@
 """Who may read and do what."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from register.application.draft import Draft
@@ -9,6 +10,7 @@ from register.kernel.message import Message, either, say
 from register.kernel.vocabulary import ROLE_NAMES, Role
 from register.section.model.layout import Layout
 from register.staff import Staff
+from register.station.state import Station
 
 AUDITORS: tuple[Role, ...] = ("supervisor", "investigator")
 
@@ -83,3 +85,24 @@ def acting_station(draft: Draft, staff: Staff, layout: Layout, commands: list[Co
     if not all(command.protective for command in commands):
         require_competency(draft, staff)
     return station
+
+
+def require_charge(draft: Draft, staff: Staff, code: str, commands: Sequence[Command]) -> None:
+    """For actions at a station: its station master on duty, or a maintainer who is posted there."""
+    for command in commands:
+        require_role(staff, *command.ROLES)
+    station = draft.station(code)
+    require_posting(staff, code)
+    if staff.role == "station_master" and station.on_duty != staff.id:
+        raise Forbidden("not_on_duty", say("{staff} is not on duty at {station}.", staff=staff.id, station=code))
+    if not all(command.protective for command in commands):
+        require_competency(draft, staff)
+
+
+def station_viewer(staff: Staff, station: Station) -> Viewer:
+    """How this person sees the station. Raises Forbidden if they may not read it."""
+    if staff.role in AUDITORS:
+        return AUDITOR
+    if staff.role == "admin" or station.code not in staff.stations:
+        raise Forbidden("forbidden", say("{id} may not read station {station}.", id=staff.id, station=station.code))
+    return Viewer(station.code if station.on_duty == staff.id else None)

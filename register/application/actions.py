@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from functools import partial
 
 from register.application import access
 from register.application.answers import Receipt, Refusal
+from register.application.batches import all_or_none
 from register.application.draft import Draft
+from register.application.junction import note_sightings, surround
 from register.application.past import timeline_since
 from register.application.timing import check_actual_time, out_of_range, pointing_to_the_journal
 from register.journal.striking import striking, to_strike
 from register.journal.timeline import Pen, Timeline
+from register.junction.passages import sightings, struck_out
 from register.kernel.errors import Invalid
-from register.kernel.event import ActionRefused, Event, Violation, row_of, train_of
+from register.kernel.event import Event, Violation, row_of, train_of
 from register.kernel.immutable import replace
 from register.kernel.message import say
 from register.section.authorities.facts import AuthorityIssued
@@ -25,6 +29,7 @@ from register.section.interruption.facts import RestorationReported
 from register.section.model.case import Circumstances
 from register.section.model.commands import Action, GivingAction
 from register.section.model.state import Section, section_stream
+from register.section.running_lines.facts import DepartureAuthorised, ReceptionAuthorised
 from register.section.taking import take
 from register.section.tickets.facts import TicketIssued
 from register.staff import Staff
@@ -35,25 +40,9 @@ from register.station.state import station_stream
 def act(draft: Draft, staff: Staff, section_id: str, actions: Sequence[Action]) -> list[Receipt] | Refusal:
     """Drafts the actions in order, all or none. One refused leaves only its refusal in the draft."""
     station = access.acting_station(draft, staff, draft.section(section_id).layout, list(actions))
-    receipts = []
-    for position, action in enumerate(actions):
-        index = position if len(actions) > 1 else None
-        try:
-            outcome = _act(draft, staff, station, section_id, action)
-        except Invalid as error:
-            error.index = index
-            raise
-        if not isinstance(outcome, Receipt):
-            draft.discard()
-            others = (*actions[:position], *actions[position + 1 :])
-            unrecorded = tuple(other.step for other in others)
-            refused = ActionRefused(action.TITLE, action.as_json(), outcome, action.named_train, index, unrecorded)
-            mistimed = bool(action.at and out_of_range(action.at, draft.now))
-            stream = section_stream(section_id)
-            draft.record(stream, refused, staff.id, at=action.at, station=station, mistimed=mistimed)
-            return Refusal(action.TITLE, outcome, index, tuple(other.step for other in others if other.protective))
-        receipts.append(outcome)
-    return receipts
+    return all_or_none(
+        draft, staff, section_stream(section_id), station, actions, partial(_act, draft, staff, station, section_id)
+    )
 
 
 def close_timers(draft: Draft, section_id: str, clock: datetime) -> None:
@@ -94,12 +83,13 @@ def enter(draft: Draft, pen: Pen, section_id: str, action: Action) -> Receipt | 
         return _retract(
             draft, pen, timeline_since(draft, section_id, min(here.cited.at, here.cited.filed_at)), action, here
         )
-    taking = take(section, action, here)
+    taking = take(surround(draft, section, pen.station, action), action, here)
     if taking.violations:
         return taking.violations
     own = taking.own
     for taken in taking.entries:
-        first, *consequences = pen.write(taken)
+        first, *consequences = events = pen.write(taken)
+        note_sightings(draft, pen, sightings(draft.section(section_id), events))
         added = draft.add(first)
         if taken is own:
             entry = added
@@ -120,6 +110,7 @@ def _retract(
     timeline.strike(struck, retraction.entry)
     for event in timeline.events(draft.now):
         draft.add(event)
+    note_sightings(draft, pen, struck_out(timeline.present, [item.entry for item in struck], pen.clock))
     return receipt_for(draft, retraction.entry)
 
 
@@ -131,6 +122,8 @@ def receipt_for(draft: Draft, entry: Event, sheet_line: int | None = None) -> Re
         receipt = replace(receipt, caution=fact.caution)
     if isinstance(fact, TicketIssued | AuthorityIssued | CautionOrderIssued | RestorationReported):
         receipt = replace(receipt, ticket=fact.ticket if isinstance(fact, TicketIssued) else fact.serial)
+    if isinstance(fact, ReceptionAuthorised | DepartureAuthorised):
+        receipt = replace(receipt, ticket=fact.serial)
     if (given := own_pn(entry)) and entry.station:
         used = PrivateNumberGiven(given[0], sheet_line, given[1], section_id, version, row_of(fact), train_of(fact))
         draft.record(station_stream(entry.station), used, entry.by, at=entry.at, station=entry.station)

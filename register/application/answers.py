@@ -19,8 +19,10 @@ class Receipt:
     ticket: int | None = None  # the serial number of a ticket, written authority or caution order
     caution: int | None = None
     block: int | None = None
+    restriction: int | None = None
     mistimed: bool = False
     open_blocks: tuple[str, ...] = ()  # at a change of duty
+    at_station: tuple[str, ...] = ()  # and what then stands on the running lines, or is out of order
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ from register.station.duty.commands import DutyAction, HandOver, ReliefAction, T
 from register.station.duty.facts import ChargeTaken, HandoverOffered
 from register.station.duty.rules import unnamed_trains
 from register.station.duty.ruling import in_charge, open_blocks, ruled
+from register.station.listing import what_stands
 from register.station.state import Station, station_stream
 
 
@@ -78,7 +79,10 @@ def take_charge(
                 BlockWorkingSuspended(section.layout.stations, "instrument_failure", reason, needs_certificate=True)
             )
     blocks = tuple(f"{section.id}: {block}" for section in sections for block in open_blocks(section))
-    return Changed(Receipt(version, version, at, draft.now, open_blocks=blocks), in_registers)
+    return Changed(
+        Receipt(version, version, at, draft.now, open_blocks=blocks, at_station=tuple(map(str, what_stands(station)))),
+        in_registers,
+    )
 
 
 def before_the_handover(station: Station, action: DutyAction, at: datetime, now: datetime) -> Message | None:

@@ -7,17 +7,29 @@ from typing import Annotated, Any
 
 from register.application.access import require_role
 from register.application.draft import Draft
+from register.junction.surroundings import station_claims
 from register.kernel.command import added
 from register.kernel.errors import Conflict, Invalid
 from register.kernel.immutable import replace
-from register.kernel.message import Message, joined, say
-from register.kernel.vocabulary import Limits, Role, SectionId, StaffId, StationCode, Text, TokenClass, TokenNumber
+from register.kernel.message import Message, joined, listed, say
+from register.kernel.vocabulary import (
+    Limits,
+    Lines,
+    Role,
+    SectionId,
+    StaffId,
+    StationCode,
+    Text,
+    TokenClass,
+    TokenNumber,
+)
 from register.section.heard.facts import PaperRegisterSet
 from register.section.instruments import INSTRUMENTS
 from register.section.model.facts import SectionOpened
 from register.section.model.instrument import Instrument
 from register.section.model.layout import Gate, Layout
 from register.section.model.state import Section, section_stream
+from register.section.running_lines.claims import in_words, own_claims
 from register.staff import (
     SignInTokenIssued,
     SignInTokenRevoked,
@@ -40,6 +52,7 @@ class NewStation:
     name: Text
     local_name: Text | None = None
     on_paper: bool | None = added()
+    lines: Lines | None = added()
 
 
 @dataclass(frozen=True)
@@ -71,25 +84,38 @@ class NewStaff:
 
 
 def open_station(draft: Draft, by: Staff | None, new: NewStation) -> Station:
-    author, stream = _administrator(by), station_stream(new.code)
+    author, stream = administrator(by), station_stream(new.code)
     _require_new(draft, stream, say("Station {code} already exists.", code=new.code))
     draft.record(stream, StationOpened(new.code, new.name, new.local_name), author)
-    return amend_station(draft, by, new.code, {"on_paper": bool(new.on_paper)})
+    return amend_station(draft, by, new.code, {"on_paper": bool(new.on_paper), "lines": new.lines or ()})
 
 
 def amend_station(draft: Draft, by: Staff | None, code: str, changes: Mapping[str, Any]) -> Station:
-    """`changes` holds any of `name`, `local_name` and `on_paper`. What it leaves out stays."""
-    author, station = _administrator(by), draft.station(code)
-    was = StationAmended(station.name, station.local_name, station.on_paper)
-    if (amended := replace(was, **changes)) != was:
+    """`changes` holds any of `name`, `local_name`, `on_paper` and `lines`. What it leaves out stays."""
+    author, station = administrator(by), draft.station(code)
+    was = StationAmended(station.name, station.local_name, station.on_paper, station.lines)
+    amended = replace(was, **changes)
+    amended = replace(amended, lines=tuple(amended.lines or ()))
+    if amended.lines != was.lines:
+        _require_lines_free(draft, station, amended.lines)
+    if amended != was:
         draft.record(station_stream(code), amended, author)
     for section_id in station.sections if amended.on_paper != was.on_paper else ():
         draft.record(section_stream(section_id), PaperRegisterSet(code, amended.on_paper), author)
     return draft.station(code)
 
 
+def _require_lines_free(draft: Draft, station: Station, lines: tuple[str, ...]) -> None:
+    if len({line.upper() for line in lines}) < len(lines):
+        raise Invalid("lines", say("A running line is listed twice."))
+    set_lines = (claim for each in station.sections for claim in own_claims(draft.section(each), station.code))
+    if lost := [x for x in (*station_claims(station), *set_lines) if x.line in station.lines and x.line not in lines]:
+        words = say("Line {line} cannot be taken off the list while {why}.")
+        raise Conflict("line_in_use", words.given(line=lost[0].line, why=in_words(lost[:1])))
+
+
 def open_section(draft: Draft, by: Staff | None, new: NewSection) -> Section:
-    author = _administrator(by)
+    author = administrator(by)
     _require_stations(draft, new.stations)
     opened = plan_section(new)
     section_id, stream = opened.layout.id, section_stream(opened.layout.id)
@@ -102,6 +128,17 @@ def open_section(draft: Draft, by: Staff | None, new: NewSection) -> Section:
         if station.on_duty:
             draft.record(stream, in_charge(draft.section(section_id), station, draft.staff(station.on_duty)), author)
     return draft.section(section_id)
+
+
+def warnings(draft: Draft, section: Section) -> list[Message]:
+    """What its administrator should know about a new section."""
+    first, second = (draft.station(code) for code in section.layout.stations)
+    beside = [each for each in first.sections if each in second.sections and each != section.id]
+    words = say(
+        "{others} already joins {first} and {second}. {id} is taken as a separate track, so a train in one does not "
+        "stop a train entering the other. To replace an instrument, change the section that is there."
+    )
+    return [words.given(others=listed(beside), first=first.code, second=second.code, id=section.id)] if beside else []
 
 
 def plan_section(new: NewSection) -> SectionOpened:
@@ -134,7 +171,7 @@ def plan_section(new: NewSection) -> SectionOpened:
 
 
 def enrol(draft: Draft, by: Staff | None, new: NewStaff, token_digest: str | None) -> Staff:
-    author, stream = _administrator(by), staff_stream(new.id)
+    author, stream = administrator(by), staff_stream(new.id)
     _require_stations(draft, new.stations)
     _require_new(draft, stream, say("The staff id {id} already exists.", id=new.id))
     stations = tuple(dict.fromkeys(new.stations))
@@ -148,7 +185,7 @@ def amend_staff(
     draft: Draft, by: Staff | None, staff_id: str, stations: tuple[str, ...], competency_expires: date | None
 ) -> Staff:
     """Sets a person's postings and certificate. A posting cannot end while they are on duty there."""
-    author = _administrator(by)
+    author = administrator(by)
     _require_stations(draft, stations)
     for code in draft.staff(staff_id).stations:
         if code not in stations and draft.station(code).on_duty == staff_id:
@@ -167,7 +204,7 @@ def amend_staff(
 
 def set_token(draft: Draft, by: Staff | None, staff_id: str, token_digest: str | None) -> Staff:
     """Replaces a person's sign-in token or, given no digest, revokes it."""
-    author = _administrator(by)
+    author = administrator(by)
     draft.staff(staff_id)
     if token_digest is None and author == staff_id:
         raise Conflict("own_token", say("An administrator's own token can be reissued, but not revoked."))
@@ -176,7 +213,7 @@ def set_token(draft: Draft, by: Staff | None, staff_id: str, token_digest: str |
     return draft.staff(staff_id)
 
 
-def _administrator(by: Staff | None) -> str | None:
+def administrator(by: Staff | None) -> str | None:
     if by is None:
         return None
     require_role(by, "admin")

@@ -38,6 +38,7 @@ from register.section.line_clear.commands import AskLineClear, GiveLineClear, Re
 from register.section.model.commands import Action
 from register.section.private_numbers.commands import RepeatPn
 from register.section.running.commands import AdviseTime, LogArrival, LogEntry, LogReturn, LogStop, WorkSignal
+from register.section.running_lines.commands import AuthoriseDeparture, AuthoriseReception
 from register.section.sidings.commands import WorkPoints
 from register.section.single_line.commands import AcceptSingleLine, EndSingleLine, ProposeSingleLine
 from register.section.tickets.commands import IssueTicket, ReportArrival, WithdrawTicket
@@ -51,11 +52,24 @@ from register.section.tokens.commands import (
     RemoveToken,
     RepeatToken,
 )
+from register.station.commands import StationAction
 from register.station.duty.commands import DutyAction, HandOver, Relieve, SignOn, TakeOver
+from register.station.restrictions.commands import (
+    AcceptDisconnection,
+    AcceptReconnection,
+    BlockLine,
+    ClearLine,
+    DeclineDisconnection,
+    OfferDisconnection,
+    OfferReconnection,
+    ReportDefect,
+)
+from register.station.running_lines.commands import PlaceTrain, RemoveTrain
 
 _LISTED = [each for each in list(vars().values()) if isinstance(each, type) and "TYPE" in vars(each)]
 ACTIONS = {each.TYPE: each for each in _LISTED if issubclass(each, Action)}
 DUTY_ACTIONS = {each.TYPE: each for each in _LISTED if issubclass(each, DutyAction)}
+STATION_ACTIONS = {each.TYPE: each for each in _LISTED if issubclass(each, StationAction)}
 
 
 def action_from(asked: dict[str, Any]) -> Action:

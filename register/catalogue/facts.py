@@ -88,7 +88,7 @@ from register.section.line_clear.facts import (
     LineClearVoided,
     LineClosed,
 )
-from register.section.model.facts import SectionOpened
+from register.section.model.facts import SectionAmended, SectionOpened
 from register.section.private_numbers.facts import GivesPn, PrivateNumberRepeated
 from register.section.running.facts import (
     GuardVouched,
@@ -98,6 +98,14 @@ from register.section.running.facts import (
     TrainEntered,
     TrainReturned,
     TrainStopped,
+)
+from register.section.running_lines.facts import (
+    DepartureAuthorised,
+    DriverAdvised,
+    GearPassed,
+    LineSet,
+    ReceivedOnLine,
+    ReceptionAuthorised,
 )
 from register.section.sidings.facts import PointsWorked
 from register.section.single_line.facts import (
@@ -122,6 +130,17 @@ from register.section.tokens.facts import (
 from register.staff import SignInTokenIssued, SignInTokenRevoked, StaffEnrolled, StaffRecordAmended
 from register.station.duty.facts import ChargeTaken, HandoverOffered, SignedOn, StationMasterRelieved
 from register.station.private_numbers import PrivateNumberGiven, PrivateNumberSkipped
+from register.station.restrictions.facts import (
+    DefectReported,
+    DisconnectionAccepted,
+    DisconnectionDeclined,
+    DisconnectionOffered,
+    ReconnectionAccepted,
+    ReconnectionOffered,
+    RunningLineBlocked,
+    RunningLineCleared,
+)
+from register.station.running_lines.facts import PassageAmended, TrainCameIn, TrainPlaced, TrainRemoved, TrainWentOut
 from register.station.state import SectionAttached, StationAmended, StationOpened
 
 _LISTED = [each for each in list(vars().values()) if isinstance(each, type) and "TOPIC" in vars(each)]

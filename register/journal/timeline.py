@@ -18,6 +18,7 @@ from register.section.history import Rewriting
 from register.section.model.case import Circumstances
 from register.section.model.changes import with_end
 from register.section.model.commands import Action, GivingAction
+from register.section.model.facts import SectionAmended
 from register.section.model.state import End, Section, section_stream
 from register.section.taking import Taken, speaking_for
 
@@ -88,6 +89,7 @@ class Item:
         """None for paperwork, whose time says nothing of its place."""
         entry = self.entry
         ruled = isinstance(entry.fact, DutyChanged) and entry.fact.how != "in_charge"
+        ruled = ruled or isinstance(entry.fact, SectionAmended)
         return entry.at if (entry.fact.IS_ACTION or ruled) and not entry.mistimed else None
 
 
@@ -227,8 +229,8 @@ def _latest(*times: datetime | None) -> datetime | None:
     return max(filter(None, times), default=None)
 
 
-def _serials(end: End) -> tuple[int, int, int]:
-    return end.tickets_issued, end.authorities_issued, end.caution_orders_issued
+def _serials(end: End) -> tuple[int, int, int, int]:
+    return end.tickets_issued, end.authorities_issued, end.caution_orders_issued, end.signal_authorities_issued
 
 
 def _with_serials(section: Section, spent: Section) -> Section:
@@ -239,12 +241,13 @@ def _with_serials(section: Section, spent: Section) -> Section:
         section = replace(section, caution_serials=spent.caution_serials)
     for end, other in zip(section.ends, spent.ends, strict=True):
         if _serials(end) != _serials(other):
-            tickets, authorities, orders = map(max, _serials(end), _serials(other))
+            tickets, authorities, orders, signals = map(max, _serials(end), _serials(other))
             section = with_end(
                 section,
                 end.station,
                 tickets_issued=tickets,
                 authorities_issued=authorities,
                 caution_orders_issued=orders,
+                signal_authorities_issued=signals,
             )
     return section

@@ -45,6 +45,10 @@ class Unreadable(RegisterError):
 class Conflict(RegisterError):
     """The request clashes with what is already on record."""
 
-    def __init__(self, code: Literal["already_exists", "own_token", "not_sound"], message: str | Message) -> None:
+    def __init__(
+        self,
+        code: Literal["already_exists", "own_token", "not_sound", "line_in_use", "section_in_use"],
+        message: str | Message,
+    ) -> None:
         super().__init__(message)
         self.code = code

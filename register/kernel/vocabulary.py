@@ -36,6 +36,17 @@ StaffId = Annotated[
     Limits(1, 32, f"{_PART}(/{_PART})*", "up to 32 characters on one line, each part between slashes begun by no dot"),
 ]
 GateNumber = Annotated[str, Limits(1, 12, "[A-Za-z0-9][A-Za-z0-9/-]*", "up to 12 letters, digits, - or /")]
+LineName = Annotated[  # of a station's running line
+    str,
+    Limits(
+        1,
+        20,
+        "[A-Za-z0-9]([A-Za-z0-9/ -]*[A-Za-z0-9])?",
+        "up to 20 letters or digits, with /, - or spaces between",
+        figures=True,
+    ),
+]
+Lines = Annotated[tuple[LineName, ...], Limits(0, 100)]
 TokenClass = Literal["A", "B", "C", "D"]
 Text = Annotated[str, Limits(1, 2000)]
 Pn = Annotated[int, Limits(1, 9999, figures=True)]
@@ -63,6 +74,7 @@ Cause = Literal[
 ]
 AuthorityForm = Literal["T/A 602", "T/462", "T/A 462", "T/465", "T/A 465", "T/C 602", "T/B 602", "T/G 602", "T/H 602"]
 WrittenForm = Literal[AuthorityForm, "T/409"]  # a caution order takes a track machine in
+ReceptionForm = Literal["T/509", "T/369(3b)", "calling_on"]
 TicketForm = Literal["T/C 1425", "T/D 1425", "T/D 602"]
 BlockKind = Literal["shunting", "block_forward", "block_back", "line_block"]
 BlockStage = Literal["asked", "granted", "in_force", "given_back"]

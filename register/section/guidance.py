@@ -59,12 +59,14 @@ class Proposal:
 
     action: Action
     row: int | None = None
+    known: tuple[str, ...] = ()  # the fields of an enquiry that the station's other sections have supplied
 
     @property
     def blanks(self) -> tuple[str, ...]:
         """The fields that only the station master can supply."""
         if isinstance(self.action, AskLineClear):
-            return ("train", "category", *(["controller"] if self.action.controller else []))
+            unknown = (name for name in ("train", "category") if name not in self.known)
+            return (*unknown, *(["controller"] if self.action.controller else []))
         if isinstance(self.action, _SPOKEN) or (self.action.heard and isinstance(self.action, GivingAction)):
             return ("pn", *(["to"] if isinstance(self.action, AdviseRelief) else []))
         if isinstance(self.action, TokenAction) and self.action.token == UNREAD:
@@ -157,6 +159,9 @@ def _proposals(section: Section, station: str, clock: datetime) -> Iterator[Prop
         yield from map(Proposal, lawful(asides(section, station)))
     yield from map(Proposal, lawful(restoring(section, station, clock)))
     controller = BLANK if section.layout.controlled else None
+    for train, category in section.around(station).onward:
+        for action in lawful([AskLineClear(train, category or "passenger", controller=controller)]):
+            yield Proposal(action, known=("train", "category") if category else ("train",))
     yield from map(Proposal, lawful([AskLineClear("0", "passenger", controller=controller)]))
     yield from map(Proposal, lawful(() if section.obstructions else _resuming(section, station)))
 

@@ -12,6 +12,7 @@ from register.kernel.event import Event
 from register.kernel.immutable import replace
 from register.section.entries.facts import EntryRetracted
 from register.section.evolve import CLOCK_TOLERANCE, is_accepted_action, relive
+from register.section.model.facts import SectionAmended
 from register.section.model.state import Section
 
 
@@ -64,7 +65,7 @@ def as_it_stood(section: Section, later: Iterable[Event], time: datetime, throug
         if event.originator_version > through and is_accepted_action(event) and event.at - time > CLOCK_TOLERANCE:
             break
         is_due = event.filed_at <= time
-        if is_due or event.fact.IS_ACTION:
+        if is_due or event.fact.IS_ACTION or isinstance(event.fact, SectionAmended):
             unapplied.append(event)
         if is_due and not event.fact.STANDS_ALONE:
             section, unapplied = reduce(relive, unapplied, section), []

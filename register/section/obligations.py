@@ -12,6 +12,7 @@ from register.section.gates.obligations import gates_reopened
 from register.section.model.movement import Movement
 from register.section.model.obligation import Obligation
 from register.section.model.state import Section
+from register.section.running_lines.obligations import around_the_station
 
 
 def is_overdue(section: Section, movement: Movement, clock: datetime) -> bool:
@@ -23,6 +24,8 @@ def is_overdue(section: Section, movement: Movement, clock: datetime) -> bool:
 
 def obligations(section: Section, clock: datetime) -> Iterator[Obligation]:
     yield from dangers_standing(section, instrument_of(section).manual)
+    for around in section.surroundings:
+        yield from around_the_station(section, around.station, instrument_of(section).manual)
     for movement in section.movements:
         yield from gates_reopened(section, movement)
         yield from cautions_since(section, movement)

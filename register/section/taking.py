@@ -9,6 +9,7 @@ from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
+from register.kernel.command import Command
 from register.kernel.event import Fact, Violation
 from register.kernel.immutable import replace
 from register.kernel.vocabulary import UNREAD
@@ -42,7 +43,7 @@ class Taken(NamedTuple):
     """One entry, with its consequences."""
 
     station: str | None  # whose step it is
-    action: Action | None
+    action: Command | None
     facts: tuple[Fact, ...]
     presumed: bool = False
 

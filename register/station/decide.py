@@ -4,8 +4,10 @@ from register.engine.step import Decision, check_names
 from register.kernel.command import Command
 from register.station.case import StationCase
 from register.station.duty import rules as duty
+from register.station.restrictions import rules as restrictions
+from register.station.running_lines import rules as running_lines
 
-STEPS = duty.STEPS
+STEPS = duty.STEPS | running_lines.STEPS | restrictions.STEPS
 check_names(STEPS)
 
 

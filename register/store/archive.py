@@ -8,11 +8,12 @@ from eventsourcing.application import AggregateNotFoundError, Application
 from eventsourcing.persistence import EventStore
 from eventsourcing.utils import Environment, EnvType
 
-from register.aggregates import evolve
+from register.aggregates import Aggregate, evolve
 from register.kernel.errors import NotFound, Unreadable
 from register.kernel.event import Event
 from register.kernel.message import say
 from register.section.model.state import Section, section_stream
+from register.station.state import Station
 from register.store.chain import GENESIS, Link, link_hash
 from register.store.database import Database
 from register.store.mapper import EventMapper, Head, SnapshotMapper
@@ -39,7 +40,7 @@ def advance(head: Head | None, events: Iterable[Event | Head]) -> Head | None:
 def snapshot_row(head: Head, last: Event) -> SnapshotRow:
     """A snapshot of the head, whose last event is `last`."""
     stored = SnapshotMapper().to_stored_event(head)
-    valid_from = microseconds((isinstance(head.state, Section) and head.state.filed_until) or last.filed_at)
+    valid_from = microseconds((isinstance(head.state, Section | Station) and head.state.filed_until) or last.filed_at)
     return SnapshotRow(head.originator_id, head.originator_version, stored.topic, stored.state.decode(), valid_from)
 
 
@@ -126,7 +127,10 @@ class Archive(Application[str]):
         return len(links) == last - first + 1
 
     def section_before(self, section_id: str, time: datetime) -> Section:
-        """The section at its last snapshot that holds nothing later than that time, or else as it was opened."""
-        rows = self._snapshot_recorder.latest_by(section_stream(section_id), time)
-        snapshots = map(SnapshotMapper().to_domain_event, rows)
-        return next((head.state for head in snapshots), None) or self.section(section_id, 1)
+        return cast(Section, self.before(section_stream(section_id), time)) or self.section(section_id, 1)
+
+    def before(self, stream: str, time: datetime) -> Aggregate | None:
+        """The aggregate at its last snapshot that holds nothing later than that time, or else as it was opened."""
+        snapshots = map(SnapshotMapper().to_domain_event, self._snapshot_recorder.latest_by(stream, time))
+        head = next(snapshots, None) or self.head(stream, 1)
+        return head.state if head else None

@@ -21,6 +21,7 @@ from register.section.model.movement import InHand, Movement
 from register.section.model.state import Bell
 from register.section.model.step import step
 from register.section.running.rules import train_complete, train_has_come_out, train_has_entered
+from register.section.running_lines.guards import known_to_be_complete
 from register.section.sidings.guards import siding_keys_in
 
 REPEAT_AFTER = timedelta(seconds=20)
@@ -183,6 +184,7 @@ train_out = (
         *IN_TURN,
         train_has_come_out,
         train_complete,
+        known_to_be_complete,
         all_signals_on,
         siding_keys_in,
         entry_was_signalled,

@@ -46,6 +46,7 @@ from register.section.model.in_hand import About
 from register.section.model.movement import Block, Movement
 from register.section.model.step import step
 from register.section.private_numbers.rules import HEARD_RIGHT, pn_differs_from_last, repeated
+from register.section.running_lines.guards import section_open
 
 
 def a_block(prefer: Callable[[Case[Action], Block], bool]) -> About[BlockAction]:
@@ -299,7 +300,9 @@ TO_ANSWER = a_block(lambda c, b: b.receiver == c.station and b.stage == "asked")
 TO_BE_BLOCKED = About[AskBlock](lambda c: None, lambda c: (_wanted(c)[1][0],) * 2, needed=False)
 
 
-@step(AskBlock, TO_BE_BLOCKED).needing(communication_open, kind_suits_instrument, *LINE_EMPTY, safe_to_shunt)
+@step(AskBlock, TO_BE_BLOCKED).needing(
+    section_open, communication_open, kind_suits_instrument, *LINE_EMPTY, safe_to_shunt
+)
 def ask(c: Case[AskBlock]) -> Facts:
     kind, lines, _ = _wanted(c)
     yield BlockAsked(c.section.rows_opened + 1, kind, lines, c.action.reason, c.action.train)

@@ -108,11 +108,13 @@ class DutyChanged(Paperwork, Reasoned, topic="duty_changed"):
     trains_in_hand: tuple[str, ...] = ()
     open_blocks: tuple[Message, ...] = ()
     reason: str | None = None
+    at_station: tuple[Message, ...] = ()  # what stands on its running lines, and what is out of order
 
     @staticmethod
     def upcast_v1_v2(fields: dict[str, Any]) -> None:
         """Version 1 stored each open block as an English sentence, which is shown as it is."""
         fields["open_blocks"] = [asdict(verbatim(block)) for block in fields["open_blocks"]]
+        fields["at_station"] = []
 
     def apply(self, s: Section, by: Source) -> Section:
         return with_end(s, self.station, station_master=self.incoming, duty_since=self.since)

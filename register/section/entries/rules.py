@@ -25,7 +25,7 @@ from register.section.line_clear.commands import AskLineClear
 from register.section.line_clear.facts import LineClearAsked
 from register.section.model.case import Case
 from register.section.model.commands import Action
-from register.section.model.facts import SectionOpened, actual_time_of
+from register.section.model.facts import SectionAmended, SectionOpened, actual_time_of
 from register.section.model.in_hand import THE_SECTION
 from register.section.model.state import Section
 from register.section.model.step import step
@@ -35,7 +35,15 @@ from register.section.tokens.facts import TokenDelivered
 A = TypeVar("A", bound=Action)
 # A test gives no authority, so no correction makes a train of it, or it of a train.
 _CATEGORIES = [each for each in get_args(Category) if each != "testing"]
-_NEVER = (ActionRefused, SectionOpened, EntryCorrected, RegisterSigned, InspectionRemarkMade, EntryRetracted)
+_NEVER = (
+    ActionRefused,
+    SectionOpened,
+    SectionAmended,
+    EntryCorrected,
+    RegisterSigned,
+    InspectionRemarkMade,
+    EntryRetracted,
+)
 
 
 def cited(c: Case[Action]) -> Event:

@@ -19,6 +19,7 @@ from register.section.interruption import rules as interruption
 from register.section.line_clear import rules as line_clear
 from register.section.private_numbers.rules import repeat_pn
 from register.section.running import rules as running
+from register.section.running_lines import rules as running_lines
 from register.section.single_line import rules as single_line
 from register.section.tickets import rules as tickets
 from register.section.tickets.rules import count_out
@@ -37,6 +38,7 @@ COMMON: Steps = {
     **line_clear.STEPS,
     **retraction.STEPS,
     **running.STEPS,
+    **running_lines.STEPS,
     **tickets.STEPS,
     **cautions.STEPS,
     **parting.STEPS,

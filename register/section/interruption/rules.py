@@ -27,6 +27,7 @@ from register.section.model.movement import Movement
 from register.section.model.step import step
 from register.section.private_numbers.rules import pn_differs_from_last
 from register.section.running.rules import WAY_IS_SAFE
+from register.section.running_lines.guards import section_open
 from register.section.tokens.guards import no_token_out
 
 INTERVAL = timedelta(minutes=30)
@@ -147,7 +148,9 @@ def report_restored(c: Case[ReportCommunicationRestored]) -> Facts:
 # With no communication the axle counter says nothing, and nobody can verify the line. The forms warn the driver so.
 _without_communication = (
     step(IssueAuthority, TO_BE_SENT)
-    .needing(is_interrupted, form_suits_the_line, in_its_turn, only_trains_to_follow, none_waiting_to_leave)
+    .needing(
+        section_open, is_interrupted, form_suits_the_line, in_its_turn, only_trains_to_follow, none_waiting_to_leave
+    )
     .needing(interval_has_passed, not_leaving_by_the_other_line, no_token_out, *LINE_FREE, *WAY_IS_SAFE)
     .without(line_shows_free)
     .then(write_authority)

@@ -32,6 +32,7 @@ from register.section.model.movement import Movement
 from register.section.model.state import Section
 from register.section.model.step import step
 from register.section.private_numbers.rules import pn_differs_from_last
+from register.section.running_lines.guards import no_runaway_approaching, section_open
 
 
 @precondition("previous_train_not_out", rule="last_train_out")
@@ -174,6 +175,7 @@ def _means(c: Case[Action]) -> Means | None:
 
 
 @step(AskLineClear, TO_BE_SENT).needing(
+    section_open,
     *TRACK_CLEAR,
     no_enquiry_open,
     not_leaving_by_the_other_line,
@@ -202,6 +204,8 @@ def ask(c: Case[AskLineClear]) -> Facts:
     not_waiting_at_the_other_end,
     signals_on_by_telephone,
     own_gates_closed,
+    section_open,
+    no_runaway_approaching,
     pn_differs_from_last,
 )
 def give(c: Case[GiveLineClear]) -> Facts:

@@ -9,7 +9,8 @@ from datetime import datetime
 from typing import Any
 
 from register.kernel.event import Fact, OfRow, OfTrain, Reasoned
-from register.section.model.changes import Source
+from register.kernel.immutable import replace
+from register.section.model.changes import Source, with_end
 from register.section.model.layout import Layout
 from register.section.model.state import Section
 
@@ -69,3 +70,32 @@ class Explained(SectionFact, Reasoned):
     @staticmethod
     def upcast_v1_v2(fields: dict[str, Any]) -> None:
         pass
+
+
+@dataclass(frozen=True)
+class SectionAmended(Paperwork, topic="section_amended"):
+    """Its settings from now on. New instruments start as any do, and serial numbers run on."""
+
+    STANDS_ALONE = False
+
+    layout: Layout
+    closed: bool
+    tokens: tuple[tuple[int, ...], tuple[int, ...]] | None = None  # in each instrument, where they are changed
+
+    def apply(self, s: Section, by: Source) -> Section:
+        was, s = s.layout, replace(s, layout=self.layout, closed=self.closed)
+        for station, tokens in zip(was.stations, self.tokens or (), strict=False):
+            s = replace(with_end(s, station, tokens=tokens), loose_tokens=())
+        if was.instrument == self.layout.instrument:
+            return s
+        for station in was.stations:
+            s = with_end(
+                s,
+                station,
+                keys_out=frozenset({"sm"}),
+                unheard=frozenset(),
+                counters=tuple((counter, 0) for counter in self.layout.counters),
+                counters_read=frozenset(),
+                ticket_due=False,
+            )
+        return s

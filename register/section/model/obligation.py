@@ -8,7 +8,7 @@ from register.kernel.message import Message
 @dataclass(frozen=True)
 class Obligation:
     station: str
-    code: str  # the danger code, train_overdue, gate_open or caution_order_due
+    code: str  # the danger code, or a name such as train_overdue
     rule: str
     advice: Message
 

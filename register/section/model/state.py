@@ -4,10 +4,20 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
-from register.kernel.vocabulary import BellCode, HandlePosition, Means
+from register.kernel.vocabulary import BellCode, Category, HandlePosition, Means
 from register.section.model.abnormal import Caution, CautionSerials, Interruption, SingleLine
 from register.section.model.layout import Layout
 from register.section.model.movement import Block, InHand, Movement, Stage
+from register.section.model.surroundings import NOTHING_KNOWN, Surroundings
+
+
+@dataclass(frozen=True)
+class Reception:
+    """The running line for which the reception signals are off."""
+
+    line: str
+    row: int
+    train: str
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,8 @@ class End:
     tickets_issued: int = 0
     authorities_issued: int = 0
     caution_orders_issued: int = 0
+    signal_authorities_issued: int = 0  # to pass a signal at on
+    reception: Reception | None = None
     last_sent_at: datetime | None = None  # when a train last entered from here
     ticket_due: bool = False  # the next train from here must carry a ticket (BWM C 5.5)
     station_master: str | None = None
@@ -109,6 +121,7 @@ class PastTrain:
     entered_at: datetime | None
     came_out_at: datetime
     returned: bool = False
+    category: Category | None = None
 
 
 @dataclass(frozen=True)
@@ -148,6 +161,8 @@ class Section:
     single_line: SingleLine | None = None
     interruption: Interruption | None = None
     unconfirmed: tuple[HeardStep, ...] = ()
+    closed: bool = False  # to all traffic, by the administrator
+    surroundings: tuple[Surroundings, ...] = ()  # always empty as it is stored: see `register.junction`
 
     @property
     def id(self) -> str:
@@ -156,6 +171,12 @@ class Section:
     def end(self, station: str) -> End:
         first, second = self.ends
         return first if first.station == station else second
+
+    def around(self, station: str) -> Surroundings:
+        for each in self.surroundings:
+            if each.station == station:
+                return each
+        return NOTHING_KNOWN
 
     def movement(self, row: int | None) -> Movement | None:
         for movement in self.movements:

@@ -6,18 +6,23 @@ from typing import Literal
 
 from register.kernel.command import added
 from register.kernel.message import say
-from register.kernel.vocabulary import Pn, Text
+from register.kernel.vocabulary import LineName, Pn, Text
 from register.section.model.commands import Action, TrainAction
 
 
 @dataclass(frozen=True)
 class WorkSignal(Action, type="signal", title=say("The signal cannot be taken off")):
-    """Takes a signal off or puts it on."""
+    """Takes a signal off or puts it on.
+
+    Reception signals go off for a running `line`. `memo` is the driver's word that a departure signal was put back.
+    """
 
     KNOWN_BY = "sight"
 
     signal: Literal["lss", "reception"]
     position: Literal["on", "off"]
+    line: LineName | None = added()
+    memo: Text | None = added()
 
     @property
     def step(self) -> str:
@@ -48,6 +53,7 @@ class LogArrival(TrainAction, type="train_arrived", title=say("The train cannot 
     actual_time: datetime | None = None
     guard: Text | None = added()
     guard_pn: Pn | None = added()
+    line: LineName | None = added()
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,7 @@ class LogReturn(TrainAction, type="train_returned", title=say("The train cannot 
 
     complete: bool
     actual_time: datetime | None = None
+    line: LineName | None = added()
 
 
 @dataclass(frozen=True)

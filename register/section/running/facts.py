@@ -30,7 +30,9 @@ class SignalWorked(ControlFact, topic="signal_worked"):
     def apply(self, s: Section, by: Source) -> Section:
         off = self.position == "off"
         s = with_end(s, by.station, signals_off=toggled(s.end(by.station).signals_off, self.signal, off))
-        return with_train(s, self.row, lambda m: replace(m, lss_off=off)) if self.signal == "lss" else s
+        if self.signal == "lss":
+            return with_train(s, self.row, lambda m: replace(m, lss_off=off))
+        return with_end(s, by.station, reception=None) if s.end(by.station).reception and not off else s
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,9 @@ class CameOut(TrainFact, ActuallyTimed):
         movement = s.movement(self.row)
         if movement is None:
             return s
+        if s.end(by.station).reception:
+            s = with_end(s, by.station, reception=None)
+        movement = replace(movement, admitted_to=None) if movement.admitted_to else movement
         if not movement.portions_at:  # otherwise the token came in with the first portion
             s = token_reaches(s, self.row, by.station)
         if not self.complete:
@@ -77,7 +82,9 @@ class CameOut(TrainFact, ActuallyTimed):
         pn = movement.pn("line_clear")
         number = pn.number if pn and pn.repeated else None
         returned = self.PLACE == "returned"
-        past = PastTrain(self.row, self.train, movement.sender, number, movement.entered_at, by.at, returned)
+        past = PastTrain(
+            self.row, self.train, movement.sender, number, movement.entered_at, by.at, returned, movement.category
+        )
         s = replace(sound_buzzers(s, movement.line), last_trains=(*s.last_trains[-2:], past))
         return with_held(
             s,

@@ -11,6 +11,7 @@ from register.section.model.moves import Move, Side, Turn, X, Y, is_coming, is_f
 from register.section.model.state import Section
 from register.section.running.commands import LogArrival, LogEntry, LogReturn, WorkSignal
 from register.section.running.rules import is_expected
+from register.section.running_lines.moves import PASS_STARTER, receiving
 from register.section.sidings.moves import restore_siding, set_catch_points, set_slip_points
 from register.section.single_line.moves import SINGLE_LINE_TICKET
 
@@ -26,7 +27,7 @@ def _reception_on(s: Section, m: Movement, station: str) -> Action | None:
 def _reception_off(by: Side, when: Callable[[Movement], bool]) -> Move:
     def due(s: Section, m: Movement, station: str) -> Action | None:
         is_on = "reception" not in s.end(station).signals_off
-        return WorkSignal("reception", "off") if is_on and when(m) else None
+        return receiving(s, m, station) if is_on and when(m) else None
 
     return Turn(by, due)
 
@@ -36,6 +37,7 @@ PREPARE = (
     Turn(X, set_slip_points),
     CAUTION_ORDER,
     SINGLE_LINE_TICKET,
+    PASS_STARTER,
 )
 
 

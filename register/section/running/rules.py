@@ -3,6 +3,7 @@
 from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
 from register.kernel.citation import GR, OWN_RULE
+from register.kernel.errors import Invalid
 from register.kernel.message import Message, say
 from register.section.axle_counters.guards import line_shows_free
 from register.section.cautions.guards import caution_order_issued
@@ -26,6 +27,8 @@ from register.section.running.facts import (
     TrainReturned,
     TrainStopped,
 )
+from register.section.running_lines.consequences import advise_driver, leave_line, receive_on_line, set_line
+from register.section.running_lines.guards import LINE_IS_FREE, starter_may_be_passed
 from register.section.sidings.guards import slip_points_set
 from register.section.single_line.guards import single_line_ticket_issued
 
@@ -162,6 +165,10 @@ def saw_it_leave(c: Case[Action]) -> Message | None:
 
 
 def _work_signal(c: Case[WorkSignal]) -> Facts:
+    if c.action.line and c.action.step == "signal lss off":
+        raise Invalid("line", say("It is for the reception signals. A train leaves from the line that it stands on."))
+    if c.action.memo and c.action.step != "signal lss on":
+        raise Invalid("memo", say("It is for a departure signal that is put back."))
     yield SignalWorked(c.row, c.train, c.action.signal, c.action.position)
 
 
@@ -182,19 +189,20 @@ LEAVING = About[Action](
 # Every road to a driver's authority takes this one list: the signal, the token, the ticket and the written authority.
 WAY_IS_SAFE = (slip_points_set, line_shows_free, means_agreed, no_signal_against)
 # And on Line Clear, these too. A written authority carries its own caution order.
-MAY_START = (*LINE_FREE, *WAY_IS_SAFE, all_gates_closed, caution_order_issued)
+MAY_START = (*LINE_FREE, *WAY_IS_SAFE, all_gates_closed, caution_order_issued, starter_may_be_passed)
 
 lss_off = (
     step(WorkSignal, SENT)
     .needing(block_working_in_force, line_clear_obtained, line_clear_live, *MAY_START, single_line_ticket_issued)
     .then(_work_signal)
 )
-reception_off = step(WorkSignal, EXPECTED).needing(train_expected).then(_work_signal)
+reception_off = step(WorkSignal, EXPECTED).needing(train_expected, *LINE_IS_FREE).then(_work_signal).then(set_line)
 
 
 @step(LogEntry, SENT).needing(driver_has_authority)
 def enter(c: Case[LogEntry]) -> Facts:
     yield TrainEntered(c.movement.id, c.movement.train, c.action.actual_time)
+    yield from leave_line(c)
 
 
 @step(LogStop, RECEIVED).needing(train_has_entered, train_not_already_out)
@@ -207,11 +215,13 @@ def arrive(c: Case[LogArrival]) -> Facts:
     yield TrainArrived(c.movement.id, c.movement.train, c.action.complete, c.action.actual_time)
     if c.action.guard or c.action.guard_pn:
         yield GuardVouched(c.movement.id, c.movement.train, c.action.guard, c.action.guard_pn)
+    yield from receive_on_line(c)
 
 
 @step(LogReturn, SENT).needing(train_has_entered.citing(OWN_RULE), train_not_already_out)
 def come_back(c: Case[LogReturn]) -> Facts:
     yield TrainReturned(c.movement.id, c.movement.train, c.action.complete, c.action.actual_time)
+    yield from receive_on_line(c)
 
 
 def _advise(c: Case[AdviseTime]) -> Facts:
@@ -225,7 +235,7 @@ _advise_past_arrival = step(AdviseTime, THE_SECTION).needing(saw_it_come_out).th
 
 STEPS: Steps = {
     "signal lss off": lss_off,
-    "signal lss on": step(WorkSignal, LEAVING).then(_work_signal),
+    "signal lss on": step(WorkSignal, LEAVING).then(_work_signal).then(advise_driver),
     "signal reception off": reception_off,
     "signal reception on": step(WorkSignal, About(_coming_in, incoming, needed=False)).then(_work_signal),
     "train_entered": enter,

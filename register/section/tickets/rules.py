@@ -16,6 +16,7 @@ from register.section.model.step import step
 from register.section.private_numbers.commands import RepeatPn
 from register.section.private_numbers.rules import number_heard, pn_differs_from_last
 from register.section.running.rules import MAY_START, train_complete, train_has_come_out
+from register.section.running_lines.guards import known_to_be_complete
 from register.section.tickets.commands import IssueTicket, ReportArrival, WithdrawTicket
 from register.section.tickets.facts import ArrivalReported, TicketIssued, TicketWithdrawn
 from register.section.tokens.guards import no_token_out
@@ -124,6 +125,7 @@ def withdraw_ticket(c: Case[WithdrawTicket]) -> Facts:
     line_suspended.citing("arrival_by_telephone"),
     train_has_come_out,
     train_complete,
+    known_to_be_complete,
     did_not_return,
     pn_differs_from_last,
 )

@@ -8,6 +8,7 @@ from register.section.entries.facts import DutyChanged
 from register.section.model.state import Section
 from register.staff import Staff
 from register.station.duty.facts import ChargeTaken, StationMasterRelieved
+from register.station.listing import what_stands
 from register.station.state import Handover, Station
 
 
@@ -26,6 +27,7 @@ def in_charge(section: Section, station: Station, staff: Staff) -> DutyChanged:
         last_pn=end.last_pn,
         trains_in_hand=tuple(movement.train for movement in section.movements),
         open_blocks=open_blocks(section),
+        at_station=what_stands(station),
     )
 
 

@@ -1,0 +1,1 @@
+"""Pure rules over a station and its sections together."""

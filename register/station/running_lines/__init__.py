@@ -1,0 +1,1 @@
+"""The trains that stand on a station's running lines."""

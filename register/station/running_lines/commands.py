@@ -1,0 +1,27 @@
+"""What a station may send about trains that come or go by no block section."""
+
+from dataclasses import dataclass
+
+from register.kernel.message import say
+from register.kernel.vocabulary import Category, LineName, TrainNumber
+from register.station.commands import StationAction
+
+
+@dataclass(frozen=True)
+class PlaceTrain(StationAction, type="place_train", title=say("The train cannot be placed")):
+    """A train starts from this running line, or has been shunted onto it."""
+
+    train: TrainNumber
+    line: LineName
+    category: Category | None = None
+
+    @property
+    def protective(self) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class RemoveTrain(StationAction, type="remove_train", title=say("The train cannot be removed")):
+    """A train has ended its run here, or has left the running lines."""
+
+    train: TrainNumber
