@@ -107,6 +107,8 @@ def test_an_answer_after_midnight_is_found(line, seconds, expected):
 def test_line_clear_held_unused(line, minutes, expected):
     line.line_clear("17663")
     line.wait(minutes * 60)
+    line.follow(lambda section: section.movements[0].place == "inside")
+    line.wait(300)
     line.follow()
     assert [(f.code, f.station, f.train) for f in findings(line)] == expected
 
@@ -114,9 +116,14 @@ def test_line_clear_held_unused(line, minutes, expected):
 def test_an_enquiry_never_answered_and_a_line_never_closed_are_incomplete(quick_railway):
     line = quick_railway.line("sge")
     enter(line, "1")
+    line.wait(300)
     line.do("Y", do.LogArrival("1", True), do.AskLineClear("2", "goods"))
     line.wait(1801)
-    assert {(f.code, f.train) for f in findings(line)} == {("entries_incomplete", "1"), ("entries_incomplete", "2")}
+    assert {(f.code, f.train) for f in findings(line)} == {
+        ("entries_incomplete", "1"),
+        ("entries_incomplete", "2"),
+        ("enquiry_unanswered", "2"),
+    }
 
 
 @pytest.mark.parametrize(("kind", "hours"), [("line_block", 4), ("shunting", 1)])

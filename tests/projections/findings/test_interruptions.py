@@ -95,8 +95,9 @@ def test_an_incomplete_train_and_a_warning(quick_railway):
     line = quick_railway.line("panel")
     enter(line, "G1", category="goods")
     signal(line, "X", "no_tail_lamp", train="G1")
+    line.wait(180)
     line.do("Y", do.LogArrival("G1", False), do.LogArrival("G1", False))
-    line.wait(300)
+    line.wait(120)
     line.do("Y", do.LogArrival("G1", True))
     assert [(f.code, f.train) for f in findings(line)] == [("train_incomplete", "G1"), ("train_warning", "G1")]
     assert "logged complete at 10:05:00" in findings(line)[0].message

@@ -19,6 +19,8 @@ def test_a_cleanly_worked_day_has_no_finding(quick_railway, instrument):
     line.wait(120)
     quick_railway.duty("X2", TakeOver("ok"))
     line.do("Y", do.AskLineClear("2", "goods"))
+    line.follow(lambda section: section.movements[0].place == "inside", pace=10)
+    line.wait(300)
     line.follow(pace=10)
     line.do("X2", do.AskLineClear("3", "goods"))
     line.do("Y", do.RefuseLineClear("3", "No line free"), do.Note("Rain"))

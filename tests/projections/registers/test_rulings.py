@@ -117,8 +117,10 @@ def test_every_fact_has_a_place_on_the_page_or_is_known_to_have_none():
     written_out = {*(kind for kind, words in FACT_WORDS.items() if words.remark), *passages._COLUMNS}
     elsewhere = {f.BellSignalSent, f.BellSignalAcknowledged, f.BellSignalLapsed, f.PrivateNumberRepeated, f.TokenDrawn}
     elsewhere |= {f.DutyChanged, f.EntryCorrected, f.RegisterSigned, f.InspectionRemarkMade}
+    elsewhere |= {f.TokenRead, f.StepsConfirmed, f.AccountGiven, f.EntryRetracted}
     said_by_their_bell = {f.SectionObstructed, f.TrainWarningRaised}
     not_on_paper = {f.CautionsRenumbered, f.SectionOpened, f.HandleTurned, f.SwitchTurned, f.SignalWorked}
+    not_on_paper |= {f.PaperRegisterSet, f.SectionRestated}
 
     facts = {fact for fact in FACTS.values() if issubclass(fact, SectionFact)}
 

@@ -9,13 +9,15 @@ from projections.wording.catalogue import FACT_WORDS, sentence
 from projections.wording.times import length
 from register.catalogue import facts as f
 from register.catalogue.facts import FACTS
-from register.kernel.event import Event
-from register.kernel.message import listed
+from register.kernel.event import Event, Violation
+from register.kernel.message import listed, say
 from register.section.model.layout import Layout
+from register.section.model.state import Section
 from tests.support.railway import IST, START
 
 LAYOUT = Layout("X-Y", ("X", "Y"), "panel", True, 10, 120)
 PLAIN = {str: "X", int: 7, bool: True, datetime: START, type(START.date()): START.date(), Layout: LAYOUT}
+PLAIN |= {Violation: Violation("no_line_clear", "GR 8.01", say("Ask first.")), Section: None}  # no state is told
 OURS = [kind for kind in FACTS.values() if kind.__module__.startswith("register.")]
 hints_of = cache(get_type_hints)
 

@@ -123,13 +123,14 @@ def test_an_entry_made_while_the_servers_clock_was_ahead_neither_locks_the_secti
     assert invalid_field(line, Y, note(529)) == "at"
 
 
-def test_an_actual_time_is_earlier_and_moves_no_timer(line):
+def test_an_actual_time_is_earlier_and_the_train_is_overdue_by_it(line):
     line.authorise()
     assert invalid_field(line, X, do.LogEntry(UP, at(1))) == "actual_time"
     assert invalid_field(line, X, do.LogEntry(UP, at(-WEEK - 1))) == "actual_time"
     line.do(X, do.LogEntry(UP, at(-3600)))
     assert line.facts(f.TrainEntered)[0].actual_time == at(-3600)
-    assert (line.section.movements[0].entered_at, line.state()["obligations"]) == (START, [])
+    assert (line.section.movements[0].entered_at, line.section.last_at) == (at(-3600), START)
+    assert {each["code"] for each in line.state()["obligations"]} == {"train_overdue"}
 
 
 def test_a_timer_runs_on_the_actions_time_but_never_ahead_of_the_server(line):

@@ -31,12 +31,16 @@ def test_a_correction_names_the_entry_both_values_the_reason_and_its_author(daid
     assert (event.fact.entry, event.fact.value, event.fact.reason, event.by) == (entry, value, "Misheard", X)
     assert event.fact.was == was or datetime.fromisoformat(event.fact.was) == datetime.fromisoformat(was)
     assert kept == events
+    if field == "train":
+        before = replace(before, movements=(replace(before.movements[0], train=NEXT, aliases=(UP,)),))
     assert replace(daido.section, version=before.version) == before
 
 
-def test_the_rules_go_on_with_the_number_first_recorded(daido, entry):
+@pytest.mark.parametrize("named", [UP, NEXT])
+def test_either_number_names_a_train_whose_number_was_corrected(daido, entry, named):
     daido.do(X, do.Correct(entry, "train", NEXT, "Misheard"))
-    assert "wrong_train" in daido.refused(Y, do.GiveLineClear(NEXT))
+    daido.do(Y, do.GiveLineClear(named))
+    assert [fact.train for fact in daido.facts(f.LineClearGiven)] == [NEXT]
 
 
 def test_naming_a_consequence_corrects_the_entry_that_caused_it(daido, entry):
@@ -60,7 +64,7 @@ def test_a_refusal_or_a_correction_stands_as_it_is(daido, entry):
 @pytest.mark.parametrize(
     ("field", "value"),
     [
-        ("train", "17 663"),
+        ("train", "17_663"),
         ("time", "ten past ten"),
         ("time", "2025-11-12T09:58:00"),
         ("time", "2025-11-12T10:00:01+05:30"),
