@@ -9,22 +9,25 @@ from flask import render_template, request
 
 from api.console import forms, session, typed
 from api.console.blueprints import signed_in
-from api.console.corrections import correction_form
+from api.console.corrections import correction_form, events_of, in_words, retraction_form
 from api.console.forms import Json
-from api.console.offers import Offer, awaited, departures, offers, passable, touches
+from api.console.offers import Offer, audible, awaited, departures, offers, passable, touches
+from api.console.registers import page_of
 from api.demo_mark import is_demo
 from api.service import Sight
 from api.web.context import feed, service
-from projections.registers.documents import register_json
 from projections.state import state_view
 from register.application import access
 from register.application.draft import Draft
-from register.catalogue.commands import DUTY_ACTIONS, Correct
+from register.catalogue.commands import DUTY_ACTIONS, Confirm, Correct, Retract
 from register.kernel.errors import NotFound
 from register.kernel.message import Message, Words, say
 from register.section.bells.rules import REPEAT_AFTER
 from register.section.decide import elapse
+from register.section.entries.retraction import RETRACT_WITHIN
+from register.section.heard.rules import awaiting
 from register.section.model.state import Section
+from register.section.taking import is_heard_of
 from register.staff import Staff
 from register.station.state import Station
 
@@ -61,6 +64,9 @@ class Card:
     departures: list[tuple[Words, Json]] = field(default_factory=list)
     touches: list[Json] = field(default_factory=list)
     awaited: list[str] = field(default_factory=list)
+    is_heard_of: bool = False
+    audible: list[tuple[Words, Json]] = field(default_factory=list)
+    written_for: list[tuple[Json, dict[int, Message]]] = field(default_factory=list)  # each confirmation's entries
 
 
 def post_at(code: str) -> Post:
@@ -105,11 +111,12 @@ def desk_register(code: str) -> str:
     post, record = post_at(code), service().record
     today, kept = record.day_of(post.now), request.args.get("kept", "").split(",")
     pages = {
-        section.id: register_json(record, "tsr", station=code, first=today, section=section.id, viewer=viewer)
+        section.id: page_of(section.layout, code, today, viewer)
         for _, section, viewer in post.sights
         if section.id not in kept
     }
-    return render_template("console/desk_register.html", post=post, pages=pages, day=today)
+    recent = (post.now - RETRACT_WITHIN).astimezone(record.zone).isoformat()
+    return render_template("console/desk_register.html", post=post, pages=pages, day=today, recent=recent)
 
 
 @signed_in.get("/desk/<code>/forms/<section_id>")
@@ -118,12 +125,14 @@ def action_form(code: str, section_id: str) -> str:
     sight = next((each for each in post_at(code).sights if each.section.id == section_id), None)
     if sight is None or not any(wanted in group for group in forms.menu(sight.section, code, staff.role).values()):
         raise NotFound(say("There is no such action for you on this instrument."))
-    if wanted == Correct.TYPE:
-        access.require_role(staff, *Correct.ROLES)
+    if wanted in (Correct.TYPE, Retract.TYPE):
         among = typed.versions(request.args.get("events", ""))
-        form = correction_form(service().record, sight.section, sight.viewer.station or "", among)
+        build = correction_form if wanted == Correct.TYPE else retraction_form
+        form = build(service().record, sight.section, sight.viewer, among)
     else:
-        form = forms.action_form(elapse(sight.section, service().record.clock()), code, wanted, request.args)
+        form = forms.action_form(
+            elapse(sight.section, service().record.clock()), code, staff.role, wanted, request.args
+        )
     return render_template("console/form.html", form=form, section_id=section_id)
 
 
@@ -140,7 +149,9 @@ def duty_form(code: str) -> str:
     now, sights = service().record.clock(), [service().sight(session.token(), each) for each in sections]
     states = [state_view(sight.section, now, sight.viewer) for sight in sights]
     trains = [train for state in states for line in state["directions"].values() for train in line["trains"]]
-    stay = say("Stay until their entries are complete, or name them: {trains}.", trains=", ".join(trains))
+    stay = say(
+        "Stay until their entries are complete, or name them, with commas between: {trains}.", trains=", ".join(trains)
+    )
     changes: dict[str, Json | None] = {
         "to": _choice_of_relief(station) if "to" in forms.schema_fields(kind) else None,
         "occupied_by": {"hint": stay} if trains else None,
@@ -186,7 +197,16 @@ def _card(post: Post, sight: Sight) -> Card:
         card.departures = departures(section, code, now)
         card.touches = touches(section, code, now)
         card.offers, card.awaited = offers(section, code, now), awaited(section, code, now)
+        card.is_heard_of, card.audible = is_heard_of(section, card.other), audible(section, code, now, card.offers)
+        confirmations = (step for step in card.state["next"] if step["type"] == Confirm.TYPE)
+        card.written_for = [(step, _written_for(sight, code, step.get("train"))) for step in confirmations]
     return card
+
+
+def _written_for(sight: Sight, code: str, train: str | None) -> dict[int, Message]:
+    record, section = service().record, sight.section
+    events = events_of(record, section.id, (step.entry for step in awaiting(section, code, train)))
+    return {event.originator_version: in_words(record, section, sight.viewer, event) for event in events}
 
 
 def _changes_by_itself(section: Section) -> Iterator[datetime]:

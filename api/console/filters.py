@@ -7,7 +7,7 @@ from typing import Any
 from babel.dates import get_month_names
 from jinja2 import Environment
 
-from api.console import offers, sentences, words
+from api.console import sentences, words
 from api.web.context import service
 from projections.wording.choices import choice
 from projections.wording.times import length, long_date
@@ -63,7 +63,7 @@ def install(jinja: Environment) -> None:
         "choice": words.choice,
         "action_title": words.title,
         "step": words.step,
-        "runs": offers.runs_of,
+        "runs": words.runs_of,
         "beats": lambda code: BEATS.get(code, ()),
         "duration": lambda seconds: length(timedelta(seconds=seconds)),
         "days_on": lambda day, days: day + timedelta(days=days),

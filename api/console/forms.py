@@ -85,7 +85,9 @@ def field_of(kind: type[Command], name: str) -> Field:
         if isinstance(check, validate.Length) and control == "text":
             return replace(field, longest=check.max)
     if name == "pn" and issubclass(kind, GivingAction):
-        return replace(field, hint=say("Leave it empty to draw the next from the sheet."))
+        return replace(
+            field, hint=say("Leave it empty to draw your next from the sheet. One that you heard must be typed.")
+        )
     return field
 
 
@@ -100,10 +102,11 @@ def form_of(kind: type[Command], changes: Mapping[str, Json | None], given: Mapp
 
 
 def fitted_steps(section: Section, station: str) -> list[list[str]]:
-    """The instrument's steps, each as its words, less those for a siding, gate or second line that is not there."""
+    """The instrument's steps, each as its words, less those for a siding, gate, counter or line that is not there."""
     lacking = {"ask_gate", "gate_closed", "gate_opened", "gate_restored"} if not _gates(section, station) else set()
     lacking |= set() if section.layout.gates else {"report_gate_failure"}
     lacking |= set() if section.layout.double_line else _DOUBLE_LINE_ONLY
+    lacking |= set() if section.end(station).counters else {"read_counter"}
     for siding in ("slip", "catch"):
         if not has_siding(section, station, siding):
             lacking |= {siding, f"{siding}_siding"}
@@ -117,13 +120,21 @@ def menu(section: Section, station: str, role: Role) -> dict[Message, list[str]]
     return {heading: names for heading, names in groups.items() if names}
 
 
-def action_form(section: Section, station: str, action_type: str, given: Mapping[str, str]) -> ActionForm:
+def action_form(section: Section, station: str, role: Role, action_type: str, given: Mapping[str, str]) -> ActionForm:
     kind, other = ACTIONS[action_type], section.layout.other(station)
-    settled = {name: given[name] for name in _SETTLING if name in given and name in schema_fields(kind)}
-    unasked = dict.fromkeys(each for name in settled for each in (name, *_SETTLING[name]))
-    form = form_of(kind, circumstances(section, station, kind) | _parts(section, station, kind) | unasked, given)
-    plan = form.plan[0] | settled
+    settled: Json = {name: given[name] for name in _SETTLING if name in given and name in schema_fields(kind)}
+    changes = circumstances(section, station, kind) | _parts(section, station, kind)
+    changes |= dict.fromkeys(each for name in settled for each in (name, *_SETTLING[name]))
     first = [action.as_json() for action in steps_before(section, station, kind)]
+    can_be_heard = kind.KNOWN_BY == "telephone" and role == "station_master"
+    if can_be_heard and given.get("heard") == "true":
+        first, settled["heard"] = [], True
+        changes["pn"] = {"required": True, "hint": say("As {teller} tells it to you by telephone.", teller=other)}
+        settled |= {"train": given["train"]} if "train" in given.keys() & schema_fields(kind) else {}
+    if first or not can_be_heard:  # what goes first is the caller's own step
+        changes["heard"] = None
+    form = form_of(kind, changes | dict.fromkeys(settled), given)
+    plan = form.plan[0] | settled
     before = joined((words.step(action, other) for action in first), ", ")
     title = say("[{before}, then ]{title}", before=before, title=words.step(plan, other) if settled else form.title)
     return replace(form, title=title, plan=[*first, plan])
@@ -166,6 +177,7 @@ def circumstances(section: Section, station: str, kind: type[Command]) -> dict[s
             "required": True,
         },
         "wrong_line": {} if layout.double_line else None,
+        "counter": {"choices": worded(name for name, _ in section.end(station).counters)},
         "kind": {"choices": worded(instrument.block_kinds)},
         "block": {"choices": tuple((str(b.id), f"{b.id}: {b.reason[:60]}") for b in section.blocks)},
     }
@@ -173,6 +185,9 @@ def circumstances(section: Section, station: str, kind: type[Command]) -> dict[s
         usual = tuple(each for each in field_of(kind, "form").choices if each[0] not in WITHOUT_COMMUNICATION)
         hint = say("T/A 602 is for relief, the 462 forms for a material train, and the 465 forms for a track machine.")
         changes |= {"form": {"choices": usual, "hint": hint}, "category": None}
+    if kind is do.CountTokens:
+        hint = say("Every token in your instrument, as in 1-6, 9, or 0 if it is empty. The register has: {tokens}.")
+        changes["tokens"] = {"hint": hint.given(tokens=words.runs_of(section.end(station).tokens))}
     if not instrument.has_tokens:
         changes |= dict.fromkeys(("token", "token_class", "galvanometer"))
     return changes

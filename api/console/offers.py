@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import takewhile
 
 from api.console import words
 from api.console.forms import Field, Json, circumstances, field_of, steps_before
@@ -12,10 +13,22 @@ from register.catalogue import commands as do
 from register.kernel.message import Words, say
 from register.kernel.vocabulary import AuthorityForm
 from register.section.decide import allows, decide, instrument_of
-from register.section.guidance import SM_KEY_IN, Proposal, next_steps, run_from, with_a_pn
+from register.section.evolve import apply
+from register.section.guidance import SM_KEY_IN, Proposal, run_from, with_a_pn
+from register.section.hearing import offered_steps, steps_to_hear
 from register.section.model.case import Circumstances
 from register.section.model.moves import BLANK
 from register.section.model.state import Section
+from register.section.taking import is_heard_of, take
+
+_OFTEN_HEARD = (
+    do.RefuseLineClear,
+    do.WithdrawEnquiry,
+    do.AskCancellation,
+    do.AdvisePushBack,
+    do.RefuseBlock,
+    do.SendBell,
+)
 
 
 @dataclass(frozen=True)
@@ -29,18 +42,33 @@ class Offer:
 
 
 def offers(section: Section, station: str, clock: datetime) -> list[Offer]:
+    """A confirmation is not among them, since it is given only beside the entries that it adopts."""
+    proposals = (each for each in offered_steps(section, station, clock) if not isinstance(each.action, do.Confirm))
     runs: list[list[Proposal]] = []
-    for proposal in next_steps(section, station, clock):
+    for proposal in proposals:
         if all(proposal.action != each.action for run in runs for each in run):
-            runs.append(run_from(section, station, clock, proposal))
+            runs.append(_run(section, station, clock, proposal))
     return [_offer(section, station, run) for run in runs]
 
 
+def _run(section: Section, station: str, clock: datetime, first: Proposal) -> list[Proposal]:
+    """A heard step is logged by itself, when it is heard. One's own run begins after whatever it presumes."""
+    if first.action.heard:
+        return [first]
+    if is_heard_of(section, section.layout.other(station)):
+        taken = take(section, with_a_pn(section, station, first.action), Circumstances(station, clock)).entries
+        for entry in takewhile(lambda each: each.presumed, taken):
+            for fact in entry.facts:
+                section = apply(section, fact, entry.station, clock)
+    return run_from(section, station, clock, first)
+
+
 def awaited(section: Section, station: str, clock: datetime) -> list[str]:
-    """What the other end is to do next, in words."""
-    theirs = offers(section, section.layout.other(station), clock)
+    """What the other end is to do next, in words, unless its steps are offered here to be heard."""
+    other = section.layout.other(station)
+    theirs = [] if is_heard_of(section, other) else offers(section, other, clock)
     plans = ([step for step in offer.plan if step != SM_KEY_IN.as_json()] for offer in theirs if offer.is_due)
-    return [words.step(plan[0], station) for plan in plans if plan]
+    return [words.step(plan[0], station) for plan in plans if plan and not plan[0].get("heard")]
 
 
 def passable(section: Section, clock: datetime) -> list[str]:
@@ -71,13 +99,15 @@ def _blanks(section: Section, station: str, proposal: Proposal) -> Iterator[Fiel
     particular: dict[str, Json] = {
         "pn": {"hint": say("As {teller} tells it to you by telephone.", teller=teller)},
         "category": {"value": "passenger"},
+        "token": {"hint": say("Its number has not been read yet.")},
         "to": circumstances(section, station, kind)["to"] or {},
     }
     for name in proposal.blanks:
         yield replace(field_of(kind, name), required=True, **particular.get(name, {}))
     if isinstance(action, do.TurnHandle) and action.token:
         hint = say(
-            "Of the token that comes out. In the instrument: {tokens}.", tokens=runs_of(section.end(station).tokens)
+            "Of the token that comes out. In the instrument: {tokens}.",
+            tokens=words.runs_of(section.end(station).tokens),
         )
         yield replace(field_of(kind, "token"), required=True, hint=hint)
     elif isinstance(action, do.InsertToken):
@@ -86,13 +116,6 @@ def _blanks(section: Section, station: str, proposal: Proposal) -> Iterator[Fiel
         yield replace(field_of(kind, "means"), value=action.means)
     elif isinstance(action, do.IssueTicket | do.IssueCautionOrder | do.ReportCommunicationRestored):
         yield field_of(kind, "printed_serial")
-
-
-def runs_of(numbers: tuple[int, ...]) -> Words:
-    """As in `1–6, 9`."""
-    held = set(numbers)
-    firsts, lasts = (sorted(n for n in held if n + side not in held) for side in (-1, 1))
-    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True)) or say("none")
 
 
 def touches(section: Section, station: str, clock: datetime) -> list[Json]:
@@ -118,7 +141,7 @@ def departures(section: Section, station: str | None, clock: datetime) -> list[t
     candidates = (
         _departures(section, station) if station else [("", do.RecordTest("ok", BLANK)), ("", do.Certify(BLANK))]
     )
-    return [(label or words.title(each.TYPE), _values(each)) for label, each in candidates if is_lawful(each)]
+    return [(label or words.title(each.TYPE), _values(each.as_json())) for label, each in candidates if is_lawful(each)]
 
 
 def _departures(section: Section, station: str) -> Iterator[tuple[Words, do.Action]]:
@@ -160,6 +183,18 @@ def _departures(section: Section, station: str) -> Iterator[tuple[Words, do.Acti
         yield "", do.RecordTest("ok", BLANK)
 
 
-def _values(action: do.Action) -> Json:
-    given = {name: value for name, value in action.as_json().items() if value != BLANK}
+def audible(section: Section, station: str, clock: datetime, offered: list[Offer]) -> list[tuple[Words, Json]]:
+    """The other end's steps that have no large button: a silent neighbour's next, and its ways off the usual course."""
+    other, here = section.layout.other(station), Circumstances(station, clock)
+    unusual = (replace(each, heard=True) for _, each in _departures(section, other) if isinstance(each, _OFTEN_HEARD))
+    steps = [each.as_json() for each in steps_to_hear(section, station, clock)]
+    steps += [each.as_json() for each in unusual if take(section, with_a_pn(section, other, each), here).entries]
+    shown = [{name: value for name, value in offer.plan[0].items() if value is not None} for offer in offered]
+    return [
+        (words.step(step, other), _values(step)) for step in steps if not any(x.items() <= step.items() for x in shown)
+    ]
+
+
+def _values(action: Json) -> Json:
+    given = {name: value for name, value in action.items() if value != BLANK}
     return {name: json.dumps(value) if isinstance(value, bool) else value for name, value in given.items()}

@@ -4,7 +4,7 @@ from flask import Response, request
 
 from api.console import session, typed
 from api.console.blueprints import signed_in
-from api.console.corrections import with_full_time
+from api.console.corrections import with_full_value
 from api.schemas.bodies import parse, parse_actions, parse_duty
 from api.service import Caller
 from api.web.context import admit, respond, service
@@ -32,7 +32,7 @@ def act(section_id: str) -> Response:
     record = service().record
     plan = typed.filled_plan(request.form, ACTIONS, record.zone)
     service().sight(session.token(), section_id)  # before a correction's entry is looked up
-    batch = parse_actions([with_full_time(record, section_id, action) for action in plan])
+    batch = parse_actions([with_full_value(record, section_id, action) for action in plan])
     return respond(service().act(_caller(all(action.protective for action in batch)), section_id, batch))
 
 

@@ -10,10 +10,14 @@ from api.console.blueprints import signed_in
 from api.demo_mark import demo_day
 from api.web.context import service
 from projections.findings.report import section_findings
-from projections.registers.documents import Document, graph_document, register_document, register_json
+from projections.registers.documents import Document, graph_document, register_document
+from projections.registers.fold import register_rows
 from projections.registers.graph import line_of
 from projections.registers.pn_sheet import require_reader
-from register.application.access import duty_station, may_read
+from projections.registers.rows import Passage
+from projections.registers.scope import Period, Scope
+from projections.registers.views import Json, row_view
+from register.application.access import Viewer, duty_station, may_read
 from register.application.draft import Draft
 from register.section.model.layout import Layout
 from register.staff import Staff
@@ -28,6 +32,17 @@ def day_asked() -> date:
     return demo_day(service()) or service().record.day_of(service().record.clock())
 
 
+def page_of(layout: Layout, code: str, day: date, viewer: Viewer) -> Json:
+    """The API's rows, with the flags of each time, which say whether it was heard or presumed."""
+    rows = []
+    for row in register_rows(Scope(Period(service().record, day, day), layout, code, viewer)):
+        rows.append(view := row_view(row, code))
+        view["marks"] = {name: time.flags for name, time in row.times.items()} if isinstance(row, Passage) else {}
+        for shown, signal in zip(view["signals"], row.signals, strict=True):
+            shown["marks"] = signal.sent.flags
+    return {"station": code, "rows": rows}
+
+
 def download(document: Document) -> Response:
     response = Response(document.body, content_type=document.media_type)
     shown = "inline" if document.media_type == "application/pdf" else "attachment"
@@ -40,10 +55,7 @@ def registers(section_id: str) -> str:
     session.reader()
     record, day = service().record, day_asked()
     _, section, viewer = service().sight(session.token(), section_id)
-    pages = [
-        (record.station(code), register_json(record, "tsr", station=code, first=day, section=section_id, viewer=viewer))
-        for code in section.layout.stations
-    ]
+    pages = [(record.station(code), page_of(section.layout, code, day, viewer)) for code in section.layout.stations]
     return render_template(
         "console/registers.html",
         layout=section.layout,

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime, tzinfo
 from typing import Any
 
@@ -17,6 +17,8 @@ from register.kernel.errors import Invalid
 from register.kernel.message import say
 
 _DIGITS = re.compile(r"\d{1,15}")
+_RUN = re.compile(r"(\d{1,4})[-–](\d{1,4})")
+_LONGEST_RUN = 201  # one more than any list may hold, so that the schema refuses it
 
 
 def filled_plan(form: MultiDict[str, str], kinds: Mapping[str, type[Command]], zone: tzinfo) -> list[Json]:
@@ -35,8 +37,7 @@ def filled_plan(form: MultiDict[str, str], kinds: Mapping[str, type[Command]], z
 def _filled(action: Json, known: dict[str, fields.Field[Any]], form: MultiDict[str, str], zone: tzinfo) -> Json:
     filled = {name: value for name, value in action.items() if value is not None}
     for name in known.keys() & action.keys() - filled.keys():
-        if text := " ".join(form.getlist(name)).strip():
-            # Only a new train's number is put in capitals. One in hand must be named as it was asked.
+        if text := ",".join(form.getlist(name)).strip():
             is_new_train = (action["type"], name) == (AskLineClear.TYPE, "train")
             filled[name] = _value(known[name], name, text.upper() if is_new_train else text, zone)
     return filled
@@ -45,12 +46,21 @@ def _filled(action: Json, known: dict[str, fields.Field[Any]], form: MultiDict[s
 def _value(field: fields.Field[Any], name: str, text: str, zone: tzinfo) -> object:
     """Text that is not of the field's kind is passed on, for the schema to say what is wrong with it."""
     if isinstance(field, Several):
-        return [_value(field.inner, name, each, zone) for each in text.replace(",", " ").split()]
+        # A train's number may hold spaces and hyphens, so only commas part a list of names.
+        members = _numbers(text) if isinstance(field.inner, fields.Integer) else map(str.strip, text.split(","))
+        return [_value(field.inner, name, each, zone) for each in members if each]
     if isinstance(field, Flag):
         return {"true": True, "false": False}.get(text, text)
     if isinstance(field, Time):
         return moment(name, text, zone).isoformat()
     return int(text) if isinstance(field, fields.Integer) and _DIGITS.fullmatch(text) else text
+
+
+def _numbers(text: str) -> Iterator[str]:
+    """Of a list such as `1-6, 9`. A lone 0 is none."""
+    for each in [] if text == "0" else text.replace(",", " ").split():
+        run = _RUN.fullmatch(each)
+        yield from (run and [str(n) for n in range(int(run[1]), int(run[2]) + 1)[:_LONGEST_RUN]]) or [each]
 
 
 def moment(name: str, text: str, zone: tzinfo) -> datetime:

@@ -5,7 +5,7 @@ from typing import Any
 
 from projections.wording import choices
 from projections.wording.catalogue import COMMAND_WORDS, LABELS
-from register.kernel.message import Message, say
+from register.kernel.message import Message, Words, say
 
 
 def title(action_type: str) -> Message:
@@ -27,4 +27,15 @@ def step(action: Mapping[str, Any], other: str) -> str:
     words = COMMAND_WORDS[action["type"]]
     which = action.get("position") or action.get("button") or action.get("code") or ""
     text = words.variants.get(which, words.step).given(**worded, other=other)
+    if action.get("heard"):
+        its_own = words.step.given(**worded, other=say("you"))
+        untold = say("Heard from {other}, as its own step: {step}", step=its_own)
+        text = words.variants.get("heard", untold).given(**worded, other=other)
     return " ".join(str(say("{step:capital}[ (line from {line})]", step=text, line=given.get("from"))).split())
+
+
+def runs_of(numbers: tuple[int, ...]) -> Words:
+    """As in `1–6, 9`."""
+    held = set(numbers)
+    firsts, lasts = (sorted(n for n in held if n + side not in held) for side in (-1, 1))
+    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True)) or say("none")

@@ -25,5 +25,10 @@ WORDING: Wording = (
         row="failure",
     ),
     command(do.ReportAxleCounter, (INSTRUMENT, 8), say("Report an axle counter fault")),
-    command(do.VerifyClear, (INSTRUMENT, 9), say("Verify the section clear")),
+    command(
+        do.VerifyClear,
+        (INSTRUMENT, 9),
+        say("Verify the section clear"),
+        heard=say("{other} verified the section clear"),
+    ),
 )

@@ -15,7 +15,19 @@ WORDING: Wording = (
     fact(f.BellSignalSent, say("{here} sent '{code}'[ for {train}][: “{reason}”].")),
     fact(f.BellSignalAcknowledged, say("{here} acknowledged '{code}'[ for {train}].")),
     fact(f.BellSignalLapsed, lambda x, _: _LAPSES[x.why]),
-    command(do.SendBell, (INSTRUMENT, 1), say("Send a bell signal"), say("Send “{code}”")),
-    command(do.Acknowledge, (INSTRUMENT, 2), say("Acknowledge a signal"), say("Acknowledge “{code}”")),
+    command(
+        do.SendBell,
+        (INSTRUMENT, 1),
+        say("Send a bell signal"),
+        say("Send “{code}”"),
+        heard=say("{other} sent “{code}”"),
+    ),
+    command(
+        do.Acknowledge,
+        (INSTRUMENT, 2),
+        say("Acknowledge a signal"),
+        say("Acknowledge “{code}”"),
+        heard=say("{other} acknowledged “{code}”"),
+    ),
     labels(code=say("Signal"), refusal=say("Six beats only to refuse the train asked for")),
 )

@@ -32,13 +32,27 @@ WORDING: Wording = (
         lambda x, _: None if x.outcome == "completed" else say("Request {outcome} by {here}"),
     ),
     command(do.AskBlock, (BLOCKS, 1), say("Ask for a block")),
-    command(do.GrantBlock, (BLOCKS, 2), say("Grant the block")),
-    command(do.RefuseBlock, (BLOCKS, 3), say("Refuse the block")),
+    command(do.GrantBlock, (BLOCKS, 2), say("Grant the block"), heard=say("{other} granted the block")),
+    command(do.RefuseBlock, (BLOCKS, 3), say("Refuse the block"), heard=say("{other} refused the block")),
     command(do.WithdrawBlock, (BLOCKS, 4), say("Withdraw the request")),
-    command(do.RepeatBlockPn, (BLOCKS, 5), say("Repeat the block’s Private Number")),
-    command(do.LogShuntEntry, (BLOCKS, 6), say("Log the shunt as entered")),
-    command(do.LogShuntReturn, (BLOCKS, 7), say("Log the shunt as back")),
-    command(do.GiveBackBlock, (BLOCKS, 8), say("Give the block back")),
-    command(do.ConfirmBlockClear, (BLOCKS, 9), say("Confirm the line clear")),
+    command(
+        do.RepeatBlockPn,
+        (BLOCKS, 5),
+        say("Repeat the block’s Private Number"),
+        heard=say("{other} repeated the block’s Private Number"),
+    ),
+    command(
+        do.LogShuntEntry,
+        (BLOCKS, 6),
+        say("Log the shunt as entered"),
+        heard=say("{other} says that the shunt has entered"),
+    ),
+    command(
+        do.LogShuntReturn, (BLOCKS, 7), say("Log the shunt as back"), heard=say("{other} says that the shunt is back")
+    ),
+    command(do.GiveBackBlock, (BLOCKS, 8), say("Give the block back"), heard=say("{other} gave the block back")),
+    command(
+        do.ConfirmBlockClear, (BLOCKS, 9), say("Confirm the line clear"), heard=say("{other} confirmed the line clear")
+    ),
     labels(kind=say("Kind"), block=say("Block number")),
 )

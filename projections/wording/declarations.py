@@ -99,7 +99,7 @@ def command(
     """Its heading and place in the console's `menu`, its `title`, and its words as a `step` if the title will not do.
 
     A step's parameters are the command's fields, and `{other}` for the far station.
-    `variants` are the steps for particular positions or buttons.
+    `variants` are the steps for particular positions or buttons. The variant `heard` tells of the far station's step.
     """
     return CommandWords(kind.TYPE, menu, title, step or title, _as_in_json(variants))
 

@@ -105,10 +105,10 @@ WORDING: Wording = (
         say("Instruments tested by {here}, result {result}"),
     ),
     command(do.Suspend, (FAILURE, 1), say("Suspend block working"), say("Suspend block working: {cause}")),
-    command(do.AgreeMeans, (FAILURE, 2), say("Agree the means")),
+    command(do.AgreeMeans, (FAILURE, 2), say("Agree the means"), heard=say("{other} agreed the means")),
     command(do.ReportLineFree, (FAILURE, 7), say("Report the line free")),
     command(do.Certify, (FAILURE, 8), say("Certify the instruments")),
-    command(do.Resume, (FAILURE, 9), say("Resume block working")),
+    command(do.Resume, (FAILURE, 9), say("Resume block working"), heard=say("{other} resumed block working")),
     command(do.RecordTest, (INSTRUMENT, 7), say("Record a test")),
     labels(cause=say("Cause"), means=say("Means"), result=say("Result")),
 )

@@ -77,9 +77,9 @@ WORDING: Wording = (
     command(
         do.Confirm,
         (REGISTER, 4),
-        say("Confirm what was heard from you"),
+        say("Confirm what was written for you"),
         say("Confirm what {other} wrote for you[ about {train}]"),
     ),
-    command(do.Dispute, (REGISTER, 5), say("Dispute what was heard from you")),
+    command(do.Dispute, (REGISTER, 5), say("Dispute what was written for you")),
     labels(heard=say("This is the other station’s step, as I heard it")),
 )

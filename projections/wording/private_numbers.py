@@ -29,6 +29,12 @@ WORDING: Wording = (
             purpose=PURPOSES[x.purpose]
         ),
     ),
-    command(do.RepeatPn, (LINE_CLEAR, 5), say("Repeat a Private Number"), say("Repeat the Private Number for {train}")),
+    command(
+        do.RepeatPn,
+        (LINE_CLEAR, 5),
+        say("Repeat a Private Number"),
+        say("Repeat the Private Number for {train}"),
+        heard=say("{other} repeated your Private Number for {train}"),
+    ),
     labels(pn=say("Private Number")),
 )

@@ -49,13 +49,33 @@ WORDING: Wording = (
         on=say("Put the {signal} on"),
         off=say("Take the {signal} off"),
     ),
-    command(do.LogEntry, (ON_THE_LINE, 3), say("Log an entry"), say("Log {train} entering the section")),
+    command(
+        do.LogEntry,
+        (ON_THE_LINE, 3),
+        say("Log an entry"),
+        say("Log {train} entering the section"),
+        heard=say("{other} says that {train} has entered the section"),
+    ),
     command(
         do.LogStop, (ON_THE_LINE, 4), say("Log a stop outside"), say("Log {train} stopped at the First Stop Signal")
     ),
-    command(do.LogArrival, (ON_THE_LINE, 5), say("Log an arrival"), say("Log {train} arrived complete")),
-    command(do.LogReturn, (ON_THE_LINE, 6), say("Log a return"), say("Log {train} back complete")),
-    command(do.AdviseTime, (LINE_CLEAR, 10), say("Advise a time")),
+    command(
+        do.LogArrival,
+        (ON_THE_LINE, 5),
+        say("Log an arrival"),
+        say("Log {train} arrived complete"),
+        heard=say("{other} says that {train} has arrived complete"),
+    ),
+    command(
+        do.LogReturn,
+        (ON_THE_LINE, 6),
+        say("Log a return"),
+        say("Log {train} back complete"),
+        heard=say("{other} says that {train} is back complete"),
+    ),
+    command(
+        do.AdviseTime, (LINE_CLEAR, 10), say("Advise a time"), heard=say("{other} told you the time of {of} of {train}")
+    ),
     labels(signal=say("Signal"), of=say("Time of")),
     labels(complete=say("Is the train complete?"), actual_time=say("Actual time, if earlier")),
     labels(guard=say("Guard’s name"), guard_pn=say("Guard’s Private Number")),

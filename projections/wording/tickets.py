@@ -28,6 +28,12 @@ WORDING: Wording = (
     command(
         do.WithdrawTicket, (FAILURE, 5), say("Withdraw a ticket or authority"), say("Collect the ticket of {train}")
     ),
-    command(do.ReportArrival, (FAILURE, 6), say("Report the arrival"), say("Report {train} arrived complete")),
+    command(
+        do.ReportArrival,
+        (FAILURE, 6),
+        say("Report the arrival"),
+        say("Report {train} arrived complete"),
+        heard=say("{other} reported {train} arrived complete"),
+    ),
     labels(lss_failed=say("The Last Stop Signal has failed")),
 )

@@ -64,7 +64,12 @@ WORDING: Wording = (
     command(
         do.DeliverToken, (TOKENS, 1), say("Deliver the token"), say("Hand the token {token} to the driver of {train}")
     ),
-    command(do.RepeatToken, (TOKENS, 2), say("Repeat the token number")),
+    command(
+        do.RepeatToken,
+        (TOKENS, 2),
+        say("Repeat the token number"),
+        heard=say("{other} repeated the number of token {token}"),
+    ),
     command(do.InsertToken, (TOKENS, 3), say("Insert a token"), say("Put the token into the instrument")),
     command(do.AccountForToken, (TOKENS, 4), say("Account for a token")),
     command(do.AddToken, (TOKENS, 5), say("Add a token")),

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from register.kernel.immutable import replace
 from register.kernel.vocabulary import UNREAD
+from register.section.bells.commands import SendBell
 from register.section.controls.commands import TurnHandle
 from register.section.decide import decide
 from register.section.failure.commands import Resume, Suspend
@@ -15,8 +16,8 @@ from register.section.line_clear.commands import AskLineClear
 from register.section.model.case import Circumstances
 from register.section.model.changes import in_hand
 from register.section.model.state import Section
-from register.section.running.commands import LogArrival, LogEntry, LogReturn, LogStop
-from register.section.taking import MOST_PRESUMED, TELLS_OF, is_heard_of, is_presumable, take
+from register.section.running.commands import AdviseTime, LogArrival, LogEntry, LogReturn, LogStop
+from register.section.taking import MOST_PRESUMED, TELLS_OF, is_heard_of, is_presumable, speaking_for, take
 from register.section.tokens.commands import AccountForToken
 
 MOST_TO_CONFIRM = 10
@@ -36,6 +37,21 @@ def offered_steps(section: Section, station: str, clock: datetime) -> list[Propo
         proposals.sort(key=lambda each: isinstance(each.action, AskLineClear | Resume))
     awaited = dict.fromkeys(each.train for each in section.unconfirmed if each.station == station)
     return proposals + [Proposal(Confirm(train)) for train in list(awaited)[:MOST_TO_CONFIRM]]
+
+
+def steps_to_hear(section: Section, station: str, clock: datetime) -> list[Proposal]:
+    """The heard steps with which this station could go on alone, should the other end have fallen silent."""
+    other, here = section.layout.other(station), Circumstances(station, clock)
+    steps = [each for each in offered_steps(speaking_for(section, other, None), station, clock) if each.action.heard]
+    # Where it has only a control left to work, nothing is presumed until something is heard of that train.
+    held_up = {x.row for x in next_steps(section, other, clock) if is_presumable(x.action)} - {x.row for x in steps}
+    for m in (x for x in section.movements if x.id in held_up and not section.is_spoken_for(other, x)):
+        words = [
+            AdviseTime(m.train, "departure" if m.sender == other else "arrival", heard=True),
+            *(SendBell(x.code, x.train, heard=True) for x in section.bells if (x.sender, x.row) == (other, m.id)),
+        ]
+        steps += [Proposal(each, m.id) for each in words if take(section, each, here).entries][:1]
+    return steps
 
 
 def _once_presumed(section: Section, station: str, clock: datetime) -> Iterator[Proposal]:

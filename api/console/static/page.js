@@ -42,6 +42,13 @@ document.addEventListener("click", ({ target }) => {
   if (target.closest("[data-back]")) history.back();
 });
 
+// No Private Number is drawn for the other station, so one that was heard must be typed.
+document.addEventListener("change", ({ target }) => {
+  const pn = target.name === "heard" && target.form.elements.pn;
+  if (pn) pn.dataset.required ??= pn.required;
+  if (pn) pn.required = target.checked || pn.dataset.required === "true";
+});
+
 function shortcut(event) {
   if (event.ctrlKey && event.shiftKey && /^Digit[1-9]$/.test(event.code)) {
     return document.querySelector(`[data-digit="${event.code.at(-1)}"]`);

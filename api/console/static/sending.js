@@ -3,6 +3,7 @@
 import { ask, isPassing, pause } from "./link.js";
 import { parse, settle, steadily } from "./patch.js";
 import * as reports from "./reports.js";
+import { say } from "./words.js";
 
 const csrf = document.querySelector("meta[name=csrf]").content;
 const unanswered = new WeakMap(); // by form: the body last sent without an answer, and its key
@@ -15,7 +16,8 @@ export async function send(form, submitter) {
   if (form.dataset.sending || form.dataset.done || submitter?.hasAttribute("aria-disabled")) return;
   const home = reports.homeOf(form);
   const body = new URLSearchParams(new FormData(form, submitter));
-  const what = body.has("first_only") ? form.dataset.first : form.dataset.records;
+  const step = body.has("first_only") ? form.dataset.first : form.dataset.records;
+  const what = body.has("heard") ? say("Heard from the other station: {step}", { step }) : step;
   form.dataset.sending = "yes";
   if ("slow" in form.dataset) reports.report(home, reports.working());
   const answer = await (what ? record(form, body, what, home) : post(form, body));
@@ -65,7 +67,7 @@ async function record(form, body, what, home) {
 }
 
 function recorded(form, what, answer, home) {
-  if (form.matches(".step, .sheet, [data-reloads]")) form.dataset.done = "yes"; // until the page is redrawn without it
+  if (form.matches(".step, .sheet, .written, [data-reloads]")) form.dataset.done = "yes"; // until the page is redrawn without it
   if ("reloads" in form.dataset) return location.reload();
   for (const button of form.querySelectorAll("button")) settle(button, 1500);
   if (form.matches(".sheet")) steadily(() => form.remove());

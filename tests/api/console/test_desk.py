@@ -8,7 +8,7 @@ import pytest
 
 from api.console.filters import drawings, milliseconds
 from api.console.forms import menu
-from api.console.offers import runs_of
+from api.console.words import runs_of
 from projections.wording.catalogue import MENU
 from register.catalogue import commands as do
 from register.section.instruments import INSTRUMENTS
@@ -41,6 +41,9 @@ def test_every_step_of_an_instrument_has_a_form_and_every_lamp_is_drawn(quick_ra
             reached[name] = visitor.get("/desk/X/forms/X-Y", type=name)
     for name, *parts in map(str.split, INSTRUMENTS[instrument].steps):
         if re.search("single_line|under_caution", name) and not line.section.layout.double_line:
+            assert name not in reached
+            continue
+        if name == "read_counter" and not line.section.layout.counters:
             assert name not in reached
             continue
         assert plans(reached[name])[0][0]["type"] == name
@@ -107,7 +110,8 @@ def test_the_ways_off_the_usual_course_are_those_that_the_rules_allow(quick_rail
     x, y = Visitor(quick_railway, "X"), Visitor(quick_railway, "Y")
 
     def offered(visitor, code):
-        return re.findall(">([^<>]+)…</button>", html.unescape(visitor.get(f"/desk/{code}").text))
+        own = visitor.get(f"/desk/{code}").text.partition('class="hear"')[0]
+        return re.findall(">([^<>]+)…</button>", html.unescape(own))
 
     line.do("X", do.AskLineClear("17663", "goods"))
     assert (offered(x, "X"), offered(y, "Y")) == (["Withdraw 17663"], ["Refuse 17663"])

@@ -99,8 +99,9 @@ def test_registers_findings_and_replays_have_no_word_outside_a_sentence(catalogu
             read = [finding.message for finding in section_findings(record, section, day)]
             for step in replay(record, "section", section, Window(*record.bounds(day))):
                 read += [step["text"], step["summary"], *step["notes"]]
+            code = section.partition("-")[0]
             for name in ("tsr", "failures"):
-                rows = register_json(record, name, station=section[0], first=day, section=section, viewer=AUDITOR)
+                rows = register_json(record, name, station=code, first=day, section=section, viewer=AUDITOR)
                 read += [row["remarks"] for row in rows["rows"]]
             assert {word for text in read for word in re.findall("[a-z]{2,}", untranslated(text))} == set()
         pdf = register_document(record, "forms", "pdf", station="A", first=day, section="A-B", viewer=AUDITOR).body
