@@ -8,10 +8,8 @@ from datetime import date
 from typing import Any, NamedTuple, TypeVar, cast
 
 import msgspec
-from marshmallow import ValidationError
 
 from api import tokens
-from api.schemas.bodies import faults
 from projections.reading.record import Record
 from register.application import access, actions, duty, journal, setup, signing
 from register.application.access import Viewer
@@ -260,10 +258,7 @@ def _receipt(receipt: Receipt) -> Json:
 
 def _result(result: journal.Result | Invalid) -> Json:
     if isinstance(result, Invalid):
-        errors = (
-            faults(cause) if isinstance(cause := result.__cause__, ValidationError) else {result.field: str(result)}
-        )
-        return {"outcome": "invalid", "errors": errors}
+        return {"outcome": "invalid", "errors": result.errors}
     more = {"violations": [each.as_json() for each in result.violations], "differences": list(result.differences)}
     body = {"outcome": result.outcome, **_receipt(result.receipt), **{name: x for name, x in more.items() if x}}
     return {name: value for name, value in body.items() if name != "version"}

@@ -109,14 +109,14 @@ def _schema(kind: type) -> Schema:
 
 
 def load(schema: Schema, data: Any, index: int | None = None) -> dict[str, Any]:
-    """Raises Invalid, naming the first bad field; its cause holds them all."""
+    """Raises Invalid, naming the first bad field; its `errors` holds them all."""
     if not isinstance(data, Mapping):
         raise Invalid("body", say("It must be a JSON object."), index)
     try:
         return schema.load(data)  # type: ignore[no-any-return]
     except ValidationError as error:
-        field, message = next(iter(faults(error).items()))
-        raise Invalid(field, message, index) from error
+        field, message = next(iter((every := faults(error)).items()))
+        raise Invalid(field, message, index, every) from error
 
 
 def faults(error: ValidationError) -> dict[str, str]:

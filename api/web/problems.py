@@ -41,9 +41,8 @@ def problem(status: int, detail: str | Message, **more: Any) -> Response:
 def _register_error(error: errors.RegisterError) -> Response:
     status = next((status for kind, status in _STATUS.items() if isinstance(error, kind)), 500)
     if isinstance(error, errors.Invalid):
-        every = faults(error.__cause__) if isinstance(error.__cause__, ValidationError) else {error.field: str(error)}
         where = {} if error.index is None else {"index": error.index}
-        return _stranger() or problem(422, f"{error.field}: {error}", field=error.field, errors=every, **where)
+        return _stranger() or problem(422, f"{error.field}: {error}", field=error.field, errors=error.errors, **where)
     if isinstance(error, errors.Forbidden | errors.Conflict):
         return problem(status, str(error), code=error.code)
     if status >= 500:

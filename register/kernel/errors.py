@@ -28,10 +28,18 @@ class Forbidden(RegisterError):
 class Invalid(RegisterError):
     """One field of the request cannot be right. `index` is the action's place in a batch."""
 
-    def __init__(self, field: str, message: str | Message, index: int | None = None) -> None:
+    def __init__(
+        self, field: str, message: str | Message, index: int | None = None, every: dict[str, str] | None = None
+    ) -> None:
         super().__init__(message)
         self.field = field
         self.index = index
+        self._every = every
+
+    @property
+    def errors(self) -> dict[str, str]:
+        """Each bad field that is known, with what is wrong."""
+        return self._every or {self.field: str(self)}
 
 
 class Unavailable(RegisterError):
