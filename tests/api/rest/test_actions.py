@@ -90,7 +90,7 @@ def test_a_repeat_with_its_key_is_answered_alike(api, line):
         (NOTE | {"at": "2025-11-12T10:00:31+05:30"}, "at"),
         (NOTE | {"at": "0001-01-01T00:00:00+14:00"}, "at"),
         (NOTE | {"at": 5}, "at"),
-        *(({"type": "give_line_clear", "train": "1", "pn": pn}, "pn") for pn in (0, 10000, "24", 24.5, True)),
+        *(({"type": "give_line_clear", "train": "1", "pn": pn}, "pn") for pn in (0, "000", "2a", 10000, 24.5, True)),
         ({"type": "suspend", "cause": "maintenance", "reason": "Work", "from": "Z"}, "from"),
         (NOTE | {"text": json.loads("[" * 20 + "]" * 20)}, "body"),
     ],

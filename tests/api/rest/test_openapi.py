@@ -39,7 +39,7 @@ def api(tmp_path_factory):
 
 
 def asker(method, path):
-    if path.endswith(("/actions", "/duty")):
+    if path.endswith(("/actions", "/duty", "/journal")):
         return "X"
     return "S" if method == "get" or path.endswith(("/signatures", "/remarks")) else "admin"
 

@@ -77,7 +77,7 @@ def test_bad_input_is_named(api):
         TSR + ".pdf?to=2025-12-13": "to",
         TSR + "?to=soon": "to",
         "/v1/graph/2025-11-12": "stations",
-        "/v1/trains/no-such/journey/2025-11-12": "train",
+        "/v1/trains/no_such/journey/2025-11-12": "train",
     }
     for path, field in cases.items():
         answer = api.get("S", path)

@@ -22,12 +22,14 @@ ALLOWED = {
     "GET /staff": {"admin", *AUDITORS},
     "GET /staff/{staff_id}": {"admin", *AUDITORS},
     "POST /stations": {"admin"},
+    "PATCH /stations/{code}": {"admin"},
     "POST /sections": {"admin"},
     "POST /staff": {"admin"},
     "PATCH /staff/{staff_id}": {"admin"},
     "POST /staff/{staff_id}/token": {"admin"},
     "DELETE /staff/{staff_id}/token": {"admin"},
     "POST /stations/{code}/duty": {"X"},
+    "POST /stations/{code}/journal": {"X", "X2", "M"},
     "POST /sections/{section_id}/actions": {"X"},
     "GET /sections/{section_id}": READERS,
     "GET /sections/{section_id}/events": READERS,
@@ -50,6 +52,8 @@ ALLOWED = {
 }
 BODIES = {
     "POST /stations": {"code": "NEW", "name": "New"},
+    "PATCH /stations/{code}": {"on_paper": False},
+    "POST /stations/{code}/journal": {"entries": []},
     "POST /sections": {"stations": ["X", "Z"], "instrument": "sge"},
     "POST /staff": {"id": "new", "name": "New", "role": "admin"},
     "PATCH /staff/{staff_id}": {"stations": []},
