@@ -17,6 +17,7 @@ from register.store.sqlite import SQLite
 PAGE = 2000
 TABLES = (
     *("stored_events", "requests", "demo"),
+    *("timetable", "timetable_calls", "timetable_weeks", "timetable_days"),
     *("stored_snapshots", "tracking", "section_hours", "station_hours", "train_hours", "amendments"),
 )
 Progress = Callable[[int, int], None]  # so many done, of so many
