@@ -3,12 +3,13 @@
 import codecs
 import sys
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import click
 
 from api.cli.options import with_settings
+from api.cli.timetable import importing_timetable
 from api.importing.load import Loaded, load
 from api.importing.requests import requests
 from api.importing.table_kinds import TABLE_KINDS
@@ -40,12 +41,18 @@ with_encoding = click.option(
 @click.option("--stations", multiple=True, type=FILE, help="A file of stations.")
 @click.option("--sections", multiple=True, type=FILE, help="A file of block sections.")
 @click.option("--staff", multiple=True, type=FILE, help="A file of staff.")
+@click.option("--timetable", multiple=True, type=FILE, help="A CSV or GTFS zip of trains, which replaces the last.")
 @with_encoding
 @click.option("--dry-run", is_flag=True, help="Check everything, and record nothing.")
 def import_(
-    settings: Settings, files: tuple[Path, ...], encoding: str | None, dry_run: bool, **by_kind: tuple[Path, ...]
+    settings: Settings,
+    files: tuple[Path, ...],
+    timetable: tuple[Path, ...],
+    encoding: str | None,
+    dry_run: bool,
+    **by_kind: tuple[Path, ...],
 ) -> None:
-    """Load stations, sections and staff from CSV or xlsx FILES, all or nothing.
+    """Load stations, sections and staff from CSV or xlsx FILES, and a timetable, all or nothing.
 
     A file's kind is told from its columns. It is safe to repeat: what is already recorded is skipped.
     New staff's tokens go to standard output as CSV, and are shown only once.
@@ -53,18 +60,25 @@ def import_(
     sources = [(path, TABLE_KINDS) for path in files] + [
         (path, (table_kind,)) for table_kind in TABLE_KINDS for path in by_kind[table_kind.name]
     ]
-    if not sources:
+    if not (sources or timetable):
         raise click.UsageError("Name at least one file.")
+    if len(timetable) > 1:
+        raise click.UsageError("Give one --timetable, since each replaces the last. Join the files first.")
     remarks = Remarks()
     tables = [table for path, table_kinds in sources for table in read_tables(path, table_kinds, encoding, remarks)]
     tables.sort(key=lambda table: TABLE_KINDS.index(table.table_kind))
     wanted = [request for table in tables for request in requests(table, remarks)]
     for notice in remarks.notices:
         click.echo(notice, err=True)
-    with closing(settings.open()) as service:
-        loaded = load(service, wanted, remarks.faults, dry_run)
-    if loaded.enrolled and not dry_run:
-        _write_tokens(loaded)
+    loaded = Loaded()
+    try:
+        with closing(settings.open()) as service, ExitStack() as stack:
+            for path in timetable:
+                stack.enter_context(importing_timetable(service, path, wanted, encoding, remarks, dry_run))
+            loaded = load(service, wanted, remarks.faults, dry_run)
+    finally:  # the staff are recorded even if the timetable then fails to come into force
+        if loaded.enrolled and not dry_run:
+            _write_tokens(loaded)
     for line in _report(loaded, list(dict.fromkeys(table.table_kind.name for table in tables)), dry_run):
         click.echo(line, err=True)
 

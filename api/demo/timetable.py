@@ -1,17 +1,16 @@
 """A line's stations and one day's trains, read from their files."""
 
 from dataclasses import dataclass
-from datetime import timedelta
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from api.importing import table_kinds
 from api.importing.requests import checked, station_bodies
-from api.tables import values
+from api.importing.runs import Run, read_runs
 from api.tables.grid import Remarks, shown
-from api.tables.reader import read_tables
-from api.tables.table import Column, Row, Table, TableKind
+from api.tables.reader import read_table
+from api.tables.table import Column, Table, TableKind
 from register.application.setup import NewStation
 from register.catalogue.commands import AskLineClear
 
@@ -20,20 +19,7 @@ LINE = TableKind(
     (*table_kinds.STATIONS.columns, Column("km", table_kinds.kilometres), Column("instrument", table_kinds.instrument)),
     table_kinds.STATIONS.needs,
 )
-TIMETABLE = TableKind(
-    "timetable",
-    (
-        Column("train", values.identifier, ("train no", "train number")),
-        Column("name", values.text, ("train name",)),
-        Column("category", values.one_of("passenger", "goods", "light_engine", "material", "trolley", "relief")),
-        Column("station", values.code, ("station code", "stn code", "code")),
-        Column("arrival", values.time_of_day, ("arr", "arrives", "arrival time")),
-        Column("departure", values.time_of_day, ("dep", "departs", "departure time")),
-    ),
-    needs=(("train", "station", "arrival", "departure"),),
-)
-DAY = timedelta(days=1)
-LONGEST_HOP = timedelta(hours=12)
+LONGEST_HOP = 12 * 60 * 60
 _NOT_RUN = "The demo has not been run."
 
 
@@ -73,27 +59,16 @@ class Timetable(NamedTuple):
 
 def read_timetable(stations: Path, timetable: Path, encoding: str | None, remarks: Remarks) -> Timetable:
     """Raises BadFile, naming every bad row."""
-    line, calls = (
-        _only(read_tables(path, [table_kind], encoding, remarks), remarks)
-        for path, table_kind in ((stations, LINE), (timetable, TIMETABLE))
-    )
+    line, runs = read_table(stations, LINE, encoding, remarks), read_runs(timetable, encoding, remarks)
     stops = _stops(line, remarks) if line else []
     remarks.require_no_faults(_NOT_RUN)
-    assert calls is not None
     order = {stop.station.code: place for place, stop in enumerate(stops)}
-    runs = _runs(calls.rows, order, remarks)
+    for visit in (visit for run in runs for visit in run.visits if visit.station not in order):
+        remarks.fault(visit.place, f"station: {shown(visit.station)} is not in the stations file.")
     remarks.require_no_faults(_NOT_RUN)
-    trains = [_hops(rows, order, remarks) for rows in runs]
-    if not trains:
-        remarks.fault(calls.source, "It lists no train.")
+    trains = [_hops(run, order, remarks) for run in runs]
     remarks.require_no_faults(_NOT_RUN)
     return Timetable(stops, trains)
-
-
-def _only(tables: list[Table], remarks: Remarks) -> Table | None:
-    for table in tables[1:]:
-        remarks.fault(table.source, f"It is a second sheet of {table.table_kind.name}. The demo takes one.")
-    return tables[0] if tables else None
 
 
 def _stops(table: Table, remarks: Remarks) -> list[Stop]:
@@ -108,55 +83,16 @@ def _stops(table: Table, remarks: Remarks) -> list[Stop]:
     return list(stops.values())
 
 
-def _runs(rows: list[Row], order: dict[str, int], remarks: Remarks) -> list[list[Row]]:
-    """Each train's rows. A row that names no train goes with the one above it, as in a printed timetable."""
-    runs: dict[str, list[Row]] = {}
-    train = None
-    for row in rows:
-        train, station = row.values.get("train", train), row.values.get("station")
-        if train is None or station is None:
-            remarks.fault(row.place, f"{'station' if train else 'train'}: It is blank, and is needed.")
-        elif station not in order:
-            remarks.fault(row.place, f"station: {shown(station)} is not in the stations file.")
-        elif not row.values.keys() & {"arrival", "departure"}:
-            remarks.fault(row.place, "It has no time. For a train that runs through, give the time that it passes.")
-        else:
-            runs.setdefault(train.upper(), []).append(row)
-    return list(runs.values())
-
-
-def _hops(rows: list[Row], order: dict[str, int], remarks: Remarks) -> list[Hop]:
-    first = rows[0].values
-    body = {"train": first["train"].upper(), "category": first.get("category", "passenger")}
-    body |= {"type": AskLineClear.TYPE, "description": first.get("name")}
-    enquiry = checked(AskLineClear, body, rows[0].place, remarks)
-    if enquiry is None:
-        return []
-    if len(rows) == 1:
-        remarks.fault(rows[0].place, f"{first['train']} calls only here. Give it a row at each station that it passes.")
+def _hops(run: Run, order: dict[str, int], remarks: Remarks) -> list[Hop]:
+    train = run.enquiry.train
+    if len(run.visits) == 1:
+        remarks.fault(run.visits[0].place, f"{train} calls only here. Give it a row at each station that it passes.")
     hops = []
-    for (before, (_, leaves)), (row, (arrives, _)) in pairwise(zip(rows, _times(rows, remarks), strict=True)):
-        sender, receiver = before.values["station"], row.values["station"]
-        if abs(order[sender] - order[receiver]) != 1:
-            message = f"{first['train']} goes from {sender} to {receiver}, which is not the next station."
-            remarks.fault(row.place, f"{message} Give it a row at each station that it passes, in order.")
-        hops.append(Hop(enquiry, sender, receiver, leaves.total_seconds(), arrives.total_seconds()))
+    for before, visit in pairwise(run.visits):
+        if abs(order[before.station] - order[visit.station]) != 1:
+            message = f"{train} goes from {before.station} to {visit.station}, which is not the next station."
+            remarks.fault(visit.place, f"{message} Give it a row at each station that it passes, in order.")
+        if max(before.leaves - before.arrives, visit.arrives - before.leaves) >= LONGEST_HOP:
+            remarks.fault(visit.place, "It is 12 hours or more after the train's previous row. Check both.")
+        hops.append(Hop(run.enquiry, before.station, visit.station, before.leaves, visit.arrives))
     return hops
-
-
-def _times(rows: list[Row], remarks: Remarks) -> list[tuple[timedelta, timedelta]]:
-    """Each arrival and departure, counted on past midnight: 00:04 after 23:58 is the next day's."""
-    times: list[timedelta] = []
-    for row in rows:
-        for name, other in (("arrival", "departure"), ("departure", "arrival")):
-            given = name if name in row.values else other
-            time: timedelta = row.values[given]
-            last = times[-1] if times else time
-            if time < last:
-                time = last + (time - last) % DAY
-            if time - last >= LONGEST_HOP:
-                message = "It is before the train's previous time, or 12 hours or more after it. Check both."
-                remarks.fault(row.place, f"{given}: {message}")
-                time = last
-            times.append(time)
-    return list(zip(times[::2], times[1::2], strict=True))

@@ -52,6 +52,14 @@ def read_tables(path: Path, table_kinds: Sequence[TableKind], encoding: str | No
     return tables
 
 
+def read_table(path: Path, table_kind: TableKind, encoding: str | None, remarks: Remarks) -> Table | None:
+    """For a kind of which a file may hold only one."""
+    tables = read_tables(path, [table_kind], encoding, remarks)
+    for table in tables[1:]:
+        remarks.fault(table.source, f"It is a second sheet of {table_kind.name}. Keep one.")
+    return tables[0] if tables else None
+
+
 def _grids(path: Path, table_kinds: Sequence[TableKind], encoding: str | None, remarks: Remarks) -> list[Grid]:
     source = str(path)
     try:

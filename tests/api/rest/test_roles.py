@@ -35,6 +35,7 @@ ALLOWED = {
     "POST /sections/{section_id}/registers/{station}/{date}/signatures": READERS,
     "POST /sections/{section_id}/registers/{station}/{date}/remarks": {"M", *AUDITORS},
     "GET /stations/{code}/private-numbers/{date}": {"X", "X2", *AUDITORS},
+    "GET /stations/{code}/due": READERS,
     "GET /graph/{date}": READERS,
     "GET /trains/{train}/journey/{date}": EVERYONE - {"admin"},
     "GET /sections/{section_id}/findings": AUDITORS,

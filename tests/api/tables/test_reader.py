@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 from openpyxl import Workbook
 
-from api.demo.timetable import TIMETABLE
+from api.importing.runs import TIMETABLE
 from api.importing.table_kinds import TABLE_KINDS
 from api.tables import values
 from api.tables.grid import Remarks
