@@ -137,6 +137,13 @@ class Service:
 
         return self._write(caller, ("act", section_id, [(each.TYPE, each.fingerprint()) for each in batch]), work)
 
+    def act_across(self, caller: Caller, runs: Sequence[tuple[str, Sequence[Action]]]) -> Answer:
+        """A batch on each of several sections, all or none."""
+        asked = [(section_id, each.TYPE, each.fingerprint()) for section_id, batch in runs for each in batch]
+        return self._write(
+            caller, ("across", asked), lambda draft, staff: _batch_answer(actions.act_across(draft, staff, runs), True)
+        )
+
     def act_at_station(
         self, caller: Caller, code: str, batch: Sequence[StationAction], as_batch: bool = False
     ) -> Answer:

@@ -2,7 +2,16 @@
 
 from flask import Flask
 
-from api.console import audit, desk, filters, inquiry, recording, registers, signing_in  # noqa: F401  (each adds routes)
+from api.console import (  # noqa: F401  (each adds routes)
+    audit,
+    desk,
+    filters,
+    inquiry,
+    recording,
+    registers,
+    signing_in,
+    station_forms,
+)
 from api.console.blueprints import door, signed_in
 
 

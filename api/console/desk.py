@@ -1,7 +1,6 @@
-"""The block desk: a station's instruments as they stand, kept live, with today's register."""
+"""The station master's desk: the station, its trains and its instruments, kept live, with today's register."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -9,78 +8,25 @@ from flask import render_template, request
 
 from api.console import forms, session, typed
 from api.console.blueprints import signed_in
-from api.console.corrections import correction_form, events_of, in_words, retraction_form
-from api.console.forms import Json
-from api.console.offers import Offer, audible, awaited, departures, offers, passable, touches
+from api.console.booked import bookings, expecting, still_due
+from api.console.cards import Card, card_for
+from api.console.corrections import correction_form, retraction_form
+from api.console.post import Post, post_at
 from api.console.registers import page_of
+from api.console.trains import trains_of
 from api.demo_mark import is_demo
-from api.service import Sight
 from api.web.context import feed, service
-from projections.state import state_view
-from register.application import access
-from register.application.draft import Draft
-from register.catalogue.commands import DUTY_ACTIONS, Confirm, Correct, Retract
+from projections.station_state import station_state
+from register.catalogue.commands import Correct, Retract
 from register.kernel.errors import NotFound
-from register.kernel.message import Message, Words, say
+from register.kernel.immutable import replace
+from register.kernel.message import say
 from register.section.bells.rules import REPEAT_AFTER
 from register.section.decide import elapse
 from register.section.entries.retraction import RETRACT_WITHIN
-from register.section.heard.rules import awaiting
 from register.section.model.state import Section
-from register.section.taking import is_heard_of
-from register.staff import Staff
-from register.station.state import Station
 
 MOST_WAIT_SECONDS = 15
-# An offer of handover moves no section, so whoever is waiting to take over looks more often.
-OFF_DUTY_WAIT_SECONDS = 2
-
-
-@dataclass(frozen=True)
-class Post:
-    """One station, as one person sees it at one moment."""
-
-    staff: Staff
-    station: Station
-    sights: list[Sight]
-    names: dict[str, str]  # of the stations, by code
-    people: dict[str, str]  # the names of those on duty or about to be, by id
-    now: datetime
-
-    @property
-    def on_duty(self) -> bool:
-        return self.station.on_duty == self.staff.id
-
-
-@dataclass
-class Card:
-    """One instrument on the desk."""
-
-    state: Json
-    other: str
-    passable: list[str]
-    menu: dict[Message, list[str]] = field(default_factory=dict)
-    offers: list[Offer] = field(default_factory=list)
-    departures: list[tuple[Words, Json]] = field(default_factory=list)
-    touches: list[Json] = field(default_factory=list)
-    awaited: list[str] = field(default_factory=list)
-    is_heard_of: bool = False
-    audible: list[tuple[Words, Json]] = field(default_factory=list)
-    written_for: list[tuple[Json, dict[int, Message]]] = field(default_factory=list)  # each confirmation's entries
-
-
-def post_at(code: str) -> Post:
-    def work(draft: Draft, staff: Staff) -> Post:
-        access.require_role(staff, "station_master", "maintainer")
-        station = draft.station(code)
-        access.require_posting(staff, code)
-        sections = [draft.section(each) for each in station.sections]
-        sights = [Sight(staff, section, access.viewer(draft, staff, section.layout)) for section in sections]
-        names = {end: draft.station(end).name for section in sections for end in section.layout.stations}
-        ids = filter(None, (station.on_duty, station.handover.to if station.handover else None))
-        return Post(staff, station, sights, names, {each: draft.staff(each).name for each in ids}, draft.now)
-
-    return service().read(session.token(), work)
 
 
 @signed_in.get("/desk/<code>")
@@ -91,12 +37,12 @@ def desk(code: str) -> str:
 
 @signed_in.get("/desk/<code>/live")
 def desk_live(code: str) -> str:
-    """The desk again, once one of its sections is past the versions `seen`, or after `wait` seconds."""
+    """The desk again, once the station or one of its sections is past the versions `seen`, or after `wait` seconds."""
     session.reader()
     post, seen = post_at(code), typed.versions(request.args.get("seen", ""))
-    wait = min(request.args.get("wait", 0.0, float), MOST_WAIT_SECONDS if post.on_duty else OFF_DUTY_WAIT_SECONDS)
-    if wait > 0 and seen == [sight.section.version for sight in post.sights]:
-        feed().wait({sight.section.id: sight.section.version for sight in post.sights}, wait)
+    wait = min(request.args.get("wait", 0.0, float), MOST_WAIT_SECONDS)
+    if wait > 0 and seen == post.versions:
+        feed().wait({section.id: section.version for section in post.sections}, wait, {code: post.station.version})
         post = post_at(code)  # the token or the duty may have changed too
     return render_template("console/desk_live.html", **_drawn(post))
 
@@ -110,103 +56,52 @@ def desk_register(code: str) -> str:
     session.reader()
     post, record = post_at(code), service().record
     today, kept = record.day_of(post.now), request.args.get("kept", "").split(",")
-    pages = {
-        section.id: page_of(section.layout, code, today, viewer)
-        for _, section, viewer in post.sights
-        if section.id not in kept
-    }
+    pages = {each.id: page_of(each, code, today, post.viewer) for each in post.sections if each.id not in kept}
     recent = (post.now - RETRACT_WITHIN).astimezone(record.zone).isoformat()
     return render_template("console/desk_register.html", post=post, pages=pages, day=today, recent=recent)
 
 
 @signed_in.get("/desk/<code>/forms/<section_id>")
 def action_form(code: str, section_id: str) -> str:
-    staff, wanted = session.reader(), request.args.get("type", "")
-    sight = next((each for each in post_at(code).sights if each.section.id == section_id), None)
-    if sight is None or not any(wanted in group for group in forms.menu(sight.section, code, staff.role).values()):
+    role, wanted, post = session.reader().role, request.args.get("type", ""), post_at(code)
+    section = next((each for each in post.sections if each.id == section_id), None)
+    if section is None or not any(wanted in group for group in forms.menu(section, code, role).values()):
         raise NotFound(say("There is no such action for you on this instrument."))
     if wanted in (Correct.TYPE, Retract.TYPE):
         among = typed.versions(request.args.get("events", ""))
         build = correction_form if wanted == Correct.TYPE else retraction_form
-        form = build(service().record, sight.section, sight.viewer, among)
+        form = build(service().record, section, post.viewer, among)
     else:
-        form = forms.action_form(
-            elapse(sight.section, service().record.clock()), code, staff.role, wanted, request.args
-        )
+        form = forms.action_form(elapse(section, post.now), code, role, wanted, request.args)
     return render_template("console/form.html", form=form, section_id=section_id)
 
 
-@signed_in.get("/stations/<code>/duty-form")
-def duty_form(code: str) -> str:
-    staff, kind = session.reader(), DUTY_ACTIONS.get(request.args.get("type", ""))
-    if kind is None:
-        raise NotFound(say("There is no such change of duty."))
-    access.require_role(staff, *kind.ROLES)
-    station = service().record.station(code)
-    if staff.role == "station_master":
-        access.require_posting(staff, code)
-    sections = station.sections
-    now, sights = service().record.clock(), [service().sight(session.token(), each) for each in sections]
-    states = [state_view(sight.section, now, sight.viewer) for sight in sights]
-    trains = [train for state in states for line in state["directions"].values() for train in line["trains"]]
-    stay = say(
-        "Stay until their entries are complete, or name them, with commas between: {trains}.", trains=", ".join(trains)
-    )
-    changes: dict[str, Json | None] = {
-        "to": _choice_of_relief(station) if "to" in forms.schema_fields(kind) else None,
-        "occupied_by": {"hint": stay} if trains else None,
-        "sections": {"choices": forms.as_they_are(sections), "hint": say("With a failed test, none ticked means all.")},
-    }
-    return render_template("console/form.html", form=forms.form_of(kind, changes, {}), code=code, readings=states)
-
-
-def _choice_of_relief(station: Station) -> Json:
-    record = service().record
-    today = record.day_of(record.clock())
-    able, expired = say("{name} ({id})"), say("{name} ({id}), certificate expired")
-    choices = tuple(
-        (each.id, (able if each.is_competent(today) else expired).given(name=each.name, id=each.id))
-        for each in record.posted_at(station.code)
-        if each.role == "station_master" and each.token_digest and each.id != station.on_duty
-    )
-    hint = say("No other station master is posted at {station}. An administrator posts them.", station=station.code)
-    return {"label": say("Relief"), "choices": choices, "hint": "" if choices else hint}
-
-
 def _drawn(post: Post) -> dict[str, Any]:
-    record = service().record
+    record, code = service().record, post.station.code
     midnight = record.bounds(record.day_of(post.now))[1]
-    moments = (moment for sight in post.sights for moment in _changes_by_itself(sight.section) if moment >= post.now)
+    moments = (moment for section in post.sections for moment in _changes_by_itself(section) if moment >= post.now)
+    booked = bookings(record, post)
+    due = still_due(post, booked)
+    cards = [card_for(post, expecting(section, code, due)) for section in post.sections]
+    bare = [replace(section, surroundings=()) for section in post.sections]
+    station = station_state(post.station, bare, post.now, post.viewer, post.maintains)
     return {
         "post": post,
-        "cards": [_card(post, sight) for sight in post.sights],
+        "station": station,
+        "cards": cards,
+        "sides": _sides(cards, code),
+        "trains": trains_of(station, cards, booked, due, post.now),
+        "booked": booked,
         "wake": min([midnight, *moments]),
         "today": record.day_of(post.now),
         "demo": is_demo(service()),
     }
 
 
-def _card(post: Post, sight: Sight) -> Card:
-    code, now, section = post.station.code, post.now, elapse(sight.section, post.now)
-    card = Card(state_view(section, now, sight.viewer), section.layout.other(code), passable(section, now))
-    if post.staff.role == "maintainer":
-        card.menu = forms.menu(section, code, post.staff.role)
-        card.departures = departures(section, None, now)
-    elif post.on_duty:
-        card.menu = forms.menu(section, code, post.staff.role)
-        card.departures = departures(section, code, now)
-        card.touches = touches(section, code, now)
-        card.offers, card.awaited = offers(section, code, now), awaited(section, code, now)
-        card.is_heard_of, card.audible = is_heard_of(section, card.other), audible(section, code, now, card.offers)
-        confirmations = (step for step in card.state["next"] if step["type"] == Confirm.TYPE)
-        card.written_for = [(step, _written_for(sight, code, step.get("train"))) for step in confirmations]
-    return card
-
-
-def _written_for(sight: Sight, code: str, train: str | None) -> dict[int, Message]:
-    record, section = service().record, sight.section
-    events = events_of(record, section.id, (step.entry for step in awaiting(section, code, train)))
-    return {event.originator_version: in_words(record, section, sight.viewer, event) for event in events}
+def _sides(cards: list[Card], code: str) -> tuple[list[Card], list[Card]]:
+    """The neighbours to draw on the left and on the right, so that Up trains run to the right where they can."""
+    left, right = ([card for card in cards if card.state["stations"][end] == code] for end in (1, 0))
+    return (left, right) if (left and right) or len(cards) < 2 else (cards[::2], cards[1::2])
 
 
 def _changes_by_itself(section: Section) -> Iterator[datetime]:

@@ -69,6 +69,8 @@ def install(jinja: Environment) -> None:
         "days_on": lambda day, days: day + timedelta(days=days),
         "instrument_title": lambda name: str(capital(INSTRUMENTS[name].title)),
         "of": lambda key, mapping: mapping[key],
+        "among": lambda train, trains: train.upper() if train and train.upper() in trains else None,
+        "as_id": lambda text: text.encode().hex(),
         "meets": lambda some, others: not set(some).isdisjoint(others),
     }
     jinja.filters.update(filters)

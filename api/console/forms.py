@@ -37,6 +37,11 @@ _WHICH_LINE: dict[type[Command], Json] = {
     do.ProposeSingleLine: {"label": say("Use the line from")},
     do.OpenUnderCaution: {"label": say("Open the line from")},
 }
+LSS_ON = WorkSignal("lss", "on")
+MEMO: Json = {
+    "label": say("Driver’s memo"),
+    "hint": say("If a departure signal goes back before its train has left: the driver’s acknowledgement."),
+}
 _CONTROLS = ((Several, "several"), (Flag, "flag"), (Time, "time"), (fields.Integer, "number"))
 
 
@@ -137,13 +142,18 @@ def action_form(section: Section, station: str, role: Role, action_type: str, gi
     plan = form.plan[0] | settled
     before = joined((words.step(action, other) for action in first), ", ")
     title = say("[{before}, then ]{title}", before=before, title=words.step(plan, other) if settled else form.title)
-    return replace(form, title=title, plan=[*first, plan])
+    memo = [replace(field_of(WorkSignal, "memo"), **MEMO)] if first else []
+    return ActionForm(title, [*(each | {"memo": None} for each in first), plan], [*form.fields, *memo])
 
 
 def steps_before(section: Section, station: str, kind: type[Command]) -> list[Action]:
     """What goes in the same confirmation, ahead of it: a Line Clear is cancelled with its signal back to on."""
-    is_off = any(movement.sender == station and movement.lss_off for movement in section.movements)
-    return [WorkSignal("lss", "on")] if kind is AskCancellation and is_off else []
+    return [LSS_ON] if kind is AskCancellation and is_put_back(section, station) else []
+
+
+def is_put_back(section: Section, station: str) -> bool:
+    """Whether putting the Last Stop Signal on would take it from a train that has yet to leave."""
+    return any(each.sender == station and each.lss_off and each.place == "waiting" for each in section.movements)
 
 
 def _parts(section: Section, station: str, kind: type[Command]) -> dict[str, Json | None]:
@@ -163,7 +173,10 @@ def circumstances(section: Section, station: str, kind: type[Command]) -> dict[s
     is_new = issubclass(kind, do.AskLineClear | AuthorityAction | do.ReportIrregularEntry | do.AskBlock)
     gates = [gate.gate for gate in layout.gates] if kind is do.ReportGateFailure else _gates(section, station)
     needs_line = "from" in declared and declared["from"].required
+    lines = as_they_are(section.around(station).lines)
     changes: dict[str, Json | None] = {
+        "line": {"choices": lines, "required": kind is do.AuthoriseReception} if lines else None,
+        "memo": MEMO if kind is WorkSignal else {},
         "train": {"value": trains[0]} if len(trains) == 1 and not is_new else {},
         "from": {"choices": ends} | _WHICH_LINE.get(kind, {}) if layout.double_line or needs_line else None,
         "to": {

@@ -8,17 +8,18 @@ from datetime import datetime
 from itertools import takewhile
 
 from api.console import words
-from api.console.forms import Field, Json, circumstances, field_of, steps_before
+from api.console.forms import LSS_ON, MEMO, Field, Json, as_they_are, circumstances, field_of, is_put_back, steps_before
 from register.catalogue import commands as do
 from register.kernel.message import Words, say
-from register.kernel.vocabulary import AuthorityForm
+from register.kernel.vocabulary import DANGER_CODES, AuthorityForm
 from register.section.decide import allows, decide, instrument_of
 from register.section.evolve import apply
-from register.section.guidance import SM_KEY_IN, Proposal, run_from, with_a_pn
+from register.section.guidance import SM_KEY_IN, Proposal, next_steps, run_from, with_a_pn
 from register.section.hearing import offered_steps, steps_to_hear
 from register.section.model.case import Circumstances
 from register.section.model.moves import BLANK
 from register.section.model.state import Section
+from register.section.running_lines.claims import own_claims
 from register.section.taking import is_heard_of, take
 
 _OFTEN_HEARD = (
@@ -36,9 +37,26 @@ class Offer:
     """Consecutive steps that go as one confirmation. Each null in `plan` is filled from the field of that name."""
 
     id: str  # changes whenever what it shows or would record does
+    section: str  # of each step that names no other
+    other: str  # the station at its far end
+    train: str | None  # in capitals
     plan: list[Json]
+    words: list[str]  # for each step
     fields: list[Field]
-    is_due: bool  # something in hand waits on it
+    pick: Field | None  # a choice that is all it needs, and so is made by the tap itself
+
+    @property
+    def asks(self) -> bool:
+        """Whether it begins a new movement. If not, something in hand waits on it."""
+        return self.plan[-1]["type"] == do.AskLineClear.TYPE
+
+    @property
+    def runs_through(self) -> bool:
+        return "section" in self.plan[-1]
+
+    @property
+    def is_alarm(self) -> bool:
+        return self.plan[0]["type"] == do.Acknowledge.TYPE and self.plan[0].get("code") in DANGER_CODES
 
 
 def offers(section: Section, station: str, clock: datetime) -> list[Offer]:
@@ -47,28 +65,33 @@ def offers(section: Section, station: str, clock: datetime) -> list[Offer]:
     runs: list[list[Proposal]] = []
     for proposal in proposals:
         if all(proposal.action != each.action for run in runs for each in run):
-            runs.append(_run(section, station, clock, proposal))
-    return [_offer(section, station, run) for run in runs]
+            runs += _runs(section, station, clock, proposal)
+    return [_offer(section, station, clock, run) for run in runs]
 
 
-def _run(section: Section, station: str, clock: datetime, first: Proposal) -> list[Proposal]:
+def _runs(section: Section, station: str, clock: datetime, first: Proposal) -> list[list[Proposal]]:
     """A heard step is logged by itself, when it is heard. One's own run begins after whatever it presumes."""
+    here = Circumstances(station, clock)
     if first.action.heard:
-        return [first]
+        return [[first]]
     if is_heard_of(section, section.layout.other(station)):
-        taken = take(section, with_a_pn(section, station, first.action), Circumstances(station, clock)).entries
+        taken = take(section, with_a_pn(section, station, first.action), here).entries
         for entry in takewhile(lambda each: each.presumed, taken):
             for fact in entry.facts:
                 section = apply(section, fact, entry.station, clock)
-    return run_from(section, station, clock, first)
+    run = run_from(section, station, clock, first)
+    if first.action == SM_KEY_IN and isinstance(run[-1].action, do.AskLineClear):  # the key goes in for any train
+        unlocked = next_steps(decide(section, SM_KEY_IN, here).after, station, clock)
+        return [[first, each] for each in unlocked if isinstance(each.action, do.AskLineClear)]
+    return [run]
 
 
-def awaited(section: Section, station: str, clock: datetime) -> list[str]:
-    """What the other end is to do next, in words, unless its steps are offered here to be heard."""
+def awaited(section: Section, station: str, clock: datetime) -> list[tuple[str | None, str]]:
+    """What the other end is to do next, by train and in words, unless its steps are offered here to be heard."""
     other = section.layout.other(station)
-    theirs = [] if is_heard_of(section, other) else offers(section, other, clock)
-    plans = ([step for step in offer.plan if step != SM_KEY_IN.as_json()] for offer in theirs if offer.is_due)
-    return [words.step(plan[0], station) for plan in plans if plan and not plan[0].get("heard")]
+    theirs = [] if is_heard_of(section, other) else [x for x in offers(section, other, clock) if not x.asks]
+    plans = ((x.train, [step for step in x.plan if step != SM_KEY_IN.as_json()]) for x in theirs)
+    return [(train, words.step(plan[0], station)) for train, plan in plans if plan and not plan[0].get("heard")]
 
 
 def passable(section: Section, clock: datetime) -> list[str]:
@@ -78,18 +101,43 @@ def passable(section: Section, clock: datetime) -> list[str]:
     return [line for line in lines if allows(section, enquiry, Circumstances(line, clock))]
 
 
-def _offer(section: Section, station: str, run: list[Proposal]) -> Offer:
+def _offer(section: Section, station: str, clock: datetime, run: list[Proposal]) -> Offer:
     plan: list[Json] = []
     fields: dict[str, Field] = {}
-    for proposal in run:
-        own = {field.name: field for field in _blanks(section, station, proposal)}
+    for place, proposal in enumerate(run):
+        wanted = (*_blanks(section, station, proposal), *_at_the_station(section, station, clock, run[: place + 1]))
+        own = {field.name: field for field in wanted}
         if own.keys() & fields.keys():  # a second number or reason needs a confirmation of its own
             break
         fields |= own
         carried = {"token"} & fields.keys() & proposal.as_json().keys()
         plan.append(proposal.as_json() | dict.fromkeys([*own, *carried]))
     digest = hashlib.sha256(repr((section.id, run[0].row, plan, fields)).encode()).hexdigest()
-    return Offer(f"step-{digest[:16]}", plan, list(fields.values()), not isinstance(run[-1].action, do.AskLineClear))
+    movement, other = section.movement(run[0].row), section.layout.other(station)
+    train = movement.train if movement else plan[-1].get("train")
+    pick = fields.popitem()[1] if list(fields) in (["line"], ["category"]) else None
+    told = [words.step(step, other) for step in plan]
+    return Offer(
+        f"step-{digest[:16]}", section.id, other, train and train.upper(), plan, told, [*fields.values()], pick
+    )
+
+
+def _at_the_station(section: Section, station: str, clock: datetime, run: list[Proposal]) -> Iterator[Field]:
+    """What the last of these steps needs to know of running lines. No line is ever chosen for the station master."""
+    *earlier, action = (each.action for each in run)
+    kind, lines, here = type(action), section.around(station).lines, Circumstances(station, clock)
+    movement, moved = section.movement(run[-1].row), any(isinstance(each, do.LogEntry) for each in earlier)
+    if action.heard:
+        return
+    if isinstance(action, do.WorkSignal | do.AuthoriseReception) and action.line:
+        for each in earlier:
+            section = decide(section, with_a_pn(section, station, each), here).after
+        lawful = [line for line in lines if take(section, replace(action, line=line), here).entries]
+        yield replace(field_of(kind, "line"), required=True, choices=as_they_are(lawful or [action.line]))
+    elif isinstance(action, do.LogArrival | do.LogReturn) and lines and not any(own_claims(section, station)):
+        yield replace(field_of(kind, "line"), required=True, choices=as_they_are(lines))
+    elif action == LSS_ON and is_put_back(section, station) and not (moved or (movement and movement.entered_at)):
+        yield replace(field_of(kind, "memo"), **MEMO)
 
 
 def _blanks(section: Section, station: str, proposal: Proposal) -> Iterator[Field]:
@@ -98,7 +146,6 @@ def _blanks(section: Section, station: str, proposal: Proposal) -> Iterator[Fiel
     teller = say("the gateman") if isinstance(action, do.LogGateClosed) else section.layout.other(station)
     particular: dict[str, Json] = {
         "pn": {"hint": say("As {teller} tells it to you by telephone.", teller=teller)},
-        "category": {"value": "passenger"},
         "token": {"hint": say("Its number has not been read yet.")},
         "to": circumstances(section, station, kind)["to"] or {},
     }
@@ -114,19 +161,25 @@ def _blanks(section: Section, station: str, proposal: Proposal) -> Iterator[Fiel
         yield replace(field_of(kind, "token"), hint=say("Read it off the token that the driver hands you."))
     elif isinstance(action, do.AgreeMeans):
         yield replace(field_of(kind, "means"), value=action.means)
-    elif isinstance(action, do.IssueTicket | do.IssueCautionOrder | do.ReportCommunicationRestored):
+    elif isinstance(action, do.AuthoriseReception):
+        yield from (replace(field_of(kind, "form"), value=action.form), field_of(kind, "printed_serial"))
+    elif isinstance(
+        action, do.IssueTicket | do.IssueCautionOrder | do.ReportCommunicationRestored | do.AuthoriseDeparture
+    ):
         yield field_of(kind, "printed_serial")
 
 
-def touches(section: Section, station: str, clock: datetime) -> list[Json]:
-    """Steps that are never due but often wanted: silencing a buzzer, repeating a bell, putting a signal back."""
-    lamps = instrument_of(section).indications(section, station, clock)
-    wanted: list[do.Action] = [do.SendBell(bell.code, bell.train) for bell in section.bells if bell.sender == station]
-    if section.end(station).unheard and "sounding" in lamps.values():
-        wanted.append(do.PressButton("ackn"))
-    if any(movement.sender == station and movement.lss_off for movement in section.movements):
-        wanted.append(do.WorkSignal("lss", "on"))
-    return [action.as_json() for action in wanted if allows(section, action, Circumstances(station, clock))]
+def touches(section: Section, station: str, clock: datetime) -> list[tuple[str | None, Json]]:
+    """Steps that are never due but often wanted: silencing a buzzer, repeating a bell, giving up a line that is set."""
+    lamps, end = instrument_of(section).indications(section, station, clock), section.end(station)
+    wanted: list[tuple[str | None, do.Action]] = [
+        (bell.train, do.SendBell(bell.code, bell.train)) for bell in section.bells if bell.sender == station
+    ]
+    if end.unheard and "sounding" in lamps.values():
+        wanted.append((None, do.PressButton("ackn")))
+    if end.reception and (movement := section.movement(end.reception.row)) and not movement.has_come_out:
+        wanted.append((movement.train, do.WorkSignal("reception", "on")))
+    return [(train, each.as_json()) for train, each in wanted if allows(section, each, Circumstances(station, clock))]
 
 
 def departures(section: Section, station: str | None, clock: datetime) -> list[tuple[Words, Json]]:
@@ -156,6 +209,8 @@ def _departures(section: Section, station: str) -> Iterator[tuple[Words, do.Acti
             yield say("Push {train} back", train=train), do.AdvisePushBack(train, BLANK)
         if not movement.pushing_back and station not in movement.portions_at:
             yield say("Log {train} incomplete", train=train), do.LogArrival(train, False)
+    if is_put_back(section, station):
+        yield say("Put the Last Stop Signal back"), LSS_ON
     for block in section.blocks:
         yield "", do.RefuseBlock(BLANK, block.id)
         yield "", do.WithdrawBlock(block.id)

@@ -7,11 +7,13 @@ from markupsafe import Markup
 
 from api.console import session, typed
 from api.console.blueprints import signed_in
+from api.console.corrections import events_of
 from api.demo_mark import demo_day
 from api.web.context import service
 from projections.findings.report import section_findings
 from projections.registers.documents import Document, graph_document, register_document
 from projections.registers.fold import register_rows
+from projections.registers.forms import forms_of
 from projections.registers.graph import line_of
 from projections.registers.pn_sheet import require_reader
 from projections.registers.rows import Passage
@@ -19,7 +21,10 @@ from projections.registers.scope import Period, Scope
 from projections.registers.views import Json, row_view
 from register.application.access import Viewer, duty_station, may_read
 from register.application.draft import Draft
+from register.kernel.errors import NotFound
+from register.kernel.message import say
 from register.section.model.layout import Layout
+from register.section.model.state import Section
 from register.staff import Staff
 
 MOST_ON_A_GRAPH = 20  # unless the reader names the line
@@ -32,11 +37,16 @@ def day_asked() -> date:
     return demo_day(service()) or service().record.day_of(service().record.clock())
 
 
-def page_of(layout: Layout, code: str, day: date, viewer: Viewer) -> Json:
-    """The API's rows, with the flags of each time, which say whether it was heard or presumed."""
-    rows = []
-    for row in register_rows(Scope(Period(service().record, day, day), layout, code, viewer)):
+def page_of(section: Section, code: str, day: date, viewer: Viewer) -> Json:
+    """The API's rows, with the flags of each time, which say whether it was heard or presumed.
+
+    The number of the token that is out is shown only at the end that drew it: the other must read it off the token.
+    """
+    rows, out = [], section.token_out
+    for row in register_rows(Scope(Period(service().record, day, day), section.layout, code, viewer)):
         rows.append(view := row_view(row, code))
+        if out and isinstance(row, Passage) and row.id == out.row and row.token:
+            view["token"] = row.token if viewer.sees_all or viewer.station == row.sender else say("out")
         view["marks"] = {name: time.flags for name, time in row.times.items()} if isinstance(row, Passage) else {}
         for shown, signal in zip(view["signals"], row.signals, strict=True):
             shown["marks"] = signal.sent.flags
@@ -55,7 +65,7 @@ def registers(section_id: str) -> str:
     session.reader()
     record, day = service().record, day_asked()
     _, section, viewer = service().sight(session.token(), section_id)
-    pages = [(record.station(code), page_of(section.layout, code, day, viewer)) for code in section.layout.stations]
+    pages = [(record.station(code), page_of(section, code, day, viewer)) for code in section.layout.stations]
     return render_template(
         "console/registers.html",
         layout=section.layout,
@@ -77,6 +87,29 @@ def register_file(section_id: str, station: str, day: str, name: str, format: st
     return download(
         register_document(record, name, format, station=station, first=typed.day(day), section=section, viewer=viewer)
     )
+
+
+@signed_in.get("/sections/<section_id>/<station>/forms/<int(min=1, max=2147483647):entry>.pdf")
+def one_form(section_id: str, station: str, entry: int) -> Response:
+    """The ticket, authority or order that this entry made out, and no other."""
+    session.reader()
+    record, (_, section, viewer) = service().record, service().sight(session.token(), section_id)
+    for day in (record.day_of(event.filed_at) for event in events_of(record, section_id, [entry])):
+        for form in forms_of(Scope(Period(record, day, day), section.layout, station, viewer)):
+            if entry in (form.written.version, form.written.event.follows):
+                return download(
+                    register_document(
+                        record,
+                        "forms",
+                        "pdf",
+                        station=station,
+                        first=day,
+                        section=section_id,
+                        viewer=viewer,
+                        only=form.id,
+                    )
+                )
+    raise NotFound(say("{station} made out no form at entry {entry}.", station=station, entry=entry))
 
 
 @signed_in.get("/sections/<section_id>/graph")

@@ -11,7 +11,7 @@ from werkzeug.datastructures import MultiDict
 
 from api.console.forms import Json, schema_fields
 from api.schemas.fields import Date, Flag, Several, Time
-from register.catalogue.commands import AskLineClear
+from register.catalogue.commands import AskLineClear, PlaceTrain
 from register.kernel.command import Command
 from register.kernel.errors import Invalid
 from register.kernel.message import say
@@ -37,8 +37,10 @@ def filled_plan(form: MultiDict[str, str], kinds: Mapping[str, type[Command]], z
 def _filled(action: Json, known: dict[str, fields.Field[Any]], form: MultiDict[str, str], zone: tzinfo) -> Json:
     filled = {name: value for name, value in action.items() if value is not None}
     for name in known.keys() & action.keys() - filled.keys():
-        if text := ",".join(form.getlist(name)).strip():
-            is_new_train = (action["type"], name) == (AskLineClear.TYPE, "train")
+        if name == "lines":  # each is ticked, and may hold a comma
+            filled[name] = form.getlist(name)
+        elif text := ",".join(form.getlist(name)).strip():
+            is_new_train = name == "train" and action["type"] in (AskLineClear.TYPE, PlaceTrain.TYPE)
             filled[name] = _value(known[name], name, text.upper() if is_new_train else text, zone)
     return filled
 

@@ -23,13 +23,13 @@ def choice(value: str) -> Message:
 def step(action: Mapping[str, Any], other: str) -> str:
     """A particular that is still to be typed is left out."""
     given = {name: str(value) for name, value in action.items() if value is not None}
-    worded = {name: value if name in ("train", "gate") else choice(value) for name, value in given.items()}
+    worded = {name: value if name in ("train", "gate", "line") else choice(value) for name, value in given.items()}
     words = COMMAND_WORDS[action["type"]]
     which = action.get("position") or action.get("button") or action.get("code") or ""
     text = words.variants.get(which, words.step).given(**worded, other=other)
     if action.get("heard"):
         its_own = words.step.given(**worded, other=say("you"))
-        untold = say("Heard from {other}, as its own step: {step}", step=its_own)
+        untold = say("Heard from {other}, as its own step: {step}", other=other, step=its_own)
         text = words.variants.get("heard", untold).given(**worded, other=other)
     return " ".join(str(say("{step:capital}[ (line from {line})]", step=text, line=given.get("from"))).split())
 

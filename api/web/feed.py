@@ -1,4 +1,4 @@
-"""Waiting for a section's next event, whichever process records it."""
+"""Waiting for a section's or a station's next event, whichever process records it."""
 
 import logging
 from collections.abc import Mapping, Sequence
@@ -9,6 +9,7 @@ from threading import Lock, Thread
 from register.kernel.errors import RegisterError
 from register.kernel.event import Event
 from register.section.model.state import section_stream
+from register.station.state import station_stream
 from register.store.ledger import Ledger
 
 MOST_WAITING = 1000  # the server keeps further threads free for requests that record
@@ -42,12 +43,13 @@ class Feed:
     def waiting(self) -> int:
         return self._waiting
 
-    def wait(self, versions: Mapping[str, int], seconds: float) -> set[str]:
-        """The sections that are past these versions, as soon as any is.
+    def wait(self, versions: Mapping[str, int], seconds: float, stations: Mapping[str, int] | None = None) -> set[str]:
+        """The sections, and `stations`, that are past these versions, as soon as any is.
 
         Empty once the time is up, and at once if too many are waiting or the server is stopping.
         """
-        waiter = _Waiter({section_stream(section): version for section, version in versions.items()})
+        seen = {section_stream(section): version for section, version in versions.items()}
+        waiter = _Waiter(seen | {station_stream(code): version for code, version in (stations or {}).items()})
         if not self._join(waiter):
             return set()
         try:

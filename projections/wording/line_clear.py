@@ -34,8 +34,8 @@ WORDING: Wording = (
         do.AskLineClear,
         (LINE_CLEAR, 1),
         say("Ask for Line Clear"),
-        say("Ask {other} for Line Clear"),
-        heard=say("{other} asked for Line Clear"),
+        say("Ask {other} for Line Clear[ for {train}]"),
+        heard=say("{other} asked for Line Clear[ for {train}]"),
     ),
     command(
         do.GiveLineClear,

@@ -1,7 +1,7 @@
 """Recording actions on a block section."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import UTC, datetime, tzinfo
 from functools import partial
 
 from register.application import access
@@ -10,7 +10,7 @@ from register.application.batches import all_or_none
 from register.application.draft import Draft
 from register.application.junction import note_sightings, surround
 from register.application.past import timeline_since
-from register.application.timing import check_actual_time, out_of_range, pointing_to_the_journal
+from register.application.timing import Mistimed, check_actual_time, out_of_range
 from register.journal.striking import striking, to_strike
 from register.journal.timeline import Pen, Timeline
 from register.junction.passages import sightings, struck_out
@@ -45,6 +45,16 @@ def act(draft: Draft, staff: Staff, section_id: str, actions: Sequence[Action]) 
     )
 
 
+def act_across(draft: Draft, staff: Staff, runs: Sequence[tuple[str, Sequence[Action]]]) -> list[Receipt] | Refusal:
+    """Each section's actions in turn, all or none, as when a train runs through from one into the next."""
+    receipts: list[Receipt] = []
+    for section_id, actions in runs:
+        if isinstance(outcome := act(draft, staff, section_id, actions), Refusal):
+            return outcome
+        receipts += outcome
+    return receipts
+
+
 def close_timers(draft: Draft, section_id: str, clock: datetime) -> None:
     """Drafts what the section's timers have done by now, each at its own moment."""
     for at, fact in timers_ended(draft.section(section_id), clock):
@@ -55,7 +65,7 @@ def _act(
     draft: Draft, staff: Staff, station: str | None, section_id: str, action: Action
 ) -> Receipt | tuple[Violation, ...]:
     check_heard(action, station)
-    mistimed = _is_mistimed(action, draft.now, draft.section(section_id))
+    mistimed = _is_mistimed(action, draft.now, draft.section(section_id), draft.zone)
     at = action.at.astimezone(UTC) if action.at else draft.now
     return enter(draft, Pen(section_stream(section_id), staff.id, station, at, draft.now, mistimed), section_id, action)
 
@@ -131,15 +141,15 @@ def receipt_for(draft: Draft, entry: Event, sheet_line: int | None = None) -> Re
     return replace(receipt, block=fact.row) if isinstance(fact, BlockAsked) else receipt
 
 
-def _is_mistimed(action: Action, now: datetime, section: Section) -> bool:
+def _is_mistimed(action: Action, now: datetime, section: Section, zone: tzinfo) -> bool:
     """Raises Invalid for a time out of range, unless the action protects the line.
 
     The server's own time is never out of range: if its clock steps back, stations must still log.
     """
     check_actual_time(action, now)
-    fault = action.at and out_of_range(action.at, now, section.last_at)
+    fault = action.at and out_of_range(action.at, now, section.last_at, zone)
     if fault and not action.protective:
-        raise Invalid("at", pointing_to_the_journal(fault))
+        raise Mistimed(fault)
     return bool(fault)
 
 

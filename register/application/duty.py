@@ -7,7 +7,7 @@ from register.application import access
 from register.application.actions import close_timers
 from register.application.answers import Receipt, Refusal
 from register.application.draft import Draft
-from register.application.timing import out_of_range, pointing_to_the_journal
+from register.application.timing import Mistimed, out_of_range
 from register.kernel.errors import Forbidden, Invalid
 from register.kernel.event import ActionRefused, Fact, Violation
 from register.kernel.immutable import replace
@@ -36,8 +36,8 @@ def change_duty(draft: Draft, staff: Staff, code: str, action: DutyAction) -> Re
     authorise(draft, staff, station, action)
     latest = max(filter(None, (draft.section(each).last_at for each in station.sections)), default=None)
     # It goes in the register of each of the station's sections, so each one's limits hold.
-    if action.at and (fault := out_of_range(at, now, latest)):
-        raise Invalid("at", pointing_to_the_journal(fault))
+    if action.at and (fault := out_of_range(at, now, latest, draft.zone)):
+        raise Mistimed(fault)
     if action.at and (fault := before_the_handover(station, action, at, now)):
         raise Invalid("at", fault)
     sections = tuple(elapse(draft.section(section_id), min(at, now)) for section_id in station.sections)

@@ -7,9 +7,8 @@ from register.application import access
 from register.application.answers import Receipt, Refusal
 from register.application.batches import all_or_none
 from register.application.draft import Draft
-from register.application.timing import out_of_range, pointing_to_the_journal
+from register.application.timing import Mistimed, out_of_range
 from register.journal.timeline import Pen
-from register.kernel.errors import Invalid
 from register.kernel.event import Fact, Violation
 from register.section.decide import elapse
 from register.section.taking import Taken
@@ -28,9 +27,9 @@ def act_at_station(draft: Draft, staff: Staff, code: str, actions: Sequence[Stat
 
     def enter(action: StationAction) -> Receipt | tuple[Violation, ...]:
         station = draft.station(code)
-        fault = action.at and out_of_range(action.at, draft.now, station.last_at)
+        fault = action.at and out_of_range(action.at, draft.now, station.last_at, draft.zone)
         if fault and not action.protective:
-            raise Invalid("at", pointing_to_the_journal(fault))
+            raise Mistimed(fault)
         at = action.at.astimezone(UTC) if action.at else draft.now
         pen = Pen(station_stream(code), staff.id, end, at, draft.now, bool(fault))
         sections = tuple(elapse(draft.section(each), pen.clock) for each in station.sections)

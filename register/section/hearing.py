@@ -82,4 +82,4 @@ def _once_presumed(section: Section, station: str, clock: datetime) -> Iterator[
         *(x for x in theirs if x.row in told or x.row not in untold),
     ):
         if not (is_presumable(each.action) or isinstance(each.action, _ITS_OWN_AFFAIR)):
-            yield Proposal(replace(each.action, heard=True), each.row)
+            yield Proposal(replace(each.action, heard=True), each.row, each.known)

@@ -1,4 +1,4 @@
-// Keeping the block desk live: one long poll for the instruments, and the register fetched behind it.
+// Keeping the block desk live: one long poll for the whole station, and the register fetched behind it.
 
 import * as bell from "./bell.js";
 import { ask, heard, pause } from "./link.js";
@@ -7,7 +7,7 @@ import { parse, patch, steadily } from "./patch.js";
 import { say, timeOfDay } from "./words.js";
 
 const LONGEST_WAIT_SECONDS = 15;
-const STEP_KEYS = ["az", "sx", "dc", "fv"]; // for each instrument, its first and second step
+const STEP_KEYS = "ASZXCQW"; // with Alt, which the browser's own menus leave free
 const desk = document.getElementById("desk");
 const register = document.getElementById("register");
 const title = document.title;
@@ -29,14 +29,14 @@ function tick() {
   }
 }
 
+// The first step of an alarm, of each train and of each section has a key, in that order.
 function giveKeys() {
-  desk.querySelectorAll(".instrument").forEach((card, place) => {
-    card.querySelectorAll(".go").forEach((button, rank) => {
-      const key = STEP_KEYS[place]?.[rank] ?? "";
-      button.dataset.key = key;
-      button.querySelector("kbd").textContent = key.toUpperCase();
-    });
-  });
+  const firsts = [...desk.querySelectorAll(".alarms .step, :is(.in-hand, .instrument) .step:first-child")];
+  for (const form of desk.querySelectorAll(".step")) {
+    const key = STEP_KEYS[firsts.indexOf(form)] ?? "";
+    form.querySelector(".go").dataset.key = key;
+    form.querySelector("kbd").textContent = key && `Alt ${key}`;
+  }
 }
 
 function announce() {

@@ -1,7 +1,7 @@
 // What every page has: the theme, keyboard shortcuts, and forms that open in place.
 
 import { ask } from "./link.js";
-import { isStillTyping, parse, steadily } from "./patch.js";
+import { parse, steadily } from "./patch.js";
 import * as reports from "./reports.js";
 import "./sending.js";
 import { say } from "./words.js";
@@ -49,13 +49,13 @@ document.addEventListener("change", ({ target }) => {
   if (pn) pn.required = target.checked || pn.dataset.required === "true";
 });
 
+// Every shortcut needs a modifier, so that stray typing does nothing. Keys go by their place, whatever the layout.
 function shortcut(event) {
   if (event.ctrlKey && event.shiftKey && /^Digit[1-9]$/.test(event.code)) {
     return document.querySelector(`[data-digit="${event.code.at(-1)}"]`);
   }
-  if (event.ctrlKey || event.altKey || event.metaKey || event.target.matches("input, select, textarea")) return null;
-  if (isStillTyping() || !/^[a-z]$/i.test(event.key)) return null;
-  return document.querySelector(`[data-key="${event.key.toLowerCase()}"]`);
+  if (!event.altKey || event.ctrlKey || event.metaKey || !/^Key[A-Z]$/.test(event.code)) return null;
+  return document.querySelector(`[data-key="${event.code.at(-1)}"]`);
 }
 
 document.addEventListener("keydown", (event) => {
@@ -66,7 +66,7 @@ document.addEventListener("keydown", (event) => {
   const button = shortcut(event);
   if (button || (event.repeat && event.key === "Enter")) event.preventDefault();
   if (!button || event.repeat) return;
-  const blank = button.form?.querySelector(":is(input, select):invalid");
+  const blank = button.form?.querySelector(":is(input, select):invalid, .pick button");
   if (blank) blank.focus();
   else button.click();
 });

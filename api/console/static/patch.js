@@ -4,7 +4,6 @@ const SETTLE_MILLISECONDS = 400;
 const sentAs = new WeakMap(); // each element's HTML as the server last sent it
 const unsettled = new WeakMap();
 const drafts = new Map(); // what was typed into steps that have since gone, in case they come back
-let typingUntil = 0;
 
 const isSent = (form) => form?.matches("[data-sending], [data-done]");
 
@@ -29,19 +28,8 @@ export function steadily(change) {
     return `${Math.round(x)} ${Math.round(y)} ${button.dataset.key}`;
   };
   const before = new Map(buttons().map((button) => [button, place(button)]));
-  const focused = document.activeElement;
   change();
   for (const button of buttons()) if (before.get(button) !== place(button)) settle(button);
-  if (focused?.matches("input, textarea") && !focused.isConnected && !isSent(focused.form)) {
-    typingUntil = performance.now() + 2000;
-  }
-}
-
-// Whether keys are still arriving for a field that has gone. They must not be taken for shortcuts.
-export function isStillTyping() {
-  if (performance.now() > typingUntil) return false;
-  typingUntil = performance.now() + 2000;
-  return true;
 }
 
 export function patch(old, fresh) {

@@ -9,16 +9,20 @@ export function element(tag, properties, ...children) {
   return made;
 }
 
-// The card that a form or button belongs to, which has a place for reports and perhaps one for forms.
+// The card that a form or button belongs to, which may have a place for reports and one for forms.
 export function homeOf(control) {
   return document.getElementById(control.dataset.for) ?? control.closest("[data-reports]");
 }
 
-// A report takes the place of those before it, unless they are still waiting for the server.
-export function report(home, notice, isInSight = false) {
-  const place = home?.querySelector(".report");
+// A report takes the place of those before it, unless they are still waiting for the server. A desk has one place for all.
+export function report(home, notice) {
+  const place = document.getElementById("report") ?? home?.querySelector(".report");
   steadily(() => place?.replaceChildren(notice, ...place.querySelectorAll(".pending")));
-  if (!isInSight) steadily(() => notice.scrollIntoView({ block: "nearest" }));
+  if (!notice.closest(".dock")) steadily(() => notice.scrollIntoView({ block: "nearest" }));
+  else if (!notice.matches(".pending")) {
+    const dismiss = element("button", { type: "button", className: "quiet dismiss", ariaLabel: say("Dismiss") }, "✕");
+    notice.append(Object.assign(dismiss, { onclick: () => steadily(() => notice.remove()) }));
+  }
   return notice;
 }
 
@@ -33,19 +37,43 @@ export function object(form, notice) {
 const notice = (tone, heading, ...more) =>
   element("div", { className: `notice ${tone}` }, element("b", {}, heading), ...more);
 
-export function receipt(what, answer, formsUrl) {
+function undoing(what, { url, plan }) {
+  const form = element("form", { method: "post", action: url, className: "undo" });
+  form.append(element("input", { type: "hidden", name: "plan", value: JSON.stringify(plan) }), element("button", {}, say("Undo")));
+  form.dataset.records = say("Undone: {what}", { what });
+  return form;
+}
+
+export function receipt(what, answer, canUndo) {
   const offset = document.getElementById("desk")?.dataset.offset;
   const time = offset && timeOfDay(Date.parse(answer.recorded_at), offset);
-  const lines = [element("p", {}, what)];
+  const lines = [element("p", { className: "what" }, what)];
   if (answer.pn) lines.push(element("p", {}, say("Your Private Number:"), " ", element("b", {}, answer.pn)));
-  if (answer.ticket) {
-    const print = element("a", { href: formsUrl, target: "_blank" }, say("Print the form"));
-    lines.push(element("p", {}, say("Serial number {ticket}.", { ticket: answer.ticket }), " ", print));
+  for (const { serial, url } of answer.forms ?? []) {
+    const print = element("a", { href: url, target: "_blank" }, say("Print the form"));
+    lines.push(element("p", {}, say("Serial number {serial}.", { serial }), " ", print));
   }
   if (answer.caution) lines.push(element("p", {}, say("Caution number {caution}.", { caution: answer.caution })));
   if (answer.mistimed) lines.push(element("p", {}, say("Its time was out of range, and is flagged.")));
   for (const block of answer.open_blocks ?? []) lines.push(element("p", {}, say("Still open: {block}", { block })));
-  return notice("good", time ? say("✓ Recorded at {time}", { time }) : say("✓ Recorded"), ...lines);
+  if (canUndo && answer.undo) lines.push(undoing(what, answer.undo));
+  return notice("good receipt", time ? say("✓ Recorded at {time}", { time }) : say("✓ Recorded"), ...lines);
+}
+
+// What the journal made of each step that was written up late.
+export function writtenUp(what, { results }) {
+  const outcomes = {
+    recorded: say("Written up at its own time."),
+    confirms: say("The register already had it. Your account is kept beside it."),
+    differs: say("The register has a different account. Both are kept, and your supervisor is told."),
+    unreconciled: say("It does not fit the register. It is kept in red, and your supervisor is told."),
+    invalid: say("✕ Not recorded"),
+  };
+  const lines = results.map(({ outcome, pn, violations = [], errors = {} }) => {
+    const why = [...violations.map(({ message }) => message), ...Object.values(errors)];
+    return element("p", {}, [outcomes[outcome], ...why, ...(pn ? [say("Your Private Number:"), pn] : [])].join(" "));
+  });
+  return notice(results.every(({ outcome }) => outcome === "recorded") ? "good" : "warn", what, ...lines);
 }
 
 function labelOf(form, name) {
@@ -68,7 +96,8 @@ export function refusal(form, { status, json }) {
   const label = json?.field && labelOf(form, json.field);
   const silence = status ? say("The server answered {status}.", { status }) : say("Connection lost. Try again.");
   const detail = label ? `${label}: ${inWords(form, json.errors[json.field])}` : (json?.detail ?? silence);
-  return notice("bad", form?.dataset.records ? say("✕ Not recorded") : say("✕ That did not work"), element("p", {}, detail));
+  const late = json?.late ? [element("button", { name: "late" }, say("Write it up late"))] : [];
+  return notice("bad", form?.dataset.records ? say("✕ Not recorded") : say("✕ That did not work"), element("p", {}, detail), ...late);
 }
 
 export function pending(what, { status }, giveUp) {

@@ -6,49 +6,60 @@ import * as reports from "./reports.js";
 import { say } from "./words.js";
 
 const csrf = document.querySelector("meta[name=csrf]").content;
-const unanswered = new WeakMap(); // by form: the body last sent without an answer, and its key
+const unanswered = new WeakMap(); // by form: the tap last sent without an answer, and its key
 let inFlight = 0;
 
 // crypto.randomUUID is missing on a plain HTTP network.
 const newKey = () => [...crypto.getRandomValues(new Uint32Array(4))].map((n) => n.toString(16)).join("-");
 
+// A tap is plain data: the `url` of its section or station, the JSON of its actions, and what was `typed` for their nulls.
+function tapOf(form, submitter) {
+  const typed = [...new FormData(form, submitter)].filter(([name]) => name !== "plan");
+  return { url: form.getAttribute("action"), plan: form.elements.plan?.value, typed };
+}
+
+// Every tap reaches the server through here. One that records has a `key`, which makes it safe to send again.
+function deliver({ url, plan, typed, key }, seconds = 8) {
+  const body = new URLSearchParams(plan ? [["plan", plan], ...typed] : typed);
+  return ask(url, { method: "POST", body, seconds, headers: { "X-CSRF-Token": csrf, ...(key && { "Idempotency-Key": key }) } });
+}
+
+function inWords(form, submitter) {
+  const step = submitter?.name === "first_only" ? form.dataset.first : form.dataset.records;
+  if (submitter?.closest(".pick")) return `${step}: ${submitter.firstElementChild.textContent}`;
+  return form.elements.heard?.checked ? say("Heard from the other station: {step}", { step }) : step;
+}
+
 export async function send(form, submitter) {
   if (form.dataset.sending || form.dataset.done || submitter?.hasAttribute("aria-disabled")) return;
-  const home = reports.homeOf(form);
-  const body = new URLSearchParams(new FormData(form, submitter));
-  const step = body.has("first_only") ? form.dataset.first : form.dataset.records;
-  const what = body.has("heard") ? say("Heard from the other station: {step}", { step }) : step;
+  const [home, tap, what] = [reports.homeOf(form), tapOf(form, submitter), inWords(form, submitter)];
   form.dataset.sending = "yes";
   if ("slow" in form.dataset) reports.report(home, reports.working());
-  const answer = await (what ? record(form, body, what, home) : post(form, body));
+  if (what) submitter?.blur(); // or a stray space would press it again
+  const answer = await (what ? record(form, tap, what, home) : deliver(tap, "slow" in form.dataset ? 600 : 8));
   delete form.dataset.sending;
 
   if (!answer) reports.report(home, reports.abandoned(what));
-  else if (answer.status === 201) recorded(form, what, answer.json, home);
+  else if (answer.status === 201) recorded(form, what, answer.json, home, submitter?.name === "late");
   else if (answer.json?.go) location.replace(answer.json.go);
   else if (answer.status === 200) reports.report(home, parse(answer.text));
   else if (form.matches(".sheet") && form.isConnected) reports.object(form, reports.refusal(form, answer));
-  else if (home) reports.report(home, reports.refusal(form, answer));
+  else if (home || what) reports.report(home, reports.refusal(form, answer));
   else location.reload();
   if (what) document.dispatchEvent(new Event("answered"));
 }
 
-function post(form, body, headers = {}) {
-  const seconds = "slow" in form.dataset ? 600 : 8;
-  return ask(form.getAttribute("action"), { method: "POST", body, seconds, headers: { "X-CSRF-Token": csrf, ...headers } });
-}
-
 // Resolves to the server's answer, or to null if the person gives up first.
-async function record(form, body, what, home) {
-  const earlier = unanswered.get(form);
-  const key = earlier?.body === `${body}` ? earlier.key : newKey();
-  unanswered.set(form, { body: `${body}`, key });
+async function record(form, tap, what, home) {
+  const [earlier, sent] = [unanswered.get(form), JSON.stringify(tap)];
+  const key = earlier?.sent === sent ? earlier.key : newKey();
+  unanswered.set(form, { sent, key });
   let notice = null;
   let givenUp = false;
   inFlight += 1;
   try {
     while (!givenUp) {
-      const answer = await post(form, body, { "Idempotency-Key": key });
+      const answer = await deliver({ ...tap, key });
       if (notice && answer.status === 401) return null; // which says nothing of the earlier tries
       if (!isPassing(answer)) {
         unanswered.delete(form);
@@ -66,12 +77,12 @@ async function record(form, body, what, home) {
   }
 }
 
-function recorded(form, what, answer, home) {
+function recorded(form, what, answer, home, isLate) {
   if (form.matches(".step, .sheet, .written, [data-reloads]")) form.dataset.done = "yes"; // until the page is redrawn without it
   if ("reloads" in form.dataset) return location.reload();
   for (const button of form.querySelectorAll("button")) settle(button, 1500);
   if (form.matches(".sheet")) steadily(() => form.remove());
-  reports.report(home, reports.receipt(what, answer, home?.dataset.forms), form.matches(".step"));
+  reports.report(home, isLate ? reports.writtenUp(what, answer) : reports.receipt(what, answer, !form.matches(".undo")));
 }
 
 document.addEventListener("submit", (event) => {

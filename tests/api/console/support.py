@@ -6,13 +6,14 @@ import re
 from functools import lru_cache
 from uuid import uuid4
 
+from axe_playwright_python.sync_playwright import Axe
 from jinja2 import BytecodeCache
 from playwright.sync_api import expect
 
 from api.console.session import path_name
 from tests.support.http import Api
 
-PATIENCE = 30_000  # a bound on a hang, not a measure of speed
+PATIENCE = 7_000  # a bound on a hang, not a measure of speed
 MARKUP = "<img src=x onerror=alert(1)><b>&amp;\"'"
 
 
@@ -65,8 +66,8 @@ class Console:
 
 class Desk:
     def __init__(self, page):
-        self.page, self.taps = page, 0
-        self.report = page.locator(".instrument .report")
+        self.page, self.taps, self.typed = page, 0, []
+        self.report = page.locator("#report")
 
     def step(self, words):
         return self.page.locator("form.step").filter(has_text=words)
@@ -77,9 +78,18 @@ class Desk:
         expect(self.step(words)).to_have_count(0)
 
     def attempt(self, words, **typed):
-        fill(self.step(words), typed)
-        self.step(words).locator(".go").click()
-        self.taps += 1
+        """`pick` is the words on the button of a line or a category."""
+        step, pick = self.step(words), typed.pop("pick", "")
+        fill(step, {"category": "passenger", **typed} if "train" in typed else typed)
+        step.locator(".go").filter(has_text=pick).click()
+        self.taps, self.typed = self.taps + 1, [*self.typed, *typed]
+
+    def train(self, number):
+        return self.page.get_by_role("region", name=f"Train {number}")
+
+    def undo(self):
+        self.report.get_by_role("button", name="Undo").click()
+        expect(self.report).to_contain_text("Undone")
 
     def other_action(self, title, **typed):
         self.page.get_by_text("Other actions").click()
@@ -87,7 +97,7 @@ class Desk:
         self.record(**typed)
 
     def small_button(self, words, **typed):
-        self.page.locator(".work .row").get_by_role("button", name=words).click()
+        self.page.locator(".asides, .work .row").get_by_role("button", name=words).click()
         self.record(**typed)
 
     def record(self, **typed):
@@ -108,6 +118,13 @@ def fill(form, typed):
     for name, value in typed.items():
         field = form.locator(f"[name={name}]")
         (field.select_option if field.evaluate("field => field.tagName") == "SELECT" else field.fill)(value)
+
+
+def violations(page):
+    """What axe finds wrong with the page as it stands, once no button is dimmed for having just moved."""
+    expect(page.locator("button[aria-disabled]")).to_have_count(0)
+    found = Axe().run(page).response["violations"]
+    return [(each["id"], node["html"][:200]) for each in found for node in each["nodes"]]
 
 
 def topics(line):

@@ -46,7 +46,7 @@ def test_both_desks_tell_the_truth_about_a_wrong_line_train(staged):
     y.tap("Give Line Clear")
     x.tap("Repeat", pn=y.spoken_pn())
     x.tap("entering the section")
-    expect(y.page.locator(".rail")).to_have_text(["◀ 17663 in section WRONG LINE", "◀ Out of use"])
+    expect(y.page.locator(".rail")).to_have_text(["Out of use ▶", "17663 in section WRONG LINE ▶"])
     for desk in (x, y):
         expect(desk.page.locator(".flag.bad").first).to_contain_text("17663 is on the wrong line")
     y.tap("arrived complete")

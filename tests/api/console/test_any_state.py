@@ -55,7 +55,7 @@ def test_the_desk_can_always_be_drawn_and_what_it_offers_is_accepted(quick_railw
         if random.random() < 0.25:
             line.attempt(random.choice("XY"), random.choice(INCIDENTS))
         offered = [(code, offer) for code in "XY" for offer in offers(line.section, code, line.clock())]
-        code, offer = random.choice([each for each in offered if each[1].is_due] or offered or [("X", None)])
+        code, offer = random.choice([each for each in offered if not each[1].asks] or offered or [("X", None)])
         desk = visitors[code].get(f"/desk/{code}")
         assert desk.status_code == 200
         for link in set(re.findall('data-opens="(.*?)">.*…', desk.text)) - opened:

@@ -77,8 +77,8 @@ def test_a_refusal_is_told_in_words_with_its_rule_and_the_desk_works_by_keyboard
     line.do(line.y, do.GiveLineClear("17663", 4821))
     x = console.desk(line.x)
     keys = x.page.keyboard
-    expect(x.step("Repeat").locator("kbd")).to_have_text("A")
-    keys.press("a")
+    expect(x.step("Repeat").locator("kbd")).to_have_text("Alt A")
+    keys.press("Alt+a")
     keys.type("4812\n")
     expect(x.report).to_contain_text(re.compile("Refused.*BWM.*None of these steps was recorded"))
     expect(x.page.get_by_label("Private Number")).to_have_value("4812")
@@ -115,14 +115,10 @@ def test_a_step_that_has_just_appeared_takes_no_tap_meant_for_another(console):
         if (!button || window.tapped) return;
         window.tapped = true;
         button.click();
-        // Still typing, into a field that has gone, once the button is ready.
-        new MutationObserver(() => {
-            window.typed = document.body.dispatchEvent(new KeyboardEvent('keydown', {key: 'a', bubbles: true}));
-        }).observe(button, {attributeFilter: ['aria-disabled']});
-    }).observe(document.getElementById('instruments'), {childList: true, subtree: true})""")
+    }).observe(document.getElementById('desk'), {childList: true, subtree: true})""")
     line.do(line.x, do.AskLineClear("17663", "goods"))
     expect(y.step("Give Line Clear").locator(".go")).to_be_enabled()
-    assert y.page.evaluate("tapped && typed")
+    assert y.page.evaluate("tapped")
 
     y.page.get_by_role("button", name="Refuse 17663").click()
     y.record(reason="Loop occupied")
@@ -254,7 +250,7 @@ def test_a_line_clear_is_cancelled_with_its_signal_off_and_the_other_end_is_told
     x.tap("Ask Y", train="g55")
     line.follow(lambda section: section.movements[0].lss_off)
     x.page.get_by_role("button", name="Cancel G55").click()
-    expect(x.page.locator(".sheet h3")).to_have_text("Put the Last Stop Signal on, then Cancel Line Clear")
+    expect(x.page.locator(".sheet h2")).to_have_text("Put the Last Stop Signal on, then Cancel Line Clear")
     x.record(reason="Engine failed")
     expect(x.page.locator(".speak")).to_be_in_viewport(ratio=1)
     expect(y.page.locator(".bell")).to_contain_text("Your consent is asked to cancel Line Clear for G55")

@@ -110,7 +110,7 @@ def test_the_ways_off_the_usual_course_are_those_that_the_rules_allow(quick_rail
     x, y = Visitor(quick_railway, "X"), Visitor(quick_railway, "Y")
 
     def offered(visitor, code):
-        own = visitor.get(f"/desk/{code}").text.partition('class="hear"')[0]
+        own = visitor.get(f"/desk/{code}").text.partition('id="trains"')[2].partition('class="hear"')[0]
         return re.findall(">([^<>]+)…</button>", html.unescape(own))
 
     line.do("X", do.AskLineClear("17663", "goods"))

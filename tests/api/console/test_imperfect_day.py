@@ -33,7 +33,7 @@ def test_the_large_buttons_work_a_train_each_way_with_a_neighbour_on_paper(quick
             line.wait(30)
             if not line.section.movements:
                 break
-            plan = next(each.plan for each in offers(line.section, "X", line.clock()) if each.is_due)
+            plan = next(each.plan for each in offers(line.section, "X", line.clock()) if not each.asks)
     assert [past.sender for past in line.section.last_trains] == ["X", "Y"] and not line.section.movements
 
 
