@@ -48,7 +48,7 @@ class Offer:
     @property
     def asks(self) -> bool:
         """Whether it begins a new movement. If not, something in hand waits on it."""
-        return self.plan[-1]["type"] == do.AskLineClear.TYPE
+        return do.AskLineClear.TYPE in (step["type"] for step in self.plan)
 
     @property
     def runs_through(self) -> bool:

@@ -41,6 +41,8 @@ def act(section_id: str) -> Response:
     record = service().record
     plan = typed.filled_plan(request.form, ACTIONS, record.zone)
     places = [str(action.pop("section", section_id)) for action in plan]
+    if not all(map(str.isprintable, places)):
+        raise Invalid("plan", say("The page sent no action that is known. Reload it."))
     sights = {each: service().sight(session.token(), each) for each in places}  # before an entry is looked up
     batch = parse_actions([with_full_value(record, *each) for each in zip(places, plan, strict=True)])
     steps, code = list(zip(places, batch, strict=True)), sights[places[0]].viewer.station

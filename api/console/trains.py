@@ -26,6 +26,10 @@ class Train:
     def ends_here(self) -> bool:
         return self.booked is not None and self.booked.due.departure is None
 
+    def is_booked_by(self, offer: Offer) -> bool:
+        """Whether that is its way onward, as far as the timetable tells."""
+        return self.booked is not None and self.booked.goes_to in (None, offer.other)
+
 
 def trains_of(
     station: Json, cards: Sequence[Card], booked: dict[str, Booked], due: Sequence[Booked], now: datetime
@@ -50,8 +54,8 @@ def trains_of(
     for key, train in trains.items():
         own = [offer for card in cards for offer in card.offers if offer.train == key and not offer.is_alarm]
         own = [offer for offer in own if not (offer.asks and train.ends_here and not offer.plan[0].get("heard"))]
-        ask_at = train.booked and train.booked.due.ask_at
-        train.is_time_to_ask = bool(ask_at and ask_at <= now and any(each.asks for each in own))
+        if train.booked and (ask_at := train.booked.due.ask_at) and ask_at <= now:
+            train.is_time_to_ask = any(each.asks and train.is_booked_by(each) for each in own)
         train.offers = sorted(_running_through(train, own), key=lambda offer: _rank(train, offer))
     return trains
 
@@ -69,11 +73,11 @@ def _running_through(train: Train, offers: list[Offer]) -> list[Offer]:
     return [both if each is entry else each for each in offers]
 
 
-def _rank(train: Train, offer: Offer) -> tuple[int, bool]:
+def _rank(train: Train, offer: Offer) -> int:
     """What someone waits for comes first, and what waits for the train to move comes after a timely enquiry."""
     booked, first = train.booked, offer.plan[0]["type"]
     if offer.asks:
-        return 1 if train.is_time_to_ask else 5, not (booked and booked.goes_to == offer.other)
+        return (1 if train.is_time_to_ask else 5) if train.is_booked_by(offer) else 6
     if offer.runs_through:
-        return 2 if booked and booked.runs_through else 4, False
-    return {do.LogArrival.TYPE: 3, do.LogStop.TYPE: 3, do.LogEntry.TYPE: 4}.get(first, 0), False
+        return 2 if booked and booked.runs_through else 4
+    return {do.LogArrival.TYPE: 3, do.LogStop.TYPE: 3, do.LogEntry.TYPE: 4}.get(first, 0)

@@ -48,7 +48,7 @@ def test_both_desks_tell_the_truth_about_a_wrong_line_train(staged):
     x.tap("entering the section")
     expect(y.page.locator(".rail")).to_have_text(["Out of use ▶", "17663 in section WRONG LINE ▶"])
     for desk in (x, y):
-        expect(desk.page.locator(".flag.bad").first).to_contain_text("17663 is on the wrong line")
+        expect(desk.page.locator(".instrument .flag.bad").first).to_contain_text("17663 is on the wrong line")
     y.tap("arrived complete")
     x.tap("Repeat", pn=y.spoken_pn())
 

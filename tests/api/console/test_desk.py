@@ -177,6 +177,7 @@ def test_bad_typing_names_its_field_and_records_nothing(quick_railway):
         ([{"type": "note", "text": None}], {"text": "a\x00"}, "text"),
         ([{"type": "correct", "entry": 10**14, "field": "time", "value": "10:00", "reason": "x"}], {}, "entry"),
         ([{"type": "correct", "entry": 999, "field": "time", "value": "10:00", "reason": "x"}], {}, "entry"),
+        ([{"type": "note", "text": "a", "section": "X\x00"}], {}, "plan"),
         *((plan, {}, "plan") for plan in (None, [], 3, "note", [[]], [{"type": []}], {"type": "note"})),
     ]:
         answer = x.post(ACT, plan, **typed)
