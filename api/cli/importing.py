@@ -83,6 +83,7 @@ def _write_tokens(loaded: Loaded) -> None:
 
 def _report(loaded: Loaded, kinds: list[str], dry_run: bool) -> Iterator[str]:
     yield from loaded.amendments
+    yield from loaded.warnings
     posted_roles = ("station_master", "maintainer")
     if unposted := [new.id for new, _ in loaded.enrolled if new.role in posted_roles and not new.stations]:
         yield f"No station is given for {first_few(unposted)}, who cannot work until posted."

@@ -1,21 +1,21 @@
-"""Holding each request against the record, and drafting what is new."""
+"""Holding each request against the record, and drafting what is new or changed."""
 
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import Any
 
 from api import tokens
 from api.importing.requests import Request
 from api.service import Service
 from api.tables.grid import Remarks, shown
 from register.application import setup
+from register.application.amending import amend_section
 from register.application.draft import Draft
 from register.application.setup import NewSection, NewStaff, NewStation
-from register.catalogue.facts import SectionOpened
-from register.kernel.errors import Invalid
-from register.section.model.state import section_stream
+from register.kernel.errors import Conflict, Invalid
+from register.section.model.state import Section, section_stream
 from register.staff import Staff, staff_stream
 from register.station.state import station_stream
 
@@ -26,6 +26,7 @@ NOT_IMPORTED = "Nothing was imported."
 class Loaded:
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)  # by kind, and new, amended or unchanged
     amendments: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     enrolled: list[tuple[NewStaff, str]] = field(default_factory=list)  # each with their token
 
 
@@ -40,6 +41,8 @@ def load(service: Service, requests: Sequence[Request], faults: Sequence[str], d
                 loader.take(request)
             except Invalid as error:
                 remarks.fault(request.place, f"{error.field}: {error}")
+            except Conflict as error:
+                remarks.fault(request.place, str(error))
         remarks.require_no_faults(NOT_IMPORTED)
         return loader.loaded
 
@@ -65,23 +68,33 @@ class _Loader:
 
     def _station(self, new: NewStation, request: Request) -> str:
         stream = station_stream(new.code)
-        if known := self._draft.find(stream):
-            return self._same(stream, request, vars(new), vars(known))
-        setup.open_station(self._draft, None, new)
-        return self._added(stream, request)
+        if not (known := self._draft.find(stream)):
+            setup.open_station(self._draft, None, new)
+            return self._added(stream, request)
+        changes = self._changes(stream, request, vars(new), vars(known))
+        setup.amend_station(self._draft, None, new.code, changes)
+        return "amended" if changes else "unchanged"
 
     def _section(self, new: NewSection, request: Request) -> str:
-        planned = setup.plan_section(new)
-        stream = section_stream(planned.layout.id)
-        if self._draft.find(stream):
-            opening = self._draft.entry(stream, 1)
-            assert opening is not None
-            known = _described(cast(SectionOpened, opening.fact))
-            return self._same(stream, request._replace(given=request.given | {"stations"}), _described(planned), known)
+        section_id = new.id or "-".join(new.stations)
+        stream, closing = section_stream(section_id), {} if request.closed is None else {"closed": request.closed}
+        if isinstance(known := self._draft.find(stream), Section):
+            was = vars(known.layout) | {"closed": known.closed}
+            # Tokens move with the trains, so a list is held against those that were installed.
+            was["tokens"] = dict(zip(known.layout.stations, known.tokens_installed, strict=True))
+            wanted = (
+                vars(new) | closing | {"tokens": {code: tuple(sorted(x)) for code, x in (new.tokens or {}).items()}}
+            )
+            given = request._replace(given=request.given | {"stations", *closing})
+            self._same(stream, given, {"stations": new.stations}, was)
+            changes = self._changes(stream, given, wanted, was)
+            amend_section(self._draft, None, section_id, changes)
+            return "amended" if changes else "unchanged"
         if new.id is None and (twin := self._between(new.stations)):
             message = f"Section {twin} already joins them. If this is a second section, give it an `id`."
             raise Invalid("stations", message)
-        setup.open_section(self._draft, None, new)
+        self.loaded.warnings += map(str, setup.warnings(self._draft, setup.open_section(self._draft, None, new)))
+        amend_section(self._draft, None, section_id, closing)
         return self._added(stream, request)
 
     def _between(self, codes: Sequence[str]) -> str | None:
@@ -93,11 +106,11 @@ class _Loader:
     def _staff(self, new: NewStaff, request: Request) -> str:
         stream = staff_stream(new.id)
         if isinstance(known := self._draft.find(stream), Staff):
-            if stream in self._places:
-                return self._same(stream, request, vars(new), vars(known))
             self._same(stream, request, {"name": new.name, "role": new.role}, vars(known))
-            self._places[stream] = request.place
-            return self._amend(known, new, request.given)
+            was: dict[str, Any] = {"stations": known.stations, "competency_expires": known.competency_expires}
+            if changes := self._changes(stream, request, {name: vars(new)[name] for name in was}, was):
+                setup.amend_staff(self._draft, None, known.id, **(was | changes))
+            return "amended" if changes else "unchanged"
         twin = self._lookalikes.get(_loosely(new.id))
         if twin and _plain(self._draft.staff(twin).name) == _plain(new.name):
             message = f"{shown(new.name)} is already {shown(twin)}. Restore the id's zeros or capitals."
@@ -108,41 +121,41 @@ class _Loader:
         self.loaded.enrolled.append((new, token))
         return self._added(stream, request)
 
-    def _amend(self, known: Staff, new: NewStaff, given: frozenset[str]) -> str:
-        was: dict[str, Any] = {"stations": known.stations, "competency_expires": known.competency_expires}
-        changes = {name: getattr(new, name) for name in was if name in given}
-        changes = {name: value for name, value in changes.items() if _plain(value) != _plain(was[name])}
-        if not changes:
-            return "unchanged"
-        setup.amend_staff(self._draft, None, known.id, **(was | changes))
+    def _changes(
+        self, stream: str, request: Request, wanted: Mapping[str, Any], known: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """What the row states that is not so yet. A second row for the same thing must agree with the first."""
+        if stream in self._places:
+            self._same(stream, request, wanted, known)
+        self._places.setdefault(stream, request.place)
+        changes = {name: wanted[name] for name in _differing(request, wanted, known)}
         for name, value in changes.items():
-            self.loaded.amendments.append(f"{known.id}: {name} from {_words(was[name])} to {_words(value)}")
-        return "amended"
+            self.loaded.amendments.append(
+                f"{stream.partition('/')[2]}: {name} from {_words(known[name])} to {_words(value)}"
+            )
+        return changes
 
     def _added(self, stream: str, request: Request) -> str:
         self._places[stream] = request.place
         return "new"
 
-    def _same(self, stream: str, request: Request, wanted: Mapping[str, Any], known: Mapping[str, Any]) -> str:
+    def _same(self, stream: str, request: Request, wanted: Mapping[str, Any], known: Mapping[str, Any]) -> None:
         """Raises Invalid unless all that the row states is so already."""
-        differing = [name for name in wanted if name in request.given and _differs(name, wanted[name], known[name])]
-        if differing:
+        if differing := _differing(request, wanted, known):
             earlier = self._places.get(stream)
             here, there = (", ".join(_words(each[name]) for name in differing) for each in (wanted, known))
             fix = "Keep one of the two rows." if earlier else "An import cannot change that. Correct or remove the row."
             raise Invalid(", ".join(differing), f"It is {here} here, but {there} in {earlier or 'the record'}. {fix}")
-        return "unchanged"
 
 
-def _described(opened: SectionOpened) -> dict[str, Any]:
-    return vars(opened.layout) | {"tokens": opened.tokens}
+def _differing(request: Request, wanted: Mapping[str, Any], known: Mapping[str, Any]) -> list[str]:
+    """A section's two stations say which way is Up, and a station's first free line is offered first.
 
-
-def _differs(name: str, wanted: object, known: object) -> bool:
-    """The order of a section's two stations says which way is Up. No other list has an order."""
-    if name == "tokens" or (name == "stations" and isinstance(known, tuple) and len(known) == 2):
-        return wanted != known
-    return _plain(wanted) != _plain(known)
+    No other list has an order.
+    """
+    exact = ("tokens", "stations") if isinstance(request.new, NewSection) else ("lines",)
+    stated = (name for name in wanted if name in request.given)
+    return [x for x in stated if (wanted[x] != known[x] if x in exact else _plain(wanted[x]) != _plain(known[x]))]
 
 
 def _plain(value: object) -> object:
@@ -156,6 +169,10 @@ def _loosely(staff_id: str) -> str:
 
 
 def _words(value: object) -> str:
+    if isinstance(value, dict):
+        return _words(tuple(value.values()))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, tuple):
         return f"({' '.join(map(_words, value))})" if len(value) > 1 else _words(value[0] if value else None)
     if hasattr(value, "gate"):

@@ -19,13 +19,15 @@ class Request(NamedTuple):
     place: str
     new: NewStation | NewSection | NewStaff
     given: frozenset[str]  # the fields that the row states; the others have their defaults
+    closed: bool | None = None  # of a section
 
 
 def requests(table: Table, remarks: Remarks) -> Iterator[Request]:
     kind, bodies = _KINDS[table.table_kind.name]
     for row, body in bodies(table, remarks):
+        closed = body.pop("closed", None)
         if new := checked(kind, body, row.place, remarks):
-            yield Request(row.place, new, frozenset(body.keys() & {*row.values, "tokens"}))
+            yield Request(row.place, new, frozenset(body.keys() & {*row.values, "tokens", "lines"}), closed)
 
 
 def checked(kind: type, body: Body, place: str, remarks: Remarks) -> Any:
@@ -64,7 +66,10 @@ def station_bodies(table: Table, remarks: Remarks) -> Iterator[tuple[Row, Body]]
     for row in lost:
         del row.values["local_name"]
     for row in table.rows:
-        body: Body = {name: row.values[name] for name in ("code", "name", "local_name") if name in row.values}
+        body: Body = {
+            name: row.values[name] for name in ("code", "name", "local_name", "on_paper") if name in row.values
+        }
+        body |= {"lines": row.values["running_lines"]} if "running_lines" in row.values else {}
         yield row, {"name": body.get("code")} | body if unnamed else body
 
 

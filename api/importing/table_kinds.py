@@ -9,7 +9,7 @@ from api.tables.table import Column, TableKind
 from register.kernel.vocabulary import Role
 from register.section.instruments import INSTRUMENTS
 
-NONE = ("none", "never")  # a blank cell says nothing, so clearing a posting or a date takes a word
+NONE = ("none", "never")  # a blank cell says nothing, so clearing a list or a date takes a word
 instrument = values.one_of(
     *INSTRUMENTS,
     also={each.title.key: name for name, each in INSTRUMENTS.items()}
@@ -22,7 +22,7 @@ _role = values.one_of(
 kilometres = values.measured(values.decimal, "km")
 
 
-def _postings(cell: str) -> list[str]:
+def _stations(cell: str) -> list[str]:
     return [] if cell.lower() in NONE else list(dict.fromkeys(values.codes(cell)))
 
 
@@ -43,7 +43,17 @@ def _token_numbers(cell: str) -> list[int]:
     return numbers
 
 
+def _running_lines(cell: str) -> list[str]:
+    if cell.isdigit() and cell != "1":
+        raise ValueError("could be a count of lines. Name each of them, as in 1, 2, 3.")
+    if cell.lower() in NONE:
+        return []
+    return cell.split() if re.fullmatch(r"[\d ]+", cell) else [x.strip() for x in re.split("[,;|]", cell) if x.strip()]
+
+
 def _gates(cell: str) -> list[dict[str, str]]:
+    if cell.lower() in NONE:
+        return []
     gates = [re.fullmatch(r"(\S+?) ?(?:@|:| at ) ?(\w+)", each.strip()) for each in re.split("[,;|]", cell) if each]
     if not all(gates):
         raise ValueError("is not a list of gates. Give each with the station that holds its telephone: 12 at AKE.")
@@ -58,6 +68,8 @@ STATIONS = TableKind(
         Column(
             "local_name", values.text, ("name_hi", "name_te", "hindi name", "telugu name", "name hindi", "name telugu")
         ),
+        Column("running_lines", _running_lines, ("line names",)),
+        Column("on_paper", values.flag),
     ),
     needs=(("code", "name"),),
 )
@@ -72,8 +84,8 @@ SECTIONS = TableKind(
         Column("id", values.identifier, ("section id",)),
         Column("running_minutes", values.measured(values.whole, "min", "minute"), ("running time",)),
         Column("time_release_seconds", values.measured(values.whole, "s", "sec", "second"), ("time release",)),
-        Column("slip_sidings", values.codes, ("slip siding",)),
-        Column("catch_sidings", values.codes, ("catch siding",)),
+        Column("slip_sidings", _stations, ("slip siding",)),
+        Column("catch_sidings", _stations, ("catch siding",)),
         Column("tokens_from", _token_numbers),
         Column("tokens_to", _token_numbers),
         Column("token_class", values.code),
@@ -81,6 +93,7 @@ SECTIONS = TableKind(
         Column("gates", _gates),
         Column("evaluator", values.code),
         Column("length_km", kilometres, ("km",)),
+        Column("closed", values.flag),
     ),
     needs=(("from", "to", "instrument"), ("stations", "instrument")),
 )
@@ -91,7 +104,7 @@ STAFF = TableKind(
         Column("id", values.identifier, ("staff id", "staff no", "employee id", "employee no", "emp id", "emp no")),
         Column("name", values.text, ("staff name", "employee name", "full name")),
         Column("role", _role),
-        Column("stations", _postings, ("station", "station code", "postings", "posting", "posted at")),
+        Column("stations", _stations, ("station", "station code", "postings", "posting", "posted at")),
         Column(
             "competency_expires",
             _expiry,

@@ -70,7 +70,7 @@ def opened(fact: SectionOpened) -> Section:
         End(station, counters=counters, tokens=tokens)
         for station, tokens in zip(fact.layout.stations, fact.tokens, strict=True)
     )
-    return Section(fact.layout, (first, second))
+    return Section(fact.layout, (first, second), tokens_installed=fact.tokens)
 
 
 def apply(section: Section, fact: Fact, station: str | None, at: datetime) -> Section:

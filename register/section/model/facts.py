@@ -85,7 +85,7 @@ class SectionAmended(Paperwork, topic="section_amended"):
     def apply(self, s: Section, by: Source) -> Section:
         was, s = s.layout, replace(s, layout=self.layout, closed=self.closed)
         for station, tokens in zip(was.stations, self.tokens or (), strict=False):
-            s = replace(with_end(s, station, tokens=tokens), loose_tokens=())
+            s = replace(with_end(s, station, tokens=tokens), loose_tokens=(), tokens_installed=self.tokens or ())
         if was.instrument == self.layout.instrument:
             return s
         for station in was.stations:

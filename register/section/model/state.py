@@ -161,6 +161,7 @@ class Section:
     single_line: SingleLine | None = None
     interruption: Interruption | None = None
     unconfirmed: tuple[HeardStep, ...] = ()
+    tokens_installed: tuple[tuple[int, ...], ...] = ()  # in each instrument, when the tokens were last set
     closed: bool = False  # to all traffic, by the administrator
     surroundings: tuple[Surroundings, ...] = ()  # always empty as it is stored: see `register.junction`
 

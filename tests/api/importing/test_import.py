@@ -15,6 +15,7 @@ from api.bootstrap import open_service
 from api.cli import main
 from api.demo_mark import is_demo
 from api.service import Caller
+from register.catalogue.commands import AskLineClear, CountTokens
 from register.section.model.layout import Gate
 from register.station.duty.commands import SignOn
 
@@ -130,11 +131,10 @@ def test_every_bad_row_is_reported_at_once(office):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("code,name\nXKP,Kalpana\n", "name: It is 'Kalpana' here, but 'Kalpanapur' in the record."),
-        ("from,to,instrument\nXSG,XMN,sge\n", "instrument: It is 'sge' here, but 'panel' in the record."),
         ("from,to,instrument\nXMN,XSG,panel\n", "Section XSG-XMN already joins them."),
         ("id,from,to,instrument\nXSG-XMN,XMN,XSG,panel\n", "stations: It is ('XMN' 'XSG') here"),
-        ("from,to,instrument,tokens_from,tokens_to\nXKP,XSG,neale_ball,1,2\n", "tokens: It is (1 2) here"),
+        ("code,name,running lines\nXKP,Kalpanapur,4\n", "could be a count of lines"),
+        ("code,name\nXKP,Kalpana\nXKP,Kalpanapur\n", "Keep one of the two rows."),
         ("id,name,role\n007,K. Rao,admin\n", "role: It is 'admin' here, but 'station_master' in the record."),
         ("id,name,role\n7,K. Rao,station_master\n", "'K. Rao' is already '007'"),
     ],
@@ -158,6 +158,45 @@ def test_postings_and_certificates_are_amended_but_a_blank_changes_nothing(offic
     assert amend("none", "never")[:2] == ((), None)
 
 
+def test_settings_are_changed_and_a_dry_run_shows_how(office):
+    office.load(**DIVISION)
+    changes = {
+        "more": 'code,name,running lines\nXKP,Kalpana,"1, 2, Goods loop"\n',
+        "also": "from,to,instrument,gates,closed\nXKP,XSG,panel_single,none,\nXSG,XMN,panel,,yes\n",
+    }
+    before, shown = office.events, office.load("--dry-run", **changes).stderr
+    assert office.events == before
+    for change in (
+        "XKP: name from 'Kalpanapur' to 'Kalpana'",
+        "XKP: lines from none to ('1' '2' 'Goods loop')",
+        "XKP-XSG: instrument from 'neale_ball' to 'panel_single'",
+        "XKP-XSG: gates from (12 at XKP 13A at XSG) to none",
+        "XSG-XMN: closed from no to yes",
+    ):
+        assert change in shown
+    assert "Sections: 0 new, 2 amended" in office.load(**changes).stderr
+    first, second = map(office.service.record.archive.section, ("XKP-XSG", "XSG-XMN"))
+    assert (first.layout.instrument, first.layout.gates, first.layout.running_minutes) == ("panel_single", (), 8)
+    assert (first.layout.slip_sidings, first.ends[0].tokens, second.closed) == (("XKP",), (), True)
+    assert "Sections: 0 new, 2 unchanged" in office.load(**changes).stderr
+
+
+def test_a_repeat_leaves_tokens_where_they_are_and_no_instrument_in_use_is_changed(office):
+    caller = Caller(tokens_in(office.load(**DIVISION))["007"])
+    office.service.change_duty(caller, "XKP", SignOn())
+    office.service.act(caller, "XKP-XSG", [CountTokens((1, 2)), AskLineClear("17663", "goods", controller="Rao")])
+    assert "Sections: 0 new, 2 unchanged" in office.load(sections=SECTIONS).stderr
+    assert office.service.record.archive.section("XKP-XSG").ends[0].tokens == (1, 2)
+    assert "row 2: The instruments can be changed only at Line Closed" in office.refused(
+        more="from,to,instrument\nXKP,XSG,sge\n"
+    )
+
+
+def test_a_second_section_between_two_stations_is_warned_of(office):
+    office.load(**DIVISION)
+    assert "THIRD is taken as a separate track" in office.load(more="id,from,to,instrument\nTHIRD,XMN,XSG,sge\n").stderr
+
+
 def test_nobody_is_posted_away_while_on_duty(office):
     office.service.change_duty(Caller(tokens_in(office.load(**DIVISION))["007"]), "XKP", SignOn())
     assert "007 is on duty at XKP" in office.refused(more=f"{STAFF_HEADER}007,K. Rao,SM,XSG,\n")
@@ -169,7 +208,9 @@ def test_a_long_list_may_have_the_odd_name_missing_or_lost(office):
     assert "takes its code as its name: row 2" in result.stderr and "question marks is left out: row 3" in result.stderr
     record = office.service.record
     assert (record.station("BLANK").name, record.station("LOST").local_name) == ("BLANK", None)
-    assert office.load(more="code,name\nBLANK,Blank Road\n").exit_code == 1
+    assert "BLANK: name from 'BLANK' to 'Blank Road'" in office.load(more="code,name\nBLANK,Blank Road\n").stderr
+    office.load(stations=listed)
+    assert record.station("BLANK").name == "Blank Road"
 
 
 def test_local_names_that_a_save_destroyed_are_not_recorded(office):
