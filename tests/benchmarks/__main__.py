@@ -8,13 +8,15 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import growth, memory, printing, throughput
+from tests.benchmarks import growth, journal, memory, printing, throughput
 from tests.benchmarks.bench import Bench
 from tests.support.postgres import Postgres
 
 BENCHMARKS = {
     "throughput": throughput.measure,
     "length": growth.measure_length,
+    "journal": journal.measure,
+    "late": journal.measure_the_past,
     "evidence": growth.measure_evidence,
     "printing": printing.measure,
     "memory": memory.measure,
