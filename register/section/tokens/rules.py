@@ -309,6 +309,10 @@ def none_counted_is_out(c: Case[CountTokens]) -> Message | None:
     """The tokens that are counted do not include the one that is out."""
     if (out := c.section.token_out) and out.number in c.action.tokens:
         return say("Token {token} is out. If it is back in the instrument, log that first.", token=out.number)
+    # One that has come in unread is still on record in the instrument that it left.
+    brought = out and (out.number, out.at) == (UNREAD, c.station)
+    if brought and (tokens := [each for each in c.action.tokens if each in c.section.end(c.other).tokens]):
+        return say("Token {token} is out. If it is back in the instrument, log that first.", token=tokens[0])
     return None
 
 
