@@ -164,9 +164,9 @@ def as_known(section: Section, action: A) -> A:
     is_new = isinstance(action, AskLineClear | AuthorityAction)
     known = [(m.train, m.train) for m in section.movements]
     if not is_new:
+        known += [(each.train, each.train) for each in section.unconfirmed if each.train and action.KNOWN_BY == "own"]
         known += [(alias, m.train) for m in section.movements for alias in m.aliases]
         known += [(past.train, past.train) for past in section.last_trains if isinstance(action, AdviseTime | SendBell)]
-        known += [(each.train, each.train) for each in section.unconfirmed if each.train and action.KNOWN_BY == "own"]
     train = next((train for name, train in known if name.upper() == named.upper()), named)
     return action if train == named else built(type(action), vars(action) | {"train": train})
 
