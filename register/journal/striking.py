@@ -4,10 +4,12 @@ from itertools import takewhile
 
 from register.journal.timeline import Item, Timeline
 from register.kernel.event import ActionRefused, Event, row_of
+from register.section.emergencies.facts import IrregularEntryReported
 from register.section.entries.facts import EntryCorrected, EntryRetracted
 from register.section.heard.facts import AccountGiven, StepsConfirmed
 from register.section.line_clear.facts import LineClearAsked
 from register.section.model.case import Striking
+from register.section.model.facts import lines_of
 from register.section.tokens.facts import TokenRead
 
 _NO_ANSWER = (ActionRefused, EntryCorrected, EntryRetracted)
@@ -25,17 +27,22 @@ def to_strike(timeline: Timeline, cited: Event) -> list[Item]:
 
     def is_implied(item: Item) -> bool:
         implied = item.entry.presumed or isinstance(item.entry.fact, TokenRead)
-        return implied and (item.entry.writer, item.entry.at) == (cited.writer, cited.at) and item.row in (row, None)
+        return implied and (item.entry.writer, item.entry.at) == (cited.writer, cited.at)
 
     row = row_of(cited.fact)
-    before = list(takewhile(is_implied, reversed(items[:first])))[::-1]
-    later = (x for x in items[first + 1 :] if x.row == row and not isinstance(x.entry.fact, _OF_THE_REGISTER))
+    before = [x for x in takewhile(is_implied, reversed(items[:first])) if x.row in (row, None)][::-1]
+    later = (x for x in items[first + 1 :] if row in _rows(x) and not isinstance(x.entry.fact, _OF_THE_REGISTER))
     after = (
-        takewhile(is_implied, items[first + 1 :])
+        (x for x in takewhile(is_implied, items[first + 1 :]) if x.row is None)
         if row is None
         else (x for x in later if x.entry.writer in (cited.writer, None))
     )
     return [*before, items[first], *after]
+
+
+def _rows(item: Item) -> set[int | None]:
+    """What is presumed of a control may belong to no row, and yet close one."""
+    return {row_of(event.fact) for event in item.events} if item.entry.presumed else {item.row}
 
 
 def striking(timeline: Timeline, struck: list[Item]) -> Striking:
@@ -45,7 +52,8 @@ def striking(timeline: Timeline, struck: list[Item]) -> Striking:
     trial.strike(struck, struck[0].entry)
     places = [place for place in range(start, len(trial.items)) if not trial.items[place].entry.struck_by]
     places = [place for place in places if not isinstance(trial.items[place].entry.fact, _NO_ANSWER)]
-    upset = next((place for place in reversed(places) if _is_upset(timeline, trial, place, struck[0].row)), None)
+    # Beyond the first that is upset, the trial is in states that the rules never reach, and cannot judge.
+    upset = next((place for place in places if _is_upset(timeline, trial, place, struck[0].row)), None)
     standing = tuple(trial.items[place].entry for place in places)
     events = tuple(event for item in struck for event in item.events)
     return Striking(events, standing, None if upset is None else trial.items[upset].entry)
@@ -53,10 +61,14 @@ def striking(timeline: Timeline, struck: list[Item]) -> Striking:
 
 def _is_upset(timeline: Timeline, trial: Timeline, place: int, row: int | None) -> bool:
     """It would be refused, or would have other consequences, or asks for a line that the struck row holds again."""
-    was, would_be = timeline.judge(place), trial.judge(place)
+    presumed_too = bool(_rows(trial.items[place]) - {None})
+    was, would_be = timeline.judge(place, presumed_too), trial.judge(place, presumed_too)
     if not (was and would_be and was.facts):
         return False
     asked = was.after.movement(was.facts[0].row) if isinstance(was.facts[0], LineClearAsked) else None
     if asked and any(movement.id == row for movement in trial.state(place).on_track(asked.line)):
         return True
-    return list(map(type, was.facts)) != list(map(type, would_be.facts))
+    entered = next((x for x in would_be.facts if isinstance(x, IrregularEntryReported)), None)
+    if entered and entered.row == row and trial.state(place).movement(row):  # one train would have two rows
+        return True
+    return [(type(x), lines_of(x)) for x in was.facts] != [(type(x), lines_of(x)) for x in would_be.facts]

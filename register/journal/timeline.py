@@ -154,10 +154,10 @@ class Timeline:
             self.items[place] = Item([replace(event, struck_by=retraction) for event in item.events])
             del self._states[place + 1 :]
 
-    def judge(self, place: int) -> Verdict | None:
+    def judge(self, place: int, presumed_too: bool = False) -> Verdict | None:
         """The entry at that place, judged again. None for what nobody asked for, and for paperwork."""
         entry, action = self.items[place].entry, self.items[place].action
-        if action is None or entry.presumed or action.KNOWN_BY == "own":
+        if action is None or (entry.presumed and not presumed_too) or action.KNOWN_BY == "own":
             return None
         clock = clock_of(entry)
         section = elapse(self.state(place), clock)
