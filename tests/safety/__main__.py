@@ -8,6 +8,7 @@ import click
 
 from register.section.instruments import INSTRUMENTS
 from tests.safety.explorer import explore
+from tests.safety.hearsay_walks import walk_by_hearsay
 from tests.safety.walks import walk
 from tests.safety.worlds import DISTINCT, WORLDS, usable_steps, worlds_for
 
@@ -26,7 +27,9 @@ def reported(instrument, name, survey):
 @click.command()
 @click.option("--instrument", "instruments", multiple=True, type=click.Choice(list(INSTRUMENTS)))
 @click.option("--world", "worlds", multiple=True, type=click.Choice(list(WORLDS)))
-@click.option("--walks", default=100, show_default=True, help="Random walks on each instrument.")
+@click.option(
+    "--walks", default=100, show_default=True, help="Random walks on each instrument, and half as many heard."
+)
 def main(instruments, worlds, walks):
     """Explores each world to exhaustion, and then walks at random over every action."""
     gc.disable()  # nothing here makes cycles, and the collector would keep walking the states seen
@@ -43,6 +46,7 @@ def main(instruments, worlds, walks):
     show("all", "all", sum(x.states for x in explored), sum(x.transitions for x in explored))
     for instrument in (instruments or INSTRUMENTS) if walks else ():
         explored.append(reported(instrument, "random walks", walk(instrument, range(walks))))
+        explored.append(reported(instrument, "heard walks", walk_by_hearsay(instrument, range(walks // 2))))
     failed = failed or any(survey.failures for survey in explored)
     click.echo(f"{'FAILED' if failed else 'Every invariant holds'}, after {process_time():.0f} s of processor time.")
     sys.exit(failed)

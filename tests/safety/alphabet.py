@@ -19,7 +19,8 @@ def tries(world, steps, section):
     """Each (station, action) to try. The maintainer has no station."""
     trains = tuple(dict.fromkeys(held.train for held in (*section.movements, *section.blocks) if held.train))
     past = tuple(past.train for past in section.last_trains[-1:]) if world.with_last_train else ()
-    fresh = next(f"T{n}" for n in count(1) if f"T{n}" not in trains)
+    named = {*trains, *(each.train for each in section.unconfirmed), *(x for m in section.movements for x in m.aliases)}
+    fresh = next(f"T{n}" for n in count(1) if f"T{n}" not in named)
     blocks = tuple(block.id for block in section.blocks)
     gates = tuple(gate.gate for gate in section.layout.gates)
     lines = world.lines if section.layout.double_line else (None,)
@@ -28,6 +29,8 @@ def tries(world, steps, section):
     for step in steps:
         if step in _OF_A_TRAIN:
             yield from product(STATIONS, _about_each_train(world, step.split()[1], section))
+        if step == "count_tokens":
+            yield from _counts(section)
         yield from _by_whom(step, _NUMBERED[step](section)) if step in _NUMBERED else fixed[step]
 
 
@@ -36,6 +39,13 @@ def _about_each_train(world, code, section):
     if code != "obstruction_danger":
         return [do.SendBell(code, movement.train, WHY) for movement in section.movements]
     return [do.SendBell(code, movement.train, WHY, True) for movement in section.movements if world.refusals]
+
+
+def _counts(section):
+    """Each end finds what the register has, or one token fewer, or one more that should be elsewhere."""
+    for end in section.ends:
+        more = [(*end.tokens, token) for token in _tokens(section) if token and token not in end.tokens]
+        yield from ((end.station, do.CountTokens(tokens)) for tokens in (end.tokens, end.tokens[1:], *more))
 
 
 def is_idle(section, station, action):
@@ -107,6 +117,7 @@ def _fixed_tries(world, steps, trains, fresh, blocks, gates, lines, lss_failed):
         "open_under_caution": {"from_": STATIONS},
         "propose_single_line": {"from_": STATIONS},
         "ask_block": {"train": ("P1",)},
+        "retract": {"entry": (1,)},
         "note": {"text": (WHY,)},
         "correct": {"entry": (1,), "field": ("remark",), "value": (WHY,)},
     }
@@ -158,5 +169,7 @@ _NUMBERED = {
     "account_for_token": lambda s: [do.AccountForToken(t, how) for t in _tokens(s) for how in ("secured", "lost")],
     "add_token": lambda s: [do.AddToken(token, to, WHY) for token in _tokens(s) for to in STATIONS],
     "remove_token": lambda s: [do.RemoveToken(token, "lost", WHY) for token in _tokens(s)],
+    "count_tokens": lambda s: [],
+    "read_counter": lambda s: [do.ReadCounter(name, reading) for name in s.layout.counters for reading in (0, 500)],
     "move_tokens": lambda s: [do.MoveTokens((token,), to, WHY) for token in _tokens(s) for to in STATIONS],
 }

@@ -28,14 +28,15 @@ def key(scene, intervals=False):
 
     def in_hand(each, **abstracted):
         numbers = tuple([(pn.purpose, pn.giver, pn.repeated) for pn in each.numbers])
-        return _fields(each, id=row(each.id), train=name(each.train), numbers=numbers, **abstracted)
+        return _fields(each, id=row(each.id), train=name(each.train), numbers=numbers, heard_between=None, **abstracted)
 
     movements = [
         in_hand(
             m,
-            token=m.token is None,
+            token=m.token and True,
             ticket=m.ticket is None,
             entered_at=None,
+            aliases=bool(m.aliases),
             warned_of=tuple([caution.id in m.warned_of for caution in section.cautions]),
             release_ends_at=timer(m.release_ends_at),
             cooperation_until=timer(m.cooperation_until),
@@ -67,6 +68,7 @@ def key(scene, intervals=False):
         last_trains=any(running) and tuple([(past.sender, past.returned) for past in section.last_trains[-1:]]),
         cautions=tuple([_fields(x, id=None, serial=None, since=None, imposed_by=None) for x in section.cautions]),
         caution_serials=None,
+        unconfirmed=frozenset([(x.station, row(x.row), x.brought_out) for x in section.unconfirmed]),
         single_line=section.single_line and _fields(section.single_line, reason=None, sent_from=None),
     ) + _fields(
         ghost,
@@ -94,7 +96,9 @@ def _end(end):
         tokens=min(len(end.tokens), PLENTY),
         unheard=None,
         counters=None,
+        counters_read=None,
         last_pn=None,
+        last_pn_secret=None,
         tickets_issued=None,
         authorities_issued=None,
         caution_orders_issued=None,

@@ -53,7 +53,7 @@ class Explorer:
         self.leads_out = set()
         self.intervals = "report_communication_restored" in self.steps[True]
         self.queue = deque()
-        play = world.begins(Play(instrument, **world.layout_for(INSTRUMENTS[instrument])))
+        play = self._begun(Play(instrument, **world.layout_for(INSTRUMENTS[instrument])))
         self._reach(play.scene, None, play.taken)
 
     def run(self, limit=None, until=None):
@@ -76,6 +76,18 @@ class Explorer:
             steps[:0] = taken
         return [step if isinstance(step, str) else in_words(*step) for step in steps]
 
+    def _begun(self, play):
+        return self.world.begins(play)
+
+    def _key(self, scene):
+        return key(scene, self.intervals)
+
+    def _is_at_rest(self, section):
+        return is_at_rest(section)
+
+    def _written(self, step):
+        return step
+
     def _inspect(self, number, scene):
         followed = []
         try:
@@ -97,34 +109,36 @@ class Explorer:
             taken = [step]
             try:
                 if not is_idle(section, *step) and scene.allows(*step):
-                    self._reach(self._take(scene, taken), number, taken)
+                    self._reach(self._take(scene, taken).with_bells_aged(), number, taken)
             except Exception as error:
                 self.survey.fail(error, self.trace(number) + [in_words(*each) for each in taken])
 
     def _take(self, scene, taken):
         """Takes the one step in `taken`, and adds to it any that follow without delay."""
-        scene = scene.take(*taken[0])
+        if not (scene := scene.take(*taken[0])):
+            return None
         while self.world.brisk and (step := _formality(self.world, scene)):
-            taken.append(step)
+            taken.append(step := self._written(step))
             scene = scene.take(*step)
         self.survey.accepted.update(action.step for _, action in taken)
         check_state(scene.ghost, scene.section)
-        return scene.with_bells_aged()
+        return scene
 
     def _reach(self, scene, parent, taken):
         self.survey.transitions += parent is not None
         if not self.world.admits(scene.section):
-            return
-        number = self.numbers.setdefault(key(scene, self.intervals), len(self.came_from))
+            return None
+        number = self.numbers.setdefault(self._key(scene), len(self.came_from))
         if number == len(self.came_from):
             self.came_from.append((parent, taken))
             self.queue.append((number, scene))
-            if is_at_rest(scene.section):
+            if self._is_at_rest(scene.section):
                 self.at_rest.append(number)
             if scene.section.suspensions:
                 self.suspended.add(number)
         if parent not in (None, number):
             self.parents[number].append(parent)
+        return number
 
     def _find_dead_ends(self):
         every = set(range(len(self.came_from)))
@@ -149,7 +163,8 @@ def _formality(world, scene):
             return step
     for suspension in scene.section.suspensions:
         if suspension.means is None and not scene.section.interruption:
-            return "Y" if suspension.offer else "X", do.AgreeMeans("block_phone", suspension.line)
+            station = scene.ghost.other(suspension.offer[0]) if suspension.offer else "X"
+            return station, do.AgreeMeans("block_phone", suspension.line)
         if suspension.awaits_certificate:
             return None, do.Certify(WHY)
         for word, said_by in ((do.Resume, suspension.resuming), (do.ReportLineFree, suspension.reported_free)):
@@ -160,4 +175,4 @@ def _formality(world, scene):
 
 
 def explore(instrument, world, thorough=True, **limits):
-    return Explorer(instrument, world, thorough).run(**limits)
+    return (world.explorer or Explorer)(instrument, world, thorough).run(**limits)

@@ -54,8 +54,10 @@ class Play:
         return self.until(lambda m: False)
 
     def suspend(self, cause="link_failure", line=None):
-        self.do("X", do.Suspend(cause, WHY, line), do.AgreeMeans("block_phone"))
-        return self.do("Y", do.AgreeMeans("block_phone"))
+        return self.do("X", do.Suspend(cause, WHY, line)).means_agreed()
+
+    def means_agreed(self):
+        return self.do("X", do.AgreeMeans("block_phone")).do("Y", do.AgreeMeans("block_phone"))
 
     def resumed(self):
         return self.do(None, do.Certify(WHY)).do("X", do.Resume()).do("Y", do.Resume())

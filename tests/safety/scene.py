@@ -27,7 +27,7 @@ class Scene(NamedTuple):
     clock: datetime = START
 
     def circumstances(self, station, action):
-        cited = self.event(NoteMade("To be corrected"), station) if action.TYPE == "correct" else None
+        cited = self.event(NoteMade("To be corrected"), station) if action.TYPE in ("correct", "retract") else None
         return Circumstances(station, self.clock, None, cited)
 
     def event(self, fact, station):
@@ -50,7 +50,7 @@ class Scene(NamedTuple):
         section = self.section
         for fact in verdict.facts:
             section = evolve(section, self.event(fact, station))
-        check_counters(self.section, section)
+        check_counters(self.section, section, station, action)
         number = getattr(verdict.facts[0], "row", None) or getattr(verdict.facts[0], "caution", None)
         return Scene(section, after(self.ghost, station, action, number), self.clock)
 
@@ -135,5 +135,5 @@ def is_at_rest(section):
 
 
 def in_words(station, action):
-    fields = [str(value) for name, value in action.as_json().items() if name != "reason"]
-    return " ".join([station or "maintainer", *fields])
+    fields = [str(value) for name, value in action.as_json().items() if name not in ("reason", "heard")]
+    return " ".join([station or "maintainer", *(["hears"] if action.heard else []), *fields])

@@ -81,6 +81,7 @@ class Ghost:
     clock: datetime
     drawn_for: tuple | None = None  # the name and sender of the train whose token is out, while it is in hand
     token_with: str | None = None  # who has the one that is out: a station, a driver, or nobody if it is lost
+    unread_from: str | None = None  # the station that is presumed to have drawn a token which nobody has yet named
     trains: tuple = ()
     works: tuple = ()
     dangers: tuple = ()

@@ -49,7 +49,12 @@ def _token_accounted_for(g, station, a):
         require(g.token_with in (station, "nobody"), "tokens", "it is secured by a station that does not have it")
 
 
+def _tokens_counted(g, station, a):
+    require(all(g.tokens.get(token) != "out" for token in a.tokens), "tokens", "one that is out is counted in")
+
+
 CHECKS = {
+    "count_tokens": _tokens_counted,
     "bell obstruction_removed": _obstruction_removed,
     "button reset": _reset,
     "resume": _resumed,

@@ -38,9 +38,12 @@ def _nothing_forgotten(g, section):
     require({caution.serial for caution in g.cautions} <= in_force, "causes", "a caution ends on one end's word")
 
 
-def check_counters(before, after):
+def check_counters(before, after, station, action):
     for was, now in zip(before.ends, after.ends, strict=True):
-        if was is not now:
+        if action.TYPE == "read_counter" and now.station == station:
+            read = dict(was.counters) | {action.counter: action.reading}
+            require(dict(now.counters) == read, "counters", "a reading is not adopted, or moves another counter")
+        elif was is not now:
             steps = [b - a for a, b in zip(_readings(was), _readings(now), strict=True)]
             require(set(steps) <= {0, 1}, "counters", "a counter or serial number fell, or jumped")
 

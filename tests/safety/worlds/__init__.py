@@ -5,12 +5,14 @@ from typing import get_args
 from register.kernel.vocabulary import AuthorityForm, Cause, Means
 from register.section.instruments import INSTRUMENTS
 from tests.safety.alphabet import WHY
-from tests.safety.worlds import abnormal, closed_lines, emergencies, failures, ordinary
+from tests.safety.worlds import abnormal, closed_lines, emergencies, failures, imperfect, ordinary
 from tests.safety.worlds.steps import DOUBLE_LINE_ONLY
 from tests.safety.worlds.world import World
 
 WORLDS = {
-    world.name: world for each in (ordinary, failures, emergencies, closed_lines, abnormal) for world in each.WORLDS
+    world.name: world
+    for each in (ordinary, failures, emergencies, closed_lines, abnormal, imperfect)
+    for world in each.WORLDS
 }
 
 EVERYTHING = World(
@@ -50,4 +52,5 @@ def worlds_for(instrument):
 
 def usable_steps(instrument):
     table = INSTRUMENTS[instrument]
-    return set(table.steps).difference(() if table.double_line else DOUBLE_LINE_ONLY)
+    steps = set(table.steps).difference(() if table.double_line else DOUBLE_LINE_ONLY)
+    return steps if table.counters else steps - {"read_counter"}

@@ -33,6 +33,13 @@ class World:
     bells_on_panels: bool = False  # a panel needs none of the routine signals
     with_last_train: bool = False  # its number is tried too, although its row has closed
     same_train_twice: bool = False
+    # The imperfect day, which has an explorer of its own
+    explorer: type | None = None
+    on_paper: str | None = None  # the station that writes nothing here
+    hears: tuple = ()  # the stations that may write the other end's steps
+    history: int = 0  # how many of the last steps may be retracted
+    ends_at_dispute: bool = False  # once one has stopped a train, only the steps offered are followed
+    guided: bool = True  # following the steps offered clears the section
     # The values tried
     categories: tuple = ("passenger",)
     causes: tuple = ("link_failure",)
@@ -57,6 +64,8 @@ class World:
         if len(section.movements) + len(section.blocks) > self.in_hand:
             return False
         if len(section.obstructions) + len(section.warnings) > self.dangers or len(section.cautions) > self.cautions:
+            return False
+        if len({each.row for each in section.unconfirmed if each.row and not section.movement(each.row)}) > 1:
             return False
         return self.both_ways or not _opens_from_y(section)
 
