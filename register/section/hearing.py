@@ -5,6 +5,7 @@ from datetime import datetime
 
 from register.kernel.immutable import replace
 from register.kernel.vocabulary import UNREAD
+from register.section.cancellation.facts import TimeReleaseStarted
 from register.section.controls.commands import TurnHandle
 from register.section.decide import decide
 from register.section.failure.commands import Resume, Suspend
@@ -58,7 +59,10 @@ def _once_presumed(section: Section, station: str, clock: datetime) -> Iterator[
             yield from next_steps(section, station, clock)
         action = step.action
         action = replace(action, token=UNREAD) if isinstance(action, TurnHandle) and action.token else action
-        section = decide(section, action, Circumstances(other, clock)).after
+        verdict = decide(section, action, Circumstances(other, clock))
+        section = verdict.after
+        # A presumed time release may have run out already. `take` says whether it has.
+        clock = next((x.ends_at for x in verdict.facts if isinstance(x, TimeReleaseStarted)), clock)
     yield from (each for each in next_steps(section, station, clock) if each.row not in untold)
     told = {each.row for each in theirs if each.action.step in TELLS_OF}
     for each in (

@@ -1,8 +1,12 @@
 """Corners of heard steps and retraction that exploration has reached."""
 
+import pytest
+
 from register.catalogue import commands as do
 from tests.safety.alphabet import WHY
+from tests.safety.hearsay import as_offered, is_clear
 from tests.safety.play import Play
+from tests.safety.worlds import WORLDS
 from tests.safety.written import Written
 
 
@@ -82,3 +86,11 @@ def test_an_arrival_on_which_the_line_was_closed_is_refused_and_not_judged_furth
     retraction = retracting_last(play.do("X", do.LogArrival("T1", True, heard=True)))
     play.do("Y", do.SendBell("train_out", "T1"), do.TurnHandle("line_closed"), do.Acknowledge("train_out", heard=True))
     assert play.codes("X", retraction) == ["already_answered"]
+
+
+@pytest.mark.parametrize("instrument", ["daido", "push_button"])
+def test_the_steps_offered_close_the_line_after_a_paper_neighbours_time_release(instrument):
+    play = writing(instrument, on_paper="Y").do("X", do.AskLineClear("T1", "goods", heard=True))
+    accepted = next(x for x in as_offered(WORLDS["on_paper"], play.scene) if x.section.movements[0].signalled)
+    *_, scene = as_offered(WORLDS["on_paper"], accepted.take("X", do.AskCancellation("T1", WHY, heard=True)))
+    assert is_clear(scene.section)
