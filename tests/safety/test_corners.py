@@ -193,3 +193,10 @@ def test_cancel_coop_is_not_offered_while_a_block_holds_the_line():
     play = Play("panel").ask().entered().shunt_granted().do("Y", do.MoveKey("lcb", "out"))
     play.do("X", do.LogReturn("T1", True), do.ReportReturn("T1")).do("Y", do.Consent("T1"))
     assert do.PressButton("cancel_coop") not in play.offered("X")
+
+
+def test_an_unnamed_train_divided_outlasts_another_danger_while_any_train_is_inside():
+    play = Play("neale_ball").exchange("X", "train_divided").exchange("X", "running_away")
+    play.do("Y", do.ReportIrregularEntry("T1", "X", WHY)).exchange("X", "obstruction_removed")
+    assert [danger.code for danger in play.section.obstructions] == ["train_divided"]
+    assert [danger.code for danger in play.scene.ghost.dangers] == ["train_divided"]
