@@ -9,6 +9,7 @@ from threading import Barrier
 
 import psutil
 
+from register.catalogue.facts import LineSet
 from tests.support.faults import send_note
 from tests.support.http import Server, wait_until
 
@@ -100,3 +101,28 @@ def test_no_worker_outlives_its_server(sqlite_url, live_line):
         server.process.kill()
         wait_until(lambda: not any(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in workers))
     assert workers
+
+
+def test_two_servers_never_set_one_line_for_two_trains(database_url, live_line):
+    rear = live_line(database_url)
+    railway, together = rear.railway, Barrier(2)
+    ahead = railway.line("daido", "Y", "Z")
+    rear.despatch("UP"), ahead.despatch("DOWN", "Z")
+    railway.service.amend_station(railway.admin, "Y", {"lines": ("1", "2")})
+
+    def signal_for(server, line, **more):
+        action = {"type": "signal", "signal": "reception", **more}
+        return server.call(railway.tokens["Y"], f"/v1/sections/{line.id}/actions", action)
+
+    def set_line(server, line):
+        together.wait(60)
+        status, body, _ = signal_for(server, line, position="off", line="1")
+        return status, [each["code"] for each in body.get("violations", ())]
+
+    with Server(database_url) as one, Server(database_url) as two, ThreadPoolExecutor(2) as pool:
+        for _ in range(200):
+            answers = list(pool.map(set_line, (one, two), (rear, ahead)))
+            assert sorted(answers) == [(201, []), (409, ["running_line_occupied"])]
+            winner = (one, rear) if answers[0][0] == 201 else (two, ahead)
+            assert signal_for(*winner, position="on")[0] == 201
+    assert all(any(isinstance(each.fact, LineSet) for each in line.events()) for line in (rear, ahead))

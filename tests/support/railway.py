@@ -122,7 +122,8 @@ class Line:
             who, action = offered[0]
             if getattr(action, "reason", None) == "-":
                 action = replace(action, reason="As the test requires")
-            self.wait(pace)
+            if pace:
+                self.wait(pace)
             self.do(who, action)
             taken.append((who, action.step))
         return taken
