@@ -8,14 +8,16 @@ from marshmallow import ValidationError, fields
 from api.schemas.bodies import field_for, parse_command
 from api.service import Sent
 from register.application.journal import MOST_ENTRIES, JournalEntry
-from register.catalogue.commands import ACTIONS, DUTY_ACTIONS
+from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, STATION_ACTIONS
 from register.kernel.errors import Invalid
 from register.kernel.message import say
 from register.kernel.vocabulary import Limits, SectionId
 from register.section.model.commands import Action
+from register.station.commands import StationAction
 from register.station.duty.commands import DutyAction
 
 EntryId = Annotated[str, Limits(1, 255, figures=True)]
+_KINDS: dict[str, type[Action | StationAction | DutyAction]] = {**ACTIONS, **STATION_ACTIONS, **DUTY_ACTIONS}
 _ID, _SECTION = field_for(EntryId), field_for(SectionId)
 
 
@@ -36,11 +38,11 @@ def _sent(data: Any) -> Sent:
             raise Invalid("body", say("An action must be a JSON object."))
         _checked("id", _ID, data.get("id"))
         id, section = data["id"], data.get("section")
-        action = parse_command(ACTIONS | DUTY_ACTIONS, {name: data[name] for name in data.keys() - {"id", "section"}})
+        action = parse_command(_KINDS, {name: data[name] for name in data.keys() - {"id", "section"}})
         if action.at is None:
             raise Invalid("at", say("Say when it happened."))
-        if isinstance(action, DutyAction) and section is not None:
-            raise Invalid("section", say("A change of duty belongs to no section."))
+        if not isinstance(action, Action) and section is not None:
+            raise Invalid("section", say("A change of duty, or an action at the station, belongs to no section."))
         return Sent(
             id, JournalEntry(action, _checked("section", _SECTION, section) if isinstance(action, Action) else None)
         )

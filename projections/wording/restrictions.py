@@ -23,6 +23,7 @@ WORDING: Wording = (
         f.ReconnectionAccepted,
         say("{gear} was tested, and is back in use[ on line {lines}], which ends No. {restriction}."),
     ),
+    fact(f.RestrictionMerged, say("No. {restriction}, which was written up late, goes on as No. {into}.")),
     command(do.BlockLine, None, say("Block a running line"), say("Block line {line}")),
     command(do.ClearLine, None, say("Clear a running line"), say("Clear line {line}")),
     command(do.OfferDisconnection, None, say("Give a Disconnection Notice")),

@@ -1,6 +1,5 @@
 """Taking a journal: what one person did out of touch, or writes up late."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import groupby
@@ -11,13 +10,18 @@ from register.application.actions import check_heard, enter, receipt_for
 from register.application.answers import Receipt
 from register.application.draft import Draft
 from register.application.duty import Changed, authorise, before_the_handover, take_charge
-from register.application.past import Spell, spells_since, timeline_since
+from register.application.junction import note_sightings
+from register.application.past import Spell, spells_since, station_since, timeline_since
+from register.application.station_actions import station_receipt
 from register.application.timing import MOST_BEHIND, check_actual_time, out_of_range
-from register.journal.entries import Outcome, Stated, unreconciled
+from register.journal.at_station import StationStated
+from register.journal.entries import Merged, Outcome, Stated, unreconciled
+from register.journal.lockstep import Merger, merge, sightings_of
 from register.journal.matching import SAME_STEP_WITHIN
-from register.journal.merging import merge
-from register.journal.timeline import Pen, Timeline
+from register.journal.timeline import Item, Pen, Timeline
+from register.junction.passages import Sighting
 from register.kernel.citation import GR, OWN_RULE
+from register.kernel.command import Command
 from register.kernel.errors import Forbidden, Invalid
 from register.kernel.event import Event, Violation
 from register.kernel.message import Message, either, joined, say
@@ -27,6 +31,7 @@ from register.section.model.commands import Action, GivingAction
 from register.section.model.state import section_stream
 from register.section.taking import Taken
 from register.staff import Staff
+from register.station.commands import StationAction
 from register.station.duty.commands import DutyAction
 from register.station.state import station_stream
 
@@ -34,7 +39,7 @@ MOST_ENTRIES = 1000
 
 
 class JournalEntry(NamedTuple):
-    action: Action | DutyAction  # its `at` is always given
+    action: Action | StationAction | DutyAction  # its `at` is always given
     section: str | None = None
 
 
@@ -67,29 +72,48 @@ def write_up(draft: Draft, staff: Staff, code: str, entries: Sequence[JournalEnt
 
 
 def _merge(draft: Draft, staff: Staff, code: str, entries: list[JournalEntry]) -> list[Result | Invalid]:
-    results: dict[int, Result | Invalid] = {}
-    journals: dict[str, dict[int, Stated]] = defaultdict(dict)
-    roster = spells_since(draft, code, max(min(_time(each) for each in entries), draft.now - MOST_BEHIND))
+    # An entry that is too old to be recorded may still have been ended since.
+    earliest = max(min(draft.now, *map(_time, entries)), draft.now - MOST_BEHIND)
+    roster, results = spells_since(draft, code, earliest), dict[int, Result | Invalid]()
+    journal: dict[int, Stated | StationStated] = {}
     for index, entry in enumerate(entries):
         try:
-            journals[_section(draft, code, entry)][index] = _stated(draft, staff, code, entry, roster)
+            journal[index] = _stated(draft, staff, code, entry, roster)
         except Invalid as error:
             results[index] = error
-    for section_id, journal in journals.items():
-        # An entry that is too old to be recorded may still have been ended since.
-        earliest = max(min([draft.now, *(each.pen.at for each in journal.values())]), draft.now - MOST_BEHIND)
-        recorded = timeline_since(draft, section_id, earliest - SAME_STEP_WITHIN)
-        stated = list(_with_pns(draft, code, section_id, journal.values()))
-        timeline, merged = merge(recorded, stated, draft.zone)
+    stated, sections = list(_with_pns(draft, code, journal.values())), draft.station(code).sections
+    timelines = {section_stream(each): timeline_since(draft, each, earliest - SAME_STEP_WITHIN) for each in sections}
+    merger = merge(timelines, station_since(draft, code, earliest), stated, draft.zone)
+    receipts = _store_merger(draft, staff, code, merger, {each.drawn for each in stated if isinstance(each, Stated)})
+    for index, each in zip(journal, merger.results, strict=True):
+        if isinstance(each, Merged):
+            receipt = receipts.get(each.item) or station_receipt(each.item.entry)
+            results[index] = _result(each.outcome, each.item.entry, receipt)
+        else:
+            results[index] = each
+    return [results[index] for index in range(len(entries))]
+
+
+def _store_merger(draft: Draft, staff: Staff, code: str, merger: Merger, drawn: set[int | None]) -> dict[Item, Receipt]:
+    """Each section first, and then the station, in the order of time."""
+    new: list[Item] = []
+    at_station: list[Item | Sighting] = []
+    for timeline in merger.timelines.values():
         timeline.close(draft.now)
         _store(draft, timeline)
-        drawn = {each.drawn for each in stated}
-        receipts = {item: _receipt(draft, item.entry, drawn) for item in timeline.items if item.is_new}
-        for index, each in zip(journal, merged, strict=True):
-            results[index] = (
-                each if isinstance(each, Invalid) else _result(each.outcome, each.item.entry, receipts[each.item])
-            )
-    return [results[index] for index in range(len(entries))]
+        new += (items := [item for item in timeline.items if item.is_new])
+        at_station += (seen for item in items for seen in sightings_of(timeline, item))
+    by_time = sorted(new, key=lambda item: item.entry.at)
+    receipts = {item: _receipt(draft, item.entry, drawn) for item in by_time}
+    pen = Pen(station_stream(code), staff.id, code, draft.now, draft.now, journal=True)
+    for each in sorted(
+        (*at_station, *merger.at_station), key=lambda x: x.entry.filed_at if isinstance(x, Item) else x.at
+    ):
+        if isinstance(each, Item):
+            each.events = [draft.add(each.entry)]
+        else:
+            note_sightings(draft, pen, [each])
+    return receipts
 
 
 def _store(draft: Draft, timeline: Timeline) -> None:
@@ -129,11 +153,21 @@ def _pen(draft: Draft, staff: Staff, code: str, entry: JournalEntry, stream: str
     return Pen(stream, staff.id, station, at, draft.now, out_of_range(at, draft.now) is not None, journal=True)
 
 
-def _stated(draft: Draft, staff: Staff, code: str, entry: JournalEntry, roster: list[Spell]) -> Stated:
-    action, pen = cast(Action, entry.action), _pen(draft, staff, code, entry, section_stream(entry.section or ""))
+def _stated(draft: Draft, staff: Staff, code: str, entry: JournalEntry, roster: list[Spell]) -> Stated | StationStated:
+    if isinstance(action := entry.action, StationAction):
+        pen = _pen(draft, staff, code, entry, station_stream(code))
+        return StationStated(action, pen, _barred(draft, staff, code, action, pen, roster), staff)
+    assert isinstance(action, Action)
+    pen = _pen(draft, staff, code, entry, section_stream(_section(draft, code, entry)))
     check_heard(action, pen.station)
     if not pen.mistimed:
         check_actual_time(action, draft.now)
+    return Stated(action, pen, _barred(draft, staff, code, action, pen, roster))
+
+
+def _barred(
+    draft: Draft, staff: Staff, code: str, action: Command, pen: Pen, roster: list[Spell]
+) -> tuple[Violation, ...]:
     barred = [*_out_of_time(out_of_range(pen.at, draft.now))]
     try:
         access.require_role(staff, *action.ROLES)
@@ -151,19 +185,21 @@ def _stated(draft: Draft, staff: Staff, code: str, entry: JournalEntry, roster: 
             "The competency certificate of {id} expired on {day}.", id=staff.id, day=str(staff.competency_expires)
         )
         barred.append(Violation("competency_expired", GR("14.04"), lapsed))
-    return Stated(action, pen, tuple(barred))
+    return tuple(barred)
 
 
-def _with_pns(draft: Draft, code: str, section_id: str, journal: Iterable[Stated]) -> Iterator[Stated]:
-    """Draws each Private Number that is left out. None is the same as the one given before it."""
-    last = {draft.station(code).last_pn, draft.section(section_id).end(code).last_pn}
+def _with_pns(draft: Draft, code: str, journal: Iterable[Stated | StationStated]) -> Iterator[Stated | StationStated]:
+    """Draws each Private Number that is left out. None is the last that the station or the section had."""
+    station = draft.station(code)
+    last = {"": station.last_pn} | {section_stream(x): draft.section(x).end(code).last_pn for x in station.sections}
     for stated in journal:
-        if not isinstance(action := stated.action, GivingAction) or action.heard:
+        if isinstance(stated, Stated) and isinstance(action := stated.action, GivingAction) and not action.heard:
+            stream = stated.pen.stream
+            pn = action.pn or next(each for each in iter(draft.draw_pn, None) if each not in (last[""], last[stream]))
+            last[""] = last[stream] = pn
+            yield stated if action.pn else stated._replace(drawn=pn)
+        else:
             yield stated
-            continue
-        pn = action.pn or next(each for each in iter(draft.draw_pn, None) if each not in last)
-        last = {pn}
-        yield stated if action.pn else stated._replace(drawn=pn)
 
 
 def _out_of_time(fault: Message | None) -> Iterator[Violation]:
@@ -180,7 +216,7 @@ def _alone(draft: Draft, staff: Staff, code: str, entry: JournalEntry) -> Result
         stated = _stated(
             draft, staff, code, entry, spells_since(draft, code, max(_time(entry), draft.now - MOST_BEHIND))
         )
-        outcome = stated.barred or enter(draft, stated.pen, sections[0], action)
+        outcome = stated.barred or enter(draft, stated.pen, sections[0], cast(Action, action))
     if isinstance(outcome, Receipt):
         return Result("recorded", outcome)
     for section_id in sections:

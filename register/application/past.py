@@ -1,9 +1,12 @@
 """Reading as much of the past as a journal or a retraction needs, from the streams themselves."""
 
 from datetime import datetime
+from itertools import takewhile
 from typing import cast
 
 from register.application.draft import Draft
+from register.application.timing import MOST_AHEAD
+from register.journal.at_station import StationPast
 from register.journal.timeline import Timeline
 from register.kernel.event import Event
 from register.section.entries.facts import SectionRestated
@@ -44,3 +47,17 @@ def spells_since(draft: Draft, code: str, time: datetime) -> list[Spell]:
         )
         station, until = cast(Station, draft.past(stream, change.originator_version - 1)), station.duty_since
     return spells
+
+
+def station_since(draft: Draft, code: str, time: datetime) -> StationPast:
+    """It begins before anything that is filed under that time or later."""
+    stream, present = station_stream(code), draft.station(code)
+    if not (present.lines or present.restrictions_made or present.standing or present.departures):
+        return StationPast(present, (), present)
+    recent = takewhile(
+        lambda x: x.originator_version > 1 and x.recorded_at >= time - MOST_AHEAD, draft.backwards(stream)
+    )
+    later = list(recent)[::-1]
+    return StationPast(
+        cast(Station, draft.past(stream, present.version - len(later))) if later else present, later, present
+    )

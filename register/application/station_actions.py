@@ -10,7 +10,7 @@ from register.application.draft import Draft
 from register.application.timing import out_of_range, pointing_to_the_journal
 from register.journal.timeline import Pen
 from register.kernel.errors import Invalid
-from register.kernel.event import Fact, Violation
+from register.kernel.event import Event, Violation
 from register.section.decide import elapse
 from register.section.taking import Taken
 from register.staff import Staff
@@ -35,12 +35,14 @@ def act_at_station(draft: Draft, staff: Staff, code: str, actions: Sequence[Stat
         pen = Pen(station_stream(code), staff.id, end, at, draft.now, bool(fault))
         sections = tuple(elapse(draft.section(each), pen.clock) for each in station.sections)
         decision = decide(StationCase(station, sections, action, staff))
-        return decision.violations or enter_at_station(draft, pen, action, *decision.facts)
+        return decision.violations or station_receipt(draft.add(*pen.write(Taken(end, action, decision.facts))))
 
     return all_or_none(draft, staff, station_stream(code), end, actions, enter)
 
 
-def enter_at_station(draft: Draft, pen: Pen, action: StationAction, fact: Fact) -> Receipt:
-    entry = draft.add(*pen.write(Taken(pen.station, action, (fact,))))
-    version, serial = entry.originator_version, fact.restriction if isinstance(fact, RestrictionFact) else None
-    return Receipt(version, version, entry.at, draft.now, mistimed=entry.mistimed, restriction=serial)
+def station_receipt(entry: Event) -> Receipt:
+    version, serial = (
+        entry.originator_version,
+        entry.fact.restriction if isinstance(entry.fact, RestrictionFact) else None,
+    )
+    return Receipt(version, version, entry.at, entry.recorded_at, mistimed=entry.mistimed, restriction=serial)

@@ -137,6 +137,7 @@ from register.station.restrictions.facts import (
     DisconnectionOffered,
     ReconnectionAccepted,
     ReconnectionOffered,
+    RestrictionMerged,
     RunningLineBlocked,
     RunningLineCleared,
 )

@@ -1,11 +1,11 @@
 """Merging one station's journal into a section's timeline. The rules refuse nothing: what they do not allow is kept."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime, tzinfo
 from functools import reduce
-from itertools import chain
+from itertools import chain, takewhile
+from typing import cast
 
-from register.journal.doubt import protect
 from register.journal.entries import Merged, Stated, as_stated, unreconciled
 from register.journal.matching import SAME_TIME_WITHIN, Candidate, Matcher
 from register.journal.timeline import Item, Pen, Timeline
@@ -14,43 +14,37 @@ from register.kernel.errors import Invalid
 from register.kernel.event import Event, Fact, Violation, train_of
 from register.kernel.immutable import replace
 from register.kernel.message import say
-from register.section.decide import timers_ended
+from register.section.decide import decide, elapse, timers_ended
+from register.section.entries.rules import as_known
 from register.section.evolve import clock_of, relive
 from register.section.failure.commands import Suspend
 from register.section.heard.facts import AccountGiven
 from register.section.model.case import Circumstances
-from register.section.model.changes import in_hand
-from register.section.model.commands import GivingAction
+from register.section.model.changes import in_hand, with_end
+from register.section.model.commands import Action, GivingAction
 from register.section.model.state import Section
 from register.section.private_numbers.facts import GivesPn
 from register.section.running.commands import WorkSignal
+from register.section.running.facts import CameOut
+from register.section.running_lines.facts import GearPassed, ReceivedOnLine
 from register.section.taking import Taken, speaking_for, take
 
-# After this many clashes with later entries, nothing more is written into the past unless it protects the line.
-MOST_CLASHES = 25
+Surround = Callable[[Section, Stated], Section]
 
 
-def merge(timeline: Timeline, journal: Sequence[Stated], zone: tzinfo) -> tuple[Timeline, list[Merged | Invalid]]:
-    """An entry in the past is tried there, and taken out again if a later entry could not then have been made."""
-    clashes: dict[int, Violation] = {}
-    last_heard = max((index for index, stated in enumerate(journal) if stated.action.heard), default=-1)
-    while True:
-        attempt = _Attempt(timeline, zone, clashes, last_heard)
-        results = [attempt.add(index, stated) for index, stated in enumerate(journal)]
-        if not (clash := attempt.first_clash()):
-            protect(attempt.timeline, journal, results, zone)
-            return attempt.timeline, results
-        index, violation = clash
-        clashes |= dict.fromkeys(attempt.in_the_past() if len(clashes) >= MOST_CLASHES else [index], violation)
+class SectionAttempt:
+    """One try at merging. `clashes` are the entries that earlier tries had to take out again."""
 
-
-class _Attempt:
-    def __init__(self, recorded: Timeline, zone: tzinfo, clashes: dict[int, Violation], last_heard: int) -> None:
+    def __init__(
+        self, recorded: Timeline, zone: tzinfo, clashes: dict[int, Violation], last_heard: int, surround: Surround
+    ) -> None:
         self.recorded, self.timeline, self._zone, self._clashes = recorded, recorded.copy(), zone, clashes
-        self._last_heard = last_heard
+        self._last_heard, self._surround = last_heard, surround
+        self.added: list[Item] = []  # by the latest entry
         self._borne_out: list[Item] = []  # presumed steps that the journal has told of
         self._matcher: Matcher | None = None
         self._written: dict[Item, int] = {}  # the new steps, each with its index in the journal
+        self._presumed_for: set[Item] = set()
         self._protecting: set[Item] = set()
         self._reached = 0  # the place up to which the journal has accounted for the record
         self._floor = 0  # the place after the journal's last entry
@@ -58,6 +52,7 @@ class _Attempt:
 
     def add(self, index: int, stated: Stated) -> Merged | Invalid:
         action, pen, timeline = stated.action, stated.pen, self.timeline
+        self.added = []
         if pen.mistimed:
             return self._unreconciled(len(timeline.items), stated, stated.barred)
         place = self._hint = timeline.place_at(pen.at, self._hint)
@@ -80,6 +75,17 @@ class _Attempt:
             else self._unreconciled(place, stated, violations)
         )
 
+    def state_at(self, time: datetime) -> Section:
+        self._hint = self.timeline.place_at(time, self._hint)
+        return elapse(self.timeline.state(self._hint), time)
+
+    def keep(self, group: list[Event]) -> None:
+        """Shows in this register an entry that belongs to no section."""
+        entry, floor = group[0], self._floor
+        place = len(self.timeline.items) if entry.mistimed else self.timeline.place_at(entry.at, self._hint)
+        self._insert(place, [group])
+        self._floor = floor + (place < floor)
+
     def _last_in_touch(self, pen: Pen, place: int) -> int:
         """What came before this station's own last step is not what its journal tells of."""
         for each in range(place, 0, -1):
@@ -95,7 +101,7 @@ class _Attempt:
         here = Circumstances(pen.station, pen.clock, zone=self._zone)
         violations: tuple[Violation, ...] = ()
         for place, section in self._tries(index, stated, own_place):
-            taking = take(section, action, here)
+            taking = take(self._surround(section, stated), action, here)
             if taking.entries and index in self._clashes:
                 return violations or (self._clashes[index],)
             if taking.entries:
@@ -115,6 +121,8 @@ class _Attempt:
             yield from self._if_silent(index, pen, own_place, timeline.ready(own_place, pen.clock))
         # It follows the journal's last entry, unless that one is timed much later.
         follows = floor > own_place and timeline.items[floor - 1].entry.at - pen.at <= SAME_TIME_WITHIN
+        if follows and timeline.state(floor).rows_opened > timeline.state(own_place).rows_opened:
+            follows = floor in timeline.places_near(own_place, pen.at, SAME_TIME_WITHIN)  # or it joins a later train
         for place in chain([floor] if follows else [], timeline.places_near(own_place, pen.at, SAME_TIME_WITHIN)):
             yield place, timeline.ready(place, pen.clock)
         later, section = set(timeline.items[own_place:]), timeline.ready(own_place, pen.clock)
@@ -144,12 +152,27 @@ class _Attempt:
             told = replace(told, purpose=item.entry.fact.PURPOSE)
         facts: tuple[Fact, ...] = (told, read) if (read := matcher.token_read(item, action)) else (told,)
         place = self.timeline.items.index(item) + 1
+        if told.first_hand and isinstance(item.entry.fact, CameOut):
+            facts += self._running_line(stated, place - 1)
         [account] = self._insert(place, [pen.write(Taken(item.entry.station, None, facts))])
         if item.entry.presumed:
             self._borne_out.append(item)
         else:
             self._reached = max(self._reached, place + 1)
         return Merged("differs" if candidate.differences else "confirms", account)
+
+    def _running_line(self, stated: Stated, place: int) -> tuple[Fact, ...]:
+        """The line that a train came in on, which the other end could not know when it wrote of the arrival."""
+        here = Circumstances(stated.pen.station, stated.pen.clock)
+        section = self._surround(self.timeline.state(place), stated)
+        try:
+            facts = decide(section, as_known(section, stated.action), here).facts
+        except Invalid:  # the account is kept as it was stated, with the line that the station does not have
+            return ()
+        known = [
+            event.fact.line for event in self.timeline.items[place].events if isinstance(event.fact, ReceivedOnLine)
+        ]
+        return tuple(x for x in facts if isinstance(x, ReceivedOnLine | GearPassed) and x.line not in known)
 
     def _unreconciled(self, place: int, stated: Stated, violations: tuple[Violation, ...]) -> Merged:
         floor, group = self._floor, unreconciled(stated.action, stated.pen, violations)
@@ -161,6 +184,7 @@ class _Attempt:
         before = len(self.timeline.items)
         items = self.timeline.insert(place, groups, clock)
         added = len(self.timeline.items) - before
+        self.added = items
         self._reached += added if place < self._reached else 0
         self._floor = place + added
         return items
@@ -182,6 +206,8 @@ class _Attempt:
                     timeline.insert(place, [], clock_of(item.entry))
                     continue
                 verdict = timeline.judge(place)
+                if verdict and verdict.violations and self._presume_before(place):
+                    continue
                 if verdict and verdict.violations and (blamed := self._to_blame(place, new)):
                     return self._written[blamed], _clash(item.entry, verdict.violations[0])
             if item in self._written:
@@ -189,6 +215,20 @@ class _Attempt:
                 latest = max(latest, self._written[item])
             place += 1
         return None
+
+    def _presume_before(self, place: int) -> bool:
+        """A journal may end between a control and its putting back, as when a relief's journal has the rest."""
+        entry, action = self.timeline.items[place].entry, self.timeline.items[place].action
+        if not (action and entry.writer and entry.by) or self.timeline.items[place] in self._presumed_for:
+            return False
+        self._presumed_for.add(self.timeline.items[place])
+        section = with_end(self.timeline.ready(place, clock_of(entry)), entry.station or "", last_pn=None)
+        taking = take(section, action, Circumstances(entry.writer, clock_of(entry), zone=self._zone))
+        needed = list(takewhile(lambda each: each.presumed, taking.entries))
+        if not needed or not all(each.action and cast(Action, each.action).KNOWN_BY == "sight" for each in needed):
+            return False
+        pen = Pen(entry.originator_id, entry.by, entry.writer, entry.at, entry.recorded_at, journal=True)
+        return bool(self.timeline.insert(place, map(pen.write, needed)))
 
     def _to_blame(self, place: int, new: list[Item]) -> Item | None:
         """What protects the line stands, whatever was done in ignorance of it."""

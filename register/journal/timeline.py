@@ -20,6 +20,7 @@ from register.section.model.changes import with_end
 from register.section.model.commands import Action, GivingAction
 from register.section.model.facts import SectionAmended
 from register.section.model.state import End, Section, section_stream
+from register.section.running_lines.commands import AuthoriseDeparture
 from register.section.taking import Taken, speaking_for
 
 # How many places on either side of its own time an entry is tried in.
@@ -167,6 +168,8 @@ class Timeline:
         """The entry at that place, judged again. None for what nobody asked for, and for paperwork."""
         entry, action = self.items[place].entry, self.items[place].action
         if action is None or (entry.presumed and not presumed_too) or action.KNOWN_BY == "own":
+            return None
+        if isinstance(action, AuthoriseDeparture):  # it rests on the station, which is not known here
             return None
         clock = clock_of(entry)
         section = elapse(self.state(place), clock)

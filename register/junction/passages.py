@@ -15,6 +15,8 @@ from register.section.running_lines.facts import ReceivedOnLine
 from register.station.running_lines.facts import OfPassage, PassageAmended, TrainCameIn, TrainWentOut
 from register.station.state import Station
 
+SIGHTED = (TrainEntered, IrregularEntryReported, CameOut, ArrivalDenied, EntryCorrected)
+
 
 class Sighting(NamedTuple):
     station: str
@@ -22,15 +24,15 @@ class Sighting(NamedTuple):
     fact: OfPassage
 
 
-def sightings(before: Section, events: Sequence[Event], line: str | None = None) -> Iterator[Sighting]:
-    """`events` is one entry with its consequences. `line` is where another account of it puts the train."""
+def sightings(before: Section, events: Sequence[Event]) -> Iterator[Sighting]:
+    """`events` is one entry with its consequences."""
     entry, fact = events[0], events[0].fact
     movement = before.movement(row_of(fact))
     if isinstance(fact, TrainEntered | IrregularEntryReported) and not (movement and movement.place != "waiting"):
         sender = fact.sender if isinstance(fact, IrregularEntryReported) else entry.station or ""
         yield Sighting(sender, entry.filed_at, TrainWentOut(before.id, fact.row, fact.train))
     elif isinstance(fact, CameOut) and movement and entry.station:
-        line = line or next((x.fact.line for x in events if isinstance(x.fact, ReceivedOnLine)), None)
+        line = next((x.fact.line for x in events if isinstance(x.fact, ReceivedOnLine)), None)
         set_off_at = movement.entered_at if entry.station == movement.receiver else None
         came = TrainCameIn(before.id, fact.row, fact.train, line, movement.category, set_off_at or entry.filed_at)
         yield Sighting(entry.station, entry.filed_at, came)

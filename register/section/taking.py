@@ -67,30 +67,34 @@ def take(section: Section, action: Action, here: Circumstances) -> Taking:
             return Taking((), violations, section)
         section, here = speaking_for(section, other, action.named_train), here._replace(station=other, last_pn=None)
     entries: list[Taken] = []
-    if read := token_read(section, action):
-        entries.append(Taken(here.station, None, (read,)))
-        section = apply(section, read, here.station, here.clock)
     if not (here.station and is_heard_of(section, other)):
-        verdict = decide(section, action, here)
+        verdict = decide(_reading_token(section, action, here, entries), action, here)
         taken = (*entries, Taken(here.station, action, verdict.facts)) if verdict.facts else ()
         return Taking(taken, verdict.violations, verdict.after)
 
     presumer = _Presumer(other, here.clock, _told_by(section, action))
-    if action.heard or isinstance(
-        action, Suspend
-    ):  # that end's link may have failed just before the last of its controls
+    # That end's link may have failed just before the last of its controls.
+    if action.heard or isinstance(action, Suspend):
         section = presumer.close(section, entries)
     for train in _undone_by(section, action, here):
         # Nobody can tell whether it had yet worked its instrument. If it had, the line must not close without it.
         section = presumer.reach(section, partial(_is_obtained, train), entries)
-    if not allows(section, action, here):
-        section = presumer._replace(backdates=True).reach(section, lambda s: allows(s, action, here), entries)
-    verdict = decide(section, action, here)
+    section = presumer._replace(backdates=True).reach(
+        section, lambda s: allows(_reading_token(s, action, here, []), action, here), entries
+    )
+    verdict = decide(_reading_token(section, action, here, entries), action, here)
     if verdict.violations:
         return Taking((), verdict.violations, section)
     entries.append(Taken(here.station, action, verdict.facts))
     section = presumer.close(verdict.after, entries)
     return Taking(tuple(entries), (), section)
+
+
+def _reading_token(section: Section, action: Action, here: Circumstances, entries: list[Taken]) -> Section:
+    if not (read := token_read(section, action)):
+        return section
+    entries.append(Taken(here.station, None, (read,)))
+    return apply(section, read, here.station, here.clock)
 
 
 def is_heard_of(section: Section, station: str) -> bool:

@@ -110,9 +110,9 @@ def test_two_servers_never_set_one_line_for_two_trains(database_url, live_line):
     rear.despatch("UP"), ahead.despatch("DOWN", "Z")
     railway.service.amend_station(railway.admin, "Y", {"lines": ("1", "2")})
 
-    def signal_for(server, line, **more):
+    def signal_for(server, section, **more):
         action = {"type": "signal", "signal": "reception", **more}
-        return server.call(railway.tokens["Y"], f"/v1/sections/{line.id}/actions", action)
+        return server.call(railway.tokens["Y"], f"/v1/sections/{section.id}/actions", action)
 
     def set_line(server, line):
         together.wait(60)

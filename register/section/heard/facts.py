@@ -20,7 +20,7 @@ from register.section.model.changes import (
     with_train,
 )
 from register.section.model.facts import ControlFact, Paperwork, TrainFact
-from register.section.model.movement import Movement
+from register.section.model.movement import Block, Movement
 from register.section.model.state import HeardStep, Section
 from register.section.private_numbers.facts import GivesPn
 from register.section.running.facts import CameOut
@@ -100,7 +100,16 @@ class AccountGiven(ControlFact, topic="account_given"):
     purpose: PnPurpose | None = None  # where it tells of a Private Number that its own station gave
 
     def apply(self, s: Section, by: Source) -> Section:
-        return _answered(s, (self.entry,)) if self.first_hand and s.unconfirmed else s
+        if not (self.first_hand and s.unconfirmed):
+            return s
+        s = _answered(s, (self.entry,))
+        # Once it has answered for all that was heard of it, the station is in touch and logs its own controls.
+        if any(each.station == by.station for each in s.unconfirmed) or not s.end(by.station).spoken_for:
+            return s
+        rows: list[Movement | Block] = [*s.movements, *s.blocks]
+        for held in rows:
+            s = with_held(s, replace(held, spoken_for=held.spoken_for - {by.station}))
+        return with_end(s, by.station, spoken_for=False)
 
 
 @dataclass(frozen=True)

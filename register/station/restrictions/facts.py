@@ -83,3 +83,10 @@ class ReconnectionOffered(RestrictionFact, topic="reconnection_offered"):
 @dataclass(frozen=True)
 class ReconnectionAccepted(RestrictionEnded, topic="reconnection_accepted"):
     pass
+
+
+@dataclass(frozen=True)
+class RestrictionMerged(RestrictionEnded, topic="restriction_merged"):
+    """It was written up late, and the same thing had meanwhile been reported again."""
+
+    into: int

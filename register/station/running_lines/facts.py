@@ -13,7 +13,7 @@ from register.kernel.vocabulary import Category
 from register.section.evolve import CLOCK_TOLERANCE
 from register.station.state import Departure, Passage, Standing, Station, StationFact
 
-DEPARTURES_KEPT = 30
+DEPARTURES_KEPT = 60
 
 
 def _named(station: Station, train: str) -> Standing | None:
