@@ -1,7 +1,7 @@
 """Taking a journal: what one person did out of touch, or writes up late."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import groupby
 from typing import NamedTuple, cast
@@ -76,12 +76,14 @@ def _merge(draft: Draft, staff: Staff, code: str, entries: list[JournalEntry]) -
         except Invalid as error:
             results[index] = error
     for section_id, journal in journals.items():
-        earliest = min((each.pen.clock for each in journal.values()), default=draft.now)
+        # An entry that is too old to be recorded may still have been ended since.
+        earliest = max(min([draft.now, *(each.pen.at for each in journal.values())]), draft.now - MOST_BEHIND)
         recorded = timeline_since(draft, section_id, earliest - SAME_STEP_WITHIN)
-        timeline, merged = merge(recorded, list(journal.values()), draft.zone)
+        stated = list(_with_pns(draft, code, section_id, journal.values()))
+        timeline, merged = merge(recorded, stated, draft.zone)
         timeline.close(draft.now)
         _store(draft, timeline)
-        drawn = {each.drawn for each in journal.values()}
+        drawn = {each.drawn for each in stated}
         receipts = {item: _receipt(draft, item.entry, drawn) for item in timeline.items if item.is_new}
         for index, each in zip(journal, merged, strict=True):
             results[index] = (
@@ -149,8 +151,19 @@ def _stated(draft: Draft, staff: Staff, code: str, entry: JournalEntry, roster: 
             "The competency certificate of {id} expired on {day}.", id=staff.id, day=str(staff.competency_expires)
         )
         barred.append(Violation("competency_expired", GR("14.04"), lapsed))
-    drawn = draft.draw_pn() if isinstance(action, GivingAction) and action.pn is None else None
-    return Stated(action, pen, tuple(barred), drawn)
+    return Stated(action, pen, tuple(barred))
+
+
+def _with_pns(draft: Draft, code: str, section_id: str, journal: Iterable[Stated]) -> Iterator[Stated]:
+    """Draws each Private Number that is left out. None is the same as the one given before it."""
+    last = {draft.station(code).last_pn, draft.section(section_id).end(code).last_pn}
+    for stated in journal:
+        if not isinstance(action := stated.action, GivingAction) or action.heard:
+            yield stated
+            continue
+        pn = action.pn or next(each for each in iter(draft.draw_pn, None) if each not in last)
+        last = {pn}
+        yield stated if action.pn else stated._replace(drawn=pn)
 
 
 def _out_of_time(fault: Message | None) -> Iterator[Violation]:

@@ -1,11 +1,12 @@
 """Doubt falls on the safe side: what a journal could not reconcile may still have to stop trains."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import tzinfo
-from itertools import chain, takewhile
+from itertools import chain
 
 from register.journal.entries import Merged, Stated
 from register.journal.matching import SAME_TIME_WITHIN
+from register.journal.protection import is_wanted, items_since
 from register.journal.timeline import Item, Pen, Timeline
 from register.kernel.errors import Invalid
 from register.kernel.event import Event
@@ -22,32 +23,25 @@ from register.section.model.commands import Action, GivingAction
 from register.section.running.commands import LogArrival, LogReturn
 from register.section.taking import Taken, take
 
-# The step that ends each kind of protection.
-_ENDED_BY = {
-    "bell": "bell obstruction_removed",
-    "suspend": "resume",
-    "report_irregular_entry": "resume",
-    "report_total_interruption": "report_communication_restored",
-    "report_axle_counter": "verify_clear",
-    "impose_caution": "cancel_caution",
-    "report_gate_failure": "gate_restored",
-}
 _ENTERS = ("train_entered", "bell train_entering")
 
 
 def protect(timeline: Timeline, journal: Sequence[Stated], results: Sequence[Merged | Invalid], zone: tzinfo) -> None:
     """Adds to the merged timeline what must follow from these results."""
+    kept = [isinstance(result, Merged) and result.outcome == "unreconciled" for result in results]
+    endings = [stated.action for stated, is_kept in zip(journal, kept, strict=True) if is_kept]
     for index, (stated, result) in enumerate(zip(journal, results, strict=True)):
         if isinstance(result, Invalid):
             continue
-        action, rest = (
-            stated.action,
-            (each.action for each in journal[index + 1 :]) if result.outcome != "confirms" else (),
-        )
-        if result.outcome == "unreconciled" and action.step in _ENTERS:
+        action, rest = stated.action, (each.action for each in journal[index + 1 :])
+        if endings and endings[0] is action:
+            del endings[0]
+        if kept[index] and action.step in _ENTERS:
             _count_as_inside(timeline, stated, rest, zone)
-        elif result.outcome == "unreconciled" and action.TYPE in _ENDED_BY and action.protective:
-            if not _is_ended(timeline, stated, rest):
+        elif kept[index] and action.protective:
+            # Resuming brings no train out, so it is not enough to end the report of one.
+            is_inside = isinstance(action, ReportIrregularEntry) and not _is_out(timeline, stated, rest)
+            if is_inside or is_wanted(timeline, stated, endings):
                 _take(timeline, len(timeline.items), stated, zone)
         elif result.outcome == "differs" and isinstance(action, LogArrival | LogReturn) and not action.complete:
             _put_back(timeline, stated, result.item)
@@ -56,14 +50,10 @@ def protect(timeline: Timeline, journal: Sequence[Stated], results: Sequence[Mer
             _stop_what_came_since(timeline, stated.pen, result.item.events)
 
 
-def _since(timeline: Timeline, pen: Pen) -> Iterator[Action]:
-    """The steps in the record from that time on."""
-    items = takewhile(lambda item: (item.time or pen.at) >= pen.at - SAME_TIME_WITHIN, reversed(timeline.items))
-    return (item.action for item in items if item.action)
-
-
-def _is_ended(timeline: Timeline, stated: Stated, rest: Iterable[Action]) -> bool:
-    return any(each.step == _ENDED_BY[stated.action.TYPE] for each in chain(rest, _since(timeline, stated.pen)))
+def _is_out(timeline: Timeline, stated: Stated, rest: Iterable[Action]) -> bool:
+    """Whether the rest of the journal, or the record from that time on, has its train arrive or return."""
+    recorded = (item.action for item in items_since(timeline, stated.pen.at - SAME_TIME_WITHIN))
+    return any(each and _brings_out(each, stated.action.named_train or "") for each in chain(rest, recorded))
 
 
 def _brings_out(action: Action, train: str) -> bool:
@@ -81,7 +71,7 @@ def _count_as_inside(timeline: Timeline, stated: Stated, rest: Iterable[Action],
     inside = [m for m in timeline.state(end).movements if (m.sender, m.place) == (sender, "inside")]
     if any(train.upper() in map(str.upper, (m.train, *m.aliases)) for m in inside):
         return
-    if any(_brings_out(each, train) for each in chain(rest, _since(timeline, pen))):
+    if _is_out(timeline, stated, rest):
         return
     place = end if pen.mistimed else timeline.place_at(pen.at)
     # A row that the record has for it may be closed further on, and would take the train with it.

@@ -20,6 +20,10 @@ _WHICH = ("gate", "kind", "cause", "from")  # two steps that differ in one of th
 _PARTICULARS: tuple[Difference, ...] = ("pn", "token", "complete")
 
 
+def is_same_place(one: str | None, other: str | None) -> bool:
+    return (one or "").casefold().split() == (other or "").casefold().split()
+
+
 class Candidate(NamedTuple):
     item: Item
     differences: tuple[Difference, ...]
@@ -85,6 +89,9 @@ class Matcher:
             same = {name: value for name, value in stated.items() if name not in ("at", "heard")}
             return (entry.by, entry.at, entry.journal) == (pen.by, pen.at, False) and same.items() <= recorded.items()
         if any(name in stated and name in recorded and stated[name] != recorded[name] for name in _WHICH):
+            return False
+        # Two people may word one caution's place differently, but then they have one Private Number for it.
+        if not is_same_place(stated.get("place"), recorded.get("place")) and stated.get("pn") != recorded.get("pn"):
             return False
         if action.named_train and (train := train_of(entry.fact)):
             return action.named_train.upper() in self._names(item.row, train)
