@@ -133,16 +133,17 @@ class Service:
             }
             results = draft.recall(list(keys.values()))
             fresh: dict[str, JournalEntry] = {}
+            answered_by: list[str | Invalid] = []  # the key of each entry's result, or why it has none
             for id, entry in entries:
-                if id is not None and isinstance(entry, JournalEntry) and keys[id] not in results:
-                    fresh.setdefault(keys[id], entry)
+                key = "" if id is None else keys[id]
+                if isinstance(entry, JournalEntry) and key not in results:
+                    fresh.setdefault(key, entry)
+                answered_by.append(key if key in results or key in fresh else cast(Invalid, entry))
             for key, result in zip(fresh, journal.write_up(draft, staff, code, list(fresh.values())), strict=True):
                 results[key] = _result(result)
                 if not isinstance(result, Invalid):
                     draft.kept[key] = results[key]
-            told = (
-                (id is not None and results.get(keys[id])) or _result(cast(Invalid, entry)) for id, entry in entries
-            )
+            told = (_result(each) if isinstance(each, Invalid) else results[each] for each in answered_by)
             return Answer(
                 201, {"results": [{"id": each.id, **result} for each, result in zip(entries, told, strict=True)]}
             )
