@@ -45,7 +45,13 @@ def token_account(scope: Scope) -> Listing:
         raise NotFound(say("The instruments of section {section} hold no tokens.", section=scope.layout.id))
     period, corrections = scope.period, Corrections(scope.period, scope.layout.id)
     entries = (e for e in walk(corrections, period_span(corrections)) if type(e.fact) in _KINDS and e.day in period)
-    items = [item for entry in entries if (item := _movement(entry, scope))]
+    items, drawn = [], dict[int | None, Entry]()
+    for entry in entries:
+        if isinstance(entry.fact, f.TokenDrawn):
+            drawn[entry.row] = entry
+        if item := _movement(entry, scope):
+            is_read = isinstance(entry.fact, f.TokenRead)
+            items.append(_as_presumed(item, entry, drawn.get(entry.row, entry)) if is_read else item)
     items += [_tally(day, scope) for day in period.days if period.has_ended(day)]
     items.sort(key=lambda item: item.day)
     opening, closing = (
@@ -84,6 +90,14 @@ def _movement(entry: Entry, scope: Scope) -> Item | None:
     red = kind not in ("drawn", "inserted") or bool(entry.after.suspensions)
     change = len(after) - len(before)
     return entered(entry, red, kind=kind, tokens=tokens, change=change, balance=len(after), remarks=entry.said)
+
+
+def _as_presumed(item: Item, read: Entry, drawn: Entry) -> Item:
+    """Whoever read a token's number did not log its drawing."""
+    words = say("Its number was logged by {name}", name=read.author)
+    time = drawn.time if drawn.day == read.day else read.time
+    values = {**item.values, "time": time, "by": None, "name": say("Presumed"), "remarks": words}
+    return Item(item.day, values, sorted({*drawn.versions, *item.events}), item.red)
 
 
 def _tally(day: date, scope: Scope) -> Item:
