@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import growth, memory, printing, throughput
+from tests.benchmarks import growth, memory, printing, throughput, timetable
 from tests.benchmarks.bench import Bench
 from tests.support.postgres import Postgres
 
@@ -18,6 +18,7 @@ BENCHMARKS = {
     "evidence": growth.measure_evidence,
     "printing": printing.measure,
     "memory": memory.measure,
+    "timetable": timetable.measure,
 }
 
 
