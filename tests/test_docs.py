@@ -14,6 +14,8 @@ from api.bootstrap import open_service
 from projections.evidence.rebuild import rebuild
 from projections.evidence.verify import verify_database
 from register.kernel.errors import Unreadable
+from tests.support.evidence import tsr
+from tests.support.feeds import write_feed
 from tests.support.http import TSR
 from tests.support.postgres import free_port
 from tests.support.railway import Railway
@@ -47,7 +49,7 @@ def test_the_readme_works_one_train_with_curl(tmp_path):
     assert "Example Road" in PdfReader(tmp_path / "register.pdf").pages[0].extract_text()
 
 
-def test_the_least_privileged_role_can_serve_and_cannot_edit(postgres):
+def test_the_least_privileged_role_can_serve_and_cannot_edit(postgres, tmp_path):
     url = postgres.new_database()
     open_service(url, migrate=True).close()
     with psycopg.connect(url, autocommit=True) as owner:
@@ -57,6 +59,10 @@ def test_the_least_privileged_role_can_serve_and_cannot_edit(postgres):
         line = railway.line("daido")
         for train in "ABCDEF":
             line.run(train)
+        for _ in range(2):
+            assert (
+                tsr("import", "--database", railway.url, "--timetable", write_feed(tmp_path / "a.zip")).exit_code == 0
+            )
         railway.record.index.catch_up()
         rebuild(railway.record.archive)
         assert verify_database(railway.record).sound
