@@ -17,7 +17,7 @@ from register.application.access import Viewer
 from register.application.amending import amend_section
 from register.application.answers import Receipt, Refusal
 from register.application.draft import Draft
-from register.application.journal import JournalEntry
+from register.application.stating import JournalEntry
 from register.application.station_actions import act_at_station
 from register.catalogue.commands import Action
 from register.kernel.errors import Invalid

@@ -4,7 +4,8 @@ from itertools import count, groupby
 
 from api.demo.line import Line, station_master
 from api.service import Answer, Json, Sent, Service
-from register.application.journal import MOST_ENTRIES, JournalEntry
+from register.application.journal import MOST_ENTRIES
+from register.application.stating import JournalEntry
 from register.catalogue.commands import Action
 from register.kernel.errors import RegisterError
 from register.kernel.immutable import replace

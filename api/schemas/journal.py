@@ -7,7 +7,8 @@ from marshmallow import ValidationError, fields
 
 from api.schemas.bodies import field_for, parse_command
 from api.service import Sent
-from register.application.journal import MOST_ENTRIES, JournalEntry
+from register.application.journal import MOST_ENTRIES
+from register.application.stating import JournalEntry
 from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, STATION_ACTIONS
 from register.kernel.errors import Invalid
 from register.kernel.message import say

@@ -6,7 +6,8 @@ from statistics import median
 
 from api.bootstrap import open_service
 from api.service import Caller, Sent
-from register.application.journal import MOST_ENTRIES, JournalEntry
+from register.application.journal import MOST_ENTRIES
+from register.application.stating import JournalEntry
 from register.kernel.clock import SimulatedClock
 from register.section.instruments import INSTRUMENTS
 from register.section.taking import is_presumable

@@ -2,7 +2,8 @@
 
 from datetime import date
 
-from api.service import Caller
+from api.service import Caller, Sent
+from register.application.stating import JournalEntry
 from register.catalogue import commands as do
 from register.kernel.immutable import replace
 from register.section.model.layout import Gate
@@ -31,6 +32,7 @@ def work(railway):
     _parting(railway.line("panel", "R", "T"))
     _heard_steps(railway.line("neale_ball", "HA", "HB"))
     _late_and_wrong(railway, railway.line("daido", "JA", "JB"))
+    _at_the_station(railway, railway.line("panel", "SA", "SB"))
     _new_year(railway.line("daido", "U", "V"))
 
 
@@ -160,6 +162,33 @@ def _late_and_wrong(railway, line):
     line.do("JB", do.Retract(line.do("JB", do.GiveLineClear("N-BOX 12"))["entry"], WHY), do.ReadCounter("s1", 40))
     line.write_up("JA", asked, do.Note(WHY, at=asked.at), do.WithdrawEnquiry("999"))
     railway.service.amend_station(railway.admin, "JA", {"on_paper": True})
+
+
+def _at_the_station(railway, line):
+    service, master = railway.service, Caller(railway.tokens["SB"])
+
+    def at_station(who, *actions):
+        assert service.act_at_station(Caller(railway.tokens[who]), "SB", actions).status == 201
+
+    service.amend_station(railway.admin, "SB", {"lines": ("1", "Goods loop")})
+    maintainer, notice = f"M-{line.id}", do.OfferDisconnection("Points 17", ("1",), WHY)
+    at_station(maintainer, notice, do.DeclineDisconnection(WHY), notice)
+    at_station("SB", do.AcceptDisconnection(), do.PlaceTrain("111", "1", "goods"))
+    line.despatch("112")
+    line.do("SB", do.WorkSignal("reception", "off", "Goods loop"), do.WorkSignal("reception", "on"), do.LogStop("112"))
+    line.do("SB", do.Retract(line.do("SB", do.LogArrival("112", True, line="1"))["entry"], WHY))
+    line.do("SB", do.AuthoriseReception("112", "T/509", WHY, "1"))
+    line.follow()
+    line.line_clear("111", "SB")
+    line.do("SB", do.AuthoriseDeparture("111"), do.WorkSignal("lss", "off"), do.WorkSignal("lss", "on", memo=WHY))
+    line.follow()
+    at_station(maintainer, do.OfferReconnection())
+    at_station("SB", do.AcceptReconnection(True), do.RemoveTrain("112"))
+    late = do.BlockLine("1", WHY, at=line.clock())
+    line.wait(120)
+    at_station("SB", do.BlockLine("1", WHY), do.ClearLine("1"), do.ReportDefect("Home", ("1",), WHY))
+    service.write_up(master, "SB", [Sent("late", JournalEntry(late))])
+    service.amend_section(railway.admin, line.id, {"instrument": "neale_ball", "closed": True})
 
 
 def _new_year(line):

@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 from api.bootstrap import open_service
 from api.service import Caller, Sent
 from projections.state import state_view
-from register.application.journal import JournalEntry
 from register.application.setup import NewSection, NewStaff, NewStation
+from register.application.stating import JournalEntry
 from register.catalogue import commands as do
 from register.kernel.clock import SimulatedClock
 from register.kernel.immutable import replace

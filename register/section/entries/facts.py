@@ -45,8 +45,11 @@ class EntryCorrected(SectionFact, Reasoned, OfRow, topic="entry_corrected"):
             with_block(s, self.row, lambda block: replace(block, train=self.value)),
             bells=self._renumbered(s.bells),
             last_trains=self._renumbered(s.last_trains),
-            unconfirmed=self._renumbered(s.unconfirmed),
+            unconfirmed=self._renumbered(tuple(map(self._with_old_number, s.unconfirmed))),
         )
+
+    def _with_old_number(self, step: HeardStep) -> HeardStep:
+        return replace(step, aliases=(*step.aliases[-3:], step.train)) if step.row == self.row and step.train else step
 
     def _renumbered(self, several: tuple[T, ...]) -> tuple[T, ...]:
         return tuple(replace(each, train=self.value) if each.row == self.row else each for each in several)

@@ -174,6 +174,8 @@ def as_known(section: Section, action: A) -> A:
     if not is_new:
         known += [(each.train, each.train) for each in section.unconfirmed if each.train and action.KNOWN_BY == "own"]
         known += [(alias, m.train) for m in section.movements for alias in m.aliases]
+        awaited = (each for each in section.unconfirmed if action.KNOWN_BY == "own")
+        known += [(alias, each.train) for each in awaited for alias in each.aliases if each.train]
         known += [(past.train, past.train) for past in section.last_trains if isinstance(action, AdviseTime | SendBell)]
     train = next((train for name, train in known if name.upper() == named.upper()), named)
     return action if train == named else built(type(action), vars(action) | {"train": train})

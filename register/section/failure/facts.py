@@ -1,7 +1,7 @@
 """Suspending, testing and resuming block working: what is recorded, and what each fact changes."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from register.kernel.event import Reasoned
 from register.kernel.immutable import replace
@@ -48,21 +48,26 @@ class BlockWorkingSuspended(Explained, OfLines, topic="block_working_suspended")
 
 
 @dataclass(frozen=True)
-class MeansOffered(SectionFact, OfLines, topic="means_offered"):
+class MeansSpokenOf(SectionFact, OfLines):
+    class_version = 2
+
     lines: tuple[str, ...]
     means: Means
     last_trains: tuple[PastTrain, ...]
 
+    @staticmethod
+    def upcast_v1_v2(fields: dict[str, Any]) -> None:
+        """Version 1 did not keep the last trains' categories, which are left unknown."""
+
+
+@dataclass(frozen=True)
+class MeansOffered(MeansSpokenOf, topic="means_offered"):
     def apply(self, s: Section, by: Source) -> Section:
         return with_suspensions(s, self.lines, lambda x: replace(x, offer=(by.station, self.means), means=None))
 
 
 @dataclass(frozen=True)
-class MeansAgreed(SectionFact, OfLines, topic="means_agreed"):
-    lines: tuple[str, ...]
-    means: Means
-    last_trains: tuple[PastTrain, ...]
-
+class MeansAgreed(MeansSpokenOf, topic="means_agreed"):
     def apply(self, s: Section, by: Source) -> Section:
         return with_suspensions(s, self.lines, lambda x: replace(x, offer=None, means=self.means))
 

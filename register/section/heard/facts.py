@@ -157,4 +157,5 @@ def attributed(s: Section, event: Event) -> Section:
         return s
     sender = held.sender if held else None
     step = HeardStep(event.originator_version, event.filed_at, station, row, train_of(event.fact), brought_out, sender)
+    step = replace(step, aliases=held.aliases) if isinstance(held, Movement) and held.aliases else step
     return replace(s, unconfirmed=(*s.unconfirmed[1 - MOST_UNCONFIRMED :], step))

@@ -135,6 +135,7 @@ class HeardStep:
     train: str | None
     brought_out: bool = False  # it says that the train came complete into that station
     sender: str | None = None  # of that train
+    aliases: tuple[str, ...] = ()  # the numbers that it had before they were corrected
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from uuid import uuid4
 import pytest
 
 from api.service import Caller, Sent
-from register.application.journal import JournalEntry
+from register.application.stating import JournalEntry
 from register.catalogue import commands as do
 from register.catalogue import facts as f
 from register.catalogue.commands import action_from

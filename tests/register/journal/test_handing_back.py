@@ -42,3 +42,14 @@ def test_a_token_is_repeated_before_its_drawing_has_been_presumed(sender):
     line.do(own, do.SendBell("is_line_clear", "T1", heard=True), do.TurnHandle("tcf"), do.Acknowledge("is_line_clear"))
     line.do(own, do.RepeatToken("T1", token))
     assert line.section.movements[0].token == token
+
+
+@pytest.mark.parametrize("answer", [do.Confirm("t7"), do.Dispute("It has not come", "t7")])
+def test_a_corrected_trains_old_number_still_names_it_once_the_line_has_closed(answer):
+    line = MemoryRailway().line("panel")
+    asked = line.do(X, do.AskLineClear("T7", "goods"))["entry"]
+    line.work("T7", lambda s, m: m.place == "inside" and not s.end(X).signals_off)
+    line.do(X, do.LogArrival("T7", True, heard=True), do.Correct(asked, "train", "T1", "Misheard"))
+    assert not line.section.movements
+    line.do(Y, answer)
+    assert not line.section.unconfirmed
