@@ -22,10 +22,9 @@ WORDING: Wording = (
     fact(
         f.ReceptionAuthorised,
         lambda x, _: say(
-            "{here} admitted {train} past the signal at on[, onto line {line}], by {by}[ No. {serial}]: “{reason}”.",
-            by=_FORMS[x.form],
-        ),
-        lambda x, _: say("Admitted at {here}[ onto line {line}] by {by}[ No. {serial}]", by=_FORMS[x.form]),
+            "{here} admitted {train} past the signal at on[, onto line {line}], by {by}[ No. {serial}]: “{reason}”."
+        ).given(by=_FORMS[x.form]),
+        lambda x, _: say("Admitted at {here}[ onto line {line}] by {by}[ No. {serial}]").given(by=_FORMS[x.form]),
     ),
     fact(
         f.DepartureAuthorised,

@@ -90,6 +90,6 @@ def test_english_stored_by_version_1_is_shown_word_for_word(database_url):
             if topic in worded:
                 [event] = service.record.archive.stream(stream, version - 1, version)
                 shown = msgspec.json.decode(msgspec.json.encode(event_view(event, AUDITOR)["data"]))
-                assert shown == json.loads(state)["fact"]
+                assert shown.pop("at_station", []) == [] and shown == json.loads(state)["fact"]
                 worded[topic] += 1
     assert all(worded.values())

@@ -7,13 +7,14 @@ from importlib import import_module
 import pytest
 
 import register
-from register.catalogue.commands import ACTIONS, DUTY_ACTIONS
+from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, STATION_ACTIONS
 from register.catalogue.facts import FACTS
 from register.kernel.command import Command
 from register.kernel.event import Event, Fact, OfRow, OfTrain, Reasoned
 from register.section.instruments import INSTRUMENTS
 from register.section.model.facts import ActuallyTimed, OfLines
 from register.station.decide import STEPS
+from register.station.state import StationFact
 from register.store.mapper import encode_event
 from tests.support.railway import START
 
@@ -29,7 +30,7 @@ def test_every_fact_is_listed_under_a_topic_of_its_own():
 
 
 def test_every_command_is_listed_under_a_type_of_its_own_and_has_a_step():
-    commands = ACTIONS | DUTY_ACTIONS
+    commands = ACTIONS | DUTY_ACTIONS | STATION_ACTIONS
     assert [each for each in defined(Command, "TYPE") if commands.get(each.TYPE) is not each] == []
     tables = [STEPS, *(instrument.steps for instrument in INSTRUMENTS.values())]
     assert {step.command for steps in tables for step in steps.values()} == set(commands.values())
@@ -44,11 +45,13 @@ def has(kind, name):
     [(OfRow, "row"), (OfTrain, "train"), (OfLines, "lines"), (Reasoned, "reason"), (ActuallyTimed, "actual_time")],
 )
 def test_a_fact_with_a_field_that_readers_ask_for_is_marked_so(mark, field):
-    assert [fact for fact in FACTS.values() if has(fact, field) != issubclass(fact, mark)] == []
+    # At a station, `lines` are running lines, and not directions.
+    facts = [fact for fact in FACTS.values() if mark is not OfLines or not issubclass(fact, StationFact)]
+    assert [fact for fact in facts if has(fact, field) != issubclass(fact, mark)] == []
 
 
 def test_an_action_that_names_a_train_says_so():
-    named = [kind for kind in ACTIONS.values() if has(kind, "train")]
+    named = [kind for kind in (ACTIONS | STATION_ACTIONS).values() if has(kind, "train")]
     assert [kind for kind in named if kind.named_train is Command.named_train] == []
 
 

@@ -8,10 +8,18 @@ from register.station.commands import StationAction
 
 
 @dataclass(frozen=True)
-class PlaceTrain(StationAction, type="place_train", title=say("The train cannot be placed")):
+class StandingAction(StationAction):
+    train: TrainNumber
+
+    @property
+    def named_train(self) -> str:
+        return self.train
+
+
+@dataclass(frozen=True)
+class PlaceTrain(StandingAction, type="place_train", title=say("The train cannot be placed")):
     """A train starts from this running line, or has been shunted onto it."""
 
-    train: TrainNumber
     line: LineName
     category: Category | None = None
 
@@ -21,7 +29,5 @@ class PlaceTrain(StationAction, type="place_train", title=say("The train cannot 
 
 
 @dataclass(frozen=True)
-class RemoveTrain(StationAction, type="remove_train", title=say("The train cannot be removed")):
+class RemoveTrain(StandingAction, type="remove_train", title=say("The train cannot be removed")):
     """A train has ended its run here, or has left the running lines."""
-
-    train: TrainNumber
