@@ -135,6 +135,7 @@ class HeardStep:
     train: str | None
     brought_out: bool = False  # it says that the train came complete into that station
     sender: str | None = None  # of that train
+    aliases: tuple[str, ...] = ()  # the numbers that it had before they were corrected
 
 
 @dataclass(frozen=True)
@@ -161,6 +162,7 @@ class Section:
     single_line: SingleLine | None = None
     interruption: Interruption | None = None
     unconfirmed: tuple[HeardStep, ...] = ()
+    tokens_installed: tuple[tuple[int, ...], ...] = ()  # in each instrument, when the tokens were last set
     closed: bool = False  # to all traffic, by the administrator
     surroundings: tuple[Surroundings, ...] = ()  # always empty as it is stored: see `register.junction`
 
