@@ -28,6 +28,8 @@ def summary(section: Section, clock: datetime) -> str:
 
 def _troubles(section: Section) -> Iterator[Message]:
     layout = section.layout
+    if section.closed:
+        yield say("CLOSED TO TRAFFIC")
     if section.obstructions:
         yield say("OBSTRUCTED")
     if section.suspensions:

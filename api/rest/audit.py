@@ -41,7 +41,7 @@ _FINDINGS = array(
     record(
         severity=one_of(*SEVERITIES),
         code=STRING,
-        section=STRING,
+        section=_WHO,
         station=_WHO,
         train=_WHO,
         at=TIME,
@@ -59,6 +59,7 @@ _GLANCE = record(
     summary=STRING,
     directions=mapping(record(state=STRING, trains=array(STRING))),
     overdue=array(record(train=STRING, entered_at=TIME, seconds=INTEGER, **{"from": STRING})),
+    in_two_sections=array(STRING),
     obstructed=BOOLEAN,
     suspended=BOOLEAN,
     on_duty=mapping(_WHO),

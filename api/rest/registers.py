@@ -37,7 +37,7 @@ _FORMATS = ("json", "csv", "pdf")
 _COMMON: Shape = {"date": DATE, "red": BOOLEAN, "corrections": array(OBJECT), "events": array(INTEGER)}
 _OF_A_TRAIN: Shape = {
     **dict.fromkeys(("direction", "outcome", "from", "to"), STRING),
-    **dict.fromkeys(("train", "category", "basis", "description", "form"), nullable(STRING)),
+    **dict.fromkeys(("train", "category", "basis", "description", "form", "running_line"), nullable(STRING)),
     **dict.fromkeys(("pn", "token", "ticket"), nullable(INTEGER)),
     **dict.fromkeys(TIMES, nullable(answers.TIME)),
     "entries": answers.mapping(nullable(INTEGER)),
@@ -50,6 +50,7 @@ _ROW = record(
     kind=STRING,
     remarks=STRING,
     flags=array(STRING),
+    marks=answers.mapping(array(STRING)),
     signals=array(OBJECT),
     **_COMMON,
     **_OF_A_TRAIN,
@@ -173,6 +174,14 @@ def read_private_numbers(format: str, code: str, date: str) -> Document:
     return register_document(
         service().record, "private_numbers", format, station=code, first=first, last=last, viewer=viewer
     )
+
+
+@_documents("/stations/<code>/diary/<date>", LISTING)
+def read_diary(format: str, code: str, date: str) -> Document:
+    """Read a station's diary"""
+    viewer = service().station_sight(token(), code).viewer
+    first, last = _day(date), query_of(RangeQuery).get("to")
+    return register_document(service().record, "diary", format, station=code, first=first, last=last, viewer=viewer)
 
 
 @_documents("/graph/<date>", GRAPH, LineQuery, (*_FORMATS, "svg"))

@@ -18,6 +18,7 @@ from projections.evidence.stored import links_of
 from projections.evidence.verify import existing_sections, verify_streams
 from projections.reading.record import Record
 from projections.registers.documents import register_document
+from projections.registers.scope import Period, Scope
 from projections.sealing.checkpoint import Checkpoint, Tip
 from projections.sealing.keys import public_pem
 from projections.sealing.notary import signed
@@ -134,18 +135,20 @@ def _pages(record: Record, sections: list[Layout], first: date, last: date) -> I
         ).body
 
     for section in sections:
+        layouts = Scope(Period(record, first, last), section, section.stations[0], AUDITOR).layouts
         kept = {
             "tsr": True,
             "failures": True,
             "forms": True,
-            "counters": section.counters,
-            "tokens": section.token_class,
+            "counters": any(each.counters for each in layouts),
+            "tokens": any(each.token_class for each in layouts),
         }
         for station in section.stations:
             for name in filter(kept.get, kept):
                 yield f"registers/{name}-{section.id}-{station}.pdf", printed(name, station, section.id)
     for station in sorted({station for section in sections for station in section.stations}):
         yield f"registers/private-numbers-{station}.pdf", printed("private_numbers", station)
+        yield f"registers/diary-{station}.pdf", printed("diary", station)
 
 
 def _lines(database: Database, examiner: Examiner, streams: list[str], last_id: int) -> Iterator[bytes]:

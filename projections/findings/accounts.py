@@ -6,9 +6,10 @@ from datetime import timedelta
 from projections.findings.day import SectionDay, events_of, runs, train_named
 from projections.findings.finding import Finding
 from projections.findings.times import ONE_RUN_WITHIN, entries_in_words
+from projections.wording.catalogue import stated_in_words
 from projections.wording.choices import choice
-from projections.wording.heard import account_in_words, stated_in_words
-from projections.wording.phrases import first_few
+from projections.wording.heard import account_in_words
+from projections.wording.phrases import answer, entries_numbered, first_few
 from register.catalogue import facts as f
 from register.kernel.citation import BWM_A, GR, OWN_RULE, Paragraph, together
 from register.kernel.event import row_of
@@ -45,7 +46,7 @@ def differing_accounts(day: SectionDay) -> Iterator[Finding]:
         message = say(
             "The journal of {station} {accounts}.",
             station=events[0].writer,
-            accounts=joined(map(account_in_words, facts), "; "),
+            accounts=joined((account_in_words(x, stated_in_words(x.stated, day.time)) for x in facts), "; "),
         )
         only_times = all(fact.differences == ("time",) for fact in facts)
         finding = day.finding("accounts_differ", OWN_RULE, message, events, "medium" if only_times else None)
@@ -71,8 +72,8 @@ def unreconciled_entries(day: SectionDay) -> Iterator[Finding]:
         message = say("{by} wrote up {entries} that the record does not allow, beginning with {stated}. {why}").given(
             by=events[0].by,
             entries=entries_in_words(day, events),
-            stated=stated_in_words(fact.stated),
-            why=joined(each.message for each in fact.violations),
+            stated=stated_in_words(fact.stated, day.time),
+            why=answer(fact.violations),
         )
         yield day.finding(
             "entry_unreconciled", together(*dict.fromkeys(Paragraph(x.rule) for x in fact.violations)), message, events
@@ -81,12 +82,10 @@ def unreconciled_entries(day: SectionDay) -> Iterator[Finding]:
 
 def retractions(day: SectionDay) -> Iterator[Finding]:
     for fact, step in day.facts(f.EntryRetracted):
-        message = say(
-            "At {time}, {by} struck through entry {entries}[, for {train}], made at {made}: “{reason}”."
-        ).given(
+        message = say("At {time}, {by} struck through {entries}[, for {train}], made at {made}: “{reason}”.").given(
             time=day.time(step.event.filed_at),
             by=step.event.by,
-            entries=first_few(fact.entries),
+            entries=entries_numbered(fact.entries, most=6),
             train=fact.train,
             made=day.time(fact.entry_filed_at),
             reason=fact.reason,

@@ -53,6 +53,14 @@ class SectionDay:
     def facts(self, kind: type[F]) -> Iterator[tuple[F, Transition]]:
         return ((step.event.fact, step) for step in self.filed if isinstance(step.event.fact, kind))
 
+    def section_after(self, event: Event) -> Section:
+        """For the settings that it was made under. One that is older than the steps has those of the opening."""
+        return self._sections.get(event.originator_version, self.opening)
+
+    @cached_property
+    def _sections(self) -> dict[int, Section]:
+        return {step.event.originator_version: step.after for step in self.steps}
+
     def time(self, moment: datetime) -> str:
         return time_of_day(moment, self.record.zone, self.date)
 
@@ -72,7 +80,7 @@ class SectionDay:
             next(filter(None, map(train_named, events)), None),
             first.filed_at.astimezone(self.record.zone),
             str(message),
-            paragraph(rule, instrument_of(self.opening).manual),
+            paragraph(rule, instrument_of(self.section_after(first)).manual),
             first.by,
             tuple(sorted(versions)),
         )

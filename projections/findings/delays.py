@@ -39,17 +39,17 @@ def _same_row(event: Event, held: InHand) -> bool:
     return row_of(event.fact) == held.id
 
 
-def _movements(when: Callable[[Movement], bool], *begun_by: type[Fact]) -> Watch[Movement]:
+def movements(when: Callable[[Movement], bool], *begun_by: type[Fact]) -> Watch[Movement]:
     return Watch(lambda section: {m.id: m for m in section.movements if when(m)}, begun_by, _same_row)
 
 
 # A train on a written authority is working in the section, and has no running time.
-_INSIDE = _movements(
+_INSIDE = movements(
     lambda m: m.place == "inside" and m.basis != "authority", f.TrainEntered, f.IrregularEntryReported, f.ArrivalDenied
 )
-_HOLDING = _movements(lambda m: m.is_live and m.category != "testing", f.LineClearGiven)
-_ASKED = _movements(lambda m: m.stage == "asked", f.LineClearAsked)
-_CLOSING = _movements(
+_HOLDING = movements(lambda m: m.is_live and m.category != "testing", f.LineClearGiven)
+_ASKED = movements(lambda m: m.stage == "asked", f.LineClearAsked)
+_CLOSING = movements(
     lambda m: m.stage == "closing", f.TrainArrived, f.TrainReturned, f.CancellationAsked, f.ButtonPressed
 )
 _GRANTED: Watch[Block] = Watch(
@@ -79,7 +79,7 @@ def _caution_of(event: Event) -> int | None:
 def overdue_trains(day: SectionDay) -> Iterator[Finding]:
     for stay in stretches(day, _INSIDE):
         train = stay.subject
-        allowed = day.opening.layout.overdue_after(train.category)
+        allowed = day.section_after(stay.began).layout.overdue_after(train.category)
         if stay.lasted > allowed:
             message = say("{train} from {sender} was in the section {stretch}. It was allowed {allowed}.").given(
                 train=train.train, sender=train.sender, stretch=stay.in_words(day), allowed=length(allowed)
@@ -151,15 +151,12 @@ def unanswered_enquiries(day: SectionDay) -> Iterator[Finding]:
 
 
 def incomplete_entries(day: SectionDay) -> Iterator[Finding]:
-    """An enquiry that nobody answered, or a line that nobody closed."""
-    for watch, rule, wording in (
-        (_ASKED, OWN_RULE, say("The enquiry for {train} had no answer {stretch}.")),
-        (_CLOSING, GR("14.10(1)"), say("The line was not closed after {train} {stretch}.")),
-    ):
-        for wait in stretches(day, watch):
-            if wait.lasted > COMPLETE_ENTRIES_WITHIN:
-                message = wording.given(train=wait.subject.train, stretch=wait.in_words(day))
-                yield day.finding("entries_incomplete", rule, message, wait.events)
+    for wait in stretches(day, _CLOSING):
+        if wait.lasted > COMPLETE_ENTRIES_WITHIN:
+            message = say("The line was not closed after {train} {stretch}.").given(
+                train=wait.subject.train, stretch=wait.in_words(day)
+            )
+            yield day.finding("entries_incomplete", GR("14.10(1)"), message, wait.events)
 
 
 def long_blocks(day: SectionDay) -> Iterator[Finding]:
@@ -170,7 +167,7 @@ def long_blocks(day: SectionDay) -> Iterator[Finding]:
             message = say("{sender} held {lines} ({kind}, “{reason}”) {stretch}.").given(
                 stretch=held.in_words(day),
                 sender=block.sender,
-                lines=lines_named(day.opening.layout, block.lines),
+                lines=lines_named(day.section_after(held.began).layout, block.lines),
                 kind=BLOCK_NAMES[block.kind],
                 reason=block.reason,
             )

@@ -31,8 +31,9 @@ _FAULTY: Watch[AxleCounterFault] = Watch(
 
 
 def low_token_balances(day: SectionDay) -> Iterator[Finding]:
-    for station in day.opening.layout.stations if day.opening.layout.token_class else ():
-        balances = [(len(s.before.end(station).tokens), len(s.after.end(station).tokens), s) for s in day.filed]
+    steps = [step for step in day.filed if step.after.layout.token_class]
+    for station in day.opening.layout.stations:
+        balances = [(len(s.before.end(station).tokens), len(s.after.end(station).tokens), s) for s in steps]
         if falls := [(after, step.event) for before, after, step in balances if before > after <= LOW_BALANCE]:
             lowest = min(after for after, _ in falls)
             message = say(
@@ -53,7 +54,7 @@ def axle_counter_faults(day: SectionDay) -> Iterator[Finding]:
     """One report may cover both lines of a double line, which are reset one at a time."""
     for fault in stretches(day, _FAULTY):
         message = say("The panel showed {line} occupied with no train to explain it {stretch} (“{reason}”).").given(
-            line=lines_named(day.opening.layout, [fault.subject.line]),
+            line=lines_named(day.section_after(fault.began).layout, [fault.subject.line]),
             stretch=fault.in_words(day),
             reason=reason_of(fault.began.fact),
         )
@@ -104,15 +105,15 @@ def _by_vhf(step: Transition) -> bool:
 
 def quick_gate_answers(day: SectionDay) -> Iterator[Finding]:
     answers = list(_gate_answers(day))
-    for gate in day.opening.layout.gates:
-        pairs = [(asked, closed) for name, asked, closed in answers if name == gate.gate]
+    for gate in dict.fromkeys(name for name, _, _ in answers):
+        pairs = [(asked, closed) for name, asked, closed in answers if name == gate]
         if quick := [(asked, closed) for asked, closed in pairs if closed.at - asked.at < CLOSING_A_GATE]:
             least = max(min(closed.at - asked.at for asked, closed in quick), timedelta())
             events = [event for pair in quick for event in pair]
             message = say(
                 "The gateman at {gate} gave a Private Number as little as {least} after being asked, for {trains}. "
                 "That is too soon to have closed and locked the gate."
-            ).given(gate=gate.gate, least=length(least), trains=trains_named(events))
+            ).given(gate=gate, least=length(least), trains=trains_named(events))
             yield day.finding("gate_answer_too_quick", gates.RULE, message, events)
 
 

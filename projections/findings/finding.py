@@ -12,7 +12,10 @@ SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 KINDS: dict[str, Severity] = {
     "irregular_entry": "critical",
     "gate_opened": "critical",
+    "received_on_obstructed_line": "critical",
     "train_overdue": "high",
+    "train_in_two_sections": "high",
+    "gear_passed": "high",
     "obstruction": "high",
     "train_incomplete": "high",
     "train_warning": "high",
@@ -32,6 +35,7 @@ KINDS: dict[str, Severity] = {
     "block_suspended": "medium",
     "refused_action": "medium",
     "signal_unacknowledged": "medium",
+    "signal_put_back": "medium",
     "relief_not_advised": "medium",
     "cause_contradicts_state": "medium",
     "certified_without_test": "medium",
@@ -65,15 +69,15 @@ class Finding:
 
     severity: Severity
     code: str
-    section: str
+    section: str | None  # None for a station's own
     station: str | None
     train: str | None  # the first concerned; the message names any others
     at: datetime  # when it began, in the register's zone; on an earlier day if it is brought forward
     message: str
     rule: str
     by: str | None  # the author of its first entry
-    events: tuple[int, ...]  # versions in the section's stream
+    events: tuple[int, ...]  # versions in the section's stream or, if it has none, in the station's
 
 
 def most_serious_first(findings: Iterable[Finding]) -> list[Finding]:
-    return sorted(findings, key=lambda f: (SEVERITIES.index(f.severity), _PLACE[f.code], f.at, f.section))
+    return sorted(findings, key=lambda f: (SEVERITIES.index(f.severity), _PLACE[f.code], f.at, f.section or ""))

@@ -67,7 +67,8 @@ def suspensions(day: SectionDay) -> Iterator[Finding]:
 
 def _suspension_in_words(day: SectionDay, spell: Stretch[None]) -> Message:
     facts = [event.fact for event in spell.declared if isinstance(event.fact, f.BlockWorkingSuspended)]
-    layout, papers = day.opening.layout, [event for event in spell.meanwhile(*_ON_PAPER) if day.holds(event.filed_at)]
+    layout = day.section_after(spell.began).layout
+    papers = [event for event in spell.meanwhile(*_ON_PAPER) if day.holds(event.filed_at)]
     # An irregular entry's own sentence gives its reason.
     causes = ((choice(x.cause), None if x.cause == "irregular_entry" else reason_of(x)) for x in facts)
     return say(

@@ -112,7 +112,7 @@ def unsigned_days(day: SectionDay) -> Iterator[Finding]:
     signatures = [event.fact for event in day.amendments if isinstance(event.fact, f.RegisterSigned)]
     signed = {fact.station for fact in signatures if fact.day == day.date and fact.role == "station_master"}
     for station in day.opening.layout.stations:
-        if station not in signed and not day.steps[-1].after.end(station).on_paper:
+        if station not in signed and not day.filed[-1].after.end(station).on_paper:
             message = say("No station master of {station} has signed its register for {day}.").given(
                 station=station, day=str(day.date)
             )

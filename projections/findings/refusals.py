@@ -5,8 +5,7 @@ from datetime import timedelta
 
 from projections.findings.day import SectionDay, events_of, runs
 from projections.findings.finding import Finding
-from projections.findings.stretches import latest_first
-from projections.reading.record import Transition
+from projections.reading.record import Transition, is_of_duty
 from projections.wording.phrases import attempt_in_words, first_few, steps_in_words
 from register.kernel.citation import Paragraph
 from register.kernel.event import ActionRefused, Event
@@ -46,10 +45,9 @@ def refused_actions(day: SectionDay) -> Iterator[Finding]:
 def refused_changes_of_duty(day: SectionDay) -> Iterator[Finding]:
     """Those that concern no train, and so are only in the station's own stream."""
     for station in day.opening.layout.stations:
-        first, last = day.record.index.span("station", station, day.start, day.end) or (1, 0)
-        refusals = latest_first(day.record, station_stream(station), (ActionRefused,), last, first - 1)
-        steps = [Transition(day.opening, event, day.opening) for event in refusals if day.holds(event.filed_at)]
-        for run in runs(reversed(steps), _attempt, RETRIED_WITHIN):
+        refusals = day.record.filed(station_stream(station), (ActionRefused,), day.start, day.end)
+        steps = [Transition(day.opening, event, day.opening) for event in refusals if is_of_duty(event)]
+        for run in runs(steps, _attempt, RETRIED_WITHIN):
             if "train_entries_open" not in _codes(run[0].event):
                 yield replace(_refused(day, events_of(run)), severity="low", events=())
 

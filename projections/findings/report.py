@@ -5,10 +5,21 @@ from dataclasses import fields
 from datetime import date
 from typing import NamedTuple
 
-from projections.findings import accounts, delays, equipment, interruptions, irregularities, keeping, refusals, times
+from projections.findings import (
+    accounts,
+    delays,
+    equipment,
+    interruptions,
+    irregularities,
+    keeping,
+    refusals,
+    running_lines,
+    times,
+)
 from projections.findings.day import SectionDay, is_at_rest, read_day
 from projections.findings.finding import Finding, most_serious_first
 from projections.findings.overview import current_sections
+from projections.findings.station import StationFindings
 from projections.printing.spreadsheets import spreadsheet
 from projections.reading.record import Record
 from register.kernel.message import say
@@ -40,6 +51,9 @@ DETECTORS: tuple[Callable[[SectionDay], Iterator[Finding]], ...] = (
     irregularities.suspensions_over_trains,
     irregularities.contradicted_causes,
     irregularities.untested_certificates,
+    running_lines.obstructed_receptions,
+    running_lines.gear_passed,
+    running_lines.signals_put_back,
     equipment.low_token_balances,
     equipment.axle_counter_faults,
     equipment.failed_last_stop_signals,
@@ -75,8 +89,11 @@ class Report(NamedTuple):
 
 def section_findings(record: Record, section_id: str, day: date) -> list[Finding]:
     """Most serious first. Raises NotFound if there is no such section."""
-    read = read_day(record, section_id, day)
-    return most_serious_first(finding for detector in DETECTORS for finding in detector(read))
+    return _found(read_day(record, section_id, day))
+
+
+def _found(day: SectionDay) -> list[Finding]:
+    return most_serious_first(finding for detector in DETECTORS for finding in detector(day))
 
 
 def daily_report(
@@ -91,14 +108,16 @@ def daily_report(
     record.index.catch_up()
     findings: list[Finding] = []
     covered = read = 0
+    stations = StationFindings(record, day, station)
     for section in current_sections(ledger, station, after):
         if not _was_quiet(record, section, day):
             if read == limit:
-                return Report(_merged(findings), covered, after)
-            findings += section_findings(record, section.id, day)
+                return Report(_merged([*findings, *stations.found()]), covered, after)
+            stations.see(section_day := read_day(record, section.id, day))
+            findings += _found(section_day)
             read += 1
         after, covered = section.id, covered + 1
-    return Report(_merged(findings), covered, None)
+    return Report(_merged([*findings, *stations.found()]), covered, None)
 
 
 def _was_quiet(record: Record, section: Section, day: date) -> bool:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Generic, TypeVar
 
 from projections.findings.day import SectionDay
-from projections.reading.record import Record, Transition
+from projections.reading.record import Transition
 from projections.wording.times import length
 from register.kernel.event import Event, Fact
 from register.kernel.message import Message, say
@@ -99,7 +99,7 @@ def _every(day: SectionDay, watch: Watch[T]) -> Iterator[Stretch[T]]:
 def _declared_earlier(day: SectionDay, watch: Watch[T], key: Hashable, subject: T) -> list[Event]:
     """Looks back for the beginning of something that was already open at the first step."""
     section_id, declared = day.opening.id, list[Event]()
-    for event in latest_first(day.record, section_stream(section_id), watch.begun_by, day.opening.version):
+    for event in day.record.latest_first(section_stream(section_id), watch.begun_by, day.opening.version):
         if watch.concerns(event, subject):
             before = day.record.archive.section(section_id, event.originator_version - 1)
             if key in watch.open_in(relive(before, event)):
@@ -107,16 +107,3 @@ def _declared_earlier(day: SectionDay, watch: Watch[T], key: Hashable, subject: 
             if key not in watch.open_in(before):
                 break
     return declared
-
-
-def latest_first(
-    record: Record, stream: str, kinds: tuple[type[Fact], ...], through: int, after: int = 0
-) -> Iterator[Event]:
-    """A stream's events of these kinds. The database passes over the others, and reads no further than is asked."""
-    topics = [kind.TOPIC for kind in kinds]
-    sql = f"""SELECT originator_version FROM stored_events
-        WHERE originator_id = ? AND originator_version > ? AND originator_version <= ?
-        AND topic IN ({", ".join("?" * len(topics))}) ORDER BY originator_version DESC LIMIT 1"""
-    while rows := record.archive.database.query(sql, [stream, after, through, *topics]):
-        through = rows[0][0] - 1
-        yield from record.archive.stream(stream, through, through + 1)

@@ -100,9 +100,8 @@ def _impossibly_early(day: SectionDay, event: Event, actual: datetime) -> Messag
 
 def quick_runs(day: SectionDay) -> Iterator[Finding]:
     """A train that entered without authority was only reported at its time of entry, so its run is not judged."""
-    least = timedelta(minutes=day.opening.layout.running_minutes) / 4
     for fact, step in day.facts(TrainArrived):
-        movement = step.before.movement(fact.row)
+        movement, least = step.before.movement(fact.row), timedelta(minutes=step.before.layout.running_minutes) / 4
         if not (movement and movement.entered_at) or movement.basis == "irregular" or movement.portions_at:
             continue
         if (run := (fact.actual_time or step.event.filed_at) - movement.entered_at) < least:

@@ -1,6 +1,6 @@
 """What every projection reads from: a section's events over a stretch of time, each with the state around it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple, cast
@@ -9,18 +9,22 @@ from projections.reading.index import Index
 from projections.reading.past import Past, restatements
 from projections.sealing.notary import Notary
 from register.application.timing import MOST_BEHIND
+from register.catalogue.commands import DUTY_ACTIONS
 from register.kernel.clock import Clock
 from register.kernel.errors import NotFound
-from register.kernel.event import Event
+from register.kernel.event import ActionRefused, Event, Fact
 from register.kernel.message import say
 from register.section.decide import timers_ended
 from register.section.entries.facts import SectionRestated
 from register.section.evolve import relive
+from register.section.heard.facts import EntryUnreconciled
 from register.section.history import as_it_stood
 from register.section.model.state import Section, section_stream
 from register.staff import Staff, staff_stream
 from register.station.state import Station, station_as_it_stood, station_stream
 from register.store.archive import SNAPSHOT_EVERY, Archive
+
+Kinds = tuple[type[Fact], ...]
 
 
 class Transition(NamedTuple):
@@ -56,12 +60,16 @@ class Record:
             raise NotFound(say("There is no station {station}.", station=code))
         return head.state
 
-    def station_at(self, code: str, moment: datetime) -> Station:
-        """The station as it stood then, with all that has since been written up."""
+    def station_at(self, code: str, moment: datetime, through: int | None = None) -> Station:
+        """The station as it stood then, with all that has since been written up.
+
+        Of the events at that very moment, it takes only those up to the version `through`.
+        """
         self.index.catch_up()
         station = cast(Station, self.archive.before(station_stream(code), moment))
         span = self.index.span("station", code, min(station.filed_until or moment, moment) - MOST_BEHIND, moment)
         later = list(self.archive.stream(station_stream(code), station.version, span[1])) if span else []
+        later = [x for x in later if x.filed_at != moment or x.originator_version <= (through or x.originator_version)]
         return station_as_it_stood(station, later, moment)
 
     def staff(self, staff_id: str) -> Staff | None:
@@ -135,8 +143,48 @@ class Record:
         return [event for version in versions for event in self.archive.stream(stream, version - 1, version)]
 
     def station_events(self, code: str, start: datetime, end: datetime) -> Iterator[Event]:
-        """A station's duty and Private Number events, filed from `start` until just before `end`."""
+        """A station's own events, filed from `start` until just before `end`."""
         self.index.catch_up()
         if span := self.index.span("station", code, start, end):
             events = self.archive.stream(station_stream(code), span[0] - 1, span[1])
             yield from (event for event in events if start <= event.filed_at < end)
+
+    def filed(self, stream: str, kinds: Kinds, start: datetime, end: datetime) -> list[Event]:
+        """A section's or a station's events of these rare kinds, filed from `start` until just before `end`."""
+        self.index.catch_up()
+        kind, _, name = stream.partition("/")
+        span = self.index.span(kind, name, start, end)
+        events = self.latest_first(stream, kinds, span[1], span[0] - 1) if span else ()
+        return in_time_order(event for event in events if start <= event.filed_at < end)
+
+    def latest_first(self, stream: str, kinds: Kinds, through: int, after: int = 0) -> Iterator[Event]:
+        """A stream's events of these kinds. The database passes over the others, and reads no further than is asked."""
+        while event := self._nearest(stream, kinds, after, through, "DESC"):
+            through = event.originator_version - 1
+            yield event
+
+    def earliest_first(self, stream: str, kinds: Kinds, after: int) -> Iterator[Event]:
+        through = self.archive.database.versions([stream])[stream] or 0
+        while event := self._nearest(stream, kinds, after, through, "ASC"):
+            after = event.originator_version
+            yield event
+
+    def _nearest(self, stream: str, kinds: Kinds, after: int, through: int, order: str) -> Event | None:
+        sql = f"""SELECT originator_version FROM stored_events
+            WHERE originator_id = ? AND originator_version > ? AND originator_version <= ?
+            AND topic IN ({", ".join("?" * len(kinds))}) ORDER BY originator_version {order} LIMIT 1"""
+        rows = self.archive.database.query(sql, [stream, after, through, *(kind.TOPIC for kind in kinds)])
+        return next(self.archive.stream(stream, rows[0][0] - 1, rows[0][0])) if rows else None
+
+
+def in_time_order(events: Iterable[Event]) -> list[Event]:
+    return sorted(events, key=lambda event: (event.filed_at, event.recorded_at, event.originator_version))
+
+
+def is_of_duty(event: Event) -> bool:
+    """Whether it is a change of duty that was refused, or not reconciled."""
+    fact = event.fact
+    asked = (
+        fact.action if isinstance(fact, ActionRefused) else fact.stated if isinstance(fact, EntryUnreconciled) else {}
+    )
+    return asked.get("type") in DUTY_ACTIONS

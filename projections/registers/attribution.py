@@ -5,10 +5,11 @@ from datetime import datetime
 
 from projections.reading.secrecy import as_seen
 from projections.registers.entries import Corrections, Entry, Written
+from projections.registers.remarks import stated_on_page
 from projections.registers.rows import WITHHELD, Passage, Remark, Retracted, Row, Time
 from projections.registers.scope import Scope
 from projections.wording.catalogue import sentence
-from projections.wording.heard import account_in_words
+from projections.wording.heard import differences_in_words
 from projections.wording.times import clock
 from register.kernel.event import reason_of
 from register.kernel.immutable import replace
@@ -55,10 +56,11 @@ class Attribution:
             row.red = True
             row.flags.add("differs")
             words = say(
-                "The journal of {name}, {station}, {account}",
+                "The journal of {name}, {station}, differs in {what}: {stated}",
                 name=account.author,
                 station=account.event.writer,
-                account=account_in_words(fact),
+                what=differences_in_words(fact),
+                stated=stated_on_page(fact.stated, account, self._scope),
             )
             notes[account.version] = Remark(words, account.time)
         elif fact.first_hand:
@@ -93,7 +95,8 @@ class Attribution:
         notes[answer.originator_version] = Remark(
             words.given(name=period.name_of(answer.by)),
             Written(period.minute(answer.at)),
-            Written(reason_of(answer.fact)),
+            # A dispute has a row of its own, with its reason, on the day that it was made.
+            Written(None if period.record.day_of(answer.filed_at) == row.day else reason_of(answer.fact)),
         )
         row.flags.add("disputed" if disputed else "confirmed")
         row.red, row.unconfirmed = row.red or disputed, row.unconfirmed or disputed
@@ -102,6 +105,7 @@ class Attribution:
         period, retraction = self._scope.period, entry.event.struck_by
         assert retraction is not None
         shown = replace(entry.event, fact=as_seen(entry.event, self._scope.viewer, WITHHELD))
-        text = sentence(shown, self._scope.layout, period.record.zone)
+        words = say("[Heard at {station}: ]{step}", step=sentence(shown, entry.layout, period.record.zone))
+        text = str(words.given(station=entry.event.heard_by))
         who = retraction.by, period.name_of(retraction.by), period.minute(retraction.at), retraction.originator_version
-        return Retracted(entry.version, entry.time.value, text, reason_of(retraction.fact), *who)
+        return Retracted(entry.version, entry.time.value, text, reason_of(retraction.fact), *who, entry.event.heard_by)

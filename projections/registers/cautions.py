@@ -20,6 +20,7 @@ from register.kernel.message import Message, joined, say
 from register.section.cautions.facts import CautionBegun, CautionFact
 from register.section.decide import elapse
 from register.section.model.abnormal import Caution
+from register.section.model.layout import Layout
 from register.section.model.state import Section
 
 FIELDS = (
@@ -95,11 +96,15 @@ def _brought_forward(day: date, scope: Scope) -> Iterator[Item]:
         remarks = say(
             "Imposed on {date}[; No. {was} of last year]", date=since, was=was[caution.id] if new_year else None
         )
-        yield Item(day, _described(caution, scope) | {"time": midnight, "kind": "brought_forward", "remarks": remarks})
+        yield Item(
+            day,
+            _described(caution, section.layout, scope)
+            | {"time": midnight, "kind": "brought_forward", "remarks": remarks},
+        )
 
 
-def _described(caution: Caution, scope: Scope) -> dict[str, Any]:
-    one_line = scope.layout.double_line and len(caution.lines) == 1
+def _described(caution: Caution, layout: Layout, scope: Scope) -> dict[str, Any]:
+    one_line = layout.double_line and len(caution.lines) == 1
     return {
         "caution": caution.serial,
         "line": scope.line_name(caution.lines[0]) if one_line else None,
@@ -112,12 +117,12 @@ def _described(caution: Caution, scope: Scope) -> dict[str, Any]:
 def _entered(entry: Entry, scope: Scope) -> Item | None:
     """Both ends' messages are in it, but only this station's orders."""
     fact = entry.fact
-    station = entry.station and scope.period.station(entry.station).name
+    station = entry.station and scope.period.station(entry.station, entry.event.filed_at).name
     if isinstance(fact, f.CautionOrderIssued) and entry.station == scope.station:
         return entered(entry, kind="order_issued", station=station, remarks=words_for(entry, scope))
     if not isinstance(fact, CautionFact):
         return None
     caution = next(x for x in (*entry.after.cautions, *entry.before.cautions) if x.serial == fact.caution)
-    number, values = number_given(entry, scope), _described(caution, scope)
+    number, values = number_given(entry, scope), _described(caution, entry.layout, scope)
     values["reason" if isinstance(fact, CautionBegun) else "remarks"] = entry.said
     return entered(entry, True, kind=_KINDS[type(fact)], station=station, pn=number and number.pn, **values)

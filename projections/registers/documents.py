@@ -14,6 +14,7 @@ from projections.reading.record import Record
 from projections.registers import form_pages, graph_drawing, paperwork, register_pages
 from projections.registers.cautions import caution_register
 from projections.registers.counters import counter_register
+from projections.registers.diary import diary
 from projections.registers.failures import failure_register
 from projections.registers.flat import REGISTER_COLUMNS, RUN_COLUMNS, flat, listing_columns
 from projections.registers.fold import register_rows
@@ -21,8 +22,9 @@ from projections.registers.forms import form_list, forms_of
 from projections.registers.graph import graph_view, train_graph
 from projections.registers.journey import ViewerOf, journey
 from projections.registers.listing import Listing
+from projections.registers.notices import notices_of
 from projections.registers.pn_sheet import pn_sheet
-from projections.registers.scope import Period, Scope, full_name
+from projections.registers.scope import Period, Scope
 from projections.registers.tokens import token_account
 from projections.registers.views import Json, row_view
 from register.application.access import Viewer
@@ -73,7 +75,7 @@ def register_document(
     viewer: Viewer,
     only: str | None = None,
 ) -> Document:
-    """`name` is tsr, counters, tokens, failures, cautions or forms, with a `section`; or private_numbers.
+    """`name` is tsr, counters, tokens, failures, cautions or forms, with a `section`; or private_numbers or diary.
 
     `only` picks one of the forms by its id.
     """
@@ -128,11 +130,15 @@ def journey_document(record: Record, train: str, day: date, format: str, viewer_
 def _open(name: str, period: Period, section: str | None, station: str, viewer: Viewer, only: str | None) -> _Register:
     about: Json = {"station": station, "from": period.first.isoformat(), "to": period.last.isoformat()}
     if name == "private_numbers":
-        subject = f"{full_name(period.station(station))} ({station})"
-        heading = Heading(
-            say("Private Number sheet"), subject, say("The numbers used. Keep it locked away."), paperwork.dates(period)
-        )
+        detail, subject = say("The numbers used. Keep it locked away."), paperwork.station_heading(period, station)
+        heading = Heading(say("Private Number sheet"), subject, detail, paperwork.dates(period))
         return _listed(pn_sheet(period, station, viewer), period, heading, [station_stream(station)], about)
+    if name == "diary":
+        detail, subject = say("Running lines, gear, duty and settings"), paperwork.station_heading(period, station)
+        heading = Heading(say("Station diary"), subject, detail, paperwork.dates(period))
+        listing = diary(period, station, viewer)
+        streams = [station_stream(station), *map(section_stream, period.record.station(station).sections)]
+        return _listed(listing, period, heading, streams, about)
     if section is None or name not in ("tsr", "forms", *_LISTINGS):
         raise NotFound(say("There is no register called {name}.", name=name))
     scope = Scope(period, period.record.archive.section(section, 1).layout, station, viewer)
@@ -143,6 +149,7 @@ def _open(name: str, period: Period, section: str | None, station: str, viewer: 
         title, fold = _LISTINGS[name]
         return _listed(fold(scope), period, paperwork.section_heading(title, scope), streams, about)
     rows = register_rows(scope)
+    streams += [station_stream(station)] if any(row.kind == "running_line" for row in rows) else []
     return _Register(
         lambda: about | {"rows": [row_view(row, station) for row in rows]},
         REGISTER_COLUMNS,
@@ -152,15 +159,22 @@ def _open(name: str, period: Period, section: str | None, station: str, viewer: 
 
 def _forms(scope: Scope, about: Json, only: str | None) -> _Register:
     forms = [form for form in forms_of(scope) if only in (None, form.id)]
-    if only is not None and not forms:
+    notices = [notice for notice in notices_of(scope.period, scope.station) if only in (None, notice.id)]
+    if only is not None and not (forms or notices):
         missing = say("{station} made out no form {id} in that time. Take its `id` from the list.")
         raise NotFound(missing.given(station=scope.station, id=only))
-    listing, streams = form_list(forms), [section_stream(scope.layout.id)]
+    listing = form_list(forms, [notice.item() for notice in notices])
+    streams = [section_stream(scope.layout.id), *([station_stream(scope.station)] if notices else [])]
     return _Register(
         lambda: about | {"rows": listing.rows()},
         listing_columns(listing),
         lambda: _printed(
-            scope.period, say("Forms"), streams, form_pages.form_tables(scope, forms), form_pages.LEGEND, PORTRAIT
+            scope.period,
+            say("Forms"),
+            streams,
+            form_pages.form_tables(scope, forms, notices),
+            form_pages.LEGEND,
+            PORTRAIT,
         ),
     )
 

@@ -44,6 +44,7 @@ class Written(Generic[T_co]):
 
 
 NOTHING: Written[str | None] = Written(None)
+MARKS = {"actual_time": "*", "late": "†", "mistimed": "!", "heard": "‡", "presumed": "§"}  # each flag, in print
 
 
 def time_flags(event: Event) -> tuple[str, ...]:
@@ -126,6 +127,8 @@ class Entry:
         self.day = corrections.period.record.day_of(step.event.filed_at)
         self.flags = time_flags(step.event)
         self.corrections = corrections
+        self.layout = step.after.layout  # the settings that it was made under
+        self.is_explained = False  # the page already has its reason, with the entry that it follows
         self._time: Written[datetime] | None = None
         corrections.fetch(self.day)
 
@@ -154,7 +157,7 @@ class Entry:
     @property
     def said(self) -> Written[str | None]:
         """The reason, note or memo that its author typed."""
-        return self.corrections.field(self.version, "remark", remark_of(self.fact))
+        return NOTHING if self.is_explained else self.corrections.field(self.version, "remark", remark_of(self.fact))
 
     @property
     def description(self) -> Written[str | None]:

@@ -83,7 +83,7 @@ def failure_register(scope: Scope) -> Listing:
 def _begun(entry: Entry, scope: Scope) -> _Failure | None:
     fact = entry.fact
     if isinstance(fact, f.TicketIssued) and fact.lss_failed:
-        line = scope.line_name(entry.station or "") if scope.layout.double_line else None
+        line = scope.line_name(entry.station or "") if entry.layout.double_line else None
         item = entered(entry, True, kind="signal", cause="last_stop_signal", station=entry.station, line=line)
         remarks = [Remark(joined([words_for(entry, scope)]), entry.time)]
         return _Failure("signal", item, set(), {fact.row: entry.train.value}, remarks, entry.day)

@@ -11,7 +11,7 @@ REGISTER_COLUMNS = (
     *("date", "time", "kind", "row", "line", "train", "category", "description", "direction", "from", "to"),
     *("pn", "token", "ticket", "form", *TIMES, "outcome"),
     *(f"{code}_{answer}" for code in ROUTINE_SIGNALS for answer in _ANSWERS),
-    *("red", "remarks", "flags", "corrections", "events", "unconfirmed", "retracted"),
+    *("red", "remarks", "flags", "corrections", "events", "unconfirmed", "retracted", "running_line"),
 )
 RUN_COLUMNS = (
     "section",

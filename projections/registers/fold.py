@@ -45,6 +45,8 @@ def register_rows(scope: Scope) -> list[Row]:
         written[row.day].append(row)
     for row in rulings.endorsements(scope):
         endorsed[row.day].append(row)
+    for row in rulings.blocked_lines(scope):
+        _interleave(written[row.day], row)
     rows: list[Row] = []
     section = scope.before_midnight(period.first - timedelta(days=1))
     for day in period.days:
@@ -56,6 +58,12 @@ def register_rows(scope: Scope) -> list[Row]:
             rows.append(rulings.day_end(day, section, scope))
         rows += endorsed[day]
     return rows
+
+
+def _interleave(rows: list[Row], row: Row) -> None:
+    """After the last row that was begun by its time."""
+    earlier = (n for n, each in enumerate(rows, 1) if each.filed_at and row.filed_at and each.filed_at <= row.filed_at)
+    rows.insert(max(earlier, default=0), row)
 
 
 def entered_rows(scope: Scope, span: Span | None) -> list[Row]:
@@ -76,6 +84,7 @@ class Fold:
         self._passages: dict[int | None, Passage] = {}  # those that began in the period
         self._unanswered: dict[tuple[str | None, str], tuple[Signal, Row]] = {}  # by sender and code
         self._calls: list[tuple[datetime, Row]] = []
+        self._disputes: set[int | None] = set()
 
     def rows(self) -> list[Row]:
         rows = (row for row in self._rows if row.day in self._scope.period and (row.events or row.remarks))
@@ -94,6 +103,9 @@ class Fold:
             self._strike(entry)
             return
         self._attribution.see(entry)
+        entry.is_explained = entry.event.follows in self._disputes
+        if isinstance(entry.fact, f.StepsDisputed):
+            self._disputes.add(entry.version)
         theirs = isinstance(entry.fact, f.EntryUnreconciled) and entry.station not in (self._scope.station, None)
         if theirs or isinstance(entry.fact, _NOT_ON_THE_PAGE):
             return
@@ -129,7 +141,10 @@ class Fold:
         if row is None and last and last.kind == "retracted" and last.retracted[-1].version == retracted.version:
             row = last
         if row is None:
-            self._rows.append(row := Row("retracted", entry.day, entry.time, details={"train": entry.train}))
+            row = Row("retracted", entry.day, entry.time, details={"train": entry.train, "row": None})
+            self._rows.append(row.begin(entry))
+        if row.kind == "retracted" and row.details["row"] is None and entry.row is not None:
+            row.details = {"train": entry.train, "row": entry.row}
         row.events += entry.versions
         row.flags.add("retracted")
         row.retracted.append(retracted)
@@ -137,7 +152,7 @@ class Fold:
     def _begin(self, row: Row, entry: Entry) -> Row:
         row.cite(entry)
         passages.explain_time(row, entry, self._scope)
-        self._rows.append(row)
+        self._rows.append(row.begin(entry))
         return row
 
     def _stands_alone(self, entry: Entry) -> None:

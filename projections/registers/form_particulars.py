@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from datetime import datetime
+from typing import cast
 
 from projections.printing.tables import Cell, Text
 from projections.registers.cautions import by_kilometre
 from projections.registers.entries import Entry, Written
 from projections.registers.figures import digit_by_digit, in_words
-from projections.registers.forms import ENQUIRY, REPLY, RESTORATION, SHUNTING, Form
+from projections.registers.forms import AT_ON, ENQUIRY, REPLY, RESTORATION, SHUNTING, Form
 from projections.registers.paperwork import cell
 from projections.registers.recall import recall
 from projections.registers.rows import Time
@@ -16,7 +17,7 @@ from projections.wording.cautions import caution_in_words
 from projections.wording.choices import choice
 from projections.wording.times import short_date
 from register.catalogue import facts as f
-from register.kernel.message import Message, Words, capital, joined, say
+from register.kernel.message import Message, Words, capital, joined, listed, say
 from register.section.interruption.facts import CONDITIONAL_TICKETS
 from register.section.model.state import PastTrain
 
@@ -48,6 +49,19 @@ _ORDERS = {
     ),
 }
 _INTO_THE_SECTION = say("You may enter the section towards {station} without Line Clear, for this purpose.")
+_ONTO_AN_OBSTRUCTION = say(
+    "You are to be received at {station} on an OBSTRUCTED line[, line {line}]. You may pass the reception signals at "
+    "on, piloted by the bearer. Stop at the facing points until you are hand-signalled forward, and be ready to stop "
+    "short of any obstruction. Stop at the Stop hand signal, which is at least 45 metres from it (GR 5.09)."
+)
+_TO_COME_IN = say(
+    "You may pass the defective reception signal at on, and enter {station}[ on line {line}]. Move only on a Proceed "
+    "hand signal at the foot of the signal, at no more than 15 km/h (SR 3.69.3)."
+)
+_TO_LEAVE = say(
+    "You may pass the Starter of line {line} at {station} at on. Where it detects points, move only on a Proceed hand "
+    "signal at its foot (SR 3.70.1). This is no authority to pass the Last Stop Signal, or to enter the block section."
+)
 
 
 class Particulars:
@@ -61,6 +75,7 @@ class Particulars:
             "T/D 602": self._single_line,
             RESTORATION: self._restoration,
             SHUNTING: self._shunting,
+            **dict.fromkeys(("T/509", AT_ON), self._past_a_signal),
         }
         yield from self._opening()
         yield from self._caution_order() if self.form.is_order else kinds.get(self.form.form, self._authority)()
@@ -178,6 +193,19 @@ class Particulars:
         yield from self._private_number()
         yield say("Limit of the shunt"), [Text(_BLANK), Text("")]
 
+    def _past_a_signal(self) -> Iterator[Particular]:
+        written = self.form.written
+        fact = cast(f.ReceptionAuthorised | f.DepartureAuthorised, written.fact)
+        leaving = isinstance(fact, f.DepartureAuthorised)
+        orders = _TO_LEAVE if leaving else _TO_COME_IN if self.form.form == AT_ON else _ONTO_AN_OBSTRUCTION
+        yield say("To the driver"), orders.given(station=self._station(self.scope.station), line=fact.line)
+        yield say("Running line"), [Text(fact.line or _BLANK, bold=bool(fact.line))]
+        yield say("Gear out of use"), listed(fact.gear) if isinstance(fact, f.DepartureAuthorised) else None
+        yield say("Reason"), cell(written.said, self.row.day)
+        yield say("Signals that may be passed at on"), [Text(_BLANK), Text("")]
+        yield say("Points set and locked, or clamped and padlocked"), [Text(_BLANK), Text("")]
+        yield say("Piloted by") if self.form.form != AT_ON else say("Hand signal shown by"), [Text(_BLANK), Text("")]
+
     def _private_number(self) -> Iterator[Particular]:
         if pn := self.form.pn:
             yield say("Private Number in figures"), [Text(str(pn), bold=True)]
@@ -210,7 +238,7 @@ class Particulars:
         return words.given(time=when(entry.time), cause=choice(entry.fact.cause), reason=entry.said.value)
 
     def _last_train(self, asked: Entry) -> Message:
-        layout = self.scope.layout
+        layout = asked.layout
         trains = [past for past in asked.before.last_trains if past.sender in layout.track(self.row.sender)]
         if not trains:
             return say("None among the last three over the section") if asked.before.last_trains else say("None")
@@ -232,7 +260,7 @@ class Particulars:
         return own.author if own else _BLANK
 
     def _station(self, code: str) -> str:
-        return full_name(self.scope.period.station(code))
+        return full_name(self.scope.period.station(code, self.form.written.event.filed_at))
 
     def _single_line(self) -> Iterator[Particular]:
         row, working = self.row, self.form.written.before.single_line
@@ -293,7 +321,7 @@ class Particulars:
         yield from self._private_number()
 
     def _line(self) -> Iterator[Particular]:
-        if self.scope.layout.double_line:
+        if self.form.written.layout.double_line:
             wrong = self.row.line != self.scope.line_name(self.row.sender)
             words = say("{way} line, in the wrong direction") if wrong else say("{way} line")
             yield say("Line"), words.given(way=choice(self.row.line or ""))

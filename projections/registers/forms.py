@@ -1,5 +1,6 @@
 """The forms that a station wrote: messages, tickets, written authorities and caution orders, all from the record."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -18,6 +19,8 @@ from register.kernel.message import say
 from register.section.model.state import Section
 
 ENQUIRY, REPLY, RESTORATION, SHUNTING = "T/A 1425", "T/B 1425", "T/I 602", "T/806"
+AT_ON = "T/369(3b)"
+PAST_A_SIGNAL = (f.ReceptionAuthorised, f.DepartureAuthorised)
 MESSAGES = (ENQUIRY, REPLY, RESTORATION)  # they pass between the stations, and no driver holds one
 TITLES = {
     ENQUIRY: say("Line Clear enquiry, sending station"),
@@ -38,6 +41,8 @@ TITLES = {
     "T/465": say("Track machine, in and back"),
     "T/A 465": say("Track machine, through"),
     SHUNTING: say("Shunting order"),
+    "T/509": say("Reception on an obstructed line"),
+    AT_ON: say("Authority to pass a signal at on"),
 }
 FIELDS = tuple(
     Field(name, "")
@@ -91,7 +96,7 @@ class Form(NamedTuple):
     @property
     def id(self) -> str:
         """Unique at one end of a section. A message's serial begins again each day, so its id has the date."""
-        name = self.form.replace("/", "").replace(" ", "")
+        name = re.sub(r"\W", "", self.form)
         return (
             f"{name}-{self.written.day:%Y%m%d}-{self.serial}"
             if self.form in (ENQUIRY, REPLY)
@@ -101,13 +106,17 @@ class Form(NamedTuple):
     @property
     def pn(self) -> int | None:
         row = self.dossier.row
-        number = row.numbers[0] if self.form == RESTORATION else None if self.is_order else row.number
+        number = row.numbers[0] if self.form == RESTORATION else row.number if self.is_for_the_section else None
         return number.pn if number else None
 
     @property
     def is_order(self) -> bool:
         """A caution order that goes with some other authority to proceed."""
         return isinstance(self.written.fact, f.CautionOrderIssued)
+
+    @property
+    def is_for_the_section(self) -> bool:
+        return not (self.is_order or isinstance(self.written.fact, PAST_A_SIGNAL))
 
     @property
     def later(self) -> list[Entry]:
@@ -120,7 +129,7 @@ class Form(NamedTuple):
 
     @property
     def withdrawn(self) -> Time | None:
-        if self.form in MESSAGES or self.is_order:
+        if self.form in MESSAGES or not self.is_for_the_section:
             return None
         return next((entry.time for entry in self.later if isinstance(entry.fact, f.TicketWithdrawn)), None)
 
@@ -155,6 +164,10 @@ def _authorities(dossier: Dossier, station: str) -> Iterator[Form]:
                 yield Form(fact.form, fact.ticket, entry, dossier)
             case f.AuthorityIssued() | f.CautionOrderIssued():
                 yield Form(fact.form, fact.serial, entry, dossier)
+            case f.ReceptionAuthorised(serial=int(serial)):
+                yield Form(fact.form, serial, entry, dossier)
+            case f.DepartureAuthorised():
+                yield Form(AT_ON, fact.serial, entry, dossier)
             case f.RestorationReported():
                 yield Form(RESTORATION, fact.serial, entry, dossier)
             case f.PrivateNumberRepeated(purpose="block") if dossier.row.category != "line_block":
@@ -193,7 +206,7 @@ def _dossiers(scope: Scope) -> Iterator[Dossier]:
             dossier.suspension, dossier.by_telephone = suspended.get(movement.line), True
         if dossier.row.outcome != "open":
             del in_hand[entry.row]
-            on_paper = dossier.by_telephone or dossier.row.form or dossier.find(f.CautionOrderIssued)
+            on_paper = dossier.by_telephone or dossier.row.form or dossier.find(f.CautionOrderIssued, *PAST_A_SIGNAL)
             yield from [dossier] if on_paper or dossier.row.kind == "block" else []
     yield from (*in_hand.values(), *messages.values())
 
@@ -220,8 +233,8 @@ def _needs_paper(entry: Entry) -> bool:
     return isinstance(entry.fact, f.LineClearAsked | f.LineClearGiven | f.AuthorityIssued)
 
 
-def form_list(forms: list[Form]) -> Listing:
-    return Listing(FIELDS, [_item(form) for form in forms])
+def form_list(forms: list[Form], notices: list[Item]) -> Listing:
+    return Listing(FIELDS, sorted([*map(_item, forms), *notices], key=lambda item: item.day))
 
 
 def _item(form: Form) -> Item:

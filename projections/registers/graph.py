@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -88,13 +88,14 @@ def _stations_along(layouts: Sequence[Layout], field: str = "sections") -> list[
 
 
 def train_graph(period: Period, layouts: Sequence[Layout]) -> Graph:
+    """With the names and distances that the day ended with."""
+    eve = period.bounds[1] - timedelta.resolution
+    layouts = [period.record.section_at(layout.id, eve).layout for layout in layouts]
     codes, in_km = _stations_along(layouts), all(layout.length_km for layout in layouts)
     lengths = [(in_km and layout.length_km) or layout.running_minutes for layout in layouts]
     distances = {code: round(far, 3) for code, far in zip(codes, accumulate(lengths, initial=0.0), strict=True)}
     runs = sorted((run for layout in layouts for run in _runs(period, layout)), key=lambda run: run.entered)
-    return Graph(
-        period, layouts, list(map(period.record.station, codes)), distances, "km" if in_km else "minutes", runs
-    )
+    return Graph(period, layouts, list(map(period.station, codes)), distances, "km" if in_km else "minutes", runs)
 
 
 def _runs(period: Period, layout: Layout) -> Iterator[Run]:

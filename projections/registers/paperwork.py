@@ -1,25 +1,28 @@
 """What every printed register shares: its seal, its headings, and how a value is written in a cell."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
+from functools import reduce
+from itertools import groupby
 from typing import Any
 
 from projections.printing.pages import LANDSCAPE, Heading, Seal, Stationery
 from projections.printing.tables import Band, Column, Table, Text
-from projections.registers.entries import Strike, Written
+from projections.registers.entries import MARKS, Strike, Written
 from projections.registers.listing import Field, Item, Listing
 from projections.registers.scope import Period, Scope, full_name
 from projections.wording.choices import choice
 from projections.wording.times import clock, long_date, short_date
 from register.kernel.message import Message, Words, capital, joined, say
 from register.section.instruments import INSTRUMENTS
+from register.section.model.layout import Layout
+from register.station.state import Station
 
 LEGEND = say(
     "R: red ink. Part of a minute counts as a whole one. +1: the next day. * actual time, logged later. "
-    "† recorded over a minute late. ! stated time out of range. h: heard from the other end. p: presumed. "
-    "A wrong entry is struck through, under the right one."
+    "† recorded over a minute late. ! stated time out of range. ‡ heard: one station's step, written down by the "
+    "other. § presumed from such an entry. A wrong entry is struck through, under the right one."
 )
-_MARKS = {"actual_time": "*", "late": "†", "mistimed": "!", "heard": "h", "presumed": "p"}
 
 
 def stationery(
@@ -44,17 +47,33 @@ def dates(period: Period) -> Words:
     return say("{first} to {last}", first=short_date(period.first), last=short_date(period.last))
 
 
-def section_heading(title: Message, scope: Scope) -> Heading:
-    period, layout = scope.period, scope.layout
-    first, second = map(period.station, layout.stations)
+def section_heading(title: Message, scope: Scope, layouts: Sequence[Layout] = ()) -> Heading:
+    """By default it names each instrument that the section had in the period."""
+    period, (first, second) = scope.period, scope.layout.stations
+    instruments = [INSTRUMENTS[name].title for name, _ in groupby(x.instrument for x in layouts or scope.layouts)]
     detail = say("Block section {section}, {first} – {second} · Up is towards {up} · {instrument}").given(
-        section=layout.id,
-        first=first.name,
-        second=second.name,
-        up=second.code,
-        instrument=INSTRUMENTS[layout.instrument].title,
+        section=scope.layout.id,
+        first=_named(period, first, lambda station: station.name),
+        second=_named(period, second, lambda station: station.name),
+        up=second,
+        instrument=reduce(lambda was, new: say("{was}, then {new}", was=was, new=new), instruments),
     )
-    return Heading(title, f"{full_name(period.station(scope.station))} ({scope.station})", detail, dates(scope.period))
+    return Heading(title, station_heading(period, scope.station), detail, dates(period))
+
+
+def station_heading(period: Period, code: str) -> Message:
+    return say("{name} ({code})", name=_named(period, code, full_name), code=code)
+
+
+def _named(period: Period, code: str, name: Callable[[Station], str]) -> Words:
+    """Each name that it had in the period, and from when."""
+    (_, first), *later = period.names_of(code)
+    words: Words = name(first)
+    for (_, was), (since, station) in zip(period.names_of(code), later, strict=False):
+        if name(station) != name(was):
+            time = clock(period.minute(since), period.first)
+            words = say("{was}, from {time} {name}", was=words, time=time, name=name(station))
+    return words
 
 
 def shown(value: Any, day: date) -> str:
@@ -66,9 +85,11 @@ def shown(value: Any, day: date) -> str:
 
 def cell(value: Any, day: date, bold: bool = False) -> list[Text]:
     """The right entry, initialled, above those that it replaced (GR 14.07)."""
+    if isinstance(value, tuple):
+        return list(map(Text, value))
     if not isinstance(value, Written):
         return [] if value is None else [Text(shown(value, day), bold=bold)]
-    right = shown(value.value, day) + "".join(_MARKS[flag] for flag in value.flags)
+    right = shown(value.value, day) + "".join(MARKS[flag] for flag in value.flags)
     if not value.struck:
         return [Text(right, bold=bold)] if right else []
     return [Text(f"{right} ({initials(value.struck[-1].name)})", bold=bold), *struck_out(value, day)]

@@ -19,6 +19,9 @@ _RED_FACTS = (
     f.TokenAccountedFor,
     f.CautionOrderIssued,
     f.AuthorityIssued,
+    f.ReceptionAuthorised,
+    f.DepartureAuthorised,
+    f.GearPassed,
 )
 BALANCE = say("Token balance {balance}")
 _COLUMNS: dict[type[Fact], str] = {
@@ -65,7 +68,7 @@ def opened(entry: Entry, scope: Scope) -> Passage:
     elif block:
         row.category, row.line, row.red = block.kind, line_of(entry, scope), True
     row.note_strikes(row.description)
-    return row
+    return row.begin(entry)
 
 
 def write(row: Passage, entry: Entry, scope: Scope) -> None:
@@ -105,6 +108,9 @@ def _fill(row: Passage, entry: Entry, scope: Scope) -> None:
             row.ticket, row.form = fact.ticket, fact.form
         case f.AuthorityIssued():
             row.ticket, row.form = fact.serial, fact.form
+        case f.ReceivedOnLine():
+            row.running_line = fact.line if entry.station == scope.station else row.running_line
+            row.red = row.red or fact.obstructed_by is not None
         case f.IrregularEntryReported(wrong_line=True):
             row.line = scope.line_name(row.receiver)
         case f.ArrivalDenied():

@@ -1,18 +1,20 @@
-"""Laying out a Train Signal Register's rows: a fresh page for each day and, on double line, for each line."""
+"""Laying out a Train Signal Register's rows: a fresh page for each day, each instrument, and each of two lines."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import groupby
+from typing import NamedTuple
 
 from projections.printing.tables import Band, Cell, Column, Table, Text
 from projections.registers.fold import ROUTINE_SIGNALS
 from projections.registers.paperwork import cell, correction_note, initials, section_heading, struck_out
 from projections.registers.rows import Passage, Row
-from projections.registers.scope import Scope
+from projections.registers.scope import Period, Scope
 from projections.wording.choices import choice
-from projections.wording.times import clock, long_date
+from projections.wording.times import clock
 from register.kernel.message import Message, capital, joined, say
+from register.section.model.layout import Layout
 
 TITLE = say("Train Signal Register")
 _LINES = {"up": say("Up line"), "down": say("Down line"), None: say("Single line")}
@@ -23,6 +25,13 @@ _MOST_LINES = 4
 _PAGE_WIDTH, _LEAST_FOR_REMARKS, _LETTER_WIDTH = 776, 125, 3.8
 
 Columns = dict[str, Column]
+
+
+class _Spell(NamedTuple):
+    """A day, or as much of it as was worked on one instrument. Its scope has that day, and those settings."""
+
+    scope: Scope
+    rows: list[Row]
 
 
 def _signal(code: str, name: Message) -> Columns:
@@ -52,15 +61,33 @@ def register_tables(scope: Scope, rows: Sequence[Row]) -> Iterator[Table]:
     by_day: dict[date, list[Row]] = defaultdict(list)
     for row in rows:
         by_day[row.day].append(row)
-    heading, columns = section_heading(TITLE, scope), _columns(scope, rows)
-    for day in scope.period.days:
-        for line in ("up", "down") if scope.layout.double_line else (None,):
-            page = heading._replace(corner=long_date(day), under_corner=_LINES[line])
-            own = [row for row in by_day[day] if line is None or row.line in (line, None)]
-            yield Table(page, list(columns.values()), _bands(own, scope, day, columns), _SIZE)
+    spells = [spell for day in scope.period.days for spell in _spells(scope, day, by_day[day])]
+    columns: dict[str, Columns] = {}  # by instrument
+    for spell, following in zip(spells, [*spells[1:], None], strict=True):
+        own, layout = spell.scope, spell.scope.layout
+        if layout.instrument not in columns:
+            alike = (each for each in spells if each.scope.layout.instrument == layout.instrument)
+            columns[layout.instrument] = _columns(layout, [row for each in alike for row in each.rows])
+        heading, ruled = section_heading(TITLE, own, [layout]), columns[layout.instrument]
+        runs_on = following is not None and following.scope.period is own.period
+        for line in ("up", "down") if layout.double_line else (None,):
+            on_page = [row for row in spell.rows if line is None or row.line in (line, None)]
+            bands = _bands(on_page, own, ruled, runs_on)
+            yield Table(heading._replace(under_corner=_LINES[line]), list(ruled.values()), bands, _SIZE)
 
 
-def _columns(scope: Scope, rows: Sequence[Row]) -> Columns:
+def _spells(scope: Scope, day: date, rows: list[Row]) -> list[_Spell]:
+    period, spells = Period(scope.period.record, day, day), list[_Spell]()
+    layout = next((row.layout for row in rows if row.layout), None) or scope.before_midnight(day).layout
+    for row in rows:
+        layout = row.layout or layout
+        if not spells or spells[-1].scope.layout.instrument != layout.instrument:
+            spells.append(_Spell(Scope(period, layout, scope.station, scope.viewer), []))
+        spells[-1].rows.append(row)
+    return spells or [_Spell(Scope(period, layout, scope.station, scope.viewer), [])]
+
+
+def _columns(layout: Layout, rows: Sequence[Row]) -> Columns:
     """A bell signal that no train was worked with, as on a panel, gives its room to the prose."""
     passages = [row for row in rows if isinstance(row, Passage)]
     rung = {signal.code for row in passages for signal in row.signals} if passages else set(ROUTINE_SIGNALS)
@@ -69,28 +96,34 @@ def _columns(scope: Scope, rows: Sequence[Row]) -> Columns:
     room = _PAGE_WIDTH - sum(column.width for column in columns.values())
     share = max(room - _LEAST_FOR_REMARKS, 0) * 0.6
     columns["train"] = columns["train"]._replace(width=columns["train"].width + share)
-    if not scope.layout.token_class:
+    if not layout.token_class:
         columns["authority"] = columns["authority"]._replace(heading=say("Ticket"))
     return columns | {"remarks": Column(say("Remarks"), room - share, "left")}
 
 
-def _bands(rows: list[Row], scope: Scope, day: date, columns: Columns) -> Iterator[Band]:
+def _bands(rows: list[Row], scope: Scope, columns: Columns, runs_on: bool) -> Iterator[Band]:
     closing = [row for row in rows if row.kind in ("day_end", "signature", "inspection")]
     for row in rows[: len(rows) - len(closing)]:
-        yield _passage(row, scope, columns) if isinstance(row, Passage) else _ruling(row)
+        yield _passage(row, scope, columns) if isinstance(row, Passage) else _ruling(row, columns)
     if not any(row.kind == "train" for row in rows):
         yield Band(across=[Text(say("No train entered on this page."))])
-    if not scope.period.has_ended(day):
+    if runs_on:
+        yield Band(across=[Text(say("The instruments were then replaced. The day goes on, on a fresh page."))])
+        return
+    if not scope.period.has_ended(scope.period.first):
         yield Band(across=[Text(say("The day had not ended when this was printed."))])
-    yield from map(_ruling, closing)
+    yield from (_ruling(row, columns) for row in closing)
     if not any(row.kind == "signature" for row in closing):
         yield Band(across=[Text(say("Not yet checked and signed."))])
 
 
-def _ruling(row: Row) -> Band:
+def _ruling(row: Row, columns: Columns) -> Band:
     right, wrong = _remarks(row)
-    words = "; ".join(right) + (" †" if "late" in row.flags else "")
-    across = [*([Text(words, bold=row.kind == "duty")] if right else []), *wrong, *_notes(row)]
+    across = [*([Text("; ".join(right), bold=row.kind == "duty")] if right else []), *wrong, *_notes(row)]
+    if row.kind == "retracted" and row.details["row"]:
+        train = Text(row.details["train"].value or "", struck=True)
+        cells = {"row": [Text(str(row.details["row"]))], "train": [train], "remarks": [Text(say("Struck through"))]}
+        return Band([cells.get(name, ()) for name in columns], across)
     return Band((), across, row.red, "double" if row.kind == "duty" else "heavy" if row.kind == "day_end" else "thin")
 
 
@@ -99,7 +132,9 @@ def _remarks(row: Row) -> tuple[list[str], list[Text]]:
     right, wrong = [], []
     for remark in row.remarks:
         corrected = [value for value in (remark.time, remark.said) if value and value.struck]
-        right.append(remark.text(row.day) + (f" ({initials(corrected[-1].struck[-1].name)})" if corrected else ""))
+        right.append(
+            remark.text(row.day, marked=True) + (f" ({initials(corrected[-1].struck[-1].name)})" if corrected else "")
+        )
         wrong += [text for value in corrected for text in struck_out(value, row.day)]
     return right, wrong
 

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
-from projections.registers.entries import NOTHING, Entry, Strike, Written
+from projections.registers.entries import MARKS, NOTHING, Entry, Strike, Written
 from projections.wording.times import clock
 from register.kernel.message import Message, Words, joined, say
 from register.kernel.vocabulary import BELL_NAMES, BellCode, PnPurpose
+from register.section.model.layout import Layout
 
 Kind = Literal[
     "train",
@@ -18,6 +19,7 @@ Kind = Literal[
     "failure",
     "tokens",
     "occurrence",
+    "running_line",
     "unreconciled",
     "retracted",
     "brought_forward",
@@ -46,6 +48,7 @@ class Retracted(NamedTuple):
     name: str | None
     at: datetime
     version: int
+    heard_by: str | None
 
 
 @dataclass
@@ -91,12 +94,14 @@ class Remark:
     number: Number | None = None
     signal: Signal | None = None
 
-    def text(self, day: date) -> str:
+    def text(self, day: date, marked: bool = False) -> str:
+        """In print, a time that was recorded late is `marked`."""
+        late = MARKS["late"] if marked and self.time and "late" in self.time.flags else ""
         words = say(
             "[{time} ]{lead}[, PN {pn}][, {answer}][: {said}]",
             lead=self.lead,
             said=self.said.value,
-            time=clock(self.time.value, day) if self.time else None,
+            time=clock(self.time.value, day) + late if self.time else None,
             pn=self.number.shown if self.number else None,
             answer=self.signal.answer(day) if self.signal else None,
         )
@@ -119,6 +124,12 @@ class Row:
     retracted: list[Retracted] = field(default_factory=list)
     unconfirmed: bool = False  # it holds a heard step that the other end has not confirmed
     details: dict[str, Any] = field(default_factory=dict)  # what only its kind has
+    layout: Layout | None = None  # the section's settings when it was begun, if it is of the section
+    filed_at: datetime | None = None  # of its first entry, to the second
+
+    def begin(self, entry: Entry) -> Self:
+        self.layout, self.filed_at = entry.layout, entry.event.filed_at
+        return self
 
     def cite(self, entry: Entry) -> None:
         """Counts the entry among those that make this row."""
@@ -155,6 +166,7 @@ class Passage(Row):
     token: int | None = None
     ticket: int | None = None
     form: str | None = None
+    running_line: str | None = None  # on which it came into this station
     outcome: str = "open"
 
     @property

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from typing import cast
 
 from projections.reading.secrecy import may_see
-from projections.registers.entries import Entry, Written
+from projections.registers.entries import Entry, Written, time_flags
 from projections.registers.passages import BALANCE
 from projections.registers.rows import Remark, Row
 from projections.registers.scope import Scope
@@ -12,14 +13,21 @@ from projections.wording.choices import choice
 from projections.wording.phrases import counter_readings
 from projections.wording.times import clock
 from register.catalogue import facts as f
-from register.kernel.message import Message, joined, say
+from register.kernel.event import Fact, reason_of
+from register.kernel.message import Message, joined, listed, say
 from register.section.model.state import Section
+from register.station.restrictions.facts import RestrictionFact
+from register.station.state import station_stream
 
 _HOW = {
     "in_charge": say("In charge: {incoming}[ from {outgoing}]"),
     "sign_on": say("Signed on: {incoming}[ from {outgoing}]"),
     "take_over": say("Taken over by {incoming}[ from {outgoing}]"),
     "relieved": say("Put in charge: {incoming}[ in place of {outgoing}]"),
+}
+_BLOCKING: dict[type[Fact], Message] = {
+    f.RunningLineBlocked: say("Line {line} blocked by {name} (diary No. {serial})"),
+    f.RunningLineCleared: say("Line {line} cleared by {name} (diary No. {serial})"),
 }
 
 
@@ -39,6 +47,7 @@ def duty_row(entry: Entry, fact: f.DutyChanged, scope: Scope) -> Row:
         say("Last PN {pn}", pn=last_pn) if last_pn else None,
         say("Trains in hand: {trains}", trains=joined(fact.trains_in_hand, ", ")) if fact.trains_in_hand else None,
         *(say("Open {block}", block=block) for block in fact.open_blocks),
+        say("At the station: {standing}", standing=joined(fact.at_station, "; ")) if fact.at_station else None,
     ]
     row = Row("duty", entry.day, entry.time, red=fact.instrument_test == "failed")
     row.remarks = [Remark(lead, entry.time, entry.said), *(Remark(words) for words in others if words)]
@@ -55,6 +64,7 @@ def duty_row(entry: Entry, fact: f.DutyChanged, scope: Scope) -> Row:
         "last_pn": last_pn,
         "trains_in_hand": list(fact.trains_in_hand),
         "open_blocks": list(map(str, fact.open_blocks)),
+        "at_station": list(map(str, fact.at_station)),
     }
     return row
 
@@ -68,6 +78,8 @@ def _readings(counters: tuple[tuple[str, int], ...], token_balance: int | None) 
 
 def brought_forward(day: date, night_before: Section, scope: Scope) -> Iterator[Row]:
     """What the day began with. Its entries are on the page of the day that it was asked."""
+    station = scope.period.record.station_at(scope.station, scope.period.eve_of(day))
+    blocked = [each for each in station.restrictions if each.kind == "blocked"]
     standing = [
         *(
             say("{train} from {sender}, {stage}", train=m.train, sender=m.sender, stage=choice(m.stage))
@@ -85,24 +97,51 @@ def brought_forward(day: date, night_before: Section, scope: Scope) -> Iterator[
         *([say("total interruption of communications")] if night_before.interruption else []),
         *([say("single line working")] if night_before.shared_line else []),
         *(say("caution {serial}", serial=each.serial) for each in night_before.cautions),
+        *(say("line {line} blocked ({reason})", line=listed(each.lines), reason=each.reason) for each in blocked),
     ]
     if standing:
         red = bool(
-            night_before.cautions or night_before.blocks or night_before.obstructions or night_before.suspensions
+            blocked
+            or night_before.cautions
+            or night_before.blocks
+            or night_before.obstructions
+            or night_before.suspensions
         )
         remarks = [Remark(say("Brought forward: {standing}", standing=joined(standing, "; ")))]
-        yield Row("brought_forward", day, Written(scope.period.record.bounds(day)[0]), red, remarks=remarks)
+        yield Row(
+            "brought_forward",
+            day,
+            Written(scope.period.record.bounds(day)[0]),
+            red,
+            remarks=remarks,
+            layout=night_before.layout,
+        )
+
+
+def blocked_lines(scope: Scope) -> Iterator[Row]:
+    """The station's own entries of a running line blocked and cleared (SR 5.19.2). They are not the section's."""
+    period = scope.period
+    for event in period.record.filed(station_stream(scope.station), tuple(_BLOCKING), *period.bounds):
+        fact, name = cast(RestrictionFact, event.fact), period.name_of(event.by)
+        time = Written(period.minute(event.at), flags=time_flags(event))
+        words = _BLOCKING[type(fact)].given(line=listed(fact.lines), name=name, serial=fact.restriction)
+        row = Row("running_line", period.record.day_of(event.filed_at), time, True, filed_at=event.filed_at)
+        row.remarks, row.flags = [Remark(words, time, Written(reason_of(fact)))], set(time.flags)
+        row.details = {"running_line": fact.lines[0], "restriction": fact.restriction, "by": event.by, "name": name}
+        yield row
 
 
 def day_end(day: date, section: Section, scope: Scope) -> Row:
     end = section.end(scope.station)
-    balance = len(end.tokens) if scope.layout.token_class else None
+    balance = len(end.tokens) if section.layout.token_class else None
     trains = [movement.train for movement in section.movements]
     words = [say("Day closed"), *_readings(end.counters, balance)]
     words += [say("Carried forward: {trains}", trains=joined(trains, ", "))] if trains else []
     details = {"counters": dict(end.counters), "token_balance": balance, "trains_in_hand": trains}
     midnight = Written(scope.period.record.bounds(day + timedelta(days=1))[0])
-    return Row("day_end", day, midnight, red=True, remarks=list(map(Remark, words)), details=details)
+    return Row(
+        "day_end", day, midnight, red=True, remarks=list(map(Remark, words)), details=details, layout=section.layout
+    )
 
 
 def endorsements(scope: Scope) -> Iterator[Row]:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import cast
 
 from projections.reading.record import Record
 from register.application.access import Viewer
@@ -9,9 +11,10 @@ from register.kernel.clock import EPOCH
 from register.kernel.errors import Invalid, NotFound
 from register.kernel.message import say
 from register.section.decide import elapse
+from register.section.model.facts import SectionAmended
 from register.section.model.layout import Layout
-from register.section.model.state import Section
-from register.station.state import Station
+from register.section.model.state import Section, section_stream
+from register.station.state import Station, StationAmended, evolve, station_stream
 
 MOST_DAYS = 31
 _MINUTE = timedelta(minutes=1)
@@ -26,7 +29,7 @@ class Period:
     first: date
     last: date
     _names: dict[str, str] = field(default_factory=dict, init=False, repr=False)
-    _stations: dict[str, Station] = field(default_factory=dict, init=False, repr=False)
+    _stations: dict[str, list[tuple[datetime, Station]]] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         for name, day in (("date", self.first), ("to", self.last)):
@@ -61,10 +64,26 @@ class Period:
         except OverflowError:  # a protective action is kept whatever time it states
             return moment
 
-    def station(self, code: str) -> Station:
+    def station(self, code: str, moment: datetime | None = None) -> Station:
+        """For the names that it had at that moment or, by default, as the period ended."""
+        named = self.names_of(code)
+        return next((station for since, station in reversed(named) if moment is None or since <= moment), named[0][1])
+
+    def names_of(self, code: str) -> list[tuple[datetime, Station]]:
+        """The station as the period began, and from each time that it was renamed."""
         if code not in self._stations:
-            self._stations[code] = self.record.station(code)
+            self.record.station(code)  # raises NotFound
+            start, end = self.bounds
+            named = [(start, self.record.station_at(code, start))]
+            for event in self.record.filed(station_stream(code), (StationAmended,), start, end):
+                if full_name(renamed := evolve(named[-1][1], event)) != full_name(named[-1][1]):
+                    named.append((event.filed_at, renamed))
+            self._stations[code] = named
         return self._stations[code]
+
+    def eve_of(self, day: date) -> datetime:
+        """The last moment before that day."""
+        return self.record.bounds(day)[0] - timedelta.resolution
 
     def name_of(self, staff_id: str | None) -> str | None:
         if staff_id is not None and staff_id not in self._names:
@@ -75,7 +94,11 @@ class Period:
 
 @dataclass(frozen=True)
 class Scope:
-    """One station's end of one section, as one person may see it."""
+    """One station's end of one section, as one person may see it.
+
+    `layout` is for the section's id and stations, which never change. Any other setting is read from an entry's own
+    state, or from `layouts`.
+    """
 
     period: Period
     layout: Layout
@@ -92,6 +115,14 @@ class Scope:
 
     def line_name(self, sender: str) -> str:
         return "up" if self.layout.is_up(sender) else "down"
+
+    @cached_property
+    def layouts(self) -> list[Layout]:
+        """The settings that the section had during the period, in turn."""
+        period = self.period
+        amended = period.record.filed(section_stream(self.layout.id), (SectionAmended,), *period.bounds)
+        opening, closing = (self.before_midnight(day).layout for day in (period.first - timedelta(days=1), period.last))
+        return [opening, *(cast(SectionAmended, event.fact).layout for event in amended), closing]
 
     def before_midnight(self, day: date) -> Section:
         """The section as that day left it or, if the day is not over, as it stands."""

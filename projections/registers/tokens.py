@@ -11,7 +11,7 @@ from projections.wording.choices import choice
 from register.catalogue import facts as f
 from register.kernel.errors import NotFound
 from register.kernel.event import Fact
-from register.kernel.message import Message, joined, say
+from register.kernel.message import Message, joined, listed, say
 from register.kernel.vocabulary import UNREAD
 
 LOW_BALANCE = 6
@@ -37,24 +37,23 @@ _KINDS: dict[type[Fact], str] = {
     f.TokenRemoved: "removed",
     f.TokensMoved: "moved",
     f.TokenAccountedFor: "accounted_for",
+    f.SectionAmended: "settings",
 }
 
 
 def token_account(scope: Scope) -> Listing:
-    if not scope.layout.token_class:
+    if not (classes := [layout.token_class for layout in scope.layouts if layout.token_class]):
         raise NotFound(say("The instruments of section {section} hold no tokens.", section=scope.layout.id))
     period, corrections = scope.period, Corrections(scope.period, scope.layout.id)
     entries = (e for e in walk(corrections, period_span(corrections)) if type(e.fact) in _KINDS and e.day in period)
     items = [item for entry in entries if (item := _movement(entry, scope))]
-    items += [_tally(day, scope) for day in period.days if period.has_ended(day)]
+    items += [item for day in period.days if period.has_ended(day) and (item := _tally(day, scope))]
     items.sort(key=lambda item: item.day)
     opening, closing = (
         scope.before_midnight(day).end(scope.station).tokens for day in (period.first - timedelta(days=1), period.last)
     )
-    summary = {"token_class": scope.layout.token_class, "opening": list(opening), "closing": list(closing)}
-    above = say(
-        "Class {token_class}. Balance brought forward {held}", token_class=scope.layout.token_class, held=_held(opening)
-    )
+    summary = {"token_class": classes[-1], "opening": list(opening), "closing": list(closing)}
+    above = say("Class {token_class}. Balance brought forward {held}", token_class=listed(classes), held=_held(opening))
     return Listing(FIELDS, items, summary, above, say("Balance at the close {held}", held=_held(closing)))
 
 
@@ -66,6 +65,10 @@ def _movement(entry: Entry, scope: Scope) -> Item | None:
     """It is in this account if it changed this instrument, or concerns a token that is in neither."""
     before, after = (set(section.end(scope.station).tokens) for section in (entry.before, entry.after))
     other, fact = scope.layout.other(scope.station), entry.fact
+    if isinstance(fact, f.SectionAmended):
+        held = {"tokens": sorted(after), "change": len(after) - len(before), "balance": len(after)}
+        changed = fact.tokens is not None or entry.before.layout.token_class != entry.layout.token_class
+        return entered(entry, True, kind="settings", remarks=words_for(entry, scope), **held) if changed else None
     if before == after and entry.before.end(other).tokens != entry.after.end(other).tokens:
         return None
     if vars(fact).get("token") == UNREAD and before == after:  # it is entered once its number has been read
@@ -86,8 +89,9 @@ def _movement(entry: Entry, scope: Scope) -> Item | None:
     return entered(entry, red, kind=kind, tokens=tokens, change=change, balance=len(after), remarks=entry.said)
 
 
-def _tally(day: date, scope: Scope) -> Item:
-    section = scope.before_midnight(day)
+def _tally(day: date, scope: Scope) -> Item | None:
+    if not (section := scope.before_midnight(day)).layout.token_class:
+        return None
     here, there = section.end(scope.station), section.end(scope.layout.other(scope.station))
     loose = section.loose_tokens
     total = len(here.tokens) + len(there.tokens) + len(loose)

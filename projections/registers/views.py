@@ -5,7 +5,7 @@ from typing import Any
 
 from projections.registers.entries import Strike, Written
 from projections.registers.rows import Number, Passage, Retracted, Row, Signal
-from register.kernel.message import Message
+from register.kernel.message import Message, joined
 
 Json = dict[str, Any]
 TIMES = ("asked", "line_clear", "obtained", "entered", "arrived", "returned", "closed")
@@ -15,6 +15,8 @@ def plain_value(value: Any) -> Any:
     """A value as it now stands, with a time or date in ISO 8601."""
     if isinstance(value, Written):
         value = value.value
+    if isinstance(value, tuple):  # of paragraphs
+        value = joined(value)
     if isinstance(value, Message):
         return str(value)
     return value.isoformat() if isinstance(value, date | datetime) else value
@@ -29,11 +31,13 @@ def row_view(row: Row, station: str) -> Json:
     if isinstance(row, Passage):
         view |= _passage_view(row, station)
     view |= {name: plain_value(value) for name, value in row.details.items()}
+    times = {"time": row.time} | (row.times if isinstance(row, Passage) else {})
     return view | {
         "signals": [_signal_view(signal) for signal in row.signals],
         "red": row.red,
         "remarks": row.text,
         "flags": sorted(row.flags),
+        "marks": {name: list(time.flags) for name, time in times.items()},
         "corrections": [correction_view(strike) for strike in row.corrections],
         "unconfirmed": row.unconfirmed,
         "retracted": list(map(correction_view, row.retracted)),
@@ -55,6 +59,7 @@ def _passage_view(row: Passage, station: str) -> Json:
         "token": row.token,
         "ticket": row.ticket,
         "form": row.form,
+        "running_line": row.running_line,
         "outcome": row.outcome,
         **{name: plain_value(row.times.get(name)) for name in TIMES},
         "entries": {name: time.entry for name, time in row.times.items()},
@@ -70,6 +75,8 @@ def _signal_view(signal: Signal) -> Json:
         "acknowledged": plain_value(signal.acknowledged),
         "lapsed": signal.lapsed,
         "entry": signal.sent.entry,
+        "marks": list(signal.sent.flags),
+        "acknowledged_marks": list(signal.acknowledged.flags) if signal.acknowledged else [],
     }
 
 

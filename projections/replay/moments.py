@@ -7,12 +7,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from projections.reading.index import hour_of, spellings
-from projections.reading.record import Record, Transition
-from register.catalogue.commands import DUTY_ACTIONS
+from projections.reading.record import Record, Transition, is_of_duty
 from register.catalogue.facts import BlockWorkingSuspended, EntryCorrected, SectionObstructed
 from register.kernel.clock import EPOCH
-from register.kernel.event import ActionRefused, Event, row_of, train_of
-from register.section.heard.facts import EntryUnreconciled, StepsAnswered
+from register.kernel.event import Event, row_of, train_of
+from register.section.heard.facts import StepsAnswered
 from register.section.model.state import Section, section_stream
 from register.station import state as station
 from register.station.state import Station, station_stream
@@ -94,7 +93,7 @@ def _corrects(amendment: Event, entry: Event) -> bool:
 
 
 def station_moments(record: Record, code: str, window: Window, after: Position = START) -> Iterator[Moment]:
-    """Its duty and its sheet of Private Numbers."""
+    """Its duty, its running lines and gear, and its sheet of Private Numbers."""
     record.index.catch_up()
     first, last = record.index.span("station", code, *window) or (1, 0)
     stream, told = station_stream(code), max(after[0], first - 1)
@@ -111,15 +110,7 @@ def own_section_moments(
 ) -> Iterator[Moment]:
     """A section's, for one of its stations, whose own stream already has its refused handovers."""
     for moment in section_moments(record, section_id, window, after):
-        entry, fact = moment.entry, moment.entry.fact
-        asked = (
-            fact.action
-            if isinstance(fact, ActionRefused)
-            else fact.stated
-            if isinstance(fact, EntryUnreconciled)
-            else {}
-        )
-        if not (asked.get("type") in DUTY_ACTIONS and entry.station == code):
+        if not (is_of_duty(moment.entry) and moment.entry.station == code):
             yield moment
 
 

@@ -14,7 +14,7 @@ from projections.wording.times import length, time_of_day
 from register.application.access import AUDITOR
 from register.catalogue.facts import EntryCorrected
 from register.kernel.event import ActionRefused, Event, reason_of, train_of
-from register.kernel.message import Message, joined, say
+from register.kernel.message import Message, joined, listed, say
 from register.section.decide import elapse
 from register.section.heard.facts import StepsDisputed
 from register.section.model.state import Section
@@ -132,7 +132,15 @@ def _whose(entry: Event) -> Message:
 
 
 def _station_summary(station: Station) -> str:
-    words = say("{staff} on duty at {station}[; {relief} is to take over]").given(
-        staff=station.on_duty or say("Nobody")
+    words = say(
+        "{staff} on duty at {station}[; {relief} is to take over][; line {blocked} blocked]"
+        "[; gear out of use under No. {gear}][; {trains} in the station]"
+    ).given(
+        staff=station.on_duty or say("Nobody"),
+        station=station.code,
+        relief=station.handover.to if station.handover else None,
+        blocked=listed(line for each in station.restrictions if not each.gear for line in each.lines),
+        gear=listed(each.serial for each in station.restrictions if each.gear and each.stage != "offered"),
+        trains=listed(each.train for each in station.standing),
     )
-    return str(words.given(station=station.code, relief=station.handover.to if station.handover else None))
+    return str(words)

@@ -24,7 +24,7 @@ from register.kernel.errors import Invalid, NotFound
 from register.kernel.message import say
 from register.kernel.vocabulary import TRAIN_NUMBER
 from register.section.model.state import section_stream
-from register.station.state import SectionAttached, StationOpened, station_stream
+from register.station.state import SectionAttached, StationAmended, StationOpened, station_stream
 
 Json = dict[str, Any]
 Subject = Literal["section", "station", "train"]
@@ -32,6 +32,7 @@ Places = dict[str, Position]  # how far each stream has been told
 
 LONGEST_WINDOW = timedelta(days=31)
 USUAL_WINDOW = timedelta(days=1)
+_SETTING_UP = (StationOpened, StationAmended, SectionAttached)
 _NAME = re.compile(r"[A-Za-z0-9_-]{1,32}")
 _PLACE = re.compile(rf"((?:section|station)/{_NAME.pattern}):([0-9]{{1,15}})(?:\.([0-9]{{1,15}}))?")
 
@@ -114,7 +115,7 @@ def _timed(moments: Iterator[Moment]) -> Iterator[tuple[datetime, Moment]]:
     for moment in moments:
         waiting.append(moment)
         entry = moment.entry
-        if entry.fact.IS_ACTION and not entry.mistimed and not isinstance(entry.fact, StationOpened | SectionAttached):
+        if entry.fact.IS_ACTION and not entry.mistimed and not isinstance(entry.fact, _SETTING_UP):
             yield from ((min(each.entry.filed_at, entry.filed_at), each) for each in waiting)
             waiting.clear()
     yield from ((each.entry.filed_at, each) for each in waiting)

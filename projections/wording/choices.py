@@ -41,6 +41,9 @@ _WORDS = (
     *(say("cancellation"), say("push back"), say("return"), say("arrival"), say("consent"), say("reset")),
     *(say("block"), say("block clear"), say("drawn"), say("typed"), say("skipped"), say("inserted"), say("added")),
     *(say("moved"), say("removed damaged"), say("removed lost"), say("removed withdrawn"), say("midnight tally")),
+    # The station diary
+    *(say("running line"), say("disconnection"), say("defect"), say("reconnection"), say("duty"), say("handover")),
+    *(say("unreconciled"), say("settings"), say("new instruments"), say("in two sections")),
     # What may be corrected
     *(say("time"), say("description"), say("remark"), say("train")),
 )

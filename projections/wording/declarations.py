@@ -2,7 +2,7 @@
 
 A fact's sentence and remark take their parameters from the fact's fields, unless they were `given` them:
 
-- a choice reads as its word, a time as a time, a tuple as a list, and `lines` as the lines concerned;
+- a choice reads as its word, a time as a time, a tuple as a list, and a section's `lines` as the lines concerned;
 - a flag reads as nothing, and keeps the brackets around it only if it is true: `[ in red{red}]`.
 
 `{here}` is whoever acted. A sentence also has `{there}`, the other end. A remark has `{author}`, and `{way}`,
@@ -44,6 +44,7 @@ class Setting:
     layout: Layout | None  # None outside a section
     time: Callable[[datetime], str]
     names: Mapping[str, Parameter]  # `here` and the like
+    stated: Callable[[Mapping[str, Any]], Message]  # a request, in the words that its command declares
 
 
 @dataclass

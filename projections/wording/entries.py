@@ -2,7 +2,7 @@
 
 from projections.wording.choices import choice
 from projections.wording.declarations import REGISTER, Setting, Wording, command, fact, labels
-from projections.wording.phrases import correction_in_words
+from projections.wording.phrases import correction_in_words, entries_numbered
 from register.catalogue import commands as do
 from register.catalogue import facts as f
 from register.kernel.message import Message, joined, say
@@ -20,10 +20,12 @@ def _duty_changed(x: f.DutyChanged, _: Setting) -> Message:
         "{how}, on duty from {since}[, relieving {outgoing_name} ({outgoing})][: “{reason}”]."
         "[ Instrument test: {instrument_test}.][ Counters: {counters}.][ Tokens: {token_balance}.]"
         "[ Last PN: {last_pn}.][ In hand: {trains_in_hand}.][ Open blocks: {open_blocks}.]"
+        "[ At the station: {at_station}.]"
     ).given(
         how=_HOW[x.how],
         counters=joined((joined([choice(name), reading]) for name, reading in x.counters), ", "),
         open_blocks=joined((f"“{block}”" for block in x.open_blocks), "; "),
+        at_station=joined((f"“{each}”" for each in x.at_station), "; "),
     )
 
 
@@ -49,7 +51,12 @@ WORDING: Wording = (
         say("It was made out on printed form No. “{printed_serial}”."),
         say("Printed form No. {printed_serial}"),
     ),
-    fact(f.EntryRetracted, say("{here} struck through entry {entries}[, for {train}]: “{reason}”.")),
+    fact(
+        f.EntryRetracted,
+        lambda x, _: say(
+            "{here} struck through {which}[, for {train}]: “{reason}”.", which=entries_numbered(x.entries)
+        ),
+    ),
     fact(f.SectionRestated, say("The state was worked out again, for entries from {changed_at} on.")),
     command(do.Retract, (REGISTER, 3), say("Retract an entry")),
     command(do.Note, (REGISTER, 1), say("Make a note")),

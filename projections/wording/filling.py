@@ -12,6 +12,7 @@ from register.catalogue.facts import FACTS
 from register.kernel.event import Fact
 from register.kernel.message import Message, Parameter, listed, say, verbatim
 from register.kernel.vocabulary import UNREAD
+from register.section.running_lines import facts as running_lines
 
 _NAMED = ("code", "position", "button", "arrow", "switch", "key", "signal")  # a bell signal, or an instrument's part
 _STORED_AS_TEXT = ("cause", "counter")  # choices, though their type does not say so
@@ -38,7 +39,7 @@ def _read(kind: type[Fact], name: str, value: Any, setting: Setting) -> Paramete
         return verbatim("")
     if isinstance(value, datetime):
         return setting.time(value)
-    if setting.layout and name in ("line", "lines") and not isinstance(value, int):
+    if setting.layout and name in ("line", "lines") and kind.__module__ != running_lines.__name__:
         return lines_named(setting.layout, value if name == "lines" else [value])
     if isinstance(value, tuple):
         return listed(_read(kind, name, each, setting) for each in value)

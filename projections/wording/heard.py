@@ -1,15 +1,12 @@
 """Heard steps, and what a journal adds to the record."""
 
-from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
-from projections.wording.choices import choice
 from projections.wording.declarations import REGISTER, Setting, Wording, command, fact, labels
-from projections.wording.phrases import WHICH_STEP, attempt_in_words
+from projections.wording.phrases import answer, entries_numbered, grounds
 from register.catalogue import commands as do
 from register.catalogue import facts as f
-from register.kernel.message import Message, Parameter, joined, listed, say
+from register.kernel.message import Message, listed, say
 
 _DIFFERENCES = {
     "pn": say("the Private Number"),
@@ -19,39 +16,36 @@ _DIFFERENCES = {
 }
 
 
-def stated_in_words(stated: Mapping[str, Any]) -> Message:
-    """A request with all its particulars. Like the step's name, they are in the API's own words."""
-    told = {name: value for name, value in stated.items() if name not in ("type", "train", "heard", *WHICH_STEP)}
-    particulars = (joined([name.replace("_", " "), _value(value)]) for name, value in told.items() if value is not None)
-    return say("{step}[ ({particulars})]", step=attempt_in_words(stated), particulars=joined(particulars, ", "))
+def differences_in_words(x: f.AccountGiven) -> Message:
+    return listed(map(_DIFFERENCES.get, x.differences))
 
 
-def _value(value: object) -> Parameter:
-    if isinstance(value, bool):
-        return choice(str(value).lower())
-    return f"“{value}”" if isinstance(value, str) else value if isinstance(value, Message) else str(value)
-
-
-def account_in_words(x: f.AccountGiven) -> Message:
+def account_in_words(x: f.AccountGiven, stated: Message) -> Message:
     words = (
         say("differs from entry {entry} in {what}: {stated}")
         if x.differences
         else say("agrees with entry {entry}: {stated}")
     )
-    return words.given(
-        entry=x.entry, what=listed(map(_DIFFERENCES.get, x.differences)), stated=stated_in_words(x.stated)
-    )
+    return words.given(entry=x.entry, what=differences_in_words(x), stated=stated)
 
 
-def _unreconciled(words: Message, x: f.EntryUnreconciled, _: Setting) -> Message:
-    return words.given(stated=stated_in_words(x.stated), why=joined(each.message for each in x.violations))
+def _unreconciled(words: Message, x: f.EntryUnreconciled, setting: Setting) -> Message:
+    return words.given(stated=setting.stated(x.stated), why=grounds(x.violations), answer=answer(x.violations))
 
 
 WORDING: Wording = (
-    fact(f.StepsConfirmed, say("{here} confirmed the steps that were heard from it[ for {train}]: entries {entries}.")),
+    fact(
+        f.StepsConfirmed,
+        lambda x, _: say(
+            "{here} confirmed what was heard from it[ for {train}]: {which}.", which=entries_numbered(x.entries)
+        ),
+    ),
     fact(
         f.StepsDisputed,
-        say("{here} DISPUTED the steps that were heard from it[ for {train}], entries {entries}: “{reason}”."),
+        lambda x, _: say(
+            "{here} DISPUTED what was heard from it[ for {train}], {which}: “{reason}”.",
+            which=entries_numbered(x.entries),
+        ),
         say("Steps heard from {here}[ for {train}] disputed by {author}"),
     ),
     fact(
@@ -59,11 +53,18 @@ WORDING: Wording = (
         say("{train} is counted as in the section again."),
         say("{train} counted as in the section again"),
     ),
-    fact(f.AccountGiven, lambda x, _: say("The journal's account {account}.", account=account_in_words(x))),
+    fact(
+        f.AccountGiven,
+        lambda x, setting: say(
+            "The journal's account {account}.", account=account_in_words(x, setting.stated(x.stated))
+        ),
+    ),
     fact(
         f.EntryUnreconciled,
-        partial(_unreconciled, say("NOT RECONCILED: {here} wrote up {stated}. {why}")),
-        partial(_unreconciled, say("Not reconciled. {author} wrote up {stated}. {why}")),
+        partial(_unreconciled, say("NOT RECONCILED: {here} wrote up {stated}. {answer}")),
+        partial(
+            _unreconciled, say("Not reconciled. {author} wrote up {stated}, which the record did not then allow: {why}")
+        ),
         row="unreconciled",
     ),
     fact(

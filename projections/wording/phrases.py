@@ -1,12 +1,13 @@
 """Phrases that findings, registers and replays share."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
 from projections.wording.choices import choice
 from register.catalogue.facts import EntryCorrected
-from register.kernel.message import Message, Parameter, capital, joined, listed, say
+from register.kernel.event import Violation
+from register.kernel.message import Message, Parameter, capital, counted, joined, listed, say
 from register.section.model.layout import Layout
 
 WHICH_STEP = ("code", "button", "switch", "key", "signal", "siding", "position", "kind", "gate")
@@ -14,6 +15,19 @@ WHICH_STEP = ("code", "button", "switch", "key", "signal", "siding", "position",
 
 def first_few(names: Iterable[Parameter]) -> Message:
     return listed(names, most=6)
+
+
+def entries_numbered(entries: Sequence[int], most: int | None = None) -> Message:
+    return counted(len(entries), "entry {numbers}", "entries {numbers}", numbers=listed(entries, most))
+
+
+def grounds(violations: Iterable[Violation]) -> Message:
+    """Why something was not allowed, without the advice, which is stale by the time that a page is read."""
+    return listed(say("{ground} ({rule})", ground=choice(each.code), rule=each.rule) for each in violations)
+
+
+def answer(violations: Iterable[Violation]) -> Message:
+    return say("The rules' answer at the time was: “{advice}”", advice=joined(each.message for each in violations))
 
 
 def lines_named(layout: Layout, lines: Iterable[str]) -> Message:

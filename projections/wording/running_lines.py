@@ -41,6 +41,7 @@ WORDING: Wording = (
         f.DriverAdvised,
         say("The driver[ of {train}] acknowledged that the signal had been put back: “{memo}”."),
         say("Signal put back, and the driver’s word taken: {memo}"),
+        routine=True,
     ),
     fact(f.TrainPlaced, say("{train} was placed on line {line}.")),
     fact(f.TrainRemoved, say("{train} ended its run, or left the running lines[, from line {line}].")),

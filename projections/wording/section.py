@@ -1,6 +1,6 @@
 """A section's opening, a refusal, and the fields that many commands have."""
 
-from projections.wording.declarations import Setting, Wording, fact, labels
+from projections.wording.declarations import Page, Setting, Wording, fact, labels
 from projections.wording.phrases import attempt_in_words, steps_in_words
 from register.catalogue import facts as f
 from register.kernel.message import Message, listed, say
@@ -13,8 +13,17 @@ def _opened(x: f.SectionOpened, _: Setting) -> Message:
     return words.given(first=first, second=second, instrument=instrument, minutes=x.layout.running_minutes)
 
 
-def _amended(x: f.SectionAmended, setting: Setting) -> Message:
-    words = say("The settings were changed: {instrument}, running time {minutes} min, {gates}[, {renewed}][, {shut}].")
+def _amended(x: f.SectionAmended, _: Setting) -> Message:
+    return say("The section's settings were changed to: {settings}.", settings=_settings(x))
+
+
+def _amended_on_page(x: f.SectionAmended, page: Page) -> Message:
+    was = _settings(f.SectionAmended(page.before.layout, page.before.closed))
+    return say("Settings changed to: {settings}. They were: {was}", settings=_settings(x), was=was)
+
+
+def _settings(x: f.SectionAmended) -> Message:
+    words = say("{instrument}, running time {minutes} min, {gates}[, {renewed}][, {shut}]")
     gates = listed(gate.gate for gate in x.layout.gates)
     return words.given(
         instrument=INSTRUMENTS[x.layout.instrument].title,
@@ -33,7 +42,7 @@ def _refused(x: f.ActionRefused, _: Setting) -> Message:
 
 WORDING: Wording = (
     fact(f.SectionOpened, _opened),
-    fact(f.SectionAmended, _amended, _amended),
+    fact(f.SectionAmended, _amended, _amended_on_page),
     fact(f.ActionRefused, _refused),
     labels(at=say("When it happened, if earlier"), train=say("Train number"), reason=say("Reason")),
     labels(from_=say("On the line from"), to=say("To"), position=say("Position")),

@@ -6,7 +6,14 @@ from register.catalogue import facts as f
 from register.kernel.message import joined, say
 
 WORDING: Wording = (
-    fact(f.TokenDrawn, say("Token {token} (class {token_class}) came out for {train}, leaving {balance}.")),
+    fact(
+        f.TokenDrawn,
+        lambda x, _: (
+            say("Token {token} (class {token_class}) came out for {train}, leaving {balance}.")
+            if x.token
+            else say("A class {token_class} token, whose number was not read, came out for {train}, leaving {balance}.")
+        ),
+    ),
     fact(
         f.TokenDelivered,
         say("{here} handed token {token} to the driver of {train}[, with the memo “{memo}”]."),
