@@ -135,7 +135,7 @@ def _merged(findings: Iterable[Finding]) -> list[Finding]:
     """What happened to a station shows on each of its sections, and is reported once."""
     once: dict[object, Finding] = {}
     for finding in findings:
-        of_station = finding.code == "station_master_relieved" or not finding.events
+        of_station = finding.code in ("station_master_relieved", "entry_unreconciled") or not finding.events
         once.setdefault((finding.station, finding.at, finding.message) if of_station else finding, finding)
     return most_serious_first(once.values())
 

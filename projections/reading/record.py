@@ -154,8 +154,8 @@ class Record:
         self.index.catch_up()
         kind, _, name = stream.partition("/")
         span = self.index.span(kind, name, start, end)
-        events = self.latest_first(stream, kinds, span[1], span[0] - 1) if span else ()
-        return in_time_order(event for event in events if start <= event.filed_at < end)
+        events = list(self.latest_first(stream, kinds, span[1], span[0] - 1)) if span else []
+        return in_time_order(event for event in reversed(events) if start <= event.filed_at < end)
 
     def latest_first(self, stream: str, kinds: Kinds, through: int, after: int = 0) -> Iterator[Event]:
         """A stream's events of these kinds. The database passes over the others, and reads no further than is asked."""
@@ -178,7 +178,7 @@ class Record:
 
 
 def in_time_order(events: Iterable[Event]) -> list[Event]:
-    return sorted(events, key=lambda event: (event.filed_at, event.recorded_at, event.originator_version))
+    return sorted(events, key=lambda event: (event.filed_at, event.recorded_at))
 
 
 def is_of_duty(event: Event) -> bool:

@@ -56,7 +56,7 @@ class Attribution:
             row.red = True
             row.flags.add("differs")
             words = say(
-                "The journal of {name}, {station}, differs in {what}: {stated}",
+                "The journal of {name} at {station} differs in {what}: {stated}",
                 name=account.author,
                 station=account.event.writer,
                 what=differences_in_words(fact),

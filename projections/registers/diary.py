@@ -24,6 +24,10 @@ from register.station.listing import what_stands
 from register.station.restrictions.facts import RestrictionFact
 from register.station.state import Station
 
+DIARY_LEGEND = say(
+    "R: red ink. Part of a minute counts as a whole one. † recorded over a minute late. ! stated time out of range. "
+    "Blocked lines, disconnections and defects share one series of numbers."
+)
 FIELDS = (
     Field("time", say("Time"), 34),
     Field("kind", say("Entry"), 62, is_code=True),

@@ -14,7 +14,7 @@ from projections.reading.record import Record
 from projections.registers import form_pages, graph_drawing, paperwork, register_pages
 from projections.registers.cautions import caution_register
 from projections.registers.counters import counter_register
-from projections.registers.diary import diary
+from projections.registers.diary import DIARY_LEGEND, diary
 from projections.registers.failures import failure_register
 from projections.registers.flat import REGISTER_COLUMNS, RUN_COLUMNS, flat, listing_columns
 from projections.registers.fold import register_rows
@@ -75,7 +75,7 @@ def register_document(
     viewer: Viewer,
     only: str | None = None,
 ) -> Document:
-    """`name` is tsr, counters, tokens, failures, cautions or forms, with a `section`; or private_numbers or diary.
+    """`name` is tsr, counters, tokens, failures, cautions or forms, with a `section`; or, with none, private_numbers or diary.
 
     `only` picks one of the forms by its id.
     """
@@ -133,12 +133,12 @@ def _open(name: str, period: Period, section: str | None, station: str, viewer: 
         detail, subject = say("The numbers used. Keep it locked away."), paperwork.station_heading(period, station)
         heading = Heading(say("Private Number sheet"), subject, detail, paperwork.dates(period))
         return _listed(pn_sheet(period, station, viewer), period, heading, [station_stream(station)], about)
-    if name == "diary":
+    if name == "diary" and section is None:  # to read a section is not to read its other station
         detail, subject = say("Running lines, gear, duty and settings"), paperwork.station_heading(period, station)
         heading = Heading(say("Station diary"), subject, detail, paperwork.dates(period))
         listing = diary(period, station, viewer)
         streams = [station_stream(station), *map(section_stream, period.record.station(station).sections)]
-        return _listed(listing, period, heading, streams, about)
+        return _listed(listing, period, heading, streams, about, DIARY_LEGEND)
     if section is None or name not in ("tsr", "forms", *_LISTINGS):
         raise NotFound(say("There is no register called {name}.", name=name))
     scope = Scope(period, period.record.archive.section(section, 1).layout, station, viewer)
@@ -179,11 +179,18 @@ def _forms(scope: Scope, about: Json, only: str | None) -> _Register:
     )
 
 
-def _listed(listing: Listing, period: Period, heading: Heading, streams: list[str], about: Json) -> _Register:
+def _listed(
+    listing: Listing,
+    period: Period,
+    heading: Heading,
+    streams: list[str],
+    about: Json,
+    legend: Message = paperwork.LEGEND,
+) -> _Register:
     return _Register(
         lambda: about | listing.summary | {"rows": listing.rows()},
         listing_columns(listing),
-        lambda: _printed(period, heading.title, streams, [paperwork.listing_table(listing, heading)]),
+        lambda: _printed(period, heading.title, streams, [paperwork.listing_table(listing, heading)], legend),
     )
 
 

@@ -44,7 +44,7 @@ class Written(Generic[T_co]):
 
 
 NOTHING: Written[str | None] = Written(None)
-MARKS = {"actual_time": "*", "late": "†", "mistimed": "!", "heard": "‡", "presumed": "§"}  # each flag, in print
+MARKS = {"actual_time": "*", "late": "†", "mistimed": "!", "heard": "#", "presumed": "§"}  # each flag, in print
 
 
 def time_flags(event: Event) -> tuple[str, ...]:

@@ -50,13 +50,13 @@ _ORDERS = {
 }
 _INTO_THE_SECTION = say("You may enter the section towards {station} without Line Clear, for this purpose.")
 _ONTO_AN_OBSTRUCTION = say(
-    "You are to be received at {station} on an OBSTRUCTED line[, line {line}]. You may pass the reception signals at "
+    "You are to be received at {station} on an OBSTRUCTED line[ (line {line})]. You may pass the reception signals at "
     "on, piloted by the bearer. Stop at the facing points until you are hand-signalled forward, and be ready to stop "
     "short of any obstruction. Stop at the Stop hand signal, which is at least 45 metres from it (GR 5.09)."
 )
 _TO_COME_IN = say(
-    "You may pass the defective reception signal at on, and enter {station}[ on line {line}]. Move only on a Proceed "
-    "hand signal at the foot of the signal, at no more than 15 km/h (SR 3.69.3)."
+    "You may pass the reception signal at on, since it is out of order, and enter {station}[ on line {line}]. Move "
+    "only on a Proceed hand signal at the foot of the signal, at no more than 15 km/h (SR 3.69.3)."
 )
 _TO_LEAVE = say(
     "You may pass the Starter of line {line} at {station} at on. Where it detects points, move only on a Proceed hand "

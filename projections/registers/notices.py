@@ -24,7 +24,7 @@ _STEPS: dict[type[Fact], tuple[Message, Message]] = {
     f.DisconnectionDeclined: (say("Declined or withdrawn by"), say("CANCELLED. This copy is no authority for work.")),
     f.ReconnectionOffered: (say("Reconnection Notice given by"), say("OUT OF USE until the gear has been tested.")),
     f.ReconnectionAccepted: (
-        say("Tested, and reconnection accepted by"),
+        say("Tested and accepted back by"),
         say("SPENT. The gear is back in use. This copy is no authority for work."),
     ),
 }

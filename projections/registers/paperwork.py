@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from functools import reduce
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 from projections.printing.pages import LANDSCAPE, Heading, Seal, Stationery
@@ -20,7 +20,7 @@ from register.station.state import Station
 
 LEGEND = say(
     "R: red ink. Part of a minute counts as a whole one. +1: the next day. * actual time, logged later. "
-    "† recorded over a minute late. ! stated time out of range. ‡ heard: one station's step, written down by the "
+    "† recorded over a minute late. ! stated time out of range. # heard: one station's step, written down by the "
     "other. § presumed from such an entry. A wrong entry is struck through, under the right one."
 )
 
@@ -61,18 +61,17 @@ def section_heading(title: Message, scope: Scope, layouts: Sequence[Layout] = ()
     return Heading(title, station_heading(period, scope.station), detail, dates(period))
 
 
-def station_heading(period: Period, code: str) -> Message:
-    return say("{name} ({code})", name=_named(period, code, full_name), code=code)
+def station_heading(period: Period, code: str) -> Words:
+    return _named(period, code, lambda station: f"{full_name(station)} ({code})")
 
 
 def _named(period: Period, code: str, name: Callable[[Station], str]) -> Words:
     """Each name that it had in the period, and from when."""
-    (_, first), *later = period.names_of(code)
-    words: Words = name(first)
-    for (_, was), (since, station) in zip(period.names_of(code), later, strict=False):
+    words: Words = name(period.names_of(code)[0][1])
+    for (_, was), (since, station) in pairwise(period.names_of(code)):
         if name(station) != name(was):
             time = clock(period.minute(since), period.first)
-            words = say("{was}, from {time} {name}", was=words, time=time, name=name(station))
+            words = say("{was}, renamed {name} at {time}", was=words, time=time, name=name(station))
     return words
 
 

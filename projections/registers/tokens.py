@@ -66,7 +66,7 @@ def _movement(entry: Entry, scope: Scope) -> Item | None:
     before, after = (set(section.end(scope.station).tokens) for section in (entry.before, entry.after))
     other, fact = scope.layout.other(scope.station), entry.fact
     if isinstance(fact, f.SectionAmended):
-        held = {"tokens": sorted(after), "change": len(after) - len(before), "balance": len(after)}
+        held = {"tokens": sorted(before ^ after), "change": len(after) - len(before), "balance": len(after)}
         changed = fact.tokens is not None or entry.before.layout.token_class != entry.layout.token_class
         return entered(entry, True, kind="settings", remarks=words_for(entry, scope), **held) if changed else None
     if before == after and entry.before.end(other).tokens != entry.after.end(other).tokens:

@@ -1,27 +1,40 @@
 """Blocked lines, disconnections and defects."""
 
-from projections.wording.declarations import Wording, command, fact, labels
+from collections.abc import Callable
+
+from projections.wording.declarations import Setting, Wording, command, fact, labels
 from register.catalogue import commands as do
 from register.catalogue import facts as f
-from register.kernel.message import say
+from register.kernel.message import Message, counted, say
+from register.station.restrictions.facts import RestrictionFact
+
+
+def _naming_lines(words: Message) -> Callable[[RestrictionFact, Setting], Message]:
+    return lambda x, _: words.given(on=counted(len(x.lines), "line {lines}", "lines {lines}") if x.lines else None)
+
 
 WORDING: Wording = (
     fact(f.RunningLineBlocked, say("Line {lines} was blocked, as No. {restriction}: “{reason}”.")),
     fact(f.RunningLineCleared, say("Line {lines} was cleared, which ends No. {restriction}.")),
     fact(
         f.DisconnectionOffered,
-        say("The maintainer gave Disconnection Notice No. {restriction}, for {gear}[ on line {lines}]: “{reason}”."),
+        _naming_lines(
+            say("The maintainer gave Disconnection Notice No. {restriction}, for {gear}[ on {on}]: “{reason}”.")
+        ),
     ),
     fact(
         f.DisconnectionAccepted,
-        say("Notice No. {restriction} was accepted: {gear} is disconnected[, on line {lines}]."),
+        _naming_lines(say("Notice No. {restriction} was accepted: {gear} is disconnected[, on {on}].")),
     ),
     fact(f.DisconnectionDeclined, say("Notice No. {restriction}, for {gear}, was ended unaccepted: “{reason}”.")),
-    fact(f.DefectReported, say("{gear} was reported defective[, on line {lines}], as No. {restriction}: “{reason}”.")),
+    fact(
+        f.DefectReported,
+        _naming_lines(say("{gear} was reported defective[, on {on}], as No. {restriction}: “{reason}”.")),
+    ),
     fact(f.ReconnectionOffered, say("The maintainer gave the Reconnection Notice for {gear}, No. {restriction}.")),
     fact(
         f.ReconnectionAccepted,
-        say("{gear} was tested, and is back in use[ on line {lines}], which ends No. {restriction}."),
+        _naming_lines(say("{gear} was tested, and is back in use[ on {on}], which ends No. {restriction}.")),
     ),
     command(do.BlockLine, None, say("Block a running line"), say("Block line {line}")),
     command(do.ClearLine, None, say("Clear a running line"), say("Clear line {line}")),

@@ -26,7 +26,7 @@ WORDING: Wording = (
     fact(f.PrivateNumberSkipped, say("PN {pn}, line {line} of the sheet, was cancelled as the same as the last.")),
     fact(
         f.StationAmended,
-        say("The station's settings were changed: {name}[ ({local_name})][, on paper{on_paper}][, lines {lines}]."),
+        say("The station's settings were changed to: {name}[ ({local_name})][, on paper{on_paper}][, lines {lines}]."),
     ),
     command(do.SignOn, None, say("Sign on")),
     command(do.HandOver, None, say("Hand over")),

@@ -113,7 +113,7 @@ def test_line_clear_held_unused(line, minutes, expected):
     assert [(f.code, f.station, f.train) for f in findings(line)] == expected
 
 
-def test_an_enquiry_never_answered_and_a_line_never_closed_are_incomplete(quick_railway):
+def test_an_enquiry_never_answered_and_a_line_never_closed_raise_one_finding_each(quick_railway):
     line = quick_railway.line("sge")
     enter(line, "1")
     line.wait(300)
@@ -121,7 +121,6 @@ def test_an_enquiry_never_answered_and_a_line_never_closed_are_incomplete(quick_
     line.wait(1801)
     assert {(f.code, f.train) for f in findings(line)} == {
         ("entries_incomplete", "1"),
-        ("entries_incomplete", "2"),
         ("enquiry_unanswered", "2"),
     }
 

@@ -120,7 +120,7 @@ def test_every_fact_has_a_place_on_the_page_or_is_known_to_have_none():
     elsewhere |= {f.TokenRead, f.StepsConfirmed, f.AccountGiven, f.EntryRetracted}
     said_by_their_bell = {f.SectionObstructed, f.TrainWarningRaised}
     not_on_paper = {f.CautionsRenumbered, f.SectionOpened, f.HandleTurned, f.SwitchTurned, f.SignalWorked}
-    not_on_paper |= {f.PaperRegisterSet, f.SectionRestated}
+    not_on_paper |= {f.PaperRegisterSet, f.SectionRestated, f.LineSet}
 
     facts = {fact for fact in FACTS.values() if issubclass(fact, SectionFact)}
 
