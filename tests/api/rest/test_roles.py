@@ -41,6 +41,7 @@ ALLOWED = {
     "GET /stations/{code}/state": READERS,
     "POST /stations/{code}/actions": {"X"},
     "PATCH /sections/{section_id}": {"admin"},
+    "GET /stations/{code}/due": READERS,
     "GET /graph/{date}": READERS,
     "GET /trains/{train}/journey/{date}": EVERYONE - {"admin"},
     "GET /sections/{section_id}/findings": AUDITORS,
