@@ -13,13 +13,14 @@ from api.schemas.bodies import parse, parse_actions, parse_batch, parse_duty
 from api.service import Answer, Caller, Sent
 from api.web.context import admit, respond, service
 from api.web.problems import problem
-from register.application.journal import JournalEntry
 from register.application.signing import InspectionRemark, Signature
+from register.application.stating import JournalEntry
 from register.application.timing import Mistimed, out_of_range
 from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, STATION_ACTIONS, Action
 from register.kernel.errors import Invalid
 from register.kernel.immutable import replace
 from register.kernel.message import say
+from register.station.commands import StationAction
 
 
 def _caller(protective: bool = False) -> Caller:
@@ -67,7 +68,7 @@ def _printable(code: str | None, made: Sequence[tuple[str, Json]]) -> list[Json]
     ]
 
 
-def _write_up(caller: Caller, code: str, steps: Sequence[tuple[str, Action]]) -> Answer:
+def _write_up(caller: Caller, code: str, steps: Sequence[tuple[str | None, Action | StationAction]]) -> Answer:
     """All at the one time that was typed."""
     if not (at := steps[-1][1].at):
         raise Invalid("at", say("Say when it happened."))
@@ -79,7 +80,7 @@ def _write_up(caller: Caller, code: str, steps: Sequence[tuple[str, Action]]) ->
 def _mistimed(error: Mistimed) -> Response:
     """In a station master's words. `late` says that the journal would take it."""
     record, words = service().record, str(error.fault)
-    at = request.endpoint == "console.act" and request.form.get("at", "").strip()
+    at = request.endpoint != "console.change_duty" and request.form.get("at", "").strip()
     is_late = bool(at and not out_of_range(typed.moment("at", at, record.zone), record.clock()))
     return problem(422, words, field="at", errors={"at": words}, late=is_late)
 
@@ -87,8 +88,11 @@ def _mistimed(error: Mistimed) -> Response:
 @signed_in.post("/stations/<code>/actions")
 def act_at_station(code: str) -> Response:
     batch = parse_batch(STATION_ACTIONS, typed.filled_plan(request.form, STATION_ACTIONS, service().record.zone))
+    caller = _caller(all(action.protective for action in batch))
+    if "late" in request.form:
+        return respond(_write_up(caller, code, [(None, action) for action in batch]))
     before = service().station_sight(session.token(), code).station
-    status, body = service().act_at_station(_caller(all(action.protective for action in batch)), code, batch)
+    status, body = service().act_at_station(caller, code, batch)
     if status == 201 and len(batch) == 1:
         body = body | {"undo": undoing.inverse(before, batch[0], body)}
     return respond(Answer(status, body))

@@ -2,7 +2,8 @@
 
 from datetime import date
 
-from flask import Response, render_template, request
+from flask import Response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
 from api.console import session, typed
@@ -38,18 +39,12 @@ def day_asked() -> date:
 
 
 def page_of(section: Section, code: str, day: date, viewer: Viewer) -> Json:
-    """The API's rows, with the flags of each time, which say whether it was heard or presumed.
-
-    The number of the token that is out is shown only at the end that drew it: the other must read it off the token.
-    """
+    """The number of a token that is out is shown only at the end that drew it. The other must read it."""
     rows, out = [], section.token_out
     for row in register_rows(Scope(Period(service().record, day, day), section.layout, code, viewer)):
         rows.append(view := row_view(row, code))
         if out and isinstance(row, Passage) and row.id == out.row and row.token:
             view["token"] = row.token if viewer.sees_all or viewer.station == row.sender else say("out")
-        view["marks"] = {name: time.flags for name, time in row.times.items()} if isinstance(row, Passage) else {}
-        for shown, signal in zip(view["signals"], row.signals, strict=True):
-            shown["marks"] = signal.sent.flags
     return {"station": code, "rows": rows}
 
 
@@ -84,31 +79,29 @@ def register_file(section_id: str, station: str, day: str, name: str, format: st
     if name == "private_numbers":
         viewer = require_reader(record, staff, station)
     section = None if name == "private_numbers" else section_id
+    first, only = typed.day(day), request.args.get("id")
     return download(
-        register_document(record, name, format, station=station, first=typed.day(day), section=section, viewer=viewer)
+        register_document(record, name, format, station=station, first=first, section=section, viewer=viewer, only=only)
     )
 
 
+@signed_in.get("/stations/<code>/diary/<day>.<any(pdf, csv):format>")
+def diary(code: str, day: str, format: str) -> Response:
+    session.reader()
+    record, viewer = service().record, service().station_sight(session.token(), code).viewer
+    return download(register_document(record, "diary", format, station=code, first=typed.day(day), viewer=viewer))
+
+
 @signed_in.get("/sections/<section_id>/<station>/forms/<int(min=1, max=2147483647):entry>.pdf")
-def one_form(section_id: str, station: str, entry: int) -> Response:
+def one_form(section_id: str, station: str, entry: int) -> ResponseReturnValue:
     """The ticket, authority or order that this entry made out, and no other."""
     session.reader()
     record, (_, section, viewer) = service().record, service().sight(session.token(), section_id)
     for day in (record.day_of(event.filed_at) for event in events_of(record, section_id, [entry])):
         for form in forms_of(Scope(Period(record, day, day), section.layout, station, viewer)):
             if entry in (form.written.version, form.written.event.follows):
-                return download(
-                    register_document(
-                        record,
-                        "forms",
-                        "pdf",
-                        station=station,
-                        first=day,
-                        section=section_id,
-                        viewer=viewer,
-                        only=form.id,
-                    )
-                )
+                file: Json = {"section_id": section_id, "station": station, "name": "forms", "format": "pdf"}
+                return redirect(url_for(".register_file", **file, day=day, id=form.id))
     raise NotFound(say("{station} made out no form at entry {entry}.", station=station, entry=entry))
 
 

@@ -4,11 +4,13 @@ import html
 import json
 import re
 from functools import lru_cache
+from io import BytesIO
 from uuid import uuid4
 
 from axe_playwright_python.sync_playwright import Axe
 from jinja2 import BytecodeCache
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from api.console.session import path_name
 from tests.support.http import Api
@@ -118,6 +120,12 @@ def fill(form, typed):
     for name, value in typed.items():
         field = form.locator(f"[name={name}]")
         (field.select_option if field.evaluate("field => field.tagName") == "SELECT" else field.fill)(value)
+
+
+def printed(page, link):
+    """The text of the PDF behind that link."""
+    url = page.get_by_role("link", name=link).evaluate("link => link.href")
+    return "".join(sheet.extract_text() for sheet in PdfReader(BytesIO(page.request.get(url).body())).pages)
 
 
 def violations(page):

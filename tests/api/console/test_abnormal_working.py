@@ -1,13 +1,11 @@
 """Cautions and abnormal working, from two desks in Chromium."""
 
 import re
-from io import BytesIO
 
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from register.catalogue import commands as do
-from tests.api.console.support import MARKUP, topics
+from tests.api.console.support import MARKUP, printed, topics
 
 
 def test_a_caution_is_imposed_printed_for_a_driver_and_cancelled(staged):
@@ -21,8 +19,7 @@ def test_a_caution_is_imposed_printed_for_a_driver_and_cancelled(staged):
     x.tap("Ask", train="17663")
     y.tap("Give Line Clear")
     x.tap("Repeat", pn=y.spoken_pn())
-    link = x.report.get_by_role("link", name="Print the form").get_attribute("href")
-    order = PdfReader(BytesIO(x.page.request.get(staged.url + link).body())).pages[0].extract_text()
+    order = printed(x.page, "Print the form")
     assert "T/409" in order and "km 41/2, 20 km/h" in order
 
     y.small_button("Cancel caution 1", reason="Track packed")

@@ -1,14 +1,12 @@
 """What a hurried or unlucky station master must be safe from."""
 
 import re
-from io import BytesIO
 
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from register.catalogue import commands as do
 from tests.api.console.station import approach, between
-from tests.api.console.support import Visitor, fill, topics, violations
+from tests.api.console.support import Visitor, fill, printed, topics, violations
 
 IS_ON_TOP = """button => {
     const { left, right, top, bottom } = button.getBoundingClientRect();
@@ -72,9 +70,8 @@ def test_printing_a_ticket_gives_that_ticket_alone(staged):
     line.do("Y", do.GiveLineClear("17663", 4821))
     x = staged.desk("X")
     x.tap("Repeat", pn="4821")
-    link = x.report.get_by_role("link", name="Print the form").get_attribute("href")
-    pages = PdfReader(BytesIO(x.page.request.get(staged.url + link).body())).pages
-    assert [re.findall("1766[13]|Ticket", page.extract_text())[:2] for page in pages] == [["Ticket", "17663"]] * 2
+    text = printed(x.page, "Print the form")
+    assert "17663" in text and "17661" not in text and "enquiry" not in text
 
 
 def test_a_double_tap_signs_a_day_once(staged):

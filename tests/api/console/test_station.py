@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from api.service import Caller
 from register.catalogue import commands as do
 from tests.api.console.station import approach, between, neighbours_answer, stand
-from tests.api.console.support import MARKUP, Visitor, plans, topics, violations
+from tests.api.console.support import MARKUP, Visitor, plans, printed, topics, violations
 
 
 def at_station(railway, *actions):
@@ -62,6 +62,8 @@ def test_gear_is_disconnected_and_reconnected_by_notices(staged):
         if answer == "Decline":
             b.record(reason="Busy hour")
     expect(b.page.locator("[data-line='2']")).to_have_text("Gear out of use")
+    for link in ("Print T/351", "Diary"):
+        assert "Points 12" in printed(b.page, link)
     m.page.get_by_role("button", name="Give a Reconnection Notice").click()
     b.page.get_by_role("button", name="Accept a Reconnection Notice").click()
     b.record(tested="true")
@@ -83,6 +85,7 @@ def test_a_train_is_admitted_and_started_past_defective_gear(staged):
     expect(b.step("Admit")).to_contain_text("stopped at the First Stop Signal")
     expect(b.step("Admit").get_by_label("Running line")).to_have_value("")
     b.tap("Admit 17661", line="3", reason="Points clamped")
+    assert "T/369(3b)" in printed(b.page, "Print the form")
     b.tap("arrived complete")
     b.tap("Ask C for Line Clear for 17661")
     neighbours_answer(ahead)
@@ -105,6 +108,14 @@ def test_a_departure_signal_is_put_back_with_the_drivers_memo(staged):
     line.follow(lambda section: section.movements[0].lss_off)
     x.small_button("Put the Last Stop Signal back", memo="Driver told")
     assert line.events()[-1].fact.memo == "Driver told"
+
+
+def test_a_stations_own_finding_leads_a_supervisor_to_its_diary(quick_railway):
+    rear, ahead = between(quick_railway, "panel")
+    approach(rear, "17661")
+    ahead.despatch("17661")
+    rear.wait(400)
+    assert "/stations/B/diary/2025-11-12.pdf" in Visitor(quick_railway, "S").get("/audit").text
 
 
 def test_a_runaway_and_a_closed_section_are_told(quick_railway):
