@@ -20,11 +20,14 @@ from api.demo.papers import print_papers
 from api.demo.run import Plan, require_empty, work_a_day
 from api.demo.simulation import Worked
 from api.demo.timetable import read_timetable
+from api.importing import timetable as importing
+from api.service import Service
 from api.settings import Settings
 from api.tables.grid import Remarks
 from projections.sealing.keys import ensure_key
 from register.kernel.clock import system_clock
 from register.section.instruments import INSTRUMENTS
+from register.store.timetable import replacing
 
 FOLDER = "tsr-demo"
 
@@ -89,6 +92,7 @@ def demo(
     if summary:
         _write_summary(summary, line, worked, folder)
     with closing(settings.open()) as service:
+        _store_timetable(service, line, timetable or invented.TIMETABLE, encoding)
         with progress_bar("Printing the registers") as progress:
             papers = print_papers(service.record, line, worked.day, worked.last_worked, folder, progress)
         url = welcome.base_url(host, port)
@@ -111,6 +115,15 @@ def _plan(stations: Path | None, timetable: Path | None, instrument: str | None,
         for notice in remarks.notices:
             click.echo(notice, err=True)
     return Plan(read, instrument, staged=stations is None)
+
+
+def _store_timetable(service: Service, line: Line, path: Path, encoding: str | None) -> None:
+    """As an import would, so that trains are due. Its remarks were shown when the plan was made."""
+    with progress_bar("Storing the timetable") as progress:
+        zone = str(service.record.zone)
+        edition, _ = importing.read_timetable(path, set(line.stations), zone, encoding, Remarks(), progress)
+        with replacing(service.record.archive.database, edition, progress):
+            pass
 
 
 def _new_folder(wanted: Path | None) -> Path:

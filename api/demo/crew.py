@@ -1,15 +1,15 @@
 """The simulated staff at one section's two ends. They take the steps that the rules offer, and know no procedure."""
 
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from random import Random
-from typing import Any
 
 from simpy import Environment, Event, Resource
 
-from api.demo.desk import Desk, Stuck, accepted
+from api.demo.desk import Stuck, accepted
 from api.demo.ground import Ground
 from api.demo.line import MAINTAINER, Line
+from api.demo.yard import Process, Yard
 from api.service import Service
 from register.catalogue import commands as do
 from register.kernel.clock import unguessable_pn
@@ -18,8 +18,6 @@ from register.section.guidance import SM_KEY_IN, Proposal, next_steps
 from register.section.model.commands import GivingAction
 from register.section.model.layout import Layout
 from register.section.model.state import Section
-
-Process = Generator[Event, Any, None]
 
 STEP_SECONDS = (2, 5)
 GATE_SECONDS = (35, 55)
@@ -30,11 +28,12 @@ FEWEST_TOKENS = 8  # two more than the balance at which the Signal Inspector is 
 
 class Crew:
     def __init__(
-        self, service: Service, line: Line, layout: Layout, env: Environment, desks: Mapping[str, Desk]
+        self, service: Service, line: Line, layout: Layout, env: Environment, ground: Ground, yards: Mapping[str, Yard]
     ) -> None:
         self.service, self.line, self.layout, self.env = service, line, layout, env
-        self.desks = {station: desks[station] for station in layout.stations}
-        self._ground = Ground(service.record.archive.section(layout.id, 1), service.ledger.clock)
+        self.yards = {station: yards[station] for station in layout.stations}
+        self.desks = {station: yard.desk for station, yard in self.yards.items()}
+        self._ground = ground
         self.reason = "As Control directs"  # given wherever a step asks for one
         self._pace = Random(layout.id)
         # Whether a step was last followed by another at the same end. It says only which end to consult first.
@@ -44,7 +43,7 @@ class Crew:
 
     @property
     def section(self) -> Section:
-        return self._ground.section
+        return self._ground.section(self.layout.id)
 
     def queue(self, sender: str) -> Resource:
         """Whose turn it is to ask for the line. Whether they may is for the rules."""
@@ -71,7 +70,8 @@ class Crew:
         if isinstance(action, GivingAction) and "pn" in answer:
             action = action.with_pn(answer["pn"])
         self._take(station, action)
-        if not (desk.in_touch and (other.in_touch or other.on_paper)) and self._ground.is_heard(station, action):
+        both_log = desk.in_touch and (other.in_touch or other.on_paper)
+        if not both_log and self._ground.is_heard(self.layout.id, station, action):
             other.write(self.layout.id, replace(action, heard=True))
         return answer.get("entry")
 
@@ -83,7 +83,7 @@ class Crew:
         self._take(None, action)
 
     def _take(self, station: str | None, action: do.Action) -> None:
-        if not self._ground.take(station, action):
+        if not self._ground.take(self.layout.id, station, action):
             raise Stuck(f"The demo stopped at {self.layout.id}: the rules do not allow `{action.step}`.")
 
     def ask(self, sender: str, enquiry: do.AskLineClear) -> Process:
@@ -103,16 +103,17 @@ class Crew:
         row: int | None,
         until: Callable[[Section], object],
         awaited: Callable[[do.Action], Event | None] = lambda action: None,
-        logged: Callable[[do.Action, int | None], None] = lambda action, entry: None,
+        take: Callable[[str, do.Action], object] | None = None,
     ) -> Process:
         """Takes the steps offered for that row, or for the section itself, until the section is as asked.
 
         `awaited` gives what must happen before a step can be taken, such as the train's arrival.
+        `take` stands in for `log`.
         """
         likely, since, last_station, last_step = self.layout.stations[0], self.env.now, "", ""
         yield self.pause()
         while not until(section := self.section):
-            station, proposal = next(self._offered(section, likely, row), ("", None))
+            station, proposal = next(self._offered(likely, row), ("", None))
             if proposal is None:
                 if self.env.now - since > PATIENCE_SECONDS:
                     raise Stuck(f"The demo stopped: no step is offered on {self.layout.id}.")
@@ -121,7 +122,7 @@ class Crew:
                 likely = station
                 yield event
             else:
-                logged(proposal.action, self.log(station, self._filled_in(section, proposal)))
+                (take or self.log)(station, self._filled_in(section, proposal))
                 self._goes_on[last_step] = station == last_station
                 since, last_station, last_step = self.env.now, station, proposal.action.step
                 likely = station if self._goes_on.get(last_step) else self.layout.other(station)
@@ -134,16 +135,20 @@ class Crew:
         if spare and len(short.tokens) <= FEWEST_TOKENS:
             self.maintain(do.MoveTokens(full.tokens[:spare], short.station, "To balance the instruments"))
 
-    def _offered(self, section: Section, first: str, row: int | None) -> Iterator[tuple[str, Proposal]]:
+    def _offered(self, first: str, row: int | None) -> Iterator[tuple[str, Proposal]]:
         for station in (first, self.layout.other(first)):
+            section = self._ground.seen_from(self.layout.id, station)
             for proposal in next_steps(section, station, self.service.ledger.clock()):
                 if proposal.row == row and not isinstance(proposal.action, do.AskLineClear):
                     yield station, proposal
 
     def _filled_in(self, section: Section, proposal: Proposal) -> do.Action:
-        """With what a station master would type: a reason, or the number from the gateman's own sheet."""
+        """With what a station master would type: a reason, a memo, or the number from the gateman's own sheet."""
         action = proposal.action
         if isinstance(action, do.LogGateClosed):
             drawn = iter(unguessable_pn, None)
             return replace(action, pn=next(pn for pn in drawn if (action.gate, pn) not in section.gate_numbers))
+        movement = section.movement(proposal.row)
+        if action == do.WorkSignal("lss", "on") and movement and movement.place == "waiting":
+            return do.WorkSignal("lss", "on", memo="The driver has signed that the signal is put back")
         return replace(action, reason=self.reason) if "reason" in proposal.blanks else action  # type: ignore[call-arg]

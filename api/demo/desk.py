@@ -2,13 +2,14 @@
 
 from itertools import count, groupby
 
-from api.demo.line import Line, station_master
-from api.service import Answer, Json, Sent, Service
+from api.demo.line import MAINTAINER, Line, station_master
+from api.service import Answer, Caller, Json, Sent, Service
 from register.application.journal import MOST_ENTRIES, JournalEntry
 from register.catalogue.commands import Action
 from register.kernel.errors import RegisterError
 from register.kernel.immutable import replace
 from register.section.taking import is_heard_of, is_presumable
+from register.station.commands import StationAction
 from register.station.duty.commands import DutyAction
 
 
@@ -26,8 +27,12 @@ class Desk:
         self._kept: list[tuple[int, Sent]] = []
         self._ids = count(1)
 
+    @property
+    def _on_duty(self) -> Caller:
+        return self._line.caller(station_master(self.station, self.shift))
+
     def attempt(self, section_id: str, action: Action) -> Answer:
-        return self._service.act(self._line.caller(station_master(self.station, self.shift)), section_id, [action])
+        return self._service.act(self._on_duty, section_id, [action])
 
     def write(self, section_id: str, action: Action) -> Json:
         """Returns the service's answer, which is empty if the entry goes by journal."""
@@ -38,10 +43,19 @@ class Desk:
             self.reconnect()
         return {}
 
+    def write_at_station(self, action: StationAction) -> None:
+        """The record must be up to date for the maintainer's step, so that ends any outage."""
+        if by_maintainer := "station_master" not in action.ROLES:
+            self.reconnect()
+        if self.in_touch:
+            caller = self._line.caller(MAINTAINER) if by_maintainer else self._on_duty
+            accepted(self._service.act_at_station(caller, self.station, [action]), self.station)
+        else:
+            self._keep(action, None)
+
     def change_duty(self, action: DutyAction) -> None:
         if self.in_touch:
-            caller = self._line.caller(station_master(self.station, self.shift))
-            accepted(self._service.change_duty(caller, self.station, action), self.station)
+            accepted(self._service.change_duty(self._on_duty, self.station, action), self.station)
         else:
             self._keep(action, None)
 
@@ -59,7 +73,7 @@ class Desk:
             return False
         return is_heard_of(self._service.ledger.read(lambda draft: draft.section(section_id)), self.station)
 
-    def _keep(self, action: Action | DutyAction, section_id: str | None) -> None:
+    def _keep(self, action: Action | DutyAction | StationAction, section_id: str | None) -> None:
         if not self.on_paper:
             entry = JournalEntry(replace(action, at=self._service.ledger.clock()), section_id)
             self._kept.append((self.shift, Sent(next(self._ids), entry)))

@@ -5,9 +5,10 @@ from datetime import timedelta
 from itertools import permutations
 from pathlib import Path
 
-from api.demo.crew import Crew, Process
+from api.demo.crew import LOOK_AGAIN_SECONDS, Crew
 from api.demo.outages import Outage
 from api.demo.passage import Incident, Passage
+from api.demo.yard import Process, Yard
 from register.catalogue import commands as do
 from register.section.model.layout import Gate
 from register.section.model.state import Section
@@ -18,11 +19,16 @@ MINUTE, HOUR = 60, 3600
 REMARK = "Three trains each way agree with the next station. The failure is entered in red at both ends."
 REMARK_ON = "XSG-XMN"
 OUTAGE = Outage("XSG", 19 * HOUR, 20 * HOUR + 30 * MINUTE)
+# Both are at stations that keep their staff when half are on paper.
+AT_STATIONS = (
+    "At XCV, stabled wagons blocked a loop from 09:00 until 15:00. At XMN, points were disconnected from 14:30",
+    "until 15:15, so train 00303 was received on one T/369(3b) and started on another.",
+)
 
 
 def _cancellation(passage: Passage) -> Process:
     crew, hop = passage.crew, passage.hop
-    yield from passage.until(lambda movement: movement.obtained)
+    yield from passage.until(lambda movement: movement.lss_off)
     yield crew.env.timeout(max(passage.ready - crew.env.now, 0) + 2 * MINUTE)
     crew.log(hop.sender, do.AskCancellation(hop.train, "Brake binding on the fourth vehicle"))
     yield from passage.until()
@@ -139,6 +145,26 @@ def _token_replaced(crew: Crew) -> Process:
         crew.maintain(do.AddToken(37, end.station, f"In place of token {end.tokens[-1]}"))
 
 
+def _wagons_stabled(yard: Yard) -> Process:
+    wagons = "Six ballast wagons are stabled, chained and padlocked"
+    yield from yard.promise(wagons, True, False)
+    yard.log(do.BlockLine(line := yard.choose(waits=True), wagons))
+    yield yard.env.timeout(6 * HOUR)
+    yard.log(do.ClearLine(line))
+    yard.give_back(wagons)
+
+
+def _disconnection(yard: Yard) -> Process:
+    """The points lead to every line, so no train can be signalled round them."""
+    yard.log(do.OfferDisconnection("Points 11", yard.lines, "To change the point machine"))
+    while not yard.attempt(do.AcceptDisconnection()):
+        yield yard.env.timeout(LOOK_AGAIN_SECONDS)
+    yield yard.env.timeout(43 * MINUTE)
+    yard.log(do.OfferReconnection())
+    yield yard.env.timeout(2 * MINUTE)
+    yard.log(do.AcceptReconnection(tested=True))
+
+
 # By train, and the station that sends it.
 TO_TRAINS: dict[tuple[str, str], Incident] = {
     ("G201", "XUP"): _push_back,
@@ -155,4 +181,9 @@ TO_SECTIONS: dict[tuple[str, float], Callable[[Crew], Process]] = {
     ("XSG-XMN", 10.3): _failure,
     ("XNL-XAN", 13.1): _line_block,
     ("XKT-XNL", 16.8): _axle_counter_reset,
+}
+# By station, and the hour at which it begins.
+TO_STATIONS: dict[tuple[str, float], Callable[[Yard], Process]] = {
+    ("XCV", 9): _wagons_stabled,
+    ("XMN", 14.5): _disconnection,
 }

@@ -16,6 +16,7 @@ from register.section.model.layout import Gate, Layout
 
 ADMIN, MAINTAINER, SUPERVISOR, INVESTIGATOR = "admin", "maintainer", "supervisor", "investigator"
 DEFAULT_INSTRUMENT = "neale_ball"
+INVENTED_LINES = ("1", "2", "3")  # a main line and two loops
 SHIFTS = 3
 # A train is overdue 10 minutes after its running time, and none that keeps to its booked time may be.
 _SLACK_MINUTES = 8
@@ -30,6 +31,7 @@ _INITIALS = "AKMSPRV"
 class Line:
     stations: list[str]
     staffed: list[str]  # the rest are on paper
+    running_lines: dict[str, tuple[str, ...]]  # by station
     layouts: list[Layout]
     tokens: dict[str, str]  # everyone's sign-in token, by staff id
 
@@ -57,12 +59,13 @@ def open_line(
 ) -> Line:
     """`instrument` overrules the stations file. `gates` are by the first station of their section."""
     codes = [stop.station.code for stop in timetable.stops]
-    line = Line(
-        codes, codes[::2] if half_on_paper else codes, [], {ADMIN: service.create_administrator(ADMIN, "Administrator")}
-    )
+    lines = {stop.station.code: stop.station.lines or INVENTED_LINES for stop in timetable.stops}
+    tokens = {ADMIN: service.create_administrator(ADMIN, "Administrator")}
+    line = Line(codes, codes[::2] if half_on_paper else codes, lines, [], tokens)
     admin = line.caller(ADMIN)
-    for stop in timetable.stops:
-        service.open_station(admin, replace(stop.station, on_paper=stop.station.code not in line.staffed))
+    for code, stop in zip(codes, timetable.stops, strict=True):
+        on_paper = code not in line.staffed
+        service.open_station(admin, replace(stop.station, on_paper=on_paper, lines=None if on_paper else lines[code]))
     for first, second in pairwise(timetable.stops):
         gate = gates.get(first.station.code)
         new = NewSection(

@@ -9,12 +9,15 @@ from math import inf
 from simpy import Environment
 
 from api.demo import invented
-from api.demo.crew import Crew, Process
+from api.demo.crew import Crew
 from api.demo.desk import Desk, Stuck
+from api.demo.ground import Ground
 from api.demo.line import SUPERVISOR, Line, station_master
+from api.demo.meetings import crossings, overtakings
 from api.demo.outages import Outage
 from api.demo.passage import ASK_AHEAD, Passage
 from api.demo.timetable import Timetable
+from api.demo.yard import Process, Yard
 from api.service import Service
 from register.kernel.clock import SimulatedClock
 from register.kernel.event import Event
@@ -36,6 +39,8 @@ class Worked:
     trains_run: int
     hops_booked: int
     hops_completed: int
+    crossings: int
+    overtakings: int
     trains_held: int
     holds: int
     minutes_held: int
@@ -66,7 +71,9 @@ class Simulation:
         self._start, self._day = clock(), service.record.day_of(clock())
         self._env = Environment()
         self._desks = {station: Desk(service, line, station) for station in line.stations}
-        self._crews = {layout.id: Crew(service, line, layout, self._env, self._desks) for layout in line.layouts}
+        ground = Ground(service, line)
+        self._yards = {at: Yard(desk, line.running_lines[at], ground, self._env) for at, desk in self._desks.items()}
+        self._crews = {each.id: Crew(service, line, each, self._env, ground, self._yards) for each in line.layouts}
         self._dates = {self._day}
         service.ledger.listeners.append(self._note_dates)
 
@@ -88,6 +95,7 @@ class Simulation:
             self._env.step()
         last_worked = max(self._dates)
         self._sign(staged)
+        stays = [[x.stay for x in passages if x.stay and x.hop.sender == station] for station in self._line.staffed]
         return Worked(
             self._day,
             sorted(self._dates),
@@ -96,6 +104,8 @@ class Simulation:
             trains_run=sum(train[-1].arrived.triggered for train in trains),
             hops_booked=len(passages),
             hops_completed=len(arrivals),
+            crossings=sum(map(crossings, stays)),
+            overtakings=sum(map(overtakings, stays)),
             trains_held=sum(any(passage.held_for for passage in train) for train in trains),
             holds=sum(passage.held_for > 0 for passage in passages),
             minutes_held=round(sum(passage.held_for for passage in passages) / 60),
@@ -115,6 +125,8 @@ class Simulation:
                 self._env.process(train[-1].work(invented.TO_TRAINS.get((hop.train, hop.sender)) if staged else None))
         for (section_id, hour), incident in invented.TO_SECTIONS.items() if staged else ():
             self._env.process(self._later(round(hour * 3600), incident(self._crews[section_id])))
+        for (station, hour), work in invented.TO_STATIONS.items() if staged else ():
+            self._env.process(self._later(round(hour * 3600), work(self._yards[station])))
         return trains
 
     def _later(self, seconds: float, process: Process) -> Process:

@@ -38,6 +38,7 @@ class Hop:
     receiver: str
     leaves: float
     arrives: float
+    runs_through: bool  # it is booked neither to halt nor to end at the receiver
 
     @property
     def train(self) -> str:
@@ -77,6 +78,8 @@ def _stops(table: Table, remarks: Remarks) -> list[Stop]:
         if station := checked(NewStation, body, row.place, remarks):
             if station.code in stops:
                 remarks.fault(row.place, f"{station.code} is listed twice. List each station once, in line order.")
+            if station.lines and len(station.lines) < 2:
+                remarks.fault(row.place, "running_lines: Trains cannot cross on one line. List a loop too.")
             stops[station.code] = Stop(station, row.values.get("km"), row.values.get("instrument"))
     if len(stops) < 2 and not remarks.faults:
         remarks.fault(table.source, "A line needs at least two stations.")
@@ -94,5 +97,6 @@ def _hops(run: Run, order: dict[str, int], remarks: Remarks) -> list[Hop]:
             remarks.fault(visit.place, f"{message} Give it a row at each station that it passes, in order.")
         if max(before.leaves - before.arrives, visit.arrives - before.leaves) >= LONGEST_HOP:
             remarks.fault(visit.place, "It is 12 hours or more after the train's previous row. Check both.")
-        hops.append(Hop(run.enquiry, before.station, visit.station, before.leaves, visit.arrives))
+        through = visit.arrives == visit.leaves and not (run.ends and visit is run.visits[-1])
+        hops.append(Hop(run.enquiry, before.station, visit.station, before.leaves, visit.arrives, through))
     return hops

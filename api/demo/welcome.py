@@ -21,9 +21,14 @@ def report(plan: Plan, line: Line, worked: Worked, papers: dict[str, Path]) -> I
     yield from _columns(
         ("Trains run", f"{worked.trains_run} of {worked.trains}"),
         ("Hops completed", f"{worked.hops_completed} of {worked.hops_booked} booked"),
+        ("On loops", f"{so_many(worked.crossings, 'crossing')} and {so_many(worked.overtakings, 'overtaking')}"),
         ("Trains held", f"{worked.trains_held} ({so_many(worked.holds, 'hold')}, {worked.minutes_held} min in all)"),
         ("Events recorded", f"{worked.events:,}"),
     )
+    if not all(stop.station.lines for stop in plan.timetable.stops):
+        yield "\nThe running lines named 1, 2 and 3 are invented. Line 1 is the main line, and the others are loops."
+    if plan.staged:
+        yield from invented.AT_STATIONS
     yield from _out_of_touch(plan, line, worked)
     shown = papers[invented.REMARK_ON if plan.staged else line.layouts[0].id]
     yield f"\nOpen this register: {shown.absolute()}"
