@@ -23,6 +23,7 @@ STEP_SECONDS = (2, 5)
 GATE_SECONDS = (35, 55)
 LOOK_AGAIN_SECONDS = 10
 PATIENCE_SECONDS = 3 * 3600
+PUT_BACK = do.WorkSignal("lss", "on")
 FEWEST_TOKENS = 8  # two more than the balance at which the Signal Inspector is told
 
 
@@ -63,6 +64,8 @@ class Crew:
     def log(self, station: str, action: do.Action) -> int | None:
         """Takes a station's step, and has each end write it down. Returns the entry's number, if it has one yet."""
         desk, other = self.desks[station], self.desks[self.layout.other(station)]
+        if action == PUT_BACK and any(m.sender == station and m.place == "waiting" for m in self.section.movements):
+            action = replace(PUT_BACK, memo="I have seen the signal put back, and will not start")
         if isinstance(action, GivingAction) and not desk.in_touch:
             last = self.section.end(station).last_pn
             action = action.with_pn(next(pn for pn in iter(unguessable_pn, None) if pn != last))
@@ -143,12 +146,9 @@ class Crew:
                     yield station, proposal
 
     def _filled_in(self, section: Section, proposal: Proposal) -> do.Action:
-        """With what a station master would type: a reason, a memo, or the number from the gateman's own sheet."""
+        """With what a station master would type: a reason, or the number from the gateman's own sheet."""
         action = proposal.action
         if isinstance(action, do.LogGateClosed):
             drawn = iter(unguessable_pn, None)
             return replace(action, pn=next(pn for pn in drawn if (action.gate, pn) not in section.gate_numbers))
-        movement = section.movement(proposal.row)
-        if action == do.WorkSignal("lss", "on") and movement and movement.place == "waiting":
-            return do.WorkSignal("lss", "on", memo="The driver has signed that the signal is put back")
         return replace(action, reason=self.reason) if "reason" in proposal.blanks else action  # type: ignore[call-arg]

@@ -5,7 +5,7 @@ from datetime import timedelta
 from itertools import permutations
 from pathlib import Path
 
-from api.demo.crew import LOOK_AGAIN_SECONDS, Crew
+from api.demo.crew import LOOK_AGAIN_SECONDS, PUT_BACK, Crew
 from api.demo.outages import Outage
 from api.demo.passage import Incident, Passage
 from api.demo.yard import Process, Yard
@@ -30,6 +30,7 @@ def _cancellation(passage: Passage) -> Process:
     crew, hop = passage.crew, passage.hop
     yield from passage.until(lambda movement: movement.lss_off)
     yield crew.env.timeout(max(passage.ready - crew.env.now, 0) + 2 * MINUTE)
+    crew.log(hop.sender, PUT_BACK)
     crew.log(hop.sender, do.AskCancellation(hop.train, "Brake binding on the fourth vehicle"))
     yield from passage.until()
     yield crew.env.timeout(8 * MINUTE)

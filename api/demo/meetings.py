@@ -17,7 +17,7 @@ class Stay(NamedTuple):
 def crossings(stays: Sequence[Stay]) -> int:
     """An Up and a Down train were in together. There is one main line, so at least one of them was on a loop."""
     pairs = permutations(stays, 2)
-    return sum(a.up and not b.up and max(a.came, b.came) < min(a.left, b.left) for a, b in pairs)
+    return sum(a.up and not b.up and a.came < b.left and b.came < a.left for a, b in pairs)
 
 
 def overtakings(stays: Sequence[Stay]) -> int:

@@ -20,7 +20,10 @@ from projections.findings.report import daily_report
 from projections.registers.documents import register_json
 from register.application.access import AUDITOR
 from register.catalogue import commands as do
+from register.catalogue import facts
 from register.section.instruments import INSTRUMENTS
+from register.store.timetable import calls_on
+from tests.api.demo.test_day import events
 from tests.support.http import TSR, Server
 
 OWN = ("--stations", "stations.csv", "--timetable", "trains.csv")
@@ -82,6 +85,25 @@ def test_its_outage_is_explained_and_shows_in_the_register(invented):
     assert "XSG lost its link to the server from 19:00 to 20:30" in invented.output
     [path] = Path(invented.summary["folder"]).glob("tsr-XSG-XMN-XSG-*.pdf")
     assert "Steps of XSG heard by" in "".join(page.extract_text() for page in PdfReader(path).pages)
+
+
+def test_its_blocked_line_and_disconnection_are_as_it_tells(invented):
+    assert " crossings and " in invented.output and "train 00303 was received on one T/369(3b)" in invented.output
+    recorded = {type(event.fact): event for event in events(invented.service)}
+    told = {
+        facts.RunningLineBlocked: "XCV 09:00",
+        facts.RunningLineCleared: "XCV 15:00",
+        facts.DisconnectionAccepted: "XMN 14:30",
+        facts.ReconnectionAccepted: "XMN 15:15",
+    }
+    zone = invented.service.record.zone
+    assert {kind: f"{recorded[kind].station} {recorded[kind].at.astimezone(zone):%H:%M}" for kind in told} == told
+    assert recorded[facts.ReceptionAuthorised].fact.train == recorded[facts.DepartureAuthorised].fact.train == "00303"
+    assert facts.DriverAdvised in recorded and facts.GearPassed not in recorded
+
+
+def test_its_timetable_is_stored(invented):
+    assert len(calls_on(invented.service.record.archive.database, "XKP", invented.day)) == invented.summary["trains"]
 
 
 def test_a_station_on_paper_has_no_staff_and_no_register_of_its_own(here):

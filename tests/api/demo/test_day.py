@@ -20,7 +20,6 @@ from register.section.instruments import INSTRUMENTS
 from tests.support.railway import IST
 
 NOW = datetime(2025, 11, 20, 15, 0, tzinfo=IST)
-STATIONS = "code,name\nA,Alpha\nB,Beta\nC,Gamma\n"
 HEADER = "train,station,arrival,departure\n"
 # 2 is booked against 1, and 3 too close behind it. 4 is slow, and runs past midnight; 5 turns back at B.
 BUSY = HEADER + (
@@ -28,16 +27,6 @@ BUSY = HEADER + (
     "3,A,,05:53\n3,B,06:03,06:05\n3,C,06:15,\n04,C,,23:30\n04,B,00:01,00:02\n04,A,24:21,\n"
     "5,A,,00:00\n5,B,00:06,00:08\n5,A,00:14,\n"
 )
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(timetable, stations=STATIONS):
-        (tmp_path / "stations.csv").write_text(stations)
-        (tmp_path / "trains.csv").write_text(timetable)
-        return read_timetable(tmp_path / "stations.csv", tmp_path / "trains.csv", None, Remarks())
-
-    return read
 
 
 def work(url, timetable, instrument, now=NOW):

@@ -15,6 +15,7 @@ from projections.evidence.verify import verify_database
 from projections.registers.documents import register_json
 from register.application.access import AUDITOR
 from tests.api.demo.test_day import NOW, findings
+from tests.api.demo.test_lines import assert_routine
 
 
 @pytest.mark.parametrize(("half_on_paper", "seed"), [(True, None), (False, 1), (True, 2)])
@@ -30,6 +31,7 @@ def test_every_train_is_in_the_register_and_nothing_is_in_doubt(sqlite_url, half
         assert [(row["outcome"], row["unconfirmed"]) for row in rows] == [("completed", False)] * worked.hops_booked
         assert {finding.code for finding in findings(service, worked)} <= {"late_entry"}
         assert verify_database(service.record).sound
+        assert_routine(service)
 
 
 def test_outages_follow_their_seed_last_up_to_two_hours_and_may_cut_off_both_ends():
