@@ -31,6 +31,7 @@ def _cancellation(passage: Passage) -> Process:
     yield from passage.until(lambda movement: movement.lss_off)
     yield crew.env.timeout(max(passage.ready - crew.env.now, 0) + 2 * MINUTE)
     crew.log(hop.sender, PUT_BACK)
+    yield crew.pause()
     crew.log(hop.sender, do.AskCancellation(hop.train, "Brake binding on the fourth vehicle"))
     yield from passage.until()
     yield crew.env.timeout(8 * MINUTE)

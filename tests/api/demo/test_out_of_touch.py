@@ -34,6 +34,13 @@ def test_every_train_is_in_the_register_and_nothing_is_in_doubt(sqlite_url, half
         assert_routine(service)
 
 
+def test_the_invented_incidents_are_reconciled_after_the_default_outages(sqlite_url):
+    timetable = read_timetable(invented.STATIONS, invented.TIMETABLE, None, Remarks())
+    plan = Plan(timetable, staged=True, outage_seed=1)
+    _, worked = work_a_day(Settings(sqlite_url), plan, NOW, lambda done, total: None)
+    assert worked.hops_completed == worked.hops_booked
+
+
 def test_outages_follow_their_seed_last_up_to_two_hours_and_may_cut_off_both_ends():
     outages = list(random_outages("AB", 1))
     assert outages == list(random_outages("AB", 1)) != list(random_outages("AB", 2))
