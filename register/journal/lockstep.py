@@ -63,12 +63,12 @@ class _Attempt:
         zone: tzinfo,
         clashes: dict[int, Violation],
     ) -> None:
-        last_heard = {
-            x.pen.stream: index for index, x in enumerate(journal) if isinstance(x, Stated) and x.action.heard
-        }
+        steps = [(index, each) for index, each in enumerate(journal) if isinstance(each, Stated)]
         self.station = StationAttempt(past)
         self.sections = {
-            stream: SectionAttempt(timeline, zone, clashes, last_heard.get(stream, -1), self._surround)
+            stream: SectionAttempt(
+                timeline, zone, clashes, {i: x.action for i, x in steps if x.pen.stream == stream}, self._surround
+            )
             for stream, timeline in timelines.items()
         }
 

@@ -1,6 +1,6 @@
 """Merging one station's journal into a section's timeline. The rules refuse nothing: what they do not allow is kept."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime, tzinfo
 from functools import reduce
 from itertools import chain, takewhile
@@ -36,10 +36,17 @@ class SectionAttempt:
     """One try at merging. `clashes` are the entries that earlier tries had to take out again."""
 
     def __init__(
-        self, recorded: Timeline, zone: tzinfo, clashes: dict[int, Violation], last_heard: int, surround: Surround
+        self,
+        recorded: Timeline,
+        zone: tzinfo,
+        clashes: dict[int, Violation],
+        journal: Mapping[int, Action],
+        surround: Surround,
     ) -> None:
         self.recorded, self.timeline, self._zone, self._clashes = recorded, recorded.copy(), zone, clashes
-        self._last_heard, self._surround = last_heard, surround
+        self._surround = surround
+        self._last_heard = max((index for index, action in journal.items() if action.heard), default=-1)
+        self._last_told = {action.step: index for index, action in journal.items() if not action.heard}
         self.added: list[Item] = []  # by the latest entry
         self._borne_out: list[Item] = []  # presumed steps that the journal has told of
         self._matcher: Matcher | None = None
@@ -119,6 +126,8 @@ class SectionAttempt:
         timeline, floor, pen = self.timeline, self._floor, stated.pen
         if isinstance(stated.action, Suspend) and index < self._last_heard:  # what was closing was closed first
             yield from self._if_silent(index, pen, own_place, timeline.ready(own_place, pen.clock))
+        if (place := self._before_its_sequel(index, pen, own_place)) is not None:
+            yield place, timeline.ready(place, pen.clock)
         # It follows the journal's last entry, unless that one is timed much later.
         follows = floor > own_place and timeline.items[floor - 1].entry.at - pen.at <= SAME_TIME_WITHIN
         if follows and timeline.state(floor).rows_opened > timeline.state(own_place).rows_opened:
@@ -130,6 +139,15 @@ class SectionAttempt:
         if sooner := [event for item in self._borne_out if item in later for event in item.events]:
             yield own_place, (section := reduce(relive, sooner, section))
         yield from self._if_silent(index, pen, own_place, section)
+
+    def _before_its_sequel(self, index: int, pen: Pen, place: int) -> int | None:
+        """The place of a step that was heard at the very same time, and that the journal has yet to tell of."""
+        found, items = None, self.timeline.items
+        while place > self._floor and (item := items[place := place - 1]).time in (None, pen.at):
+            is_heard = item.entry.station == pen.station and item.entry.heard_by and not item.entry.presumed
+            if is_heard and item.action and self._last_told.get(item.action.step, -1) > index:
+                found = place
+        return found
 
     def _if_silent(self, index: int, pen: Pen, place: int, section: Section) -> Iterator[tuple[int, Section]]:
         """The other end's link may have failed between a step that it logged and the controls that went with it."""

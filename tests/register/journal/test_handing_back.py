@@ -3,6 +3,7 @@
 import pytest
 
 from register.catalogue import commands as do
+from register.kernel.immutable import replace
 from tests.support.memory import MemoryRailway, X, Y
 
 
@@ -53,3 +54,17 @@ def test_a_corrected_trains_old_number_still_names_it_once_the_line_has_closed(a
     assert not line.section.movements
     line.do(Y, answer)
     assert not line.section.unconfirmed
+
+
+@pytest.mark.parametrize("instrument", ["daido", "push_button", "panel", "sge"])
+def test_entries_of_one_second_keep_the_journals_order(instrument):
+    line = MemoryRailway().line(instrument)
+    line.line_clear("T1")
+    line.wait(30)
+    signalled = line.clock()
+    line.wait(30)
+    cancel = do.AskCancellation("T1", "Engine failed", 77)
+    line.do(Y, replace(cancel, heard=True))
+    results = line.write_up(X, do.WorkSignal("lss", "off", at=signalled), do.WorkSignal("lss", "on"), cancel)
+    assert [each["outcome"] for each in results] == ["recorded", "recorded", "confirms"]
+    assert not line.section.end(X).signals_off
