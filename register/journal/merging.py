@@ -128,22 +128,26 @@ class SectionAttempt:
             yield from self._if_silent(index, pen, own_place, timeline.ready(own_place, pen.clock))
         if (place := self._before_its_sequel(index, pen, own_place)) is not None:
             yield place, timeline.ready(place, pen.clock)
+            yield place, self._with_what_came_sooner(place, pen)
         # It follows the journal's last entry, unless that one is timed much later.
         follows = floor > own_place and timeline.items[floor - 1].entry.at - pen.at <= SAME_TIME_WITHIN
         if follows and timeline.state(floor).rows_opened > timeline.state(own_place).rows_opened:
             follows = floor in timeline.places_near(own_place, pen.at, SAME_TIME_WITHIN)  # or it joins a later train
         for place in chain([floor] if follows else [], timeline.places_near(own_place, pen.at, SAME_TIME_WITHIN)):
             yield place, timeline.ready(place, pen.clock)
-        later, section = set(timeline.items[own_place:]), timeline.ready(own_place, pen.clock)
-        # A presumed step is placed where it was needed. The journal has said that these came sooner.
-        if sooner := [event for item in self._borne_out if item in later for event in item.events]:
-            yield own_place, (section := reduce(relive, sooner, section))
+        yield own_place, (section := self._with_what_came_sooner(own_place, pen))
         yield from self._if_silent(index, pen, own_place, section)
+
+    def _with_what_came_sooner(self, place: int, pen: Pen) -> Section:
+        """A presumed step is placed where it was needed. The journal has said that these came before."""
+        later = set(self.timeline.items[place:])
+        sooner = (event for item in self._borne_out if item in later for event in item.events)
+        return reduce(relive, sooner, self.timeline.ready(place, pen.clock))
 
     def _before_its_sequel(self, index: int, pen: Pen, place: int) -> int | None:
         """The place of a step that was heard at the very same time, and that the journal has yet to tell of."""
         found, items = None, self.timeline.items
-        while place > self._floor and (item := items[place := place - 1]).time in (None, pen.at):
+        while place and (item := items[place := place - 1]).time in (None, pen.at) and not item.is_new:
             is_heard = item.entry.station == pen.station and item.entry.heard_by and not item.entry.presumed
             if is_heard and item.action and self._last_told.get(item.action.step, -1) > index:
                 found = place

@@ -23,7 +23,7 @@ def random_day(line, chance, rows=8, mishaps=MISHAPS):
     steps = []
 
     def do_(who, action):
-        line.wait(chance.choice([2, 5, 11, 19]))
+        line.wait(chance.choice([0, 0, 5, 19]))
         answer = line.do(who, action)
         action = action.with_pn(answer["pn"]) if "pn" in answer else action
         steps.append(Step(who, replace(action, at=line.clock())))
