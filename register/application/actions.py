@@ -8,7 +8,7 @@ from register.application import access
 from register.application.answers import Receipt, Refusal
 from register.application.batches import all_or_none
 from register.application.draft import Draft
-from register.application.junction import note_sightings, surround
+from register.application.junction import lines_set_twice, note_sightings, surround
 from register.application.past import timeline_since
 from register.application.timing import check_actual_time, out_of_range, pointing_to_the_journal
 from register.journal.striking import striking, to_strike
@@ -108,6 +108,8 @@ def _retract(
         return taking.violations
     [retraction] = timeline.insert(len(timeline.items), [pen.write(taking.own)])
     timeline.strike(struck, retraction.entry)
+    if violations := lines_set_twice(draft, timeline.present, timeline.state(len(timeline.items))):
+        return violations
     for event in timeline.events(draft.now):
         draft.add(event)
     note_sightings(draft, pen, struck_out(timeline.present, [item.entry for item in struck], pen.clock))

@@ -6,8 +6,9 @@ from datetime import datetime
 from register.application.draft import Draft
 from register.journal.timeline import Pen
 from register.junction.passages import Sighting, concerns
-from register.junction.surroundings import looks_around, surrounded
-from register.kernel.event import Event
+from register.junction.surroundings import lines_regained, looks_around, set_from, surrounded
+from register.kernel.event import Event, Violation
+from register.section.model.changes import with_end
 from register.section.model.commands import Action
 from register.section.model.state import Section
 from register.station.state import Station, station_stream
@@ -22,10 +23,20 @@ def surround(draft: Draft, section: Section, code: str | None, action: Action) -
     if code is None:
         return section
     station = draft.station(section.layout.other(code) if action.heard else code)
-    return (
-        surrounded(section, station, other_sections(draft, station, section.id))
-        if looks_around(station, action)
-        else section
+    if not looks_around(station, action):
+        return section
+    # What is excused of an end that is being heard is not excused of its own next step.
+    section = with_end(section, station.code, spoken_for=bool(action.heard))
+    return surrounded(section, station, other_sections(draft, station, section.id))
+
+
+def lines_set_twice(draft: Draft, before: Section, after: Section) -> tuple[Violation, ...]:
+    """Why the section may not be put back as it was, if a line that it would hold again has gone to another train."""
+    return tuple(
+        violation
+        for code in after.layout.stations
+        if (lines := lines_regained(before, after, code))
+        for violation in set_from(other_sections(draft, draft.station(code), after.id), code, lines)
     )
 
 

@@ -6,13 +6,16 @@ from typing import Any
 
 from register.engine.precondition import Precondition
 from register.junction.trains import trains_at
+from register.kernel.citation import OWN_RULE
+from register.kernel.event import Violation
 from register.kernel.immutable import replace
+from register.kernel.message import say
 from register.kernel.vocabulary import Category
 from register.section.instruments import INSTRUMENTS
 from register.section.model.commands import Action
 from register.section.model.state import Section
 from register.section.model.surroundings import Claim, Surroundings
-from register.section.running_lines.claims import own_claims
+from register.section.running_lines.claims import heard_claims, in_words, own_claims
 from register.section.running_lines.guards import (
     a_line_is_named,
     known_to_be_complete,
@@ -65,15 +68,27 @@ def surrounded(section: Section, station: Station, others: Sequence[Section], cl
         if (movement := other.movement(warning.row)) and not movement.has_come_out
         for name in (movement.train, *movement.aliases)
     )
+    held = (claim for other in others for claims in (own_claims, heard_claims) for claim in claims(other, code))
     around = Surroundings(
         code,
         station.lines,
-        (*station_claims(station), *(claim for other in others for claim in own_claims(other, code))),
+        (*station_claims(station), *held),
         tuple(unlit),
         tuple(x.sender for other in others for x in other.obstructions if x.code in _RUNAWAYS and x.sender != code),
         tuple(_onward(section, station, others, clock)) if clock else (),
     )
     return replace(section, surroundings=(*section.surroundings, around))
+
+
+def lines_regained(before: Section, after: Section, code: str) -> set[str]:
+    return {each.line for each in own_claims(after, code) if each.line} - {x.line for x in own_claims(before, code)}
+
+
+def set_from(others: Sequence[Section], code: str, lines: set[str]) -> Iterator[Violation]:
+    words = say("That would set line {line} at {station} again, but {why}. Put those signals back, or wait for it.")
+    for claim in (each for other in others for each in own_claims(other, code) if each.line in lines):
+        advice = words.given(line=claim.line, station=code, why=in_words([claim]))
+        yield Violation("running_line_occupied", OWN_RULE, advice)
 
 
 def _onward(

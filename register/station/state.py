@@ -30,7 +30,8 @@ class Standing:
     category: Category | None
     since: datetime
     set_off_at: datetime  # when it began to come here. A departure from then on is this train's
-    came_by: Passage | None = None  # None where it was placed
+    came_by: Passage | None = None  # None where it was placed, and was not due on that line
+    placed: bool = False  # the station has said where it stands, so it stays if its arrival is taken back
 
 
 @dataclass(frozen=True)

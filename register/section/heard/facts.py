@@ -24,6 +24,7 @@ from register.section.model.movement import Movement
 from register.section.model.state import HeardStep, Section
 from register.section.private_numbers.facts import GivesPn
 from register.section.running.facts import CameOut
+from register.section.running_lines.facts import with_road
 
 # A station that stays silent for days must not make the state grow. Older steps can still be confirmed by a journal.
 MOST_UNCONFIRMED = 400
@@ -63,8 +64,8 @@ class ArrivalDenied(TrainFact, topic="arrival_denied"):
     incomplete: bool = False  # part of it has come in
 
     def apply(self, s: Section, by: Source) -> Section:
+        past = next((each for each in s.last_trains if each.row == self.row), None)
         if not s.movement(self.row):
-            past = next((each for each in s.last_trains if each.row == self.row), None)
             line, entered_at = s.shared_line or self.sender, past.entered_at if past else by.at
             receiver = s.layout.other(self.sender)
             s = with_movement(
@@ -83,6 +84,8 @@ class ArrivalDenied(TrainFact, topic="arrival_denied"):
             )
 
         s = replace(with_train(s, self.row, inside), last_trains=tuple(x for x in s.last_trains if x.row != self.row))
+        if past and past.road and not self.incomplete:
+            s = with_road(s, self.row, by.station, past.road)
         return line_in_use(s, s.shared_line or self.sender)
 
 

@@ -73,7 +73,7 @@ class Movement(InHand):
     awaits_signal: bool = False  # its ticket is an authority only together with the Last Stop Signal
     warned_of: frozenset[int] = frozenset()  # the ids of the cautions on its latest caution order
     advised_by: frozenset[str] = frozenset()  # for relief, the stations that have given their Private Numbers
-    may_pass_starter: bool = False  # the driver holds a T/369(3b) for the line that the train stands on
+    may_pass_starter_of: str | None = None  # the running line for which the driver holds a T/369(3b)
     # On the line
     admitted_to: tuple[str, str] | None = None  # the station and running line of its authority to pass the signal at on
     gates_asked: frozenset[str] = frozenset()

@@ -8,7 +8,7 @@ from register.kernel.vocabulary import BellCode, Category, HandlePosition, Means
 from register.section.model.abnormal import Caution, CautionSerials, Interruption, SingleLine
 from register.section.model.layout import Layout
 from register.section.model.movement import Block, InHand, Movement, Stage
-from register.section.model.surroundings import NOTHING_KNOWN, Surroundings
+from register.section.model.surroundings import NOTHING_KNOWN, Claim, Surroundings
 
 
 @dataclass(frozen=True)
@@ -122,6 +122,7 @@ class PastTrain:
     came_out_at: datetime
     returned: bool = False
     category: Category | None = None
+    road: Claim | None = None  # the running line that was set for it, which it has again if its arrival is denied
 
 
 @dataclass(frozen=True)

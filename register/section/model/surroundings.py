@@ -11,7 +11,7 @@ class Claim:
     """Something that has a running line, or keeps it out of use."""
 
     line: str
-    kind: Literal["signalled", "authorised", "standing", "blocked", "gear"]
+    kind: Literal["signalled", "authorised", "heard", "standing", "blocked", "gear"]
     name: str  # the train, why the line is blocked, or the gear
 
 

@@ -20,6 +20,7 @@ from register.section.model.changes import (
 from register.section.model.facts import ActuallyTimed, ControlFact, TrainFact
 from register.section.model.movement import Place
 from register.section.model.state import PastTrain, Section
+from register.section.running_lines.claims import road_in
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,8 @@ class CameOut(TrainFact, ActuallyTimed):
         movement = s.movement(self.row)
         if movement is None:
             return s
-        if s.end(by.station).reception:
+        road = road_in(s, movement, by.station)
+        if (held := s.end(by.station).reception) and (held.row == self.row or (road and road.kind == "signalled")):
             s = with_end(s, by.station, reception=None)
         movement = replace(movement, admitted_to=None) if movement.admitted_to else movement
         if not movement.portions_at:  # otherwise the token came in with the first portion
@@ -83,7 +85,7 @@ class CameOut(TrainFact, ActuallyTimed):
         number = pn.number if pn and pn.repeated else None
         returned = self.PLACE == "returned"
         past = PastTrain(
-            self.row, self.train, movement.sender, number, movement.entered_at, by.at, returned, movement.category
+            self.row, self.train, movement.sender, number, movement.entered_at, by.at, returned, movement.category, road
         )
         s = replace(sound_buzzers(s, movement.line), last_trains=(*s.last_trains[-2:], past))
         return with_held(

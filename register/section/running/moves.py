@@ -26,8 +26,7 @@ def _reception_on(s: Section, m: Movement, station: str) -> Action | None:
 
 def _reception_off(by: Side, when: Callable[[Movement], bool]) -> Move:
     def due(s: Section, m: Movement, station: str) -> Action | None:
-        is_on = "reception" not in s.end(station).signals_off
-        return receiving(s, m, station) if is_on and when(m) else None
+        return receiving(s, m, station) if when(m) else None
 
     return Turn(by, due)
 

@@ -173,7 +173,8 @@ def _work_signal(c: Case[WorkSignal]) -> Facts:
 
 
 def _expected(c: Case[Action]) -> Movement | None:
-    return the_train(c, lambda m: is_expected(c.section, m, c.station))
+    due = [m for m in c.section.movements if is_expected(c.section, m, c.station)]
+    return the_train(c, lambda m: m in due and not m.admitted_to) or the_train(c, lambda m: m in due)
 
 
 def _coming_in(c: Case[Action]) -> Movement | None:

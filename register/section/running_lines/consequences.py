@@ -32,7 +32,7 @@ def receive_on_line(c: Case[LogArrival | LogReturn]) -> Facts:
         return
     claims = [] if line == admitted else claims_on(c.section, c.station, line, movement.train)
     first_portion = Claim(line, "standing", movement.train) if c.station in movement.portions_at else None
-    in_the_way = [each for each in claims if each.kind != "gear" and each != first_portion]
+    in_the_way = [each for each in claims if each.kind not in ("gear", "heard") and each != first_portion]
     yield ReceivedOnLine(movement.id, movement.train, line, in_words(in_the_way) if in_the_way else None)
     if gear := tuple(each.name for each in claims if each.kind == "gear"):
         yield GearPassed(movement.id, movement.train, line, gear)

@@ -9,6 +9,14 @@ from register.kernel.vocabulary import ReceptionForm
 from register.section.model.changes import Source, with_end, with_train
 from register.section.model.facts import ControlFact, TrainFact
 from register.section.model.state import Reception, Section
+from register.section.model.surroundings import Claim
+
+
+def with_road(s: Section, row: int, station: str, road: Claim) -> Section:
+    """A train that has not come in after all keeps the line that was set for it."""
+    if road.kind == "authorised":
+        return with_train(s, row, lambda m: replace(m, admitted_to=(station, road.line)))
+    return with_end(s, station, reception=s.end(station).reception or Reception(road.line, row, road.name))
 
 
 @dataclass(frozen=True)
@@ -50,7 +58,7 @@ class DepartureAuthorised(TrainFact, Reasoned, topic="departure_authorised"):
 
     def apply(self, s: Section, by: Source) -> Section:
         s = with_end(s, by.station, signal_authorities_issued=self.serial)
-        return with_train(s, self.row, lambda m: replace(m, may_pass_starter=True))
+        return with_train(s, self.row, lambda m: replace(m, may_pass_starter_of=self.line))
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ def line_is_empty(c: Case[WorkSignal]) -> Message | None:
 @precondition("running_line_occupied", rule=OWN_RULE)
 def line_is_for_no_other(c: Case[WorkSignal]) -> Message | None:
     """The line is set for no other train."""
-    return _taken(c, say("Choose another line."), "signalled", "authorised")
+    return _taken(c, say("Choose another line."), "signalled", "authorised", "heard")
 
 
 @precondition("running_line_blocked", rule=GR("5.19(1)"))
@@ -74,6 +74,14 @@ def route_stays_as_set(c: Case[WorkSignal]) -> Message | None:
     return None
 
 
+@precondition("out_of_sequence", rule=OWN_RULE, when=has_train)
+def not_already_admitted(c: Case[WorkSignal]) -> Message | None:
+    """The train holds no authority to pass the reception signals at on."""
+    if c.movement.admitted_to and c.movement.admitted_to[0] == c.station:
+        return say("{train} has authority to pass these signals at on. Keep them on until it is in.", train=c.train)
+    return None
+
+
 @precondition("signals_not_normal", rule=GR("5.09(1)(b)"))
 def reception_signals_on(c: Case[AuthoriseReception]) -> Message | None:
     """This section's reception signals are on, and none from another side is off for the same line."""
@@ -86,6 +94,12 @@ def reception_signals_on(c: Case[AuthoriseReception]) -> Message | None:
 def no_other_is_admitted(c: Case[AuthoriseReception]) -> Message | None:
     """No other train holds an authority to come in on the same line."""
     return _taken(c, say("Wait until it has come in."), "authorised")
+
+
+@precondition("running_line_occupied", rule=OWN_RULE)
+def no_arrival_in_doubt(c: Case[AuthoriseReception]) -> Message | None:
+    """No train for which the line was set has been brought in on another station's word alone."""
+    return _taken(c, say("Do that first."), "heard")
 
 
 @precondition("gear_disconnected", rule=together(GR("3.70(1)"), SR("3.70.1")), when=has_train)
@@ -133,4 +147,5 @@ LINE_IS_FREE = (
     line_is_not_blocked,
     gear_is_connected,
     route_stays_as_set,
+    not_already_admitted,
 )

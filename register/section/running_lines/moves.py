@@ -15,7 +15,9 @@ def receiving(s: Section, m: Movement, station: str) -> Action | None:
     """The signal for a free line or, if there is none, a stop outside and an authority."""
     if m.admitted_to:
         return None
-    lines = s.around(station).lines
+    lines, end = s.around(station).lines, s.end(station)
+    if "reception" in end.signals_off:  # if they lead to no line, another train has come in on them
+        return WorkSignal("reception", "on") if lines and not end.reception else None
     if (line := free_line(s, station, m.train)) or not lines:
         return WorkSignal("reception", "off", line)
     if m.receiver == station and not m.stopped:
@@ -23,5 +25,5 @@ def receiving(s: Section, m: Movement, station: str) -> Action | None:
     kinds = {line: {each.kind for each in claims_on(s, station, line, m.train)} for line in lines}
     if line := next((line for line in lines if kinds[line] == {"gear"}), None):
         return AuthoriseReception(m.train, "T/369(3b)", BLANK, line)
-    line = next((line for line in lines if kinds[line].isdisjoint(("signalled", "authorised"))), None)
+    line = next((line for line in lines if kinds[line].isdisjoint(("signalled", "authorised", "heard"))), None)
     return AuthoriseReception(m.train, "T/509", BLANK, line) if line else None

@@ -22,7 +22,7 @@ def around_the_station(section: Section, station: str, manual: Manual) -> Iterat
     for movement in section.movements:
         if (
             movement.sender == station
-            and has_authority(section, movement)
+            and (movement.lss_off or has_authority(section, movement))
             and (gear := gear_ahead_of(section, movement))
         ):
             words = say("{train} is on line {line}, where {why}. Hold it until its driver has a T/369(3b).")

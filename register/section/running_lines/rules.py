@@ -13,7 +13,12 @@ from register.section.running.rules import is_expected, train_not_already_out
 from register.section.running_lines.claims import gear_ahead_of
 from register.section.running_lines.commands import AuthoriseDeparture, AuthoriseReception
 from register.section.running_lines.facts import DepartureAuthorised, ReceptionAuthorised
-from register.section.running_lines.guards import a_line_is_named, no_other_is_admitted, reception_signals_on
+from register.section.running_lines.guards import (
+    a_line_is_named,
+    no_arrival_in_doubt,
+    no_other_is_admitted,
+    reception_signals_on,
+)
 
 
 def _coming_in(c: Case[Action]) -> Movement | None:
@@ -46,7 +51,12 @@ def has_the_road(c: Case[AuthoriseDeparture]) -> Message | None:
 
 
 @step(AuthoriseReception, About(_coming_in, incoming)).needing(
-    train_has_stopped, train_not_already_out, a_line_is_named, reception_signals_on, no_other_is_admitted
+    train_has_stopped,
+    train_not_already_out,
+    a_line_is_named,
+    reception_signals_on,
+    no_other_is_admitted,
+    no_arrival_in_doubt,
 )
 def authorise_reception(c: Case[AuthoriseReception]) -> Facts:
     serial = None if c.action.form == "calling_on" else c.end.signal_authorities_issued + 1

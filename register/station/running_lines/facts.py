@@ -46,7 +46,7 @@ def _stand(station: Station, standing: Standing) -> Station:
     # Two goods trains may go by one name, and neither frees the other's line.
     if not was or was.came_by or (standing.line not in (None, was.line) and was.since <= standing.since):
         return replace(station, standing=(*station.standing, standing))
-    standing = replace(standing, line=was.line, category=standing.category or was.category)
+    standing = replace(standing, line=was.line, category=standing.category or was.category, placed=True)
     return replace(station, standing=(*_without(station, was).standing, standing))
 
 
@@ -61,13 +61,15 @@ class TrainPlaced(StationFact, OfTrain, topic="train_placed"):
     train: str
     line: str
     category: Category | None
+    came_by: Passage | None = None  # where the line was set for it, and its arrival has yet to be logged
 
     def apply(self, station: Station, at: datetime) -> Station:
         if (was := _named(station, self.train)) is None:
-            return _stand(station, Standing(self.train, self.line, self.category, at, at))
+            return _stand(station, Standing(self.train, self.line, self.category, at, at, self.came_by, placed=True))
         if was.since > at + CLOCK_TOLERANCE:  # this is written up late, and it has moved since
             return station
-        moved = replace(was, line=self.line, category=self.category or was.category, since=max(was.since, at))
+        category = self.category or was.category
+        moved = replace(was, line=self.line, category=category, since=max(was.since, at), placed=True)
         return replace(station, standing=(*_without(station, was).standing, moved))
 
 
@@ -95,7 +97,7 @@ class OfPassage(StationFact, OfRow, OfTrain):
 
 @dataclass(frozen=True)
 class TrainCameIn(OfPassage, topic="train_came_in"):
-    """A second account of the same arrival can only add its line."""
+    """A second account of the same arrival can only add its line, and does not move a train that was placed."""
 
     line: str | None
     category: Category | None
@@ -106,7 +108,9 @@ class TrainCameIn(OfPassage, topic="train_came_in"):
             return station
         line = self.line if self.line in station.lines else None
         if was := next((each for each in station.standing if each.came_by == self.passage), None):
-            return replace(station, standing=(*_without(station, was).standing, replace(was, line=line or was.line)))
+            line = was.line if was.placed else line or was.line
+            known = replace(was, line=line, category=was.category or self.category)
+            return replace(station, standing=(*_without(station, was).standing, known))
         return _stand(station, Standing(self.train, line, self.category, at, self.set_off_at, self.passage))
 
 
@@ -136,6 +140,8 @@ class PassageAmended(OfPassage, topic="passage_amended"):
             return station
         gone = next((each for each in station.departures if each.stood and each.stood.came_by == self.passage), None)
         stood = gone.stood if gone else next((each for each in station.standing if each.came_by == self.passage), None)
+        if stood and stood.placed and self.change == "not_in":
+            return station
         station = _with_departure(station, gone, replace(gone, stood=None)) if gone else _without(station, stood)
         if stood and self.change == "corrected":
             return _stand(station, replace(stood, train=self.train, category=self.category or stood.category))

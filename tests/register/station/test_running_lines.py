@@ -182,7 +182,7 @@ def test_an_arrival_that_the_neighbour_heard_stands_until_it_is_disputed(y):
     y.rear.do("X", do.LogArrival("T1", True, heard=True))
     assert y.lines == ["free", "occupied T1"]
     y.rear.do("Y", do.Dispute("It has not come", "T1"))
-    assert y.lines == ["free", "free"]
+    assert y.lines == ["free", "set T1"]
 
 
 @pytest.mark.parametrize("lines", [("1", "2"), ()])
