@@ -6,7 +6,7 @@ from typing import get_args
 
 from register.catalogue import commands as do
 from register.catalogue.commands import ACTIONS
-from register.kernel.vocabulary import DANGER_CODES, Cause
+from register.kernel.vocabulary import DANGER_CODES, Cause, ReceptionForm
 from tests.safety.scene import STATIONS
 
 WHY = "Explored"
@@ -117,6 +117,12 @@ def _fixed_tries(world, steps, trains, fresh, blocks, gates, lines, lss_failed):
         "open_under_caution": {"from_": STATIONS},
         "propose_single_line": {"from_": STATIONS},
         "ask_block": {"train": ("P1",)},
+        "signal reception off": {"line": world.running_lines},
+        "signal lss on": {"memo": world.memos},
+        "train_arrived": {"line": world.running_lines},
+        "train_returned": {"line": world.running_lines},
+        "authorise_reception": {"form": get_args(ReceptionForm), "line": world.running_lines},
+        "authorise_departure": {"form": ("T/369(3b)",)},
         "retract": {"entry": (1,)},
         "note": {"text": (WHY,)},
         "correct": {"entry": (1,), "field": ("remark",), "value": (WHY,)},

@@ -102,5 +102,6 @@ def _end(end):
         tickets_issued=None,
         authorities_issued=None,
         caution_orders_issued=None,
+        signal_authorities_issued=None,
         last_sent_at=None,
     )

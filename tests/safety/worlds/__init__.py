@@ -5,13 +5,13 @@ from typing import get_args
 from register.kernel.vocabulary import AuthorityForm, Cause, Means
 from register.section.instruments import INSTRUMENTS
 from tests.safety.alphabet import WHY
-from tests.safety.worlds import abnormal, closed_lines, emergencies, failures, imperfect, ordinary
+from tests.safety.worlds import abnormal, closed_lines, emergencies, failures, imperfect, ordinary, stations
 from tests.safety.worlds.steps import DOUBLE_LINE_ONLY
 from tests.safety.worlds.world import World
 
 WORLDS = {
     world.name: world
-    for each in (ordinary, failures, emergencies, closed_lines, abnormal, imperfect)
+    for each in (ordinary, failures, emergencies, closed_lines, abnormal, imperfect, stations)
     for world in each.WORLDS
 }
 
@@ -36,6 +36,8 @@ EVERYTHING = World(
     cautions=2,
     wrong_line=(None, True),
     natures=(WHY, "Another"),
+    running_lines=(None, "1"),
+    memos=(None, WHY),
     refusals=True,
 )
 

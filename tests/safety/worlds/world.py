@@ -51,6 +51,8 @@ class World:
     lss_failed: tuple = (True,)
     wrong_line: tuple = (None,)
     natures: tuple = (WHY,)  # of an obstruction
+    running_lines: tuple = (None,)
+    memos: tuple = (None,)  # of a departure signal that is put back
     refusals: bool = False  # six beats are tried as a refusal too
 
     def steps(self, instrument, suspended=False):

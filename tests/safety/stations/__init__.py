@@ -1,0 +1,1 @@
+"""Worlds of three stations: X and Z, with Y and its two running lines between them."""
