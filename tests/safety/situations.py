@@ -4,6 +4,7 @@ from register.catalogue import commands as do
 from register.kernel.immutable import replace
 from register.section.instruments import INSTRUMENTS
 from register.section.model.layout import Gate
+from register.section.model.surroundings import Claim, Surroundings
 from tests.safety.alphabet import WHY
 from tests.safety.play import Play
 
@@ -63,6 +64,13 @@ def _after_a_cancellation(i):
     return _obtained(i).do("X", do.AskCancellation("T1", WHY)).closed().ask().obtained()
 
 
+def _changed(play, **changes):
+    play.scene = play.scene._replace(section=replace(play.section, **changes))
+    return play
+
+
+_ON_FAILED_GEAR = Surroundings("X", ("1",), (Claim("1", "standing", "T1"), Claim("1", "gear", "Starter")))
+
 SITUATIONS = {
     "at rest": Play,
     "controlled": lambda i: Play(i, controlled=True),
@@ -106,6 +114,9 @@ SITUATIONS = {
     "gate open": lambda i: _asked(i, gates=(Gate("1", "Y"),)),
     "slip points normal": lambda i: _obtained(i, slip_sidings=("X",)),
     "axle counter failed": lambda i: _obtained(i).do("X", do.ReportAxleCounter(WHY)),
+    "section closed": lambda i: _changed(_asked(i), closed=True),
+    "runaway beyond Y": lambda i: _changed(_asked(i), surroundings=(Surroundings("Y", runaways=("Z",)),)),
+    "on failed gear": lambda i: _changed(_obtained(i), surroundings=(_ON_FAILED_GEAR,)),
 }
 
 
@@ -187,6 +198,9 @@ CATCHERS = {
     "no_shunt_granted": ("shunting", "line_blocked"),
     "vehicles_have_come_to_a_stand": ("runaway", "relief_too_soon"),
     "driver_has_authority": ("obtained", "no_authority"),
+    "section_open": ("section closed", "section_closed"),
+    "no_runaway_approaching": ("runaway beyond Y", "runaway_approaching"),
+    "starter_may_be_passed": ("on failed gear", "gear_disconnected"),
 }
 
 # These are in every instrument's table, but have something to say only on some.
