@@ -15,6 +15,7 @@ from register.kernel.errors import Invalid
 from register.kernel.event import Violation
 from register.kernel.immutable import replace
 from register.section.heard.facts import AccountGiven
+from register.section.model.changes import with_end
 from register.section.model.state import Section
 
 # After this many clashes with later entries, nothing more is written into the past unless it protects the line.
@@ -97,7 +98,7 @@ class _Attempt:
         if stated.action.heard or not looks_around(station := self.station.at(stated.pen.at), stated.action):
             return section
         others = [x.state_at(stated.pen.clock) for stream, x in self.sections.items() if stream != stated.pen.stream]
-        return surrounded(section, station, others)
+        return surrounded(with_end(section, station.code, spoken_for=False), station, others)
 
 
 def sightings_of(timeline: Timeline, item: Item) -> Iterator[Sighting]:
