@@ -2,11 +2,13 @@
 
 from collections.abc import Hashable, Iterator
 from datetime import timedelta
+from typing import cast
 
 from projections.findings.day import SectionDay, events_of, runs
 from projections.findings.finding import Finding
-from projections.reading.record import Transition, is_of_duty
+from projections.reading.record import Transition
 from projections.wording.phrases import attempt_in_words, first_few, steps_in_words
+from register.catalogue.commands import DUTY_ACTIONS
 from register.kernel.citation import Paragraph
 from register.kernel.event import ActionRefused, Event
 from register.kernel.immutable import replace
@@ -46,7 +48,8 @@ def refused_changes_of_duty(day: SectionDay) -> Iterator[Finding]:
     """Those that concern no train, and so are only in the station's own stream."""
     for station in day.opening.layout.stations:
         refusals = day.record.filed(station_stream(station), (ActionRefused,), day.start, day.end)
-        steps = [Transition(day.opening, event, day.opening) for event in refusals if is_of_duty(event)]
+        of_duty = (x for x in refusals if cast(ActionRefused, x.fact).action["type"] in DUTY_ACTIONS)
+        steps = [Transition(day.opening, event, day.opening) for event in of_duty]
         for run in runs(steps, _attempt, RETRIED_WITHIN):
             if "train_entries_open" not in _codes(run[0].event):
                 yield replace(_refused(day, events_of(run)), severity="low", events=())

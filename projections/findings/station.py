@@ -6,14 +6,15 @@ from datetime import date, datetime, timedelta
 from itertools import product
 from typing import NamedTuple
 
-from projections.findings import accounts, refusals, times
+from projections.findings import refusals, times
 from projections.findings.day import SectionDay, read_day
 from projections.findings.delays import movements
 from projections.findings.finding import KINDS, Finding
 from projections.findings.stretches import stretches
-from projections.reading.record import Record, Transition, is_of_duty
+from projections.reading.record import Record, Transition
 from projections.wording.times import length, time_of_day
 from register.catalogue import facts as f
+from register.catalogue.commands import STATION_ACTIONS
 from register.kernel.citation import OWN_RULE
 from register.kernel.event import ActionRefused, Event
 from register.kernel.immutable import replace
@@ -22,7 +23,7 @@ from register.section.model.facts import actual_time_of
 
 IN_TWO_SECTIONS_AT_MOST = timedelta(minutes=5)
 _INSIDE = movements(lambda m: m.place == "inside", f.TrainEntered, f.IrregularEntryReported, f.ArrivalDenied)
-_OF_THE_DIARY = (refusals.refused_actions, accounts.unreconciled_entries, times.late_entries, times.mistimed_entries)
+_OF_THE_DIARY = (refusals.refused_actions, times.late_entries, times.mistimed_entries)
 
 
 class Stay(NamedTuple):
@@ -96,7 +97,7 @@ def _stays(day: SectionDay) -> Iterator[Stay]:
 
 
 def _of_the_diary(day: SectionDay, code: str) -> Iterator[Finding]:
-    """Its actions on lines and gear are judged as a section's are. A change of duty is in its sections' findings."""
+    """Its actions on lines and gear are judged as a section's are. Its sections' findings have the rest."""
     events = filter(_is_on_lines_or_gear, day.record.station_events(code, day.start, day.end))
     nowhere = replace(day.opening, movements=())
     own = dataclasses.replace(day, steps=[Transition(nowhere, event, nowhere) for event in events])
@@ -104,4 +105,5 @@ def _of_the_diary(day: SectionDay, code: str) -> Iterator[Finding]:
 
 
 def _is_on_lines_or_gear(event: Event) -> bool:
-    return not is_of_duty(event) if isinstance(event.fact, ActionRefused | f.EntryUnreconciled) else bool(event.action)
+    asked = event.fact.action if isinstance(event.fact, ActionRefused) else event.action or {}
+    return asked.get("type") in STATION_ACTIONS

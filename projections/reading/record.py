@@ -9,15 +9,13 @@ from projections.reading.index import Index
 from projections.reading.past import Past, restatements
 from projections.sealing.notary import Notary
 from register.application.timing import MOST_BEHIND
-from register.catalogue.commands import DUTY_ACTIONS
 from register.kernel.clock import Clock
 from register.kernel.errors import NotFound
-from register.kernel.event import ActionRefused, Event, Fact
+from register.kernel.event import Event, Fact
 from register.kernel.message import say
 from register.section.decide import timers_ended
 from register.section.entries.facts import SectionRestated
 from register.section.evolve import relive
-from register.section.heard.facts import EntryUnreconciled
 from register.section.history import as_it_stood
 from register.section.model.state import Section, section_stream
 from register.staff import Staff, staff_stream
@@ -179,12 +177,3 @@ class Record:
 
 def in_time_order(events: Iterable[Event]) -> list[Event]:
     return sorted(events, key=lambda event: (event.filed_at, event.recorded_at))
-
-
-def is_of_duty(event: Event) -> bool:
-    """Whether it is a change of duty that was refused, or not reconciled."""
-    fact = event.fact
-    asked = (
-        fact.action if isinstance(fact, ActionRefused) else fact.stated if isinstance(fact, EntryUnreconciled) else {}
-    )
-    return asked.get("type") in DUTY_ACTIONS

@@ -42,6 +42,7 @@ _KINDS: dict[type[Fact], str] = {
     **dict.fromkeys((f.RunningLineBlocked, f.RunningLineCleared), "running_line"),
     **dict.fromkeys((f.DisconnectionOffered, f.DisconnectionAccepted, f.DisconnectionDeclined), "disconnection"),
     f.DefectReported: "defect",
+    f.RestrictionMerged: "merged",
     **dict.fromkeys((f.ReconnectionOffered, f.ReconnectionAccepted), "reconnection"),
     **dict.fromkeys((f.TrainPlaced, f.TrainRemoved), "train"),
     f.HandoverOffered: "handover",

@@ -75,9 +75,9 @@ def register_document(
     viewer: Viewer,
     only: str | None = None,
 ) -> Document:
-    """`name` is tsr, counters, tokens, failures, cautions or forms, with a `section`; or, with none, private_numbers or diary.
+    """`name` is tsr, counters, tokens, failures, cautions or forms, with a `section`.
 
-    `only` picks one of the forms by its id.
+    Without one, it is private_numbers or diary. `only` picks one of the forms by its id.
     """
     period = Period(record, first, last or first)
     register = _open(name, period, section, station, viewer, only)

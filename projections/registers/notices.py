@@ -27,8 +27,13 @@ _STEPS: dict[type[Fact], tuple[Message, Message]] = {
         say("Tested and accepted back by"),
         say("SPENT. The gear is back in use. This copy is no authority for work."),
     ),
+    f.RestrictionMerged: (say("Merged"), say("REPLACED. The same notice stands under another number.")),
 }
-_OUTCOMES: dict[type[Fact], str] = {f.ReconnectionAccepted: "completed", f.DisconnectionDeclined: "withdrawn"}
+_OUTCOMES: dict[type[Fact], str] = {
+    f.ReconnectionAccepted: "completed",
+    f.DisconnectionDeclined: "withdrawn",
+    f.RestrictionMerged: "withdrawn",
+}
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,8 @@ class Notice:
         yield say("Terms"), None if is_defect else terms
         for step in self.steps:
             words = say("{name} ({by}), at {time}[: {reason}]", name=self.period.name_of(step.by), by=step.by)
+            if isinstance(step.fact, f.RestrictionMerged):
+                words = say("Into No. {serial}, at {time}", serial=step.fact.into)
             reason = None if step is self.steps[0] else reason_of(step.fact)
             yield _STEPS[type(step.fact)][0], words.given(time=when(self.period.minute(step.at)), reason=reason)
 
@@ -79,7 +86,7 @@ class Notice:
 def notices_of(period: Period, code: str) -> list[Notice]:
     """Each is filed under every day on which it was signed. A defect has no form until its Reconnection Notice."""
     record, signed = period.record, dict[int, Event]()
-    signatures = tuple(kind for kind in _STEPS if kind is not f.DefectReported)
+    signatures = tuple(kind for kind in _STEPS if kind not in (f.DefectReported, f.RestrictionMerged))
     for event in record.filed(station_stream(code), signatures, *period.bounds):
         signed.setdefault(_serial(event), event)
     return [Notice(period, serial, _steps(record, event), event) for serial, event in signed.items()]
@@ -100,7 +107,7 @@ def _steps(record: Record, known: Event) -> list[Event]:
     later = record.earliest_first(stream, tuple(_STEPS), known.originator_version)
     while not isinstance(steps[-1].fact, RestrictionEnded) and (following := next(later, None)):
         steps += [following] if _serial(following) == serial and _is_new(record, following) else []
-    return steps
+    return sorted(steps, key=lambda step: list(_STEPS).index(type(step.fact)))  # some may have been written up late
 
 
 def _is_new(record: Record, event: Event) -> bool:

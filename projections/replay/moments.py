@@ -7,11 +7,12 @@ from itertools import groupby
 from typing import NamedTuple
 
 from projections.reading.index import hour_of, spellings
-from projections.reading.record import Record, Transition, is_of_duty
+from projections.reading.record import Record, Transition
+from register.catalogue.commands import DUTY_ACTIONS, STATION_ACTIONS
 from register.catalogue.facts import BlockWorkingSuspended, EntryCorrected, SectionObstructed
 from register.kernel.clock import EPOCH
-from register.kernel.event import Event, row_of, train_of
-from register.section.heard.facts import StepsAnswered
+from register.kernel.event import ActionRefused, Event, row_of, train_of
+from register.section.heard.facts import EntryUnreconciled, StepsAnswered
 from register.section.model.state import Section, section_stream
 from register.station import state as station
 from register.station.state import Station, station_stream
@@ -108,9 +109,17 @@ def station_moments(record: Record, code: str, window: Window, after: Position =
 def own_section_moments(
     record: Record, section_id: str, code: str, window: Window, after: Position
 ) -> Iterator[Moment]:
-    """A section's, for one of its stations, whose own stream already has its refused handovers."""
+    """A section's, for one of its stations, whose own stream already has what was not allowed there."""
     for moment in section_moments(record, section_id, window, after):
-        if not (is_of_duty(moment.entry) and moment.entry.station == code):
+        entry, fact = moment.entry, moment.entry.fact
+        asked = (
+            fact.action
+            if isinstance(fact, ActionRefused)
+            else fact.stated
+            if isinstance(fact, EntryUnreconciled)
+            else {}
+        )
+        if not (asked.get("type") in (*DUTY_ACTIONS, *STATION_ACTIONS) and entry.station in (code, None)):
             yield moment
 
 

@@ -43,7 +43,7 @@ _WORDS = (
     *(say("moved"), say("removed damaged"), say("removed lost"), say("removed withdrawn"), say("midnight tally")),
     # The station diary
     *(say("running line"), say("disconnection"), say("defect"), say("reconnection"), say("duty"), say("handover")),
-    *(say("unreconciled"), say("settings"), say("new instruments"), say("in two sections")),
+    *(say("unreconciled"), say("settings"), say("merged"), say("new instruments"), say("in two sections")),
     # What may be corrected
     *(say("time"), say("description"), say("remark"), say("train")),
 )

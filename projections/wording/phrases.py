@@ -27,7 +27,7 @@ def grounds(violations: Iterable[Violation]) -> Message:
 
 
 def answer(violations: Iterable[Violation]) -> Message:
-    return say("The rules' answer at the time was: “{advice}”", advice=joined(each.message for each in violations))
+    return say("At the time, the rules would have answered: {advice}", advice=joined(x.message for x in violations))
 
 
 def lines_named(layout: Layout, lines: Iterable[str]) -> Message:

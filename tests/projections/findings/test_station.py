@@ -95,8 +95,10 @@ def test_a_test_a_presumed_step_and_a_struck_one_put_no_signal_back(quick_railwa
     struck.do("A", do.Retract(struck.do("A", ON)["entry"], "Wrong tap"))
     heard.line_clear("3")
     heard.do("C", OFF)
+    heard.do("D", do.RepeatPn("3", heard.section.movements[0].pn("line_clear").number, heard=True))
     heard.do("D", do.AskCancellation("3", "Engine failed", 31, heard=True))
 
+    assert not heard.section.end("C").signals_off
     assert [findings(line, "signal_put_back") for line in (tested, struck, heard)] == [[], [], []]
 
 

@@ -48,11 +48,11 @@ def test_markup_prints_as_typed_and_a_formula_cannot_run(quick_railway):
 def test_the_longest_texts_are_printed_whole(quick_railway):
     quick_railway.station("X", "Long " * 20)
     line = quick_railway.line("daido")
-    line.do("X", do.AskLineClear("1", "goods", "§" * 2000))
+    line.do("X", do.AskLineClear("1", "goods", "¤" * 2000))
     line.do("Y", do.RefuseLineClear("1", "¶\n" * 1000))
 
     pdf = written(line, "pdf")
 
     text = "".join(pages(pdf))
-    assert (text.count("§"), text.count("¶")) == (2000, 1000)
+    assert (text.count("¤"), text.count("¶")) == (2000, 1000)
     assert PdfReader(BytesIO(pdf)).pages[0].mediabox.width == pytest.approx(841.89, abs=0.01)

@@ -4,8 +4,11 @@ from datetime import timedelta
 
 import pytest
 
+from api.service import Caller, Sent
+from projections.findings.report import daily_report
 from projections.registers.documents import register_document
 from register.application.access import Viewer
+from register.application.journal import JournalEntry
 from register.catalogue import commands as do
 from register.kernel.errors import NotFound
 from tests.projections.registers.support import (
@@ -20,6 +23,7 @@ from tests.projections.registers.support import (
     table,
     written,
 )
+from tests.support.audit import told
 from tests.support.stations import Junction
 
 
@@ -109,6 +113,28 @@ def test_a_handover_that_was_not_reconciled_is_in_the_diary_in_red(quick_railway
     [row] = diary(y, "unreconciled")
 
     assert row["red"] and row["name"] == "Staff Y2" and "Take over" in row["text"]
+
+
+def test_entries_that_are_written_up_late_take_their_places(quick_railway):
+    y = Junction(quick_railway)
+    set_clock(y.rear, 11, 0)
+    y.do("M", do.OfferDisconnection("Points 17", ("2",), "Renewal"))
+    y.rear.do("Y", do.Note("Fog"))
+    early = y.clock() - timedelta(minutes=30)
+    y.rear.write_up("Y", do.BlockLine("1", "Wagons", at=early), do.ClearLine("2", at=early))
+    maintainer = Caller(quick_railway.tokens["M"])
+    notice = do.OfferDisconnection("Points 17", ("2",), "Renewal", at=early)
+    y.service.write_up(maintainer, "Y", [Sent("a", JournalEntry(notice))])
+
+    found = [(row["kind"], row["flags"]) for row in diary(y) if row["time"] > at("10:00")]
+
+    assert found[:3] == [("running_line", ["late"]), ("unreconciled", ["late"]), ("disconnection", ["late"])]
+    assert found[3:] == [("disconnection", []), ("merged", [])]
+    assert [row["kind"] for row in rows(y.rear, "running_line", "note", station="Y")] == ["running_line", "note"]
+    assert "Into No. 1" in printed(y.rear, "forms", station="Y", only="T351-3")
+    report = daily_report(y.service.ledger, quick_railway.record, DAY)
+    assert [each.section for each in report.findings if each.code == "entry_unreconciled"] == ["X-Y"]
+    assert [step["type"] for step in told(quick_railway, "station", "Y")].count("entry_unreconciled") == 1
 
 
 def test_the_diary_holds_no_private_number_and_keeps_typed_text_as_text(quick_railway):
