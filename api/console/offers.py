@@ -56,7 +56,8 @@ class Offer:
 
     @property
     def is_alarm(self) -> bool:
-        return self.plan[0]["type"] == do.Acknowledge.TYPE and self.plan[0].get("code") in DANGER_CODES
+        first = self.plan[0]
+        return first["type"] == do.Acknowledge.TYPE and first.get("code") in DANGER_CODES and not first.get("heard")
 
 
 def offers(section: Section, station: str, clock: datetime) -> list[Offer]:

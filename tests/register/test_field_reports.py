@@ -125,7 +125,7 @@ def test_quintinshill_backdating_the_change_of_shift_itself_is_refused_or_flagge
     line.wait(8 * 60)
     line.do(X, do.Note("Still waiting for my relief"))
     line.wait(22 * 60)
-    with pytest.raises(Invalid, match="before the section's last action"):
+    with pytest.raises(Invalid, match="before the last entry here"):
         quick_railway.duty(X, HandOver("X2", at=START))
     quick_railway.duty(X, HandOver("X2", at=START + timedelta(minutes=7)))
     quick_railway.duty("X2", TakeOver("ok", at=START + timedelta(minutes=7)))

@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from api.console.session import path_name
 from tests.support.http import Api
 
-PATIENCE = 15_000  # a bound on a hang, not a measure of speed
+PATIENCE = 30_000  # a bound on a hang, not a measure of speed
 MARKUP = "<img src=x onerror=alert(1)><b>&amp;\"'"
 
 

@@ -105,6 +105,7 @@ def test_a_train_that_starts_here_is_picked_and_its_category_is_asked_once(stage
     b = staged.desk("B")
     expect(b.page.locator("[name=category]").last).to_have_value("")
     b.page.locator("summary", has_text="57411").click()
+    assert violations(b.page) == []
     b.tap("Ask C for Line Clear for 57411", pick="Goods")
     assert [(each.train, each.category) for each in ahead.section.movements] == [("57411", "goods")]
     b.undo()
@@ -148,9 +149,11 @@ def test_a_junction_sends_a_booked_train_its_booked_way_first(staged):
     stand(rear, "17661", "1")
     b = staged.desk("B")
     expect(b.train("17661").locator(".go .lines")).to_have_text([re.compile("Ask D"), re.compile("Ask C")])
-    b.page.get_by_text("Instrument", exact=True).first.click()
+    b.page.locator(".face summary").first.click()
     expect(b.page.locator(".drawing").first).to_be_visible()
-    assert violations(b.page) == []
+    for theme in ("Night", "Day"):
+        b.page.get_by_role("button", name=theme).click()
+        assert violations(b.page) == []
 
 
 def test_one_waiting_request_serves_the_desk_and_wakes_on_the_stations_own_events(staged):

@@ -68,7 +68,8 @@ def test_a_silent_neighbour_is_spoken_for_and_then_confirms_or_disputes(staged):
 
     line.do("X", do.AskLineClear("BCN/E", "goods"), do.GiveLineClear("BCN/E", 25, heard=True))
     y.small_button("Dispute", reason=MARKUP)
-    expect(x.page.locator("tbody.train").first).to_contain_text(re.compile(f"DISPUTED.*{re.escape(MARKUP)}"))
+    expect(x.page.locator("tbody.train").first).to_contain_text("DISPUTED")
+    expect(x.page.locator(".register")).to_contain_text(MARKUP)
     assert line.section.movements[0].void and "action_refused" not in topics(line)
 
 

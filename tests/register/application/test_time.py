@@ -101,7 +101,7 @@ def test_a_signal_taken_off_is_not_protective(line):
 
 
 def test_a_duty_action_has_the_same_limits(line):
-    for seconds, cause in ((31, "30 seconds ahead"), (-61, "before the section's last action")):
+    for seconds, cause in ((31, "30 seconds ahead"), (-61, "before the last entry here")):
         with pytest.raises(Invalid, match=cause):
             line.railway.duty(X, HandOver("X2", at=at(seconds)))
     assert line.railway.duty(X, HandOver("X2", at=at(-60))).status == 201
