@@ -95,8 +95,7 @@ class Attribution:
         notes[answer.originator_version] = Remark(
             words.given(name=period.name_of(answer.by)),
             Written(period.minute(answer.at)),
-            # A dispute has a row of its own, with its reason, on the day that it was made.
-            Written(None if period.record.day_of(answer.filed_at) == row.day else reason_of(answer.fact)),
+            Written(reason_of(answer.fact)),
         )
         row.flags.add("disputed" if disputed else "confirmed")
         row.red, row.unconfirmed = row.red or disputed, row.unconfirmed or disputed

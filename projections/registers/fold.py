@@ -6,7 +6,7 @@ from typing import cast
 
 from projections.registers import passages, rulings
 from projections.registers.attribution import Attribution
-from projections.registers.entries import Corrections, Entry
+from projections.registers.entries import NOTHING, Corrections, Entry
 from projections.registers.remarks import line_of, words_for
 from projections.registers.rows import Passage, Remark, Row, Signal
 from projections.registers.scope import Scope
@@ -85,10 +85,15 @@ class Fold:
         self._unanswered: dict[tuple[str | None, str], tuple[Signal, Row]] = {}  # by sender and code
         self._calls: list[tuple[datetime, Row]] = []
         self._disputes: set[int | None] = set()
+        self._denials: list[tuple[Row, Passage]] = []  # each dispute's own row, and its train's
 
     def rows(self) -> list[Row]:
         rows = (row for row in self._rows if row.day in self._scope.period and (row.events or row.remarks))
-        return list(map(self._attribution.complete, rows))
+        completed = list(map(self._attribution.complete, rows))
+        for row, train in self._denials:  # the reason is written once on a page
+            if "disputed" in train.flags and train.day == row.day and not row.struck:
+                row.remarks[0].said = NOTHING
+        return completed
 
     def unfinished(self, section: Section) -> list[object]:
         held = (*section.movements, *section.blocks)
@@ -130,6 +135,8 @@ class Fold:
             or (FACT_WORDS[type(entry.fact)].row and not entry.before.movement(entry.row))
         ):
             self._stands_alone(entry)
+        if passage and isinstance(entry.fact, f.StepsDisputed):
+            self._denials.append((self._rows[-1], passage))
         passages.redden(self._passages, entry)
 
     def _strike(self, entry: Entry) -> None:

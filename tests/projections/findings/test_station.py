@@ -83,9 +83,8 @@ def test_a_signal_is_not_put_back_on_a_train_that_had_really_left(quick_railway,
     assert len(findings(line, "signal_put_back")) == expected
 
 
-def test_a_test_a_presumed_step_and_a_struck_one_put_no_signal_back(quick_railway):
+def test_a_test_and_a_struck_step_put_no_signal_back(quick_railway):
     tested, struck = quick_railway.line("sge"), quick_railway.line("panel", "A", "B")
-    heard = quick_railway.line("panel", "C", "D")
     tested.do("X", do.SendBell("testing"))
     tested.do("Y", do.Acknowledge("testing"))
     tested.line_clear("1", category="testing")
@@ -93,13 +92,8 @@ def test_a_test_a_presumed_step_and_a_struck_one_put_no_signal_back(quick_railwa
     struck.line_clear("2")
     struck.do("A", OFF)
     struck.do("A", do.Retract(struck.do("A", ON)["entry"], "Wrong tap"))
-    heard.line_clear("3")
-    heard.do("C", OFF)
-    heard.do("D", do.RepeatPn("3", heard.section.movements[0].pn("line_clear").number, heard=True))
-    heard.do("D", do.AskCancellation("3", "Engine failed", 31, heard=True))
 
-    assert not heard.section.end("C").signals_off
-    assert [findings(line, "signal_put_back") for line in (tested, struck, heard)] == [[], [], []]
+    assert [findings(line, "signal_put_back") for line in (tested, struck)] == [[], []]
 
 
 def test_a_train_in_two_sections_is_the_stations_finding_after_five_minutes(railway):

@@ -51,5 +51,5 @@ def test_a_disputes_reason_is_printed_once_and_the_replay_counts_its_entries(qui
     entry = hear_line_clear(line)
     line.do("Y", do.Dispute("I gave no such thing", "1"))
 
-    assert [page.count("I gave no such thing") for page in pages(written(line, "pdf"))] == [1, 1]  # Up and Down
+    assert [page.count("I gave no such thing") for page in pages(written(line, "pdf"))] == [1, 0]  # Up and Down
     assert f"for 1, entry {entry}:" in told(quick_railway, "section", line.id)[-1]["text"]
