@@ -104,7 +104,7 @@ class Attribution:
         period, retraction = self._scope.period, entry.event.struck_by
         assert retraction is not None
         shown = replace(entry.event, fact=as_seen(entry.event, self._scope.viewer, WITHHELD))
-        words = say("[Heard at {station}: ]{step}", step=sentence(shown, entry.layout, period.record.zone))
+        words = say("[Heard at {station}: ]{step}").given(step=sentence(shown, entry.layout, period.record.zone))
         text = str(words.given(station=entry.event.heard_by))
         who = retraction.by, period.name_of(retraction.by), period.minute(retraction.at), retraction.originator_version
         return Retracted(entry.version, entry.time.value, text, reason_of(retraction.fact), *who, entry.event.heard_by)

@@ -112,7 +112,7 @@ def _words(period: Period, code: str, event: Event, fact: Fact, day: date) -> Wo
         case f.SignedOn():
             return say("Signed on: {who}.", who=_person(period, fact.staff))
         case f.HandoverOffered():
-            words = say("Charge offered to {who}[, with {trains} in hand][: “{reason}”].", reason=reason_of(fact))
+            words = say("Charge offered to {who}[, with {trains} in hand][: “{reason}”].").given(reason=reason_of(fact))
             return words.given(who=_person(period, fact.to), trains=listed(fact.occupied_by))
         case f.ChargeTaken():
             outgoing = period.record.station_at(code, event.filed_at, through=event.originator_version - 1).on_duty
@@ -123,7 +123,7 @@ def _words(period: Period, code: str, event: Event, fact: Fact, day: date) -> Wo
                 sections=listed(fact.failed_sections),
             )
         case f.StationMasterRelieved():
-            words = say("Put in charge: {who}[ in place of {outgoing}]: “{reason}”.", reason=fact.reason)
+            words = say("Put in charge: {who}[ in place of {outgoing}]: “{reason}”.").given(reason=fact.reason)
             return words.given(who=_person(period, fact.to), outgoing=_person(period, fact.outgoing))
     return sentence(event, None, period.record.zone)
 

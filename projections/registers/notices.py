@@ -76,9 +76,9 @@ class Notice:
         )
         yield say("Terms"), None if is_defect else terms
         for step in self.steps:
-            words = say("{name} ({by}), at {time}[: {reason}]", name=self.period.name_of(step.by), by=step.by)
+            words = say("{name} ({by}), at {time}[: {reason}]").given(name=self.period.name_of(step.by), by=step.by)
             if isinstance(step.fact, f.RestrictionMerged):
-                words = say("Into No. {serial}, at {time}", serial=step.fact.into)
+                words = say("Into No. {serial}, at {time}").given(serial=step.fact.into)
             reason = None if step is self.steps[0] else reason_of(step.fact)
             yield _STEPS[type(step.fact)][0], words.given(time=when(self.period.minute(step.at)), reason=reason)
 

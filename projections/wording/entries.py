@@ -53,8 +53,8 @@ WORDING: Wording = (
     ),
     fact(
         f.EntryRetracted,
-        lambda x, _: say(
-            "{here} struck through {which}[, for {train}]: “{reason}”.", which=entries_numbered(x.entries)
+        lambda x, _: say("{here} struck through {which}[, for {train}]: “{reason}”.").given(
+            which=entries_numbered(x.entries)
         ),
     ),
     fact(f.SectionRestated, say("The state was worked out again, for entries from {changed_at} on.")),

@@ -36,15 +36,14 @@ def _unreconciled(words: Message, x: f.EntryUnreconciled, setting: Setting) -> M
 WORDING: Wording = (
     fact(
         f.StepsConfirmed,
-        lambda x, _: say(
-            "{here} confirmed what was heard from it[ for {train}]: {which}.", which=entries_numbered(x.entries)
+        lambda x, _: say("{here} confirmed what was heard from it[ for {train}]: {which}.").given(
+            which=entries_numbered(x.entries)
         ),
     ),
     fact(
         f.StepsDisputed,
-        lambda x, _: say(
-            "{here} DISPUTED what was heard from it[ for {train}], {which}: “{reason}”.",
-            which=entries_numbered(x.entries),
+        lambda x, _: say("{here} DISPUTED what was heard from it[ for {train}], {which}: “{reason}”.").given(
+            which=entries_numbered(x.entries)
         ),
         say("Steps heard from {here}[ for {train}] disputed by {author}"),
     ),
