@@ -20,7 +20,7 @@ def create_app(service: Service, settings: Settings) -> Flask:
     feed = Feed(service.ledger)
     app.extensions["tsr"] = Parts(service, settings, feed, RateLimit(settings.rate_limit))
     if settings.behind_proxy:
-        app.wsgi_app = ProxyFix(app.wsgi_app, x_proto=1, x_host=1)  # type: ignore[method-assign]
+        app.wsgi_app = ProxyFix(app.wsgi_app, x_for=1, x_proto=1, x_host=1)  # type: ignore[method-assign]
     monitoring.install(app, service, feed)
     openapi.install(app)
     problems.install(app)

@@ -34,7 +34,7 @@ Json = dict[str, Any]
 
 @dataclass(frozen=True, repr=False)
 class Caller:
-    token: str
+    token: str  # or a session's secret
     idempotency_key: str | None = None
 
 
@@ -104,7 +104,8 @@ class Service:
 
     def read(self, token: str, work: Callable[[Draft, Staff], T]) -> T:
         """Runs `work` on current aggregates, as the token's holder. Keep it light: it may run twice."""
-        return self.ledger.read(lambda draft: work(draft, tokens.authenticate(draft, token)))
+        claim = tokens.claim_of(token, self.ledger)
+        return self.ledger.read(lambda draft: work(draft, tokens.authenticate(draft, claim)))
 
     def whoami(self, token: str) -> Staff:
         return self.read(token, lambda draft, staff: staff)
@@ -287,10 +288,8 @@ class Service:
             author = tokens.holder_id(caller.token)
             key = RequestKey(tokens.digest(f"{author}\n{caller.idempotency_key}"), tokens.digest(fingerprint))
         # The work may be done on another request's thread, and must still answer in this one's language.
-        run = copy_context().run
-        return Answer(
-            *self.ledger.record(lambda draft: run(work, draft, tokens.authenticate(draft, caller.token)), key)
-        )
+        run, claim = copy_context().run, tokens.claim_of(caller.token, self.ledger)
+        return Answer(*self.ledger.record(lambda draft: run(work, draft, tokens.authenticate(draft, claim)), key))
 
 
 def _receipt(receipt: Receipt) -> Json:

@@ -1,18 +1,39 @@
-"""Sign-in tokens. Each names its holder, so checking one needs only that person's record."""
+"""Tokens and sessions. Each names its holder, so checking a token needs only that person's record."""
 
 import base64
 import hashlib
 import hmac
 import secrets
+from typing import NamedTuple
 
 from register.application.draft import Draft
 from register.kernel.errors import Unauthenticated
 from register.kernel.message import say
 from register.staff import Staff, staff_stream
+from register.store import sessions
+from register.store.ledger import Ledger
+
+_SESSION = ".session"
+
+
+class Claim(NamedTuple):
+    """It is good for as long as this is the digest of that person's token."""
+
+    staff_id: str
+    token_digest: str
+    by_session: bool = False
 
 
 def new_token(staff_id: str, secret: bytes | None = None) -> str:
     return f"tsr_{_text(staff_id.encode())}.{_text(secret or secrets.token_bytes(32))}"
+
+
+def new_session(staff_id: str) -> str:
+    return new_token(staff_id) + _SESSION
+
+
+def is_session(token: str) -> bool:
+    return token.endswith(_SESSION)
 
 
 def derived_token(staff_id: str, issuer_token: str, salt: str) -> str:
@@ -32,11 +53,26 @@ def holder_id(token: str) -> str:
         return ""
 
 
-def authenticate(draft: Draft, token: str) -> Staff:
-    staff = draft.find(staff_stream(holder_id(token)))
-    if not (isinstance(staff, Staff) and hmac.compare_digest(staff.token_digest or "", digest(token))):
-        raise Unauthenticated(say("The token is missing, unknown or revoked. Ask an administrator for a new one."))
-    return staff
+def claim_of(token: str, ledger: Ledger) -> Claim:
+    """Call it before the ledger's work, so that looking up a session holds up nobody else."""
+    if not is_session(token):
+        return Claim(holder_id(token), digest(token))
+    if token_digest := sessions.use(ledger.archive.database, digest(token), ledger.clock()):
+        return Claim(holder_id(token), token_digest, by_session=True)
+    raise _ended()
+
+
+def authenticate(draft: Draft, claim: Claim) -> Staff:
+    staff = draft.find(staff_stream(claim.staff_id))
+    if isinstance(staff, Staff) and hmac.compare_digest(staff.token_digest or "", claim.token_digest):
+        return staff
+    if claim.by_session:
+        raise _ended()
+    raise Unauthenticated(say("The token is missing, unknown or revoked. Ask an administrator for a new one."))
+
+
+def _ended() -> Unauthenticated:
+    return Unauthenticated(say("Your session has ended. Sign in again."))
 
 
 def _text(raw: bytes) -> str:

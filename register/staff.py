@@ -38,6 +38,26 @@ class SignInTokenRevoked(Fact, topic="sign_in_token_revoked"):
 
 
 @dataclass(frozen=True)
+class EnrolmentCodeIssued(Fact, topic="enrolment_code_issued"):
+    """This and the next three tell an inquiry who could sign in as the person. They hold no secret."""
+
+
+@dataclass(frozen=True)
+class PasswordSet(Fact, topic="password_set"):
+    by_code: bool  # or else by giving the old password
+
+
+@dataclass(frozen=True)
+class PasswordRemoved(Fact, topic="password_removed"):
+    pass
+
+
+@dataclass(frozen=True)
+class SessionsEnded(Fact, topic="sessions_ended"):
+    pass
+
+
+@dataclass(frozen=True)
 class Staff:
     id: str
     name: str

@@ -14,6 +14,7 @@ from api.bootstrap import open_service
 from projections.evidence.rebuild import rebuild
 from projections.evidence.verify import verify_database
 from register.kernel.errors import Unreadable
+from tests.api.console.passwords import Browser
 from tests.support.evidence import tsr
 from tests.support.feeds import write_feed
 from tests.support.http import TSR
@@ -63,6 +64,7 @@ def test_the_least_privileged_role_can_serve_and_cannot_edit(postgres, tmp_path)
             assert (
                 tsr("import", "--database", railway.url, "--timetable", write_feed(tmp_path / "a.zip")).exit_code == 0
             )
+        assert Browser(railway, "X").enrol().post("/sign-out").status_code == 200
         railway.record.index.catch_up()
         rebuild(railway.record.archive)
         assert verify_database(railway.record).sound

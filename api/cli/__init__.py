@@ -13,6 +13,7 @@ _COMMANDS = {
     "migrate": "setup:migrate",
     "demo": "demo:demo",
     "import": "importing:import_",
+    "enrol": "enrolling:enrol",
     "replay": "replay:replay",
     "verify": "evidence:verify",
     "checkpoint": "evidence:checkpoint",

@@ -53,7 +53,7 @@ def migrate(settings: Settings) -> None:
     envvar="TSR_BEHIND_PROXY",
     show_envvar=True,
     is_flag=True,
-    help="Trust X-Forwarded-Proto and X-Forwarded-Host.",
+    help="Trust X-Forwarded-For, X-Forwarded-Proto and X-Forwarded-Host.",
 )
 @click.option(
     "--log-level",

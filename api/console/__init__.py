@@ -9,6 +9,7 @@ from api.console import (  # noqa: F401  (each adds routes)
     inquiry,
     recording,
     registers,
+    relief,
     signing_in,
     station_forms,
 )

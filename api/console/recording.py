@@ -13,8 +13,8 @@ from api.schemas.bodies import parse, parse_actions, parse_batch, parse_duty
 from api.service import Answer, Caller, Sent
 from api.web.context import admit, respond, service
 from api.web.problems import problem
-from register.application.journal import JournalEntry
 from register.application.signing import InspectionRemark, Signature
+from register.application.stating import JournalEntry
 from register.application.timing import Mistimed, out_of_range
 from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, STATION_ACTIONS, Action
 from register.kernel.errors import Invalid

@@ -1,4 +1,4 @@
-"""Who is asking. The cookie holds their token, so no server keeps a session and revoking the token ends it."""
+"""Who is asking. The cookie holds their session's secret or their token, and the service takes either."""
 
 import hmac
 import re
@@ -7,12 +7,15 @@ from typing import Any
 from flask import Response, g, request, url_for
 
 from api import tokens
+from api.console import devices
 from api.console.blueprints import signed_in
+from api.passwords.entering import Session
 from api.web.context import admit, service
 from register.application.access import AUDITORS, require_role
 from register.kernel.errors import Forbidden, Unauthenticated
 from register.kernel.message import say
 from register.staff import Staff
+from register.store import sessions
 
 COOKIE = "tsr_console"
 CSRF_HEADER = "X-CSRF-Token"
@@ -28,11 +31,20 @@ def home_of(staff: Staff) -> str:
     return url_for("console.home", who=path_name(staff.id))
 
 
-def begin(response: Response, staff: Staff, token: str) -> None:
-    response.set_cookie(COOKIE, token, path=home_of(staff), httponly=True, samesite="Strict", secure=request.is_secure)
+def begin(response: Response, staff: Staff, token: str, seconds: int | None = None) -> None:
+    path = home_of(staff)
+    response.set_cookie(COOKIE, token, seconds, path=path, httponly=True, samesite="Strict", secure=request.is_secure)
+
+
+def begin_by_password(response: Response, begun: Session) -> None:
+    """Unlike a token, a session expires, so its cookie may outlast a restart of the browser."""
+    begin(response, begun.staff, begun.secret, sessions.LIFE_SECONDS)
+    devices.remember(response, path_name(begun.staff.id), begun.device, begun.proof)
 
 
 def end(response: Response) -> None:
+    if tokens.is_session(token()):
+        sessions.end(service().ledger.archive.database, tokens.digest(token()))
     path = url_for("console.home")
     response.delete_cookie(COOKIE, path=path, httponly=True, samesite="Strict", secure=request.is_secure)
 
@@ -42,7 +54,7 @@ def token() -> str:
     for value in request.cookies.getlist(COOKIE):
         if path_name(tokens.holder_id(value)) == g.who:
             return value
-    raise Unauthenticated(say("You are not signed in. Paste your token to go on."))
+    raise Unauthenticated(say("You are not signed in."))
 
 
 def reader() -> Staff:
@@ -58,7 +70,9 @@ def auditor() -> Staff:
 
 
 def csrf_token() -> str:
-    return hmac.new(token().encode(), b"console form", "sha256").hexdigest()
+    """It stays the same from one session to the next, so a desk that is open works on when its owner signs in again."""
+    device = tokens.is_session(token()) and devices.known(g.who)
+    return hmac.new((device[0] if device else token()).encode(), b"console form", "sha256").hexdigest()
 
 
 @signed_in.before_request

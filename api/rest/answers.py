@@ -142,6 +142,8 @@ STAFF = record(
     token=nullable(STRING),
 )
 
+ENROLMENT_CODE = record(id=STRING, name=STRING, code=STRING, expires=TIME)
+
 LAYOUT = record(
     id=STRING,
     stations=array(STRING),

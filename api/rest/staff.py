@@ -1,10 +1,11 @@
-"""Staff, their postings and certificates, and their sign-in tokens."""
+"""Staff, their postings and certificates, their tokens and their passwords."""
 
 from datetime import date
 
 from flask import Response
 from marshmallow import Schema
 
+from api.passwords import administering
 from api.rest import answers
 from api.rest.paging import ListQuery, listing
 from api.rest.routes import Routes
@@ -16,7 +17,7 @@ from register.application.draft import Draft
 from register.application.setup import NewStaff, Postings
 from register.staff import Staff
 
-routes = Routes("staff", "People, their postings and their tokens")
+routes = Routes("staff", "People, their postings, their tokens and their passwords")
 blueprint = routes.blueprint
 
 
@@ -62,6 +63,24 @@ def read_staff(staff_id: str) -> Response:
 def amend_staff(staff_id: str) -> Response:
     """Change a person's postings or certificate (administrator)"""
     return reply(service().amend_staff(caller(), staff_id, load(StaffChanges(), json_body())).body)
+
+
+@routes.post("/staff/<path:staff_id>/enrolment-code", answers.ENROLMENT_CODE)
+def issue_enrolment_code(staff_id: str) -> Response:
+    """Issue a code with which the person sets a password. Even a repeat gives a new one (administrator)"""
+    return reply(administering.issue_codes(service(), token(), [staff_id])[0], 201)
+
+
+@routes.route("DELETE", "/staff/<path:staff_id>/sessions", 200, answers.STAFF)
+def end_sessions(staff_id: str) -> Response:
+    """End all of a person's sessions. Their password and token stay (administrator)"""
+    return reply(staff_view(administering.end_sessions(service(), token(), staff_id)))
+
+
+@routes.route("DELETE", "/staff/<path:staff_id>/password", 200, answers.STAFF)
+def remove_password(staff_id: str) -> Response:
+    """Remove a person's password, with their sessions and any enrolment code. Their token stays (administrator)"""
+    return reply(staff_view(administering.remove_password(service(), token(), staff_id)))
 
 
 @routes.post("/staff/<path:staff_id>/token", answers.STAFF)

@@ -14,4 +14,8 @@ WORDING: Wording = (
     ),
     fact(f.SignInTokenIssued, say("A new sign-in token was issued.")),
     fact(f.SignInTokenRevoked, say("The sign-in token was revoked.")),
+    fact(f.EnrolmentCodeIssued, say("An enrolment code was issued.")),
+    fact(f.PasswordSet, say("A new password was set.")),
+    fact(f.PasswordRemoved, say("The password was removed.")),
+    fact(f.SessionsEnded, say("Every session was ended.")),
 )

@@ -127,7 +127,16 @@ from register.section.tokens.facts import (
     TokensCounted,
     TokensMoved,
 )
-from register.staff import SignInTokenIssued, SignInTokenRevoked, StaffEnrolled, StaffRecordAmended
+from register.staff import (
+    EnrolmentCodeIssued,
+    PasswordRemoved,
+    PasswordSet,
+    SessionsEnded,
+    SignInTokenIssued,
+    SignInTokenRevoked,
+    StaffEnrolled,
+    StaffRecordAmended,
+)
 from register.station.duty.facts import ChargeTaken, HandoverOffered, SignedOn, StationMasterRelieved
 from register.station.private_numbers import PrivateNumberGiven, PrivateNumberSkipped
 from register.station.restrictions.facts import (

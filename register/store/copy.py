@@ -16,10 +16,11 @@ from register.store.sqlite import SQLite
 
 PAGE = 2000
 TABLES = (
-    *("stored_events", "requests", "demo"),
+    *("stored_events", "requests", "demo", "passwords"),
     *("timetable", "timetable_calls", "timetable_weeks", "timetable_days"),
     *("stored_snapshots", "tracking", "section_hours", "station_hours", "train_hours", "amendments"),
 )
+LEFT_BEHIND = ("sessions", "enrolment_codes", "guesses")  # or a restore would revive what has since ended
 Progress = Callable[[int, int], None]  # so many done, of so many
 
 

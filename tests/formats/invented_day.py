@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from api.passwords import administering, entering
+from api.passwords.guessing import Source
 from api.service import Caller, Sent
 from register.application.stating import JournalEntry
 from register.catalogue import commands as do
@@ -208,4 +210,8 @@ def _paperwork(railway, line):
     service.sign(supervisor, line.id, "A", day)
     service.remark(supervisor, line.id, "A", day, WHY)
     service.amend_staff(railway.admin, "A", {"competency_expires": date(2030, 1, 1)})
+    [issued] = administering.issue_codes(service, railway.admin.token, ["I"])
+    entering.enrol(service.ledger, "I", issued["code"], "an invented password", Source("192.0.2.1"))
+    administering.end_sessions(service, railway.admin.token, "I")
+    administering.remove_password(service, railway.admin.token, "I")
     service.revoke_token(railway.admin, "I")

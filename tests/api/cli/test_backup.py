@@ -121,4 +121,4 @@ def test_a_file_cut_short_restores_nothing(backup, tmp_path, keep):
 def test_every_table_that_the_migrations_make_is_copied(backup):
     with closing(schema.connect(f"sqlite:///{backup}")) as database:
         tables = database.query("SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE '%yoyo%'")
-    assert {name for (name,) in tables} == set(copy.TABLES)
+    assert {name for (name,) in tables} == {*copy.TABLES, *copy.LEFT_BEHIND}

@@ -51,6 +51,7 @@ class Console:
     def sign_in(self, who):
         page = self.new_browser().new_page()
         page.goto(self.url)
+        page.get_by_text("Use a token instead").click()
         page.get_by_label("Your token").fill(self.railway.tokens[who])
         page.keyboard.press("Enter")
         page.wait_for_url("**/console/as/**")

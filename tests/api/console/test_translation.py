@@ -116,6 +116,7 @@ def untranslated(text):
 def test_a_scripts_sentence_is_translated(every_request_translated, staged):
     line, page = staged.line("daido"), staged.new_browser().new_page()
     page.goto(staged.url)
+    page.get_by_text("⟦Use a token instead⟧").click()
     page.get_by_label("⟦Your token⟧").fill(staged.railway.tokens[line.x])
     page.keyboard.press("Enter")
     (desk := Desk(page)).tap("Ask", train="17663")

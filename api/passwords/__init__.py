@@ -1,0 +1,1 @@
+"""Signing in with a staff id and a password."""
