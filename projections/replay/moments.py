@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from projections.reading.index import hour_of, spellings
 from projections.reading.record import Record, Transition
-from register.catalogue.commands import DUTY_ACTIONS
+from register.catalogue.commands import DUTY_ACTIONS, STATION_ACTIONS
 from register.catalogue.facts import BlockWorkingSuspended, EntryCorrected, SectionObstructed
 from register.kernel.clock import EPOCH
 from register.kernel.event import ActionRefused, Event, row_of, train_of
@@ -94,7 +94,7 @@ def _corrects(amendment: Event, entry: Event) -> bool:
 
 
 def station_moments(record: Record, code: str, window: Window, after: Position = START) -> Iterator[Moment]:
-    """Its duty and its sheet of Private Numbers."""
+    """Its duty, its running lines and gear, and its sheet of Private Numbers."""
     record.index.catch_up()
     first, last = record.index.span("station", code, *window) or (1, 0)
     stream, told = station_stream(code), max(after[0], first - 1)
@@ -109,7 +109,7 @@ def station_moments(record: Record, code: str, window: Window, after: Position =
 def own_section_moments(
     record: Record, section_id: str, code: str, window: Window, after: Position
 ) -> Iterator[Moment]:
-    """A section's, for one of its stations, whose own stream already has its refused handovers."""
+    """A section's, for one of its stations, whose own stream already has what was not allowed there."""
     for moment in section_moments(record, section_id, window, after):
         entry, fact = moment.entry, moment.entry.fact
         asked = (
@@ -119,7 +119,7 @@ def own_section_moments(
             if isinstance(fact, EntryUnreconciled)
             else {}
         )
-        if not (asked.get("type") in DUTY_ACTIONS and entry.station == code):
+        if not (asked.get("type") in (*DUTY_ACTIONS, *STATION_ACTIONS) and entry.station in (code, None)):
             yield moment
 
 
