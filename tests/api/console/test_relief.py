@@ -30,6 +30,7 @@ def test_the_relief_signs_in_within_the_handover(console):
     expect(page.locator(".report")).to_contain_text("The staff id or the password is wrong.")
     assert violations(page) == []
     submit(page.locator("form").first, password=PASSWORD)
+    page.wait_for_url("**/desk/*")
     page.get_by_role("button", name="Hand over").click()
     Desk(page).record(to=relief)
 
@@ -38,6 +39,7 @@ def test_the_relief_signs_in_within_the_handover(console):
     expect(sheet).to_contain_text("The staff id or the password is wrong.")
     assert violations(page) == []
     submit(sheet, password=PASSWORD)
+    page.wait_for_url(f"**/as/{relief}/desk/*")
     expect(page.locator("#duty")).to_contain_text(f"You are on duty, Staff {relief}")
     Desk(page).other_action("note", text="Lamp trimmed")
     assert page.goto(f"{console.url}/console/as/{outgoing}/").status == 401
