@@ -24,11 +24,15 @@ def _danger(g, station, a):
     if not reasons or (a.reason and reasons.isdisjoint({None, a.reason})):
         g = newly_parted(g) if a.code == "train_divided" else g
         g = replace(g, dangers=(*g.dangers, Danger(station, a.code, a.reason)))
+    if a.code == "train_divided" and not a.train:
+        latest = next(x for x in reversed(g.dangers) if (x.station, x.code) == (station, a.code))
+        g = replace(g, dangers=tuple(x._replace(of_any_train=True) if x is latest else x for x in g.dangers))
     return overtaken(replace(g, trains=tuple(t for t in g.trains if t.kind != "asked")), g.rails(None))
 
 
 def cause_is_inside(g, danger):
-    divided = danger.code == "train_divided" and any(danger.station in train.divided_by for train in g.trains)
+    meant = (danger.station in train.divided_by or (danger.of_any_train and train.inside) for train in g.trains)
+    divided = danger.code == "train_divided" and any(meant)
     return divided or any(train.portions_at for train in g.trains)
 
 

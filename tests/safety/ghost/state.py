@@ -71,6 +71,7 @@ class Danger(NamedTuple):
     station: str
     code: str
     nature: str | None
+    of_any_train: bool = False  # a 'Train divided' that named none
 
 
 @dataclass(frozen=True)
