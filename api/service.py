@@ -2,7 +2,6 @@
 
 import secrets
 from collections.abc import Callable, Sequence
-from contextvars import copy_context
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple, TypeVar, cast
@@ -21,6 +20,7 @@ from register.application.stating import JournalEntry
 from register.application.station_actions import act_at_station
 from register.catalogue.commands import Action
 from register.kernel.errors import Invalid
+from register.kernel.message import Message
 from register.section.model.state import Section
 from register.staff import Staff
 from register.station.commands import StationAction
@@ -213,7 +213,7 @@ class Service:
     def open_section(self, caller: Caller, new: setup.NewSection) -> Answer:
         def work(draft: Draft, staff: Staff) -> Answer:
             section = setup.open_section(draft, staff, new)
-            warnings = [str(each) for each in setup.warnings(draft, section)]
+            warnings = list(setup.warnings(draft, section))
             return Answer(201, settings_view(section) | ({"warnings": warnings} if warnings else {}))
 
         return self._write(caller, ("section", new), work)
@@ -287,9 +287,21 @@ class Service:
             fingerprint = msgspec.json.encode(request, order="sorted").decode()
             author = tokens.holder_id(caller.token)
             key = RequestKey(tokens.digest(f"{author}\n{caller.idempotency_key}"), tokens.digest(fingerprint))
-        # The work may be done on another request's thread, and must still answer in this one's language.
-        run, claim = copy_context().run, tokens.claim_of(caller.token, self.ledger)
-        return Answer(*self.ledger.record(lambda draft: run(work, draft, tokens.authenticate(draft, claim)), key))
+        claim = tokens.claim_of(caller.token, self.ledger)
+        # Its answer is kept unworded, so that a repeat can be in another language.
+        status, body = self.ledger.record(lambda draft: work(draft, tokens.authenticate(draft, claim)), key)
+        return Answer(status, _worded(body))
+
+
+def _worded(value: Any) -> Any:
+    """With each message put into words, whether it is fresh or was kept as JSON."""
+    if isinstance(value, dict):
+        if value.keys() == {"key", "parameters", "plural"}:
+            return str(msgspec.convert(value, Message))
+        return {name: _worded(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(map(_worded, value))
+    return str(value) if isinstance(value, Message) else value
 
 
 def _receipt(receipt: Receipt) -> Json:
@@ -299,8 +311,8 @@ def _receipt(receipt: Receipt) -> Json:
 
 def _result(result: journal.Result | Invalid) -> Json:
     if isinstance(result, Invalid):
-        return {"outcome": "invalid", "errors": result.errors}
-    more = {"violations": [each.as_json() for each in result.violations], "differences": list(result.differences)}
+        return {"outcome": "invalid", "errors": result.faults}
+    more = {"violations": list(map(vars, result.violations)), "differences": list(result.differences)}
     body = {"outcome": result.outcome, **_receipt(result.receipt), **{name: x for name, x in more.items() if x}}
     return {name: value for name, value in body.items() if name != "version"}
 
@@ -318,8 +330,8 @@ def _answer(outcome: Receipt | Refusal) -> Answer:
         return Answer(201, _receipt(outcome))
     body: Json = {
         "status": 409,
-        "title": str(outcome.title),
-        "detail": str(outcome.detail),
-        "violations": [violation.as_json() for violation in outcome.violations],
+        "title": outcome.title,
+        "detail": outcome.detail,
+        "violations": list(map(vars, outcome.violations)),
     }
     return Answer(409, body if outcome.index is None else body | {"index": outcome.index})

@@ -7,6 +7,7 @@ from api.console import (  # noqa: F401  (each adds routes)
     desk,
     filters,
     inquiry,
+    languages,
     recording,
     registers,
     relief,

@@ -11,7 +11,7 @@ from api.console import sentences, words
 from api.web.context import service
 from projections.wording.choices import choice
 from projections.wording.times import length, long_date
-from register.kernel.message import capital, counted, language, say
+from register.kernel.message import LANGUAGES, capital, counted, language, say
 from register.kernel.vocabulary import BEATS
 from register.section.instruments import INSTRUMENTS
 
@@ -50,6 +50,7 @@ def install(jinja: Environment) -> None:
     jinja.trim_blocks = jinja.lstrip_blocks = True
     jinja.finalize = sentences.shown
     jinja.globals.update(say=say, counted=counted, language=language, script_sentences=sentences.script_sentences)
+    jinja.globals.update(languages=LANGUAGES)
     filters: dict[str, Any] = {
         "tag": sentences.tag,
         "local": local,

@@ -13,14 +13,13 @@ from register.application.answers import Refusal
 from register.catalogue import commands as do
 from register.kernel.errors import Forbidden, Invalid
 from register.kernel.event import row_of
-from register.kernel.message import say
 from register.station.commands import StationAction
 from register.station.state import Station
 
 
 def retraction(made: Sequence[tuple[str, Json]]) -> Json | None:
     """`made` is each step's section and receipt. Retracting a row's first entry strikes through its later ones."""
-    reason, firsts = str(say("A wrong tap, undone at the desk")), dict[object, tuple[str, do.Retract]]()
+    reason, firsts = "A wrong tap, undone at the desk", dict[object, tuple[str, do.Retract]]()
     for section_id, receipt in made:
         for event in events_of(service().record, section_id, [receipt["entry"]]):
             row = row_of(event.fact) or -receipt["entry"]

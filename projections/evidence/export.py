@@ -24,7 +24,7 @@ from projections.sealing.keys import public_pem
 from projections.sealing.notary import signed
 from register.application.access import AUDITOR
 from register.kernel.errors import Conflict, Invalid, Unreadable
-from register.kernel.message import say
+from register.kernel.message import ENGLISH, say, speaking
 from register.section.model.layout import Layout
 from register.section.model.state import section_stream
 from register.store.database import Database
@@ -38,6 +38,7 @@ class Unsound(Conflict):
         super().__init__("not_sound", message)
 
 
+@speaking(ENGLISH)  # what is sealed is the same whoever asks
 def export_bundle(
     record: Record,
     file: IO[bytes],

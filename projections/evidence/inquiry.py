@@ -15,7 +15,7 @@ from projections.sealing.checkpoint import Checkpoint, authenticate, parse_check
 from projections.sealing.keys import public_pem
 from projections.sealing.notary import NoSigningKey
 from register.kernel.errors import Invalid, Unavailable, Unreadable
-from register.kernel.message import say
+from register.kernel.message import ENGLISH, say, speaking
 from register.section.model.state import section_stream
 
 MOST_SECTIONS = 20
@@ -28,6 +28,7 @@ class Bundle(NamedTuple):
     file_name: str
 
 
+@speaking(ENGLISH)
 def check_section(record: Record, section_id: str, checkpoint: str | None = None) -> Report:
     """Verifies a section with its stations and staff, and against the text of a checkpoint if one is given."""
     with _a_turn():
@@ -72,7 +73,7 @@ def public_key_pem(record: Record) -> bytes:
 @contextmanager
 def _a_turn() -> Iterator[None]:
     if not _turns.acquire(blocking=False):
-        raise Unavailable("Two other verifications or exports are under way. Try again shortly.")
+        raise Unavailable(say("Two other verifications or exports are under way. Try again shortly."))
     try:
         yield
     finally:

@@ -29,5 +29,5 @@ WORDING: Wording = (
         say("Acknowledge “{code}”"),
         heard=say("{other} acknowledged “{code}”"),
     ),
-    labels(code=say("Signal"), refusal=say("Six beats only to refuse the train asked for")),
+    labels(code=say("Bell signal"), refusal=say("Six beats only to refuse the train asked for")),
 )

@@ -21,8 +21,8 @@ class Receipt:
     block: int | None = None
     restriction: int | None = None
     mistimed: bool = False
-    open_blocks: tuple[str, ...] = ()  # at a change of duty
-    at_station: tuple[str, ...] = ()  # and what then stands on the running lines, or is out of order
+    open_blocks: tuple[Message, ...] = ()  # at a change of duty
+    at_station: tuple[Message, ...] = ()  # and what then stands on the running lines, or is out of order
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from register.application.timing import Mistimed, out_of_range
 from register.kernel.errors import Forbidden, Invalid
 from register.kernel.event import ActionRefused, Fact, Violation
 from register.kernel.immutable import replace
-from register.kernel.message import Message, say
+from register.kernel.message import Message, joined, say
 from register.section.decide import elapse
 from register.section.failure.facts import BlockWorkingSuspended
 from register.section.model.state import Section, section_stream
@@ -78,9 +78,9 @@ def take_charge(
             in_registers[section.id].append(
                 BlockWorkingSuspended(section.layout.stations, "instrument_failure", reason, needs_certificate=True)
             )
-    blocks = tuple(f"{section.id}: {block}" for section in sections for block in open_blocks(section))
+    blocks = tuple(joined([section.id, block], ": ") for section in sections for block in open_blocks(section))
     return Changed(
-        Receipt(version, version, at, draft.now, open_blocks=blocks, at_station=tuple(map(str, what_stands(station)))),
+        Receipt(version, version, at, draft.now, open_blocks=blocks, at_station=what_stands(station)),
         in_registers,
     )
 

@@ -77,7 +77,7 @@ def _count_as_inside(timeline: Timeline, stated: Stated, rest: Iterable[Action],
     # A row that the record has for it may be closed further on, and would take the train with it.
     if any(m.train.upper() == train.upper() for m in timeline.state(place).movements):
         place = end
-    report = ReportIrregularEntry(train, sender, str(say("Its entry, sent by journal, does not agree with the record")))
+    report = ReportIrregularEntry(train, sender, "Its entry, sent by journal, does not agree with the record")
     _stop_what_came_since(timeline, pen, _take(timeline, place, Stated(report, pen), zone))
 
 

@@ -34,12 +34,12 @@ class Invalid(RegisterError):
         super().__init__(message)
         self.field = field
         self.index = index
-        self._every = every
+        # Each bad field that is known, with what is wrong.
+        self.faults: dict[str, str | Message] = {**every} if every else {field: message}
 
     @property
     def errors(self) -> dict[str, str]:
-        """Each bad field that is known, with what is wrong."""
-        return self._every or {self.field: str(self)}
+        return {field: str(fault) for field, fault in self.faults.items()}
 
 
 class Unavailable(RegisterError):

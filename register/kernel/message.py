@@ -24,6 +24,7 @@ from babel.messages.pofile import read_po
 
 TRANSLATIONS = Path(__file__).parent.parent / "translations"
 ENGLISH = "en"
+LANGUAGES = {ENGLISH: "English", "hi": "हिन्दी"}  # those on offer, each under its own name
 
 _language = ContextVar("language", default=ENGLISH)
 _OPTIONAL = re.compile(r"\[([^][]*)\]")

@@ -16,7 +16,7 @@ from register.application.draft import Draft
 from register.kernel.clock import Clock
 from register.kernel.errors import Invalid, Unauthenticated, Unavailable
 from register.kernel.event import Event
-from register.kernel.message import say
+from register.kernel.message import ENGLISH, say, speaking
 from register.store.archive import Archive
 from register.store.cache import HeadCache
 from register.store.commit import Commit
@@ -90,6 +90,7 @@ class Ledger:
             self._lead(job)
         return self._outcome(job)  # type: ignore[no-any-return]
 
+    @speaking(ENGLISH)  # nothing stored depends on whose request leads the commit
     def _lead(self, own: _Job) -> None:
         with self._lock:
             jobs = self._next_jobs()
@@ -127,7 +128,7 @@ class Ledger:
         # Another server keeps winning the race for one of these sections. Let it hold up no other.
         for job in jobs:
             if not any(self._attempt([job]) for _ in range(ATTEMPTS_ALONE)):
-                job.error, job.done = Unavailable("The section is too busy to take this entry."), True
+                job.error, job.done = Unavailable(say("The section is too busy to take this entry.")), True
 
     def _attempt(self, jobs: list[_Job]) -> bool:
         commit = Commit(self.archive, self._cache)

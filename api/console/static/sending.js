@@ -42,6 +42,7 @@ export async function send(form, submitter) {
   if (!answer) reports.report(home, reports.abandoned(what));
   else if (answer.status === 201) recorded(form, what, answer.json, home, submitter?.name === "late");
   else if (answer.json?.go) location.replace(answer.json.go);
+  else if (answer.json?.reload) location.reload();
   else if (answer.status === 200) reports.report(home, parse(answer.text));
   else if (form.matches(".sheet") && form.isConnected) reports.object(form, reports.refusal(form, answer));
   else if (home || what) reports.report(home, reports.refusal(form, answer));

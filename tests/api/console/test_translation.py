@@ -53,6 +53,8 @@ def folder(tmp_path_factory):
 
 @pytest.fixture
 def catalogue(folder, monkeypatch):
+    message._catalogue.cache_clear()
+    script_sentences.cache_clear()
     monkeypatch.setattr(message, "TRANSLATIONS", folder)
     yield
     message._catalogue.cache_clear()
@@ -63,9 +65,8 @@ def catalogue(folder, monkeypatch):
 def every_request_translated(catalogue, monkeypatch):
     answer = Flask.wsgi_app
 
-    def translated(*request):
-        with speaking("hi"):
-            return answer(*request)
+    def translated(app, environ, start):
+        return answer(app, environ | {"HTTP_ACCEPT_LANGUAGE": "hi"}, start)
 
     monkeypatch.setattr(Flask, "wsgi_app", translated)
 
@@ -139,8 +140,8 @@ def test_one_schema_answers_each_request_in_its_own_language(catalogue, quick_ra
     quick_railway.line("daido")
     api = Api(quick_railway)
     for language, words in (("hi", f"⟦{english}⟧"), ("en", english)):
-        with speaking(language):
-            answer = api.call("GET" if body is None else "POST", "X", "/v1/sections/X-Y" + path, body)
+        api.client.environ_base["HTTP_ACCEPT_LANGUAGE"] = language
+        answer = api.call("GET" if body is None else "POST", "X", "/v1/sections/X-Y" + path, body)
         assert (answer.status_code, *answer.json["errors"].values()) == (422, words)
 
 
@@ -192,3 +193,21 @@ def test_a_template_has_no_words_outside_its_sentences(file):
     bare = re.sub(r"\{\{.*?\}\}|\{%.*?%\}|\{#.*?#\}|<kbd>.*?</kbd>", "", file.read_text(encoding="utf-8"), flags=re.S)
     labels = re.findall(r'(?:aria-label|title|placeholder|alt|data-records)="(.*?)"', bare)
     assert set(re.findall("[A-Za-z]+", " ".join([re.sub("<[^>]*>", " ", bare), *labels]))) <= {"CSV"}
+
+
+def shape(sentence):
+    """What a translation must keep: its parameters, those of each bracketed clause, and what is quoted as code."""
+    clauses = [sorted(re.findall(r"\{(\w+)", clause)) for clause in re.findall(r"\[(.*?)\]", sentence)]
+    return set(re.findall(r"\{(\w+)", sentence)), sorted(clauses), sorted(re.findall("`.*?`", sentence))
+
+
+def test_every_sentence_has_its_hindi(folder):
+    with (folder / "hi.po").open("rb") as source, (ROOT / "register/translations/hi.po").open("rb") as shipped:
+        sentences, hindi = list(read_po(source))[1:], read_po(shipped)
+    assert "machine-made and unreviewed" in hindi.header_comment
+    assert [each.id for each in sentences if not (found := hindi.get(each.id)) or found.fuzzy] == []
+    pairs = []
+    for each in sentences:
+        words = hindi[each.id].string
+        pairs += [(each.id[1], form) for form in words] if each.pluralizable else [(each.id, words)]
+    assert [(key, words) for key, words in pairs if not words or shape(key) != shape(words)] == []
