@@ -19,7 +19,7 @@ signed_in = Blueprint("console", __name__, url_prefix="/console/as/<who>", templ
 
 @door.get("/console/fonts/<any(Devanagari, Telugu):script>.ttf")
 def font(script: str) -> Response:
-    """The printed registers' own fonts, for stations' local names."""
+    """The printed registers' own fonts, for Hindi and for stations' local names."""
     path = files(f"fontpkg_noto_sans_{script.lower()}") / "files" / f"NotoSans{script}[wdth,wght].ttf"
     return send_file(str(path), "font/ttf", max_age=30 * 86400)
 

@@ -13,7 +13,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from projections.printing.fonts import FONT_LOCK, fitted, width_of, wrap
 from projections.printing.pen import BLACK, GREY, Ink, Pen
-from register.kernel.message import Words, say
+from register.kernel.message import Words, language, say
 
 rl_config.useA85 = 0  # it makes a file a quarter larger, and takes a fifth of the time to print it
 
@@ -87,7 +87,7 @@ class Stationery:
 
 def bind(paper: Stationery, pages: Sequence[Page]) -> bytes:
     out = BytesIO()
-    canvas = Canvas(out, pagesize=paper.size, pageCompression=1, lang="en-IN")
+    canvas = Canvas(out, pagesize=paper.size, pageCompression=1, lang=f"{language()}-IN")
     canvas.setTitle(paper.title)
     canvas.setAuthor("Train Signal Register")
     canvas.setSubject("")

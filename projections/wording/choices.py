@@ -37,6 +37,9 @@ _WORDS = (
     # Controls and counters
     *(say("in"), say("on"), say("off"), say("set"), say("left"), say("right"), say("cancel"), say("s1"), say("s2")),
     *(say("handle turned"), say("button pressed"), say("switch turned"), say("key moved"), say("signal worked")),
+    # Lamps and needles
+    *(say("red"), say("green"), say("yellow"), say("flashing green"), say("flashing yellow")),
+    *(say("clockwise"), say("anticlockwise"), say("opposite")),
     # Private Numbers and tokens
     *(say("cancellation"), say("push back"), say("return"), say("arrival"), say("consent"), say("reset")),
     *(say("block"), say("block clear"), say("drawn"), say("typed"), say("skipped"), say("inserted"), say("added")),

@@ -1,0 +1,123 @@
+"""Each screen, in each language, passes axe and fits a desktop, a tablet and a phone."""
+
+import pytest
+
+from api.service import Caller
+from register.catalogue import commands as do
+from register.kernel.message import LANGUAGES, say, speaking
+from register.station.duty.commands import HandOver
+from tests.api.console.station import approach, between, book, stand
+from tests.api.console.support import fill, violations
+from tests.formats.invented_day import work
+
+SIZES = {"desktop": (1440, 900), "tablet": (820, 1100), "phone": (360, 740)}
+
+
+def junction(railway):
+    """B has three sections, a train standing, one coming, one due, a blocked line and a notice to answer."""
+    rear, ahead = between(railway, "panel", lines=("1", "2", "3", "4"))
+    branch = railway.line("neale_ball", "B", "D")
+    book(
+        railway,
+        ("17661", "Invented Express", ("A", None, -9), ("B", -1, 2), ("D", 14, None)),
+        ("57411", None, ("B", None, 25), ("C", 40, None)),
+    )
+    stand(rear, "17661", "1")
+    approach(ahead, "G1", "goods")
+    branch.do("D", do.ImposeCaution("km 41/2-6", "Track work", 20))
+    for who, action in (
+        ("B", do.BlockLine("4", "Wagons")),
+        ("M", do.OfferDisconnection("Points 12", ("3",), "Overhaul")),
+    ):
+        assert railway.service.act_at_station(Caller(railway.tokens[who]), "B", [action]).status == 201
+    rear.wait(1200)
+    rear.do("A", do.Note("Later"))
+    return rear
+
+
+def danger(railway):
+    junction(railway).do("A", do.SendBell("obstruction_danger"))
+
+
+def handover(railway):
+    junction(railway)
+    railway.duty("B", HandOver("B2"))
+
+
+def nothing(railway):
+    pass
+
+
+def unfold(page):
+    page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
+
+
+def press(*keys):
+    def pressing(page):
+        for key in keys:
+            page.get_by_role("button", name=str(say(key)), exact=True).first.click()
+        page.locator(".sheet, .report .notice").first.wait_for()
+
+    return pressing
+
+
+def enter_late(page):
+    page.locator(".menu summary").first.click()
+    press("Make a note")(page)
+    fill(page.locator(".sheet"), {"text": "Lamp trimmed", "at": "2025-11-12T10:05"})
+    press("Record")(page)
+    page.locator("[name=late]").wait_for()
+
+
+# What has happened, who is signed in, the page, and what they then do on it.
+SCREENS = {
+    "sign in": (nothing, None, "", unfold),
+    "enrolment": (nothing, None, "enrol", None),
+    "password": (nothing, None, "password", None),
+    "signed out": (nothing, None, "as/B/desk/B", None),
+    "not found": (nothing, None, "nowhere", None),
+    "forbidden": (junction, "B", "audit", None),
+    "administrator": (nothing, "admin", "", None),
+    "junction": (junction, "B", "desk/B", None),
+    "instruments and menus": (junction, "B", "desk/B", unfold),
+    "danger": (danger, "B", "desk/B", None),
+    "late entry": (junction, "B", "desk/B", enter_late),
+    "correction": (junction, "B", "desk/B", press("Correct")),
+    "hand over": (junction, "B", "desk/B", press("Hand over")),
+    "relief": (handover, "B", "desk/B", press("Relief signs in")),
+    "maintainer": (junction, "M", "desk/B", press("Give a Disconnection Notice")),
+    "abnormal working": (work, "K", "desk/K", unfold),
+    "heard steps": (work, "HA", "desk/HA", unfold),
+    "audit": (work, "S", "audit?date=2025-11-12", None),
+    "registers": (work, "S", "sections/A-B?date=2025-11-12", unfold),
+    "graph": (junction, "S", "sections/A-B/graph", None),
+    "inquiry": (junction, "I", "inquiry", None),
+    "verification": (junction, "I", "inquiry?section=A-B", press("Verify the record")),
+}
+
+
+def show(console, screen, language):
+    prepare, who, path, act = SCREENS[screen]
+    prepare(console.railway)
+    page = console.sign_in(who) if who else console.new_browser().new_page()
+    page.goto(f"{console.url}/console/{f'as/{who}/' if who else ''}{path}")
+    if language != "en":
+        page.get_by_role("button", name=LANGUAGES[language]).click()
+    page.locator(f"html[lang={language}]").wait_for()
+    page.wait_for_load_state()
+    if who and path.startswith("desk"):
+        page.locator(".register").first.wait_for()
+    if act:
+        with speaking(language):
+            act(page)
+    return page
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("screen", SCREENS)
+def test_a_screen_is_accessible_and_fits(staged, screen, language):
+    page = show(staged, screen, language)
+    for size, (width, height) in SIZES.items():
+        page.set_viewport_size({"width": width, "height": height})
+        assert page.evaluate("document.documentElement.scrollWidth") == width, size
+        assert size == "tablet" or violations(page) == [], size
