@@ -47,6 +47,22 @@ _WORDS = (
     # The station diary
     *(say("running line"), say("disconnection"), say("defect"), say("reconnection"), say("duty"), say("handover")),
     *(say("unreconciled"), say("settings"), say("merged"), say("new instruments"), say("in two sections")),
+    # Findings
+    *(say("gate opened"), say("received on obstructed line"), say("train overdue"), say("train in two sections")),
+    *(say("gear passed"), say("train incomplete"), say("train warning"), say("passed over unset points")),
+    *(say("entered unwarned"), say("push back not advised"), say("suspended over train")),
+    *(say("caution unacknowledged"), say("entry unreconciled"), say("count differs"), say("gate answer too quick")),
+    *(say("vhf for passenger train"), say("entry before duty"), say("duty backdated"), say("block suspended")),
+    *(say("refused action"), say("signal unacknowledged"), say("signal put back"), say("relief not advised")),
+    *(say("cause contradicts state"), say("certified without test"), say("entry unconfirmed"), say("entry retracted")),
+    *(say("run too quick"), say("enquiry unanswered"), say("axle counter reset"), say("axle counter fault")),
+    *(say("lss failed"), say("line clear unused"), say("block left open"), say("entries incomplete")),
+    *(say("station master relieved"), say("handover with train"), say("mistimed entry"), say("times out of order")),
+    *(say("clock difference"), say("late entry"), say("actual time given"), say("entry corrected")),
+    *(say("low token balance"), say("day not signed")),
+    # Their severity, and a section's condition
+    *(say("critical"), say("high"), say("medium"), say("low"), say("overdue"), say("obstructed"), say("suspended")),
+    *(say("unanswered"), say("blocked"), say("working"), say("closed")),
     # What may be corrected
     *(say("time"), say("description"), say("remark"), say("train")),
 )

@@ -7,7 +7,10 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
+from projections.findings.finding import KINDS, SEVERITIES
+from projections.findings.overview import CONDITIONS
 from projections.sealing.keys import ensure_key
+from projections.wording.choices import CHOICES
 from register.catalogue import commands as do
 from register.kernel.message import speaking
 from tests.api.console.support import Visitor
@@ -95,3 +98,7 @@ def test_two_people_at_one_browser_each_keep_their_own(quick_railway):
     choose("hi", person="X")
     assert choose("zz", person="X").status_code == 422
     assert languages() == ["en", "hi", "hi"]
+
+
+def test_each_code_that_the_audit_shows_has_its_words():
+    assert {*KINDS, *SEVERITIES, *CONDITIONS} - CHOICES.keys() == set()

@@ -1,5 +1,7 @@
 """Each screen, in each language, passes axe and fits a desktop, a tablet and a phone."""
 
+import re
+
 import pytest
 
 from api.service import Caller
@@ -41,7 +43,7 @@ def danger(railway):
 
 def handover(railway):
     junction(railway)
-    railway.duty("B", HandOver("B2"))
+    assert railway.duty("B", HandOver("B2", ("G1",), "End of shift")).status == 201
 
 
 def nothing(railway):
@@ -55,7 +57,7 @@ def unfold(page):
 def press(*keys):
     def pressing(page):
         for key in keys:
-            page.get_by_role("button", name=str(say(key)), exact=True).first.click()
+            page.get_by_role("button", name=re.compile(f"^{say(key)}…?$")).first.click()
         page.locator(".sheet, .report .notice").first.wait_for()
 
     return pressing
