@@ -95,7 +95,7 @@ export function refusal(form, { status, json }) {
   }
   const label = json?.field && labelOf(form, json.field);
   const silence = status ? say("The server answered {status}.", { status }) : say("Connection lost. Try again.");
-  const detail = label ? `${label}: ${inWords(form, json.errors[json.field])}` : (json?.detail ?? silence);
+  const detail = label ? `${label}: ${inWords(form, json.errors[json.field])}` : (json?.errors?.[json.field] ?? json?.detail ?? silence);
   const late = json?.late ? [element("button", { name: "late" }, say("Write it up late"))] : [];
   return notice("bad", form?.dataset.records ? say("✕ Not recorded") : say("✕ That did not work"), element("p", {}, detail), ...late);
 }

@@ -54,11 +54,10 @@ def unfold(page):
     page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
 
 
-def press(*keys):
+def press(key, place=0, until=".sheet"):
     def pressing(page):
-        for key in keys:
-            page.get_by_role("button", name=re.compile(f"^{say(key)}…?$")).first.click()
-        page.locator(".sheet, .report .notice").first.wait_for()
+        page.get_by_role("button", name=re.compile(f"^{say(key)}…?$")).nth(place).click()
+        page.locator(until).wait_for()
 
     return pressing
 
@@ -67,8 +66,7 @@ def enter_late(page):
     page.locator(".menu summary").first.click()
     press("Make a note")(page)
     fill(page.locator(".sheet"), {"text": "Lamp trimmed", "at": "2025-11-12T10:05"})
-    press("Record")(page)
-    page.locator("[name=late]").wait_for()
+    press("Record", until="[name=late]")(page)
 
 
 # What has happened, who is signed in, the page, and what they then do on it.
@@ -84,7 +82,7 @@ SCREENS = {
     "instruments and menus": (junction, "B", "desk/B", unfold),
     "danger": (danger, "B", "desk/B", None),
     "late entry": (junction, "B", "desk/B", enter_late),
-    "correction": (junction, "B", "desk/B", press("Correct")),
+    "correction": (junction, "B", "desk/B", press("Correct", -1)),
     "hand over": (junction, "B", "desk/B", press("Hand over")),
     "relief": (handover, "B", "desk/B", press("Relief signs in")),
     "maintainer": (junction, "M", "desk/B", press("Give a Disconnection Notice")),
@@ -94,7 +92,7 @@ SCREENS = {
     "registers": (work, "S", "sections/A-B?date=2025-11-12", unfold),
     "graph": (junction, "S", "sections/A-B/graph", None),
     "inquiry": (junction, "I", "inquiry", None),
-    "verification": (junction, "I", "inquiry?section=A-B", press("Verify the record")),
+    "verification": (junction, "I", "inquiry?section=A-B", press("Verify the record", until=".notice.good")),
 }
 
 
