@@ -82,7 +82,7 @@ SCREENS = {
     "instruments and menus": (junction, "B", "desk/B", unfold),
     "danger": (danger, "B", "desk/B", None),
     "late entry": (junction, "B", "desk/B", enter_late),
-    "correction": (junction, "B", "desk/B", press("Correct", -1)),
+    "correction": (junction, "B", "desk/B", press("Correct", 1)),
     "hand over": (junction, "B", "desk/B", press("Hand over")),
     "relief": (handover, "B", "desk/B", press("Relief signs in")),
     "maintainer": (junction, "M", "desk/B", press("Give a Disconnection Notice")),
