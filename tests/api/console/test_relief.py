@@ -19,17 +19,17 @@ def test_the_relief_signs_in_within_the_handover(console):
         page.get_by_text("I have an enrolment code").click()
         page.wait_for_url("**/enrol")
         assert violations(page) == []
-        submit(page.locator("form"), staff_id=who, code=code_for(railway, who), new=PASSWORD, again=PASSWORD)
+        submit(page.locator("main form"), staff_id=who, code=code_for(railway, who), new=PASSWORD, again=PASSWORD)
         page.get_by_role("link", name="Password").click()
         expect(page.get_by_label("Staff id")).to_have_value(who)
     assert violations(page) == []
 
     page = console.new_browser().new_page()
     page.goto(console.url)
-    submit(page.locator("form").first, staff_id=outgoing, password="not the password")
+    submit(page.locator("main form").first, staff_id=outgoing, password="not the password")
     expect(page.locator(".report")).to_contain_text("The staff id or the password is wrong.")
     assert violations(page) == []
-    submit(page.locator("form").first, password=PASSWORD)
+    submit(page.locator("main form").first, password=PASSWORD)
     page.wait_for_url("**/desk/*")
     page.get_by_role("button", name="Hand over").click()
     Desk(page).record(to=relief)
