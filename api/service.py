@@ -21,6 +21,7 @@ from register.application.stating import JournalEntry
 from register.application.station_actions import act_at_station
 from register.catalogue.commands import Action
 from register.kernel.errors import Invalid
+from register.kernel.message import say
 from register.section.model.state import Section
 from register.staff import Staff
 from register.station.commands import StationAction
@@ -157,11 +158,27 @@ class Service:
         request = ("duty", code, action.TYPE, action)
         return self._write(caller, request, lambda draft, staff: _answer(duty.change_duty(draft, staff, code, action)))
 
-    def write_up(self, caller: Caller, code: str, entries: Sequence[Sent]) -> Answer:
-        """A journal. Each id is kept with its result, in the same commit as its events, so none is taken twice."""
+    def first_answers(self, token: str, keys: Sequence[str]) -> dict[str, Answer]:
+        """What this person's requests were answered, for those of these Idempotency-Keys that ever arrived."""
+
+        def work(draft: Draft, staff: Staff) -> dict[str, Answer]:
+            digests = {_request_digest(staff.id, key): key for key in keys}
+            return {digests[digest]: Answer(*x) for digest, x in draft.recall(list(digests)).items() if x}
+
+        return self.read(token, work)
+
+    def write_up(self, caller: Caller, code: str, entries: Sequence[Sent], instead_of: Sequence[str] = ()) -> Answer:
+        """A journal. Each id is kept with its result, in the same commit as its events, so none is taken twice.
+
+        It uses up the Idempotency-Keys that it goes `instead_of`, so a request still on its way records nothing.
+        """
 
         def work(draft: Draft, staff: Staff) -> Answer:
             journal.admit(draft, staff, code)
+            digests = [_request_digest(staff.id, key) for key in instead_of]
+            if any((used := draft.recall(digests)).values()):
+                raise Invalid("Idempotency-Key", say("This key was already used for another request."))
+            draft.kept.update({digest: {} for digest in digests if digest not in used})
             keys = {
                 each.id: tokens.digest(f"{staff.id}\njournal\n{each.id}") for each in entries if each.id is not None
             }
@@ -286,10 +303,14 @@ class Service:
         if caller.idempotency_key is not None:
             fingerprint = msgspec.json.encode(request, order="sorted").decode()
             author = tokens.holder_id(caller.token)
-            key = RequestKey(tokens.digest(f"{author}\n{caller.idempotency_key}"), tokens.digest(fingerprint))
+            key = RequestKey(_request_digest(author, caller.idempotency_key), tokens.digest(fingerprint))
         # The work may be done on another request's thread, and must still answer in this one's language.
         run, claim = copy_context().run, tokens.claim_of(caller.token, self.ledger)
         return Answer(*self.ledger.record(lambda draft: run(work, draft, tokens.authenticate(draft, claim)), key))
+
+
+def _request_digest(author: str, key: str) -> str:
+    return tokens.digest(f"{author}\n{key}")
 
 
 def _receipt(receipt: Receipt) -> Json:

@@ -14,6 +14,7 @@ from api.console import (  # noqa: F401  (each adds routes)
     station_forms,
 )
 from api.console.blueprints import door, signed_in
+from api.console.offline import kit, taps  # noqa: F401
 
 
 def install(app: Flask) -> None:

@@ -42,6 +42,7 @@ MEMO: Json = {
     "label": say("Driver’s memo"),
     "hint": say("If a departure signal goes back before its train has left: the driver’s acknowledgement."),
 }
+FROM_THE_BOOK: Json = {"required": True, "hint": say("The next one in the station’s Private Number book.")}
 _CONTROLS = ((Several, "several"), (Flag, "flag"), (Time, "time"), (fields.Integer, "number"))
 
 

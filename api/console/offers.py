@@ -61,13 +61,17 @@ class Offer:
 
 
 def offers(section: Section, station: str, clock: datetime) -> list[Offer]:
+    return [offer_of(section, station, clock, run) for run in runs_due(section, station, clock)]
+
+
+def runs_due(section: Section, station: str, clock: datetime) -> list[list[Proposal]]:
     """A confirmation is not among them, since it is given only beside the entries that it adopts."""
     proposals = (each for each in offered_steps(section, station, clock) if not isinstance(each.action, do.Confirm))
     runs: list[list[Proposal]] = []
     for proposal in proposals:
         if all(proposal.action != each.action for run in runs for each in run):
             runs += _runs(section, station, clock, proposal)
-    return [_offer(section, station, clock, run) for run in runs]
+    return runs
 
 
 def _runs(section: Section, station: str, clock: datetime, first: Proposal) -> list[list[Proposal]]:
@@ -102,7 +106,7 @@ def passable(section: Section, clock: datetime) -> list[str]:
     return [line for line in lines if allows(section, enquiry, Circumstances(line, clock))]
 
 
-def _offer(section: Section, station: str, clock: datetime, run: list[Proposal]) -> Offer:
+def offer_of(section: Section, station: str, clock: datetime, run: list[Proposal]) -> Offer:
     plan: list[Json] = []
     fields: dict[str, Field] = {}
     for place, proposal in enumerate(run):

@@ -26,10 +26,15 @@ def station_form(code: str) -> str:
     station = post_at(code).station
     if kind is None or staff.role not in kind.ROLES:
         raise NotFound(say("There is no such action for you at this station."))
-    form = forms.form_of(kind, _particulars(station, kind, request.args), request.args)
+    form = form_at_station(station, kind, request.args)
+    return render_template("console/form.html", form=form, code=code, route="console.act_at_station")
+
+
+def form_at_station(station: Station, kind: type[Command], given: Mapping[str, str]) -> forms.ActionForm:
+    form = forms.form_of(kind, _particulars(station, kind, given), given)
     if "lines" in forms.schema_fields(kind):
         form.plan[0].setdefault("lines", [])
-    return render_template("console/form.html", form=form, code=code, route="console.act_at_station")
+    return form
 
 
 def _particulars(station: Station, kind: type[Command], given: Mapping[str, str]) -> dict[str, Json | None]:
@@ -60,7 +65,7 @@ def duty_form(code: str) -> str:
         "Stay until their entries are complete, or name them, with commas between: {trains}.", trains=", ".join(trains)
     )
     changes: dict[str, Json | None] = {
-        "to": _choice_of_relief(station) if "to" in forms.schema_fields(kind) else None,
+        "to": choice_of_relief(station, station.on_duty) if "to" in forms.schema_fields(kind) else None,
         "occupied_by": {"hint": stay} if trains else None,
         "sections": {"choices": forms.as_they_are(sections), "hint": say("With a failed test, none ticked means all.")},
     }
@@ -68,14 +73,14 @@ def duty_form(code: str) -> str:
     return render_template("console/form.html", code=code, route="console.change_duty", **shown)
 
 
-def _choice_of_relief(station: Station) -> Json:
+def choice_of_relief(station: Station, outgoing: str | None) -> Json:
     record = service().record
     today = record.day_of(record.clock())
     able, expired = say("{name} ({id})"), say("{name} ({id}), certificate expired")
     choices = tuple(
         (each.id, (able if each.is_competent(today) else expired).given(name=each.name, id=each.id))
         for each in record.posted_at(station.code)
-        if each.role == "station_master" and each.token_digest and each.id != station.on_duty
+        if each.role == "station_master" and each.token_digest and each.id != outgoing
     )
     hint = say("No other station master is posted at {station}. An administrator posts them.", station=station.code)
     return {"label": say("Relief"), "choices": choices, "hint": "" if choices else hint}

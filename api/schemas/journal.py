@@ -18,7 +18,7 @@ from register.station.commands import StationAction
 from register.station.duty.commands import DutyAction
 
 EntryId = Annotated[str, Limits(1, 255, figures=True)]
-_KINDS: dict[str, type[Action | StationAction | DutyAction]] = {**ACTIONS, **STATION_ACTIONS, **DUTY_ACTIONS}
+KINDS: dict[str, type[Action | StationAction | DutyAction]] = {**ACTIONS, **STATION_ACTIONS, **DUTY_ACTIONS}
 _ID, _SECTION = field_for(EntryId), field_for(SectionId)
 
 
@@ -29,17 +29,17 @@ def parse_journal(body: Any) -> list[Sent]:
         raise Invalid(unknown[0][:100], say("Unknown field."))
     if not isinstance(entries := body.get("entries"), list) or len(entries) > MOST_ENTRIES:
         raise Invalid("entries", say("It must be a list of at most {most} actions.", most=MOST_ENTRIES))
-    return list(map(_sent, entries))
+    return list(map(parse_entry, entries))
 
 
-def _sent(data: Any) -> Sent:
+def parse_entry(data: Any) -> Sent:
     id = None
     try:
         if not isinstance(data, Mapping):
             raise Invalid("body", say("An action must be a JSON object."))
         _checked("id", _ID, data.get("id"))
         id, section = data["id"], data.get("section")
-        action = parse_command(_KINDS, {name: data[name] for name in data.keys() - {"id", "section"}})
+        action = parse_command(KINDS, {name: data[name] for name in data.keys() - {"id", "section"}})
         if action.at is None:
             raise Invalid("at", say("Say when it happened."))
         if not isinstance(action, Action) and section is not None:

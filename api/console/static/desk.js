@@ -2,6 +2,7 @@
 
 import * as bell from "./bell.js";
 import { ask, heard, pause } from "./link.js";
+import * as offline from "./offline.js";
 import "./page.js";
 import { parse, patch, steadily } from "./patch.js";
 import { say, timeOfDay } from "./words.js";
@@ -22,7 +23,7 @@ let isFetchingRegister = false;
 const now = () => Number(desk.dataset.now) + performance.now() - drawnAt;
 
 function tick() {
-  document.getElementById("clock").textContent = timeOfDay(now(), desk.dataset.offset);
+  if (desk.isConnected) document.getElementById("clock").textContent = timeOfDay(now(), desk.dataset.offset);
   for (const timer of desk.querySelectorAll("[data-ends]")) {
     const left = Math.max(Math.ceil((timer.dataset.ends - now()) / 1000), 0);
     timer.textContent = `${Math.floor(left / 60)}:${String(left % 60).padStart(2, "0")}`;
@@ -86,7 +87,7 @@ async function fetchRegister() {
 
 // A browser has only six connections to a server, so a hidden desk that need not ring holds none open.
 function secondsToWait() {
-  if (isWanted || document.body.matches(".stale") || (document.hidden && !bell.isWanted())) return 0;
+  if (isWanted || document.body.matches(".stale, .offline") || (document.hidden && !bell.isWanted())) return 0;
   return Math.min(Math.max((desk.dataset.wake - now()) / 1000 + 0.05, 0), LONGEST_WAIT_SECONDS);
 }
 
@@ -104,6 +105,7 @@ async function follow() {
       draw(answer.text, wasAsked || wait === 0);
       fetchRegister();
     }
+    offline.follow(answer, desk.dataset);
     const wasIdle = !wasAsked && seen === desk.dataset.seen && performance.now() - began < 500;
     if (!isGood || wasIdle) await rest(isGood && !document.hidden ? 500 : 1500);
   }
@@ -122,4 +124,5 @@ setInterval(tick, 250);
 giveKeys();
 announce();
 fetchRegister();
+offline.follow({ status: 200 }, desk.dataset);
 follow();

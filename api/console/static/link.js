@@ -7,14 +7,14 @@ export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resol
 export const LOST = say("Connection lost. What you see may be out of date. Trying again…");
 const UNAVAILABLE = say("The server cannot reach the register just now. What you see may be out of date. Trying again…");
 
-// Resolves to { status, text, json }. Status 0 means that no answer came.
+// Resolves to { status, headers, text, json }. Status 0 means that no answer came.
 export async function ask(url, { seconds = 10, stop = new AbortController(), ...options } = {}) {
   const timer = setTimeout(() => stop.abort(), seconds * 1000);
   try {
     const response = await fetch(url, { ...options, signal: stop.signal });
     const text = await response.text();
     const isJson = response.headers.get("Content-Type")?.includes("json");
-    return { status: response.status, text, json: isJson ? JSON.parse(text) : null };
+    return { status: response.status, headers: response.headers, text, json: isJson ? JSON.parse(text) : null };
   } catch {
     return { status: 0, text: "", json: null };
   } finally {
@@ -22,7 +22,8 @@ export async function ask(url, { seconds = 10, stop = new AbortController(), ...
   }
 }
 
-export const isPassing = ({ status }) => status === 0 || status === 429 || status >= 500;
+export const isDown = ({ status }) => status === 0 || status >= 500;
+export const isPassing = (answer) => isDown(answer) || answer.status === 429;
 
 // Shows or clears the banner for a page that keeps itself up to date. True if the answer can be used.
 export function heard(answer) {

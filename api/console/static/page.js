@@ -19,13 +19,15 @@ themeButton.addEventListener("click", () => {
 // No form is ever modal, so that Obstruction danger stays within reach.
 async function open(button) {
   const home = reports.homeOf(button);
-  const answer = await ask(button.dataset.opens);
+  const cached = document.getElementById(button.dataset.opens); // the offline desk has its forms with it
+  const answer = cached ? { status: 200, text: cached.innerHTML } : await ask(button.dataset.opens);
   if (answer.status !== 200) return reports.report(home, reports.refusal(null, answer));
   const form = parse(answer.text);
   steadily(() => {
     home.querySelector(".drawer").replaceChildren(form);
     home.querySelector(".menu")?.removeAttribute("open");
   });
+  form.dispatchEvent(new Event("opened", { bubbles: true }));
   form.scrollIntoView({ block: "nearest" });
   (form.querySelector(":is(input, select):invalid") ?? form.querySelector("input:not([type=hidden]), select"))?.focus();
 }

@@ -34,7 +34,7 @@ export function object(form, notice) {
   });
 }
 
-const notice = (tone, heading, ...more) =>
+export const notice = (tone, heading, ...more) =>
   element("div", { className: `notice ${tone}` }, element("b", {}, heading), ...more);
 
 function undoing(what, { url, plan }) {
@@ -60,23 +60,24 @@ export function receipt(what, answer, canUndo) {
   return notice("good receipt", time ? say("✓ Recorded at {time}", { time }) : say("✓ Recorded"), ...lines);
 }
 
+export const OUTCOMES = {
+  recorded: say("Written up at its own time."),
+  confirms: say("The register already had it. Your account is kept beside it."),
+  differs: say("The register has a different account. Both are kept, and your supervisor is told."),
+  unreconciled: say("It does not fit the register. It is kept in red, and your supervisor is told."),
+  invalid: say("✕ Not recorded"),
+};
+
 // What the journal made of each step that was written up late.
 export function writtenUp(what, { results }) {
-  const outcomes = {
-    recorded: say("Written up at its own time."),
-    confirms: say("The register already had it. Your account is kept beside it."),
-    differs: say("The register has a different account. Both are kept, and your supervisor is told."),
-    unreconciled: say("It does not fit the register. It is kept in red, and your supervisor is told."),
-    invalid: say("✕ Not recorded"),
-  };
   const lines = results.map(({ outcome, pn, violations = [], errors = {} }) => {
     const why = [...violations.map(({ message }) => message), ...Object.values(errors)];
-    return element("p", {}, [outcomes[outcome], ...why, ...(pn ? [say("Your Private Number:"), pn] : [])].join(" "));
+    return element("p", {}, [OUTCOMES[outcome], ...why, ...(pn ? [say("Your Private Number:"), pn] : [])].join(" "));
   });
   return notice(results.every(({ outcome }) => outcome === "recorded") ? "good" : "warn", what, ...lines);
 }
 
-function labelOf(form, name) {
+export function labelOf(form, name) {
   const control = form?.querySelector(`[name="${CSS.escape(name)}"]`);
   return (control?.closest(".field") ?? control?.closest("label"))?.querySelector("legend, span")?.textContent;
 }

@@ -1,6 +1,6 @@
-// Sending a form. What records is tried again, under one Idempotency-Key, until the server answers.
+// Sending a form. What records is left with the offline desk, or else tried again until the server answers.
 
-import { ask, isPassing, pause } from "./link.js";
+import { ask, isDown, isPassing, pause } from "./link.js";
 import { parse, settle, steadily } from "./patch.js";
 import * as reports from "./reports.js";
 import { say } from "./words.js";
@@ -8,6 +8,10 @@ import { say } from "./words.js";
 const csrf = document.querySelector("meta[name=csrf]").content;
 const unanswered = new WeakMap(); // by form: the tap last sent without an answer, and its key
 let inFlight = 0;
+let keeper = null;
+
+// The offline desk writes each tap to the device first, and takes over any that gets no answer.
+export const keepWith = (offlineDesk) => (keeper = offlineDesk);
 
 // crypto.randomUUID is missing on a plain HTTP network.
 const newKey = () => [...crypto.getRandomValues(new Uint32Array(4))].map((n) => n.toString(16)).join("-");
@@ -39,12 +43,13 @@ export async function send(form, submitter) {
   const answer = await (what ? record(form, tap, what, home) : deliver(tap, "slow" in form.dataset ? 600 : 8));
   delete form.dataset.sending;
 
-  if (!answer) reports.report(home, reports.abandoned(what));
+  if (answer?.isKept) kept(form);
+  else if (!answer) reports.report(home, reports.abandoned(what));
   else if (answer.status === 201) recorded(form, what, answer.json, home, submitter?.name === "late");
   else if (answer.json?.go) location.replace(answer.json.go);
   else if (answer.status === 200) reports.report(home, parse(answer.text));
   else if (form.matches(".sheet") && form.isConnected) reports.object(form, reports.refusal(form, answer));
-  else if (home || what) reports.report(home, reports.refusal(form, answer));
+  else if (home || what || isDown(answer)) reports.report(home, reports.refusal(form, answer));
   else location.reload();
   if (what) document.dispatchEvent(new Event("answered"));
 }
@@ -53,6 +58,8 @@ export async function send(form, submitter) {
 async function record(form, tap, what, home) {
   const [earlier, sent] = [unanswered.get(form), JSON.stringify(tap)];
   const key = earlier?.sent === sent ? earlier.key : newKey();
+  const entry = await keeper?.keep(form, { ...tap, key }, what);
+  if (entry?.isKept || entry?.failure) return entry.failure ?? entry;
   unanswered.set(form, { sent, key });
   let notice = null;
   let givenUp = false;
@@ -60,6 +67,10 @@ async function record(form, tap, what, home) {
   try {
     while (!givenUp) {
       const answer = await deliver({ ...tap, key });
+      if (entry && (await keeper.settle(entry, answer))) {
+        unanswered.delete(form);
+        return { isKept: true };
+      }
       if (notice && answer.status === 401) return null; // which says nothing of the earlier tries
       if (!isPassing(answer)) {
         unanswered.delete(form);
@@ -75,6 +86,12 @@ async function record(form, tap, what, home) {
     inFlight -= 1;
     steadily(() => notice?.remove());
   }
+}
+
+function kept(form) {
+  if (form.matches(".step")) form.dataset.done = "yes";
+  if (form.matches(".sheet")) steadily(() => form.remove());
+  for (const button of form.querySelectorAll("button")) settle(button, 1500);
 }
 
 function recorded(form, what, answer, home, isLate) {

@@ -5,7 +5,9 @@ const sentences = JSON.parse(document.getElementById("sentences").textContent);
 // The key must be written out in the call, outside any backticks, where `make translation` and the server find it.
 export const say = (key, parameters) => (sentences[key] ?? key).replace(/\{(\w+)\}/g, (_, name) => parameters[name]);
 
-export function timeOfDay(milliseconds, offset) {
+export function dayAndTime(milliseconds, offset) {
   const [, sign, hours, minutes] = offset.match(/([+-])(\d\d)(\d\d)/);
-  return new Date(milliseconds + Number(`${sign}1`) * (hours * 60 + Number(minutes)) * 60000).toISOString().slice(11, 19);
+  return new Date(milliseconds + Number(`${sign}1`) * (hours * 60 + Number(minutes)) * 60000).toISOString().slice(0, 19).replace("T", " ");
 }
+
+export const timeOfDay = (milliseconds, offset) => dayAndTime(milliseconds, offset).slice(11);

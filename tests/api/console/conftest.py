@@ -39,6 +39,7 @@ def chromium():
             (pytest.fail if os.environ.get("CI") else pytest.skip)(missing)
         expect.set_options(timeout=PATIENCE)
         browser = playwright.chromium.launch(executable_path=path)
+        browser.executable = path
         yield browser
         browser.close()
 
