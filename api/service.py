@@ -2,7 +2,6 @@
 
 import secrets
 from collections.abc import Callable, Sequence
-from contextvars import copy_context
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple, TypeVar, cast
@@ -21,7 +20,7 @@ from register.application.stating import JournalEntry
 from register.application.station_actions import act_at_station
 from register.catalogue.commands import Action
 from register.kernel.errors import Invalid
-from register.kernel.message import say
+from register.kernel.message import Message, say
 from register.section.model.state import Section
 from register.staff import Staff
 from register.station.commands import StationAction
@@ -163,7 +162,7 @@ class Service:
 
         def work(draft: Draft, staff: Staff) -> dict[str, Answer]:
             digests = {_request_digest(staff.id, key): key for key in keys}
-            return {digests[digest]: Answer(*x) for digest, x in draft.recall(list(digests)).items() if x}
+            return {digests[digest]: Answer(*_worded(x)) for digest, x in draft.recall(list(digests)).items() if x}
 
         return self.read(token, work)
 
@@ -230,7 +229,7 @@ class Service:
     def open_section(self, caller: Caller, new: setup.NewSection) -> Answer:
         def work(draft: Draft, staff: Staff) -> Answer:
             section = setup.open_section(draft, staff, new)
-            warnings = [str(each) for each in setup.warnings(draft, section)]
+            warnings = list(setup.warnings(draft, section))
             return Answer(201, settings_view(section) | ({"warnings": warnings} if warnings else {}))
 
         return self._write(caller, ("section", new), work)
@@ -304,9 +303,21 @@ class Service:
             fingerprint = msgspec.json.encode(request, order="sorted").decode()
             author = tokens.holder_id(caller.token)
             key = RequestKey(_request_digest(author, caller.idempotency_key), tokens.digest(fingerprint))
-        # The work may be done on another request's thread, and must still answer in this one's language.
-        run, claim = copy_context().run, tokens.claim_of(caller.token, self.ledger)
-        return Answer(*self.ledger.record(lambda draft: run(work, draft, tokens.authenticate(draft, claim)), key))
+        claim = tokens.claim_of(caller.token, self.ledger)
+        # Its answer is kept unworded, so that a repeat can be in another language.
+        status, body = self.ledger.record(lambda draft: work(draft, tokens.authenticate(draft, claim)), key)
+        return Answer(status, _worded(body))
+
+
+def _worded(value: Any) -> Any:
+    """With each message put into words, whether it is fresh or was kept as JSON."""
+    if isinstance(value, dict):
+        if value.keys() == {"key", "parameters", "plural"}:
+            return str(msgspec.convert(value, Message))
+        return {name: _worded(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(map(_worded, value))
+    return str(value) if isinstance(value, Message) else value
 
 
 def _request_digest(author: str, key: str) -> str:
@@ -320,8 +331,8 @@ def _receipt(receipt: Receipt) -> Json:
 
 def _result(result: journal.Result | Invalid) -> Json:
     if isinstance(result, Invalid):
-        return {"outcome": "invalid", "errors": result.errors}
-    more = {"violations": [each.as_json() for each in result.violations], "differences": list(result.differences)}
+        return {"outcome": "invalid", "errors": result.faults}
+    more = {"violations": list(map(vars, result.violations)), "differences": list(result.differences)}
     body = {"outcome": result.outcome, **_receipt(result.receipt), **{name: x for name, x in more.items() if x}}
     return {name: value for name, value in body.items() if name != "version"}
 
@@ -339,8 +350,8 @@ def _answer(outcome: Receipt | Refusal) -> Answer:
         return Answer(201, _receipt(outcome))
     body: Json = {
         "status": 409,
-        "title": str(outcome.title),
-        "detail": str(outcome.detail),
-        "violations": [violation.as_json() for violation in outcome.violations],
+        "title": outcome.title,
+        "detail": outcome.detail,
+        "violations": list(map(vars, outcome.violations)),
     }
     return Answer(409, body if outcome.index is None else body | {"index": outcome.index})

@@ -88,4 +88,4 @@ def _steps(tap: Tap, sections: tuple[str, ...]) -> list[Json]:
     plan = typed.filled_plan(MultiDict([("plan", tap.plan), *tap.typed]), KINDS, record.zone)
     at = plan[-1].get("at") or tap.at.isoformat()
     steps = [({"section": tap.section} if x["type"] in ACTIONS else {}) | x | {"at": at} for x in plan]
-    return [with_full_value(record, x["section"], x) if x.get("section") in sections else x for x in steps]
+    return [with_full_value(record, str(x["section"]), x) if x.get("section") in sections else x for x in steps]

@@ -1,7 +1,7 @@
 // The desk without the server. It runs beside the live desk, or alone on the page that the service worker opens.
 
 import * as device from "./device.js";
-import { isWaiting, lacksItsPn, standing } from "./guide.js";
+import { isWaiting, lacksItsPn, standing, stepsOf } from "./guide.js";
 import { checkNumbers } from "./guiding.js";
 import { install } from "./install.js";
 import { ask, isDown, isPassing, pause } from "./link.js";
@@ -54,6 +54,7 @@ async function fetchKit() {
     const { status, json } = await ask(live.dataset.script, { seconds: 30 });
     if (status !== 200 || isShown()) return;
     if ((await device.read(station)).entries.at(-1)?.id !== before.at(-1)?.id) continue;
+    if (script?.person === json.on_duty) json.person = json.on_duty; // a colleague's tab does not displace whoever is on duty
     const taken = (each) => (each.mark || each.isAnswered || each.isCleared ? null : { isInScript: true });
     await device.amend(station, (each) => before.some(({ id }) => id === each.id) && taken(each), json);
     await redraw();
@@ -90,6 +91,12 @@ function receipt(entry) {
   report(offline, notice("warn receipt", heading, element("p", { className: "what" }, entry.what), element("span", { className: "undo" }, undo)));
 }
 
+function isMadeAgain(earlier, entry) {
+  const giving = (each) => stepsOf(each).find(({ type }) => script.giving.includes(type))?.type;
+  const isOpen = lacksItsPn(earlier, script) && !earlier.wasSent && !earlier.withdrawn;
+  return isOpen && earlier.section === entry.section && giving(earlier) === giving(entry);
+}
+
 // Resolves to the entry once it is on the device, or to nothing if the tap is not one that the offline desk can take.
 async function keep(form, { url, plan, typed, key }, what) {
   if (!offline || !script || !plan) return null;
@@ -103,8 +110,7 @@ async function keep(form, { url, plan, typed, key }, what) {
   if (!isKept) entry.flyingUntil = Date.now() + FLIGHT_MILLISECONDS;
   if (isKept && type === "take_over" && onDuty !== by) entry.relieves = onDuty;
   try {
-    const isRedone = (each) => isKept && each.section === section && lacksItsPn(each, script) && !each.wasSent && !each.withdrawn;
-    if (entries.some(isRedone)) await device.amend(station, (each) => isRedone(each) && { withdrawn: at });
+    if (isKept) await device.amend(station, (each) => isMadeAgain(each, entry) && { withdrawn: at });
     entry.id = await device.add(entry);
   } catch {
     return isKept ? { failure: { status: 507, json: { detail: say("This device cannot keep the entry. Write it on paper.") } } } : null;
@@ -122,7 +128,7 @@ async function settle(entry, answer) {
   if (!isPassing(answer)) return false;
   show(offline);
   await redraw();
-  report(offline, notice("warn", say("No answer came. It is kept on this device, and will not be recorded twice."), element("p", {}, entry.what)));
+  receipt(entry);
   return true;
 }
 

@@ -47,6 +47,7 @@ export async function send(form, submitter) {
   else if (!answer) reports.report(home, reports.abandoned(what));
   else if (answer.status === 201) recorded(form, what, answer.json, home, submitter?.name === "late");
   else if (answer.json?.go) location.replace(answer.json.go);
+  else if (answer.json?.reload) location.reload();
   else if (answer.status === 200) reports.report(home, parse(answer.text));
   else if (form.matches(".sheet") && form.isConnected) reports.object(form, reports.refusal(form, answer));
   else if (home || what || isDown(answer)) reports.report(home, reports.refusal(form, answer));

@@ -16,7 +16,7 @@ export const isAmiss = ({ results }) => results?.some(({ outcome }) => !GOOD.inc
 export const nameOf = (script, person) => script.people[person]?.name ?? person;
 
 function fate(entry, script, isOwn) {
-  if (entry.withdrawn && !isAmiss(entry)) return [say("Taken back.")];
+  if (entry.withdrawn && (entry.results ?? []).every(({ outcome }) => outcome === "recorded")) return [say("Taken back.")];
   if (lacksItsPn(entry, script)) return [say("No answer came, so no Private Number was shown. Record the step again with one from the book.")];
   if (isWaiting(entry)) return [say("Waiting.")];
   const told = entry.results.filter(({ outcome }) => !isAmiss(entry) || !GOOD.includes(outcome));

@@ -126,9 +126,11 @@ def test_a_step_that_has_just_appeared_takes_no_tap_meant_for_another(console):
     assert "line_clear_given" not in topics(line)
 
 
-def test_a_lost_answer_is_retried_and_recorded_once(console):
+def test_without_the_offline_desk_a_lost_answer_is_retried_and_recorded_once(console):
     line = console.line("daido")
     x, keys = console.desk(line.x), []
+    x.page.route("**/offline", lambda route: route.abort())
+    x.page.reload()
 
     def poor_link(route):
         keys.append(route.request.headers["idempotency-key"])
@@ -152,8 +154,9 @@ def test_a_lost_answer_is_retried_and_recorded_once(console):
 def test_a_lost_connection_is_said_plainly_and_the_desk_catches_up(console):
     line = console.line("daido")
     y = console.desk(line.y)
+    expect(y.page.locator("main[data-compiled]")).to_be_attached()
     y.page.context.set_offline(True)
-    expect(y.page.get_by_role("alert")).to_contain_text("Connection lost")
+    expect(y.page.get_by_role("status")).to_contain_text("Offline.")
     line.do(line.x, do.AskLineClear("17663", "goods"))
     y.page.context.set_offline(False)
     expect(y.step("Give Line Clear for 17663")).to_be_visible()

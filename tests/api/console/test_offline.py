@@ -265,6 +265,7 @@ def test_other_actions_go_by_form_and_a_mistake_is_taken_back(console):
     line = console.line("sge")
     desk = ready(page := console.sign_in("X"))
     console.link.cut()
+    waits(page, 0)
     desk.tap("Ask Y", train="17636")
     desk.undo()
     desk.tap("Ask Y", train="17663")

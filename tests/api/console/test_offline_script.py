@@ -98,6 +98,7 @@ def test_a_train_that_was_part_way_through(quick_railway, instrument, sender):
         device.fetch()
         assert device.outcomes(device.taps(device.in_hand[0], train)) <= {("recorded",)}, steps
         if line.section.movements:
+            line.wait(300)
             assert device.outcomes(device.taps(device.fresh[sender], f"N{steps}")) == {("recorded",)}, steps
         assert not line.section.movements, steps
 
