@@ -22,7 +22,7 @@ from projections.state import state_view
 from register.application.access import require_role
 from register.catalogue import commands as do
 from register.catalogue.commands import ACTIONS, STATION_ACTIONS
-from register.kernel.message import language, say
+from register.kernel.message import say
 from register.section.model.commands import GivingAction
 from register.section.model.state import Section
 from register.station.listing import what_stands
@@ -56,7 +56,7 @@ def last_desk() -> ResponseReturnValue:
 def offline_page(code: str) -> str:
     post = _post(code)
     files = [url_for("door.static", filename=file.name) for file in sorted(STATIC.iterdir())]
-    files += [url_for("door.font", script="Devanagari")] if language() == "hi" else []
+    files += [url_for("door.font", script="Devanagari")]
     menus = {each.id: _menu(each, code) for each in post.sections}
     return render_template(
         "console/offline.html",
@@ -64,7 +64,7 @@ def offline_page(code: str) -> str:
         csrf=None,
         post=post,
         files=files,
-        edition=f"{_edition()}-{language()}",
+        edition=_edition(),
         menus=menus,
         section_forms={each.id: list(_section_forms(each, code, menus[each.id])) for each in post.sections},
         station_forms=list(_station_forms(post)),
@@ -82,7 +82,8 @@ def offline_script(code: str) -> Response:
         }
         for section in post.sections
     }
-    station, states = post.station, [state_view(section, post.now, post.viewer) for section in post.sections]
+    station = post.station
+    states = [state_view(replace(each, loose_tokens=()), post.now, post.viewer) for each in post.sections]
     masters = [each for each in service().record.posted_at(code) if each.role == "station_master"]
     parts = {"offers": offers.values(), "states": states, "stands": what_stands(station), "post": post}
     return reply(

@@ -47,7 +47,8 @@ export function guideFor(id, { runs, starts, astray, turn }, script) {
   for (const run of [...runs, ...starts]) {
     const name = `${id}-${run.course.sender}-${run.place}-${turn}`;
     if (run.train && runs.includes(run)) {
-      const words = say("{train} from {station}", { train: run.train, station: run.course.sender });
+      const [train, station] = [run.train, run.course.sender];
+      const words = station === script.station ? say("{train} from here", { train }) : say("{train} from {station}", { train, station });
       guide.append(element("h3", { id: `run-${name}` }, words));
     }
     for (const form of forms(run)) guide.append(Object.assign(form, { id: `${form.id}-${name}` }));

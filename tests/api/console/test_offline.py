@@ -270,12 +270,12 @@ def test_other_actions_go_by_form_and_a_mistake_is_taken_back(console):
     desk.undo()
     desk.tap("Ask Y", train="17663")
     desk.other_action("Make a note", text=MARKUP)
-    desk.other_action("Withdraw", train="17663")
+    desk.other_action("Withdraw the enquiry", train="17663")
     expect(page.locator("form.step")).to_have_count(0)
     assert violations(page) == []
     page.get_by_role("button", name="begin afresh").click()
     expect(desk.step("Ask Y")).to_be_visible()
-    desk.other_action("Withdraw", train="99999")
+    desk.other_action("Withdraw the enquiry", train="99999")
     with page.expect_download() as saved:
         page.get_by_role("button", name="Save as a file").click()
     lines = Path(saved.value.path()).read_text(encoding="utf-8-sig").splitlines()
