@@ -86,7 +86,7 @@ def is_live(page, sent):
 
 
 def sign_in(page, who):
-    fill(page.locator("form").first, {"staff_id": who, "password": PASSWORD})
+    fill(page.locator("main form").first, {"staff_id": who, "password": PASSWORD})
     page.keyboard.press("Enter")
     page.wait_for_url(f"**/as/{who}/desk/*")
 
@@ -145,6 +145,7 @@ def test_two_trains_and_a_handover_outlast_a_reload_and_a_restart(console, tmp_p
         page.goto(console.url)
         sign_in(page, "X")
         desk = ready(page)
+        assert page.context.new_cdp_session(page).send("Page.getInstallabilityErrors")["installabilityErrors"] == []
         console.link.cut()
         page.reload()
         waits(page, 0)
