@@ -44,6 +44,11 @@ export const amend = (station, change, script) =>
     };
   });
 
+// Whether the person whose path that address is under has opened a desk here, and not signed out since.
+const mark = (url) => `signed in ${url?.split("/")[3]}`;
+export const isSignedIn = (url) => localStorage.getItem(mark(url)) !== null;
+export const setSignedIn = (url, is) => (is ? localStorage.setItem(mark(url), "") : localStorage.removeItem(mark(url)));
+
 export const setClock = (serverTime) => localStorage.setItem("clock", JSON.stringify([serverTime, serverTime - Date.now()]));
 
 // The server's clock as last known. It never goes back behind that, even if the device's own is reset.

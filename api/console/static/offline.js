@@ -54,7 +54,6 @@ async function fetchKit() {
     const { status, json } = await ask(live.dataset.script, { seconds: 30 });
     if (status !== 200 || isShown()) return;
     if ((await device.read(station)).entries.at(-1)?.id !== before.at(-1)?.id) continue;
-    if (script?.person === json.on_duty) json.person = json.on_duty; // a colleague's tab does not displace whoever is on duty
     const taken = (each) => (each.mark || each.isAnswered || each.isCleared ? null : { isInScript: true });
     await device.amend(station, (each) => before.some(({ id }) => id === each.id) && taken(each), json);
     await redraw();
@@ -87,7 +86,8 @@ function detailsOf(form, typed) {
 function receipt(entry) {
   const undo = element("button", { type: "button" }, say("Undo"));
   undo.dataset.command = "takeBack";
-  const heading = say("Kept on this device at {time}", { time: timeOfDay(entry.at, script.offset) });
+  const time = timeOfDay(entry.at, script.offset);
+  const heading = say("Kept on this device at {time}", { time });
   report(offline, notice("warn receipt", heading, element("p", { className: "what" }, entry.what), element("span", { className: "undo" }, undo)));
 }
 
@@ -149,12 +149,10 @@ const commands = {
   },
 };
 
-document.addEventListener("click", async ({ target }) => {
+document.addEventListener("click", async ({ target, detail }) => {
   const button = target.closest("[data-command], [data-mark]");
-  if (!button || button.dataset.busy) return;
+  if (!button || detail > 1) return; // a double tap takes back one entry
   const { command, mark, section } = button.dataset;
-  button.dataset.busy = "yes"; // so that a double tap takes back one entry
-  setTimeout(() => delete button.dataset.busy, 600);
   await (mark ? device.add({ station, section, mark, by: reader(), what: button.textContent }) : commands[command]());
   await redraw();
 });
@@ -165,7 +163,8 @@ document.addEventListener("opened", ({ target: form }) => {
   const { onDuty, handedTo, sections } = standing(script, entries);
   const [{ type }] = JSON.parse(form.elements.plan.value);
   checkNumbers(form);
-  if (type === "take_over") form.querySelector(".title").textContent = say("{name} takes over at {station}", { name: nameOf(script, handedTo), station });
+  const name = nameOf(script, handedTo);
+  if (type === "take_over") form.querySelector(".title").textContent = say("{name} takes over at {station}", { name, station });
   if (type !== "hand_over") return;
   const trains = Object.values(sections).flatMap(({ runs }) => runs.map(({ train }) => train));
   form.elements.occupied_by.value = [...new Set(trains.filter(Boolean))].join(", ");
@@ -174,6 +173,7 @@ document.addEventListener("opened", ({ target: form }) => {
 
 // Once nothing of theirs waits, whoever is working goes to their own live desk.
 async function leave() {
+  if (location.hash === "#relief" && standing(script, entries).handedTo) return; // who came here to take over
   const by = worker(script, entries) ?? script.person;
   if (entries.some((each) => isWaiting(each) && each.by === by) || (by === person && !document.body.matches(".stale"))) return;
   lastAnswer = await knock(script, by);
@@ -194,6 +194,7 @@ async function watch() {
 
 if (!live || live.dataset.page) {
   document.body.classList.toggle("offline", !live);
+  if (live) device.setSignedIn(location.pathname, true);
   keepWith({ keep, settle });
   setInterval(() => isShown() && script && (document.getElementById("clock").textContent = timeOfDay(device.now(), script.offset)), 250);
   watch().catch(console.warn);

@@ -1,5 +1,6 @@
 // Drawing the offline desk, which takes the live desk's place on the page.
 
+import { isSignedIn } from "./device.js";
 import { isWaiting, standing } from "./guide.js";
 import { guideFor } from "./guiding.js";
 import { parse, patch, steadily } from "./patch.js";
@@ -13,7 +14,8 @@ let wasOpened = false;
 // Whose entries the offline desk would make now. Only a relief who took over on this device works without signing in.
 export function worker(script, entries) {
   const { onDuty } = standing(script, entries);
-  return onDuty === script.person || entries.some((each) => each.by === onDuty && !each.isInScript) ? onDuty : null;
+  const hasTakenOver = entries.some((each) => each.by === onDuty && "relieves" in each && !each.isInScript);
+  return hasTakenOver || isSignedIn(script.people[onDuty]?.desk) ? onDuty : null;
 }
 
 function status(script, entries, answer) {
@@ -23,9 +25,9 @@ function status(script, entries, answer) {
     const why = answer?.json?.detail ?? say("Each step is kept here, and goes to the register when the link returns. The rules check it only then.");
     return [element("b", {}, say("Offline."), " ", count), " ", why];
   }
-  const person = waiting[0]?.by ?? worker(script, entries) ?? script.person;
+  const name = nameOf(script, waiting[0]?.by ?? worker(script, entries) ?? script.person);
   const link = element("a", { href: "/console/" }, say("Sign in"));
-  return [element("b", {}, say("The link is back, but {name} is not signed in.", { name: nameOf(script, person) }), " ", count), " ", link];
+  return [element("b", {}, say("The link is back, but {name} is not signed in.", { name }), " ", count), " ", link];
 }
 
 export function drawDesk(main, script, entries, answer) {
@@ -42,7 +44,7 @@ export function drawDesk(main, script, entries, answer) {
     patch(part("in-charge"), element("p", { id: "in-charge" }, element("b", {}, duty[0]), duty[1] ? ` · ${duty[1]}` : ""));
     patch(part("last-known"), parse(script.html).querySelector("#last-known"));
     patch(part("booked"), element("datalist", { id: "booked" }, ...[...trains].map((value) => element("option", { value }))));
-    const may = { hand_over: by, take_over: handedTo, sign_on: !onDuty };
+    const may = { hand_over: by, take_over: handedTo, sign_on: !onDuty && isSignedIn(script.people[script.person]?.desk) };
     for (const [type, is] of Object.entries(may)) part(`may-${type}`).hidden = !is;
     for (const each of main.querySelectorAll("[data-on-duty]")) each.hidden = !by;
     for (const [id, section] of Object.entries(sections)) if (part(`guide-${id}`)) patch(part(`guide-${id}`), guideFor(id, section, script));

@@ -1,5 +1,6 @@
 // Sending a form. What records is left with the offline desk, or else tried again until the server answers.
 
+import { setSignedIn } from "./device.js";
 import { ask, isDown, isPassing, pause } from "./link.js";
 import { parse, settle, steadily } from "./patch.js";
 import * as reports from "./reports.js";
@@ -43,6 +44,7 @@ export async function send(form, submitter) {
   const answer = await (what ? record(form, tap, what, home) : deliver(tap, "slow" in form.dataset ? 600 : 8));
   delete form.dataset.sending;
 
+  if (answer?.json?.go && tap.url.endsWith("/sign-out")) setSignedIn(tap.url, false);
   if (answer?.isKept) kept(form);
   else if (!answer) reports.report(home, reports.abandoned(what));
   else if (answer.status === 201) recorded(form, what, answer.json, home, submitter?.name === "late");

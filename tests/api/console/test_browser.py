@@ -1,6 +1,7 @@
 """The console in Chromium."""
 
 import io
+import json
 import re
 import zipfile
 
@@ -68,7 +69,8 @@ def test_a_demos_links_put_both_ends_in_two_tabs_of_one_browser(staged):
 
     assert [event.by for event in line.events()[-2:]] == [line.x, line.y]
     assert not any("tsr_" in url for url in asked)
-    assert x.page.evaluate("[document.cookie, localStorage.length, sessionStorage.length]") == ["", 0, 0]
+    assert x.page.evaluate("[document.cookie, sessionStorage.length]") == ["", 0]
+    assert "tsr_" not in json.dumps(browser.storage_state(indexed_db=True)["origins"])
 
 
 def test_a_refusal_is_told_in_words_with_its_rule_and_the_desk_works_by_keyboard(console):

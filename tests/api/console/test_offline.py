@@ -292,3 +292,25 @@ def test_other_actions_go_by_form_and_a_mistake_is_taken_back(console):
     assert "17636" not in repr(line.events())
     page.get_by_role("button", name="Clear those").click()
     expect(page.locator("#entries")).to_have_count(0)
+
+
+def test_a_relief_who_cannot_sign_in_takes_over_from_one_who_has_signed_out(console):
+    line = console.line("daido")
+    desk = ready(page := console.sign_in("X"))
+    page.get_by_role("button", name="Hand over").click()
+    desk.record(to="X2")
+    expect(page.locator("#duty")).to_contain_text("Waiting for Staff X2")
+    ready(page)
+    page.get_by_role("button", name="Sign out").click()
+    page.get_by_text("I cannot sign in").click()
+    expect(page.get_by_role("button", name="Take over")).to_be_visible()
+    expect(desk.step("Ask Y")).to_be_hidden()
+    page.get_by_role("button", name="Take over").click()
+    desk.record(instrument_test="ok")
+    desk.tap("Ask Y", train="17663")
+    waits(page, 2)
+    Browser(console.railway, "X2").enrol()
+    page.get_by_role("link", name="Sign in").click()
+    sign_in(page, "X2")
+    is_live(page, 2)
+    assert line.events()[-1].by == "X2" and line.section.movements
