@@ -79,7 +79,9 @@ def test_a_wrong_tap_is_retracted_and_the_replay_says_whose_word_each_step_is(st
     x.tap("Y gave Line Clear", pn="24")
     x.tap("Repeat", pn="24")
     x.tap("Y acknowledged")
-    x.page.locator("tbody.train").get_by_role("button", name="Retract").click()
+    retract = x.page.locator("tbody.train").get_by_role("button", name="Retract")
+    expect(retract).to_have_attribute("data-opens", re.compile(rf"\D{line.section.version}(\D|$)"))  # the page lags
+    retract.click()
     entries = x.page.locator(".sheet option")
     expect(entries.nth(1)).to_contain_text("Heard: Y acknowledged")
     expect(entries.filter(has_text="Train Coming From")).to_have_count(0)
