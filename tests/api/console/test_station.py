@@ -53,6 +53,7 @@ def test_gear_is_disconnected_and_reconnected_by_notices(staged):
     between(staged.railway, "panel")
     b, m = staged.desk("B"), staged.desk("M")
     m.page.get_by_role("link", name="Desk at B").click()
+    m.page.wait_for_url("**/desk/B")
     for answer in ("Decline", "Accept"):
         m.page.get_by_role("button", name="Give a Disconnection Notice").click()
         m.page.get_by_label("2", exact=True).check()
