@@ -1,6 +1,7 @@
 """The console in Chromium."""
 
 import io
+import json
 import re
 import zipfile
 
@@ -68,7 +69,8 @@ def test_a_demos_links_put_both_ends_in_two_tabs_of_one_browser(staged):
 
     assert [event.by for event in line.events()[-2:]] == [line.x, line.y]
     assert not any("tsr_" in url for url in asked)
-    assert x.page.evaluate("[document.cookie, localStorage.length, sessionStorage.length]") == ["", 0, 0]
+    assert x.page.evaluate("[document.cookie, sessionStorage.length]") == ["", 0]
+    assert "tsr_" not in json.dumps(browser.storage_state(indexed_db=True)["origins"])
 
 
 def test_a_refusal_is_told_in_words_with_its_rule_and_the_desk_works_by_keyboard(console):
@@ -126,9 +128,11 @@ def test_a_step_that_has_just_appeared_takes_no_tap_meant_for_another(console):
     assert "line_clear_given" not in topics(line)
 
 
-def test_a_lost_answer_is_retried_and_recorded_once(console):
+def test_without_the_offline_desk_a_lost_answer_is_retried_and_recorded_once(console):
     line = console.line("daido")
     x, keys = console.desk(line.x), []
+    x.page.route("**/offline", lambda route: route.abort())
+    x.page.reload()
 
     def poor_link(route):
         keys.append(route.request.headers["idempotency-key"])
@@ -152,8 +156,9 @@ def test_a_lost_answer_is_retried_and_recorded_once(console):
 def test_a_lost_connection_is_said_plainly_and_the_desk_catches_up(console):
     line = console.line("daido")
     y = console.desk(line.y)
+    expect(y.page.locator("main[data-compiled]")).to_be_attached()
     y.page.context.set_offline(True)
-    expect(y.page.get_by_role("alert")).to_contain_text("Connection lost")
+    expect(y.page.get_by_role("status")).to_contain_text("Offline.")
     line.do(line.x, do.AskLineClear("17663", "goods"))
     y.page.context.set_offline(False)
     expect(y.step("Give Line Clear for 17663")).to_be_visible()
