@@ -42,6 +42,8 @@ def migrate(settings: Settings) -> None:
     with closing(schema.connect(settings.database)) as database:
         applied = schema.migrate(database)
     click.echo(f"Applied {', '.join(applied)}." if applied else "The database is up to date.")
+    if applied and database.dialect == "postgresql":
+        click.echo("If the servers have a role of their own, repeat its grants, which new tables lack.", err=True)
 
 
 @click.command()

@@ -1,17 +1,16 @@
 """Backups. A backup is a SQLite file whichever database it came from, and it restores into either."""
 
-import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-import psycopg
-
-from register.kernel.errors import Conflict, Unavailable, Unreadable
+from register.kernel.errors import Conflict, Unreadable
 from register.store import schema
-from register.store.database import Clash, Database, Row
+from register.store.database import Database, Row
 from register.store.files import new_file
+from register.store.maintenance import one_instant, plain_errors, writing
 from register.store.sqlite import SQLite
 
 PAGE = 2000
@@ -27,58 +26,65 @@ Progress = Callable[[int, int], None]  # so many done, of so many
 def back_up(source: Database, path: Path, progress: Progress) -> int:
     """Copies the database as it stood at one instant, holding up no writer. Returns the number of events."""
     schema.require_current(source)
-    with new_file(path) as draft, _plain_errors("The backup could not be made"), closing(SQLite(draft)) as copy:
+    with new_file(path) as draft, plain_errors(source, "The backup could not be made"), closing(SQLite(draft)) as copy:
         if isinstance(source, SQLite):
-            with _one_instant(source) as reading, closing(copy.connect()) as writing:
-                reading.backup(writing, pages=PAGE, progress=lambda _, left, total: progress(total - left, total))
+            _copy_file(source, copy, progress)
         else:
             schema.migrate(copy)
-            _copy(source, copy, progress)
+            _copy_rows(source, copy, progress)
         copy.query("PRAGMA journal_mode = DELETE")  # so that it is one file, which opens on read-only media
         return _events_in(copy)
 
 
 def restore(path: Path, target: Database, progress: Progress) -> int:
     """Fills a database that holds no events, all or nothing. Returns the number of events."""
-    with closing(SQLite(path)) as source, _plain_errors("Nothing was restored"):
-        try:
-            schema.require_current(source)
-        except Unreadable as error:
-            raise Unreadable(f"{path} is not a backup that this release can restore. {error}") from error
+    with plain_errors(target, "Nothing was restored"), _up_to_date(path, progress) as source:
         with suppress(Unreadable):  # there may be no file or no tables yet
-            if _events_in(target):
+            if target.query("SELECT 1 FROM stored_events LIMIT 1"):
                 message = "The database already holds a register. Restore into a new one, without `tsr init`."
                 raise Conflict("already_exists", message)
         schema.migrate(target)
-        _copy(source, target, progress)
-        return _events_in(target)
-
-
-def _events_in(database: Database) -> int:
-    return int(database.query("SELECT count(*) FROM stored_events")[0][0])
-
-
-def _copy(source: Database, target: Database, progress: Progress) -> None:
-    with _one_instant(source) as reading, target.transaction() as writing:
-        total = sum(reading.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in TABLES)
-        done = 0
-        writing.query("DELETE FROM tracking")  # the one row that a migration puts in
-        for table in TABLES:
-            for rows in _pages(source, reading, table):
-                writing.many(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
-                progress(done := done + len(rows), total)
+        _copy_rows(source, target, progress)
+        return _events_in(source)
 
 
 @contextmanager
-def _one_instant(database: Database) -> Iterator[Any]:
-    """A connection that sees nothing committed after it, so each kept answer goes with its events."""
-    with closing(database.connect()) as connection:
-        if isinstance(database, SQLite):
-            connection.execute("BEGIN")
-        else:
-            connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-        connection.execute("SELECT max(id) FROM stored_events").fetchall()
-        yield connection
+def _up_to_date(path: Path, progress: Progress) -> Iterator[SQLite]:
+    """The backup, or a migrated copy of it if an earlier release made it. The file is never changed."""
+    with closing(SQLite(path)) as backup:
+        try:
+            behind = schema.missing(backup)
+        except Unreadable as error:
+            raise Unreadable(f"{path} is not a backup that this release can restore. {error}") from error
+        if not behind:
+            yield backup
+            return
+        with TemporaryDirectory(prefix="tsr-") as folder, closing(SQLite(Path(folder, "backup.db"))) as copy:
+            copy.path.touch()
+            _copy_file(backup, copy, progress)
+            schema.migrate(copy)
+            yield copy
+
+
+def _events_in(database: SQLite) -> int:
+    return int(database.query("SELECT count(*) FROM stored_events")[0][0])
+
+
+def _copy_file(source: SQLite, target: SQLite, progress: Progress) -> None:
+    with one_instant(source) as reading, closing(target.connect()) as copy:
+        reading.backup(copy, pages=PAGE, progress=lambda _, left, total: progress(total - left, total))
+
+
+def _copy_rows(source: Database, target: Database, progress: Progress) -> None:
+    with one_instant(source) as reading:  # so that each kept answer goes with its events
+        total = sum(reading.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in TABLES)
+        done = 0
+        with writing(target) as filling:
+            filling.execute("DELETE FROM tracking")  # the one row that a migration puts in
+            for table in TABLES:
+                for rows in _pages(source, reading, table):
+                    _insert(target, filling, table, rows)
+                    progress(done := done + len(rows), total)
 
 
 def _pages(database: Database, connection: Any, table: str) -> Iterator[list[Row]]:
@@ -89,10 +95,10 @@ def _pages(database: Database, connection: Any, table: str) -> Iterator[list[Row
             yield rows
 
 
-@contextmanager
-def _plain_errors(outcome: str) -> Iterator[None]:
-    try:
-        yield
-    except (sqlite3.Error, psycopg.Error, Clash) as error:
-        cause = str(error).partition("\n")[0]
-        raise Unavailable(f"{outcome}: {cause}.") from error
+def _insert(database: Database, connection: Any, table: str, rows: list[Row]) -> None:
+    if isinstance(database, SQLite):
+        connection.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
+        return
+    with connection.cursor().copy(f"COPY {table} FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(row)

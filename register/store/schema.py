@@ -1,12 +1,31 @@
 """Opening a database by its URL, and keeping its tables in step with the SQL in `migrations/`."""
 
+import re
+import sqlite3
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 import migrations
 from register.kernel.errors import Unreadable
-from register.store.database import Database
+from register.store.database import Database, Row
+from register.store.maintenance import plain_errors, writing
 from register.store.sqlite import SQLite
+
+FOLDER = Path(migrations.__file__).parent
+# The first release made this table with yoyo. It keeps its name and columns, so that release still refuses a later one.
+MARKS = "_yoyo_migration"
+_CREATE_MARKS = f"""CREATE TABLE IF NOT EXISTS {MARKS} (
+    migration_hash VARCHAR(64) PRIMARY KEY, migration_id VARCHAR(255), applied_at_utc TIMESTAMP)"""
+_LAST_BY_YOYO = "0005_sign_in"
+_TABLES = {
+    "sqlite": "SELECT name FROM sqlite_master WHERE type = 'table'",
+    "postgresql": "SELECT relname FROM pg_class WHERE relkind IN ('r', 'p') AND pg_table_is_visible(oid)",
+}
+
+Query = Callable[[str], list[Row]]
 
 
 def connect(url: str) -> Database:
@@ -21,64 +40,70 @@ def connect(url: str) -> Database:
 
 
 def migrate(database: Database) -> list[str]:
-    """Applies the migrations that are missing, and returns their names."""
-    from yoyo import read_migrations
-
+    """Applies the migrations that are missing, each with its mark in one transaction, and returns their names."""
     if isinstance(database, SQLite):
         database.create()
-    if not _pending(database):
-        return []
-    backend = _backend(database)
-    try:
-        backend.init_database()
-        with backend.lock():
-            pending = backend.to_apply(read_migrations(str(_folder(database))))
-            backend.apply_migrations(pending)
-    finally:
-        backend.connection.close()
-    return [migration.id for migration in pending]
+    applied = []
+    for name in _pending(database.dialect, database.query):
+        with plain_errors(database, f"Migration {name} could not be applied"), writing(database) as connection:
+            if _apply(name, database.dialect, connection):
+                applied.append(name)
+    return applied
+
+
+def missing(database: Database) -> list[str]:
+    """The migrations that a register lacks. It only reads."""
+    pending = _pending(database.dialect, database.query)
+    if len(pending) == len(_shipped(database.dialect)):
+        raise Unreadable("The database holds no register. Run `tsr init` to create one.")
+    return pending
 
 
 def require_current(database: Database) -> None:
-    if pending := _pending(database):
-        if len(pending) == len(_shipped(database)):
-            raise Unreadable("The database holds no register. Run `tsr init` to create one.")
+    if pending := missing(database):
         raise Unreadable(f"The database lacks migration {pending[0]}. Run `tsr migrate`.")
 
 
-def _folder(database: Database) -> Path:
-    return Path(migrations.__file__).parent / database.dialect
+def _shipped(dialect: str) -> set[str]:
+    return {file.stem for file in (FOLDER / dialect).glob("[0-9][0-9][0-9][0-9]_*.sql")}
 
 
-def _shipped(database: Database) -> set[str]:
-    return {file.stem for file in _folder(database).glob("*.sql")}
+def _tables(dialect: str, query: Query) -> set[str]:
+    return {name for (name,) in query(_TABLES[dialect])}
 
 
-def _pending(database: Database) -> list[str]:
-    exists = {
-        "sqlite": "SELECT 1 FROM sqlite_master WHERE name = '_yoyo_migration'",
-        "postgresql": "SELECT 1 WHERE to_regclass('_yoyo_migration') IS NOT NULL",
-    }
-    rows = (
-        database.query("SELECT migration_id FROM _yoyo_migration") if database.query(exists[database.dialect]) else []
-    )
+def _pending(dialect: str, query: Query) -> list[str]:
+    rows = query(f"SELECT migration_id FROM {MARKS}") if MARKS in _tables(dialect, query) else []
     applied = {name for (name,) in rows}
-    if unknown := sorted(applied - _shipped(database)):
+    if unknown := sorted(applied - _shipped(dialect)):
         raise Unreadable(f"The database has migration {unknown[0]}, from a later release. Upgrade this one.")
-    return sorted(_shipped(database) - applied)
+    return sorted(_shipped(dialect) - applied)
 
 
-def _backend(database: Database) -> Any:
-    """yoyo on our own connection, so that a URL means the same to both."""
-    from yoyo.connections import get_backend_class, parse_uri
+def _apply(name: str, dialect: str, connection: Any) -> bool:
+    """False if another process applied it while this one waited for the lock."""
 
-    scheme = {"sqlite": "sqlite", "postgresql": "postgresql+psycopg"}[database.dialect]
+    def query(sql: str) -> list[Row]:
+        return list(connection.execute(sql))
 
-    def open_connection(self: Any, uri: Any) -> Any:
-        connection = database.connect()
-        if database.dialect == "postgresql":
-            connection.autocommit = True
-        return connection
+    if name not in _pending(dialect, query):
+        return False
+    connection.execute(_CREATE_MARKS)
+    script = (FOLDER / dialect / f"{name}.sql").read_text(encoding="utf-8")
+    # yoyo committed a migration whole, and only then its mark. Killed between the two, it left the tables unmarked.
+    if name > _LAST_BY_YOYO or not set(re.findall(r"CREATE TABLE (\w+)", script)) <= _tables(dialect, query):
+        for statement in _statements(script) if dialect == "sqlite" else [script]:
+            connection.execute(statement)
+    mark = [sha256(name.encode()).hexdigest(), name, f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S.%f}"]
+    connection.execute(f"INSERT INTO {MARKS} VALUES ({'?, ?, ?' if dialect == 'sqlite' else '%s, %s, %s'})", mark)
+    return True
 
-    backend = type("Backend", (get_backend_class(scheme),), {"connect": open_connection})
-    return backend(parse_uri(f"{scheme}:///register"), "_yoyo_migration")
+
+def _statements(script: str) -> Iterator[str]:
+    """SQLite's driver takes one at a time, except in `executescript`, which would commit first."""
+    statement = ""
+    for piece in re.split("(?<=;)", script):
+        if sqlite3.complete_statement(statement := statement + piece):
+            yield statement
+            statement = ""
+    yield statement

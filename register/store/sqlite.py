@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from time import monotonic, sleep
 from typing import Any
 
 import msgspec
@@ -13,6 +14,19 @@ from register.store.database import Clash, Database, Row, Transaction
 
 LOCK_TIMEOUT_SECONDS = 3.0
 IDLE_CONNECTIONS = 16
+
+
+def patiently(connection: sqlite3.Connection, sql: str, seconds: float) -> None:
+    """Waits for a lock. SQLite's own wait is deaf to Ctrl-C, and is skipped when two set the journal mode at once."""
+    deadline = monotonic() + seconds
+    while True:
+        try:
+            connection.execute(sql).fetchall()
+            return
+        except sqlite3.OperationalError as error:
+            if not error.sqlite_errorname.startswith("SQLITE_BUSY") or monotonic() > deadline:
+                raise
+        sleep(0.01)
 
 
 class _Transaction:
@@ -41,7 +55,8 @@ class SQLite(Database):
                 self.path.touch(mode=0o600)
         except OSError as error:
             raise Unavailable(f"Cannot create {self.path}: {error.strerror}.") from error
-        self.query("PRAGMA journal_mode = WAL")
+        with self._connection() as connection:
+            patiently(connection, "PRAGMA journal_mode = WAL", LOCK_TIMEOUT_SECONDS)
 
     def connect(self) -> sqlite3.Connection:
         if not self.path.is_file():

@@ -1,6 +1,8 @@
 import stat
+import time
 from contextlib import closing
 
+import psycopg
 import pytest
 
 from api.bootstrap import open_service
@@ -33,7 +35,11 @@ def empty(request, tmp_path):
 
 
 def test_a_backup_of_either_kind_restores_into_either_and_work_goes_on(office, empty, tmp_path):
-    caller, note, file = Caller(office.tokens["Y"], "key-1"), [do.Note("పొగమంచు \u2028 %s ? '")], tmp_path / "backup.db"
+    caller, note, file = (
+        Caller(office.tokens["Y"], "key-1"),
+        [do.Note("పొగమంచు \u2028 %s ? ' \\N \\.")],
+        tmp_path / "backup.db",
+    )
     answer, taken = office.service.act(caller, "X-Y", note), office.tsr("checkpoint").output
     assert office.tsr("backup", file).exit_code == 0
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
@@ -82,6 +88,25 @@ def test_an_interrupted_restore_can_be_run_again(backup, empty):
         copy.restore(backup, database, interrupt)
     assert dump(empty)["stored_events"] == []
     assert tsr("restore", backup, "--database", empty).exit_code == 0
+
+
+def test_no_time_limit_of_postgresql_cuts_off_a_restore_or_a_backup(backup, postgres, tmp_path):
+    limits = ("idle_in_transaction_session_timeout", "statement_timeout", "transaction_timeout")
+
+    def slowly(done, total):
+        if done == total:
+            time.sleep(0.7)
+
+    url = postgres.new_database()
+    with closing(schema.connect(url)) as database:
+        schema.migrate(database)
+    with psycopg.connect(url, autocommit=True) as owner:
+        for limit in limits:
+            owner.execute(f"ALTER DATABASE {owner.info.dbname} SET {limit} = '500ms'")
+    with closing(schema.connect(url)) as database:
+        events = copy.restore(backup, database, slowly)
+        assert copy.back_up(database, tmp_path / "again.db", slowly) == events > 0
+    assert dump(f"sqlite:///{tmp_path}/again.db") == dump(f"sqlite:///{backup}")
 
 
 def test_nothing_is_overwritten(backup, sqlite_url):
