@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 TRANSLATIONS := register/translations
 
-.PHONY: demo test check proof bench translation lock
+.PHONY: demo test check proof soak bench translation lock
 
 demo: .venv/product
 	$(BIN)/tsr demo $(ARGS)
@@ -20,6 +20,9 @@ check: .venv/tools
 
 proof: .venv/tools
 	$(BIN)/python -m tests.safety $(ARGS)
+
+soak: .venv/tools
+	$(BIN)/python -m tests.faults.soak $(ARGS)
 
 bench: .venv/tools
 	$(BIN)/python -m tests.benchmarks $(ARGS)

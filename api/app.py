@@ -7,7 +7,7 @@ from api import console
 from api.rest import openapi
 from api.service import Service
 from api.settings import Settings
-from api.web import language, monitoring, problems
+from api.web import deadline, language, monitoring, problems
 from api.web.context import MOST_BODY_BYTES, Parts
 from api.web.feed import Feed
 from api.web.rate_limit import RateLimit
@@ -21,6 +21,7 @@ def create_app(service: Service, settings: Settings) -> Flask:
     app.extensions["tsr"] = Parts(service, settings, feed, RateLimit(settings.rate_limit))
     if settings.behind_proxy:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=1, x_proto=1, x_host=1)  # type: ignore[method-assign]
+    deadline.install(app, service)
     language.install(app)
     monitoring.install(app, service, feed)
     openapi.install(app)

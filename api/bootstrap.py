@@ -27,6 +27,7 @@ def open_service(
     draw_pn: Callable[[], int] = unguessable_pn,
     signing_key: Path | None = None,
     migrate: bool = False,
+    deadline: float | None = None,
 ) -> Service:
     """Raises Unreadable unless the database is at this release's schema, or `migrate` brings it there."""
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
@@ -38,6 +39,7 @@ def open_service(
     except BaseException:
         database.close()
         raise
+    database.errands.deadline = deadline
     archive, local = Archive(database), ZoneInfo(zone)
     record = Record(archive, Index(archive), local, clock, Notary(archive, clock, signing_key))
     return Service(Ledger(archive, clock, local, draw_pn), record)

@@ -8,6 +8,7 @@ from api.service import Service
 
 DEFAULT_DATABASE = "sqlite:///tsr.db"
 DEFAULT_RATE_LIMIT = 50
+DEFAULT_DEADLINE = 10.0
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Settings:
     signing_key_file: Path | None = None
     rate_limit: int = DEFAULT_RATE_LIMIT  # requests a second for each token; 0 turns it off
     behind_proxy: bool = False
+    deadline: float | None = None  # seconds to wait for PostgreSQL's answer. Only a server has one.
 
     @property
     def signing_key(self) -> Path:
@@ -27,4 +29,6 @@ class Settings:
         return Path("tsr-signing.key")
 
     def open(self, migrate: bool = False) -> Service:
-        return open_service(self.database, zone=self.zone, signing_key=self.signing_key, migrate=migrate)
+        return open_service(
+            self.database, zone=self.zone, signing_key=self.signing_key, migrate=migrate, deadline=self.deadline
+        )

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import click
 
 from api.bootstrap import DEFAULT_ZONE
-from api.settings import DEFAULT_DATABASE, DEFAULT_RATE_LIMIT, Settings
+from api.settings import DEFAULT_DATABASE, DEFAULT_DEADLINE, DEFAULT_RATE_LIMIT, Settings
 
 Command = Callable[..., None]
 
@@ -47,8 +47,15 @@ def with_settings(command: Command) -> Command:
 
 
 def with_address(command: Command) -> Command:
-    """Adds --host and --port, and --rate-limit, which `with_settings` takes into the settings."""
+    """Adds --host and --port, and --rate-limit and --deadline, which `with_settings` takes into the settings."""
     for option in (
+        _option(
+            "--deadline",
+            envvar="TSR_DEADLINE",
+            type=click.FloatRange(0.1, 3600),
+            default=DEFAULT_DEADLINE,
+            help="Seconds for which a request waits on PostgreSQL before it gets 503.",
+        ),
         _option(
             "--rate-limit",
             envvar="TSR_RATE_LIMIT",

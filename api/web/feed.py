@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from threading import Event as Flag
 from threading import Lock, Thread
 
-from register.kernel.errors import RegisterError
+from register.kernel.errors import RegisterError, Unavailable
 from register.kernel.event import Event
 from register.section.model.state import section_stream
 from register.station.state import station_stream
@@ -22,6 +22,7 @@ class _Waiter:
     seen: dict[str, int]  # by stream
     moved: set[str] = field(default_factory=set)
     woken: Flag = field(default_factory=Flag)
+    error: Unavailable | None = None
 
 
 class Feed:
@@ -33,6 +34,7 @@ class Feed:
     def __init__(self, ledger: Ledger) -> None:
         self._database = ledger.archive.database
         self._lock = Lock()
+        self._asking = Lock()
         self._by_stream: dict[str, set[_Waiter]] = {}
         self._waiting = 0
         self._polling = False
@@ -47,6 +49,7 @@ class Feed:
         """The sections, and `stations`, that are past these versions, as soon as any is.
 
         Empty once the time is up, and at once if too many are waiting or the server is stopping.
+        Raises Unavailable if the database stops answering, since silence would then be no sign that nothing happened.
         """
         seen = {section_stream(section): version for section, version in versions.items()}
         waiter = _Waiter(seen | {station_stream(code): version for code, version in (stations or {}).items()})
@@ -54,16 +57,25 @@ class Feed:
             return set()
         try:
             self._tell(self._database.versions(list(waiter.seen)))
-            waiter.woken.wait(seconds)
+            if not waiter.woken.wait(seconds):
+                with self._asking:  # if a poll is hanging, share its fate rather than begin another wait
+                    pass
         finally:
             self._leave(waiter)
+        if waiter.error and not waiter.moved:
+            raise Unavailable(*waiter.error.args)
+        self._database.errands.answered()  # the poll has been hearing from the database on its behalf
         return {stream.partition("/")[2] for stream in waiter.moved}
 
     def close(self) -> None:
+        self._closed.set()
+        self._release()
+
+    def _release(self, error: Unavailable | None = None) -> None:
         with self._lock:
-            self._closed.set()
             for waiters in self._by_stream.values():
                 for waiter in waiters:
+                    waiter.error = error
                     waiter.woken.set()
 
     def _join(self, waiter: _Waiter) -> bool:
@@ -105,7 +117,10 @@ class Feed:
                 self._polling = bool(streams)
             if not streams:
                 return
-            try:
-                self._tell(self._database.versions(streams))
-            except RegisterError as error:
-                logger.debug("The feed cannot see other servers' events: %s", error)
+            with self._asking:
+                try:
+                    self._tell(self._database.versions(streams))
+                except Unavailable as error:
+                    self._release(error)
+                except RegisterError as error:
+                    logger.debug("The feed cannot see other servers' events: %s", error)

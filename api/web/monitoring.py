@@ -97,6 +97,7 @@ def install(app: Flask, service: Service, feed: Feed) -> None:
         if app.config.get("STOPPING"):
             raise Unavailable(say("The server is stopping."))
         service.record.index.position()
+        service.ledger.require_ready()
         return {"status": "ready"}
 
     @app.get("/metrics")

@@ -23,6 +23,7 @@ class Commit:
         self.seen: dict[str, str | None] = {}
         self.events: list[Event] = []
         self.requests: list[RequestRow] = []
+        self.recalled = False  # whether it has found the kept answer of an earlier request
         self._archive = archive
         self._cache = cache
         self._heads: dict[str, Head | None] = {}
@@ -53,6 +54,7 @@ class Commit:
     def recall(self, keys: Sequence[str]) -> dict[str, Any]:
         wanted = set(keys)
         rows = (*self._archive.recorder.requests(keys), *(row for row in self.requests if row.key in wanted))
+        self.recalled |= bool(rows)
         return {row.key: msgspec.json.decode(row.answer) for row in rows}
 
     def take(self, draft: Draft, request: RequestRow | None) -> None:
@@ -88,6 +90,7 @@ class Commit:
             stored = self._archive.recorder.select_events(last.stream, gt=last.version - 1, limit=1)
             if not (stored and stored[0].hash == last.hash):
                 return False
+            self._archive.database.confirm()
         for stream in {row.stream for row in self._rows}:
             if head := self._heads[stream]:
                 self._cache.put(head)

@@ -3,7 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
+from functools import cached_property
 from typing import Any, ClassVar, Protocol
+
+from register.store.errands import Errands
 
 Row = tuple[Any, ...]
 
@@ -23,6 +26,11 @@ class Database(ABC):
 
     dialect: ClassVar[str]
 
+    @cached_property
+    def errands(self) -> Errands:
+        """SQLite has no use for them: it is never promoted, and waits only a few seconds for its lock."""
+        return Errands()
+
     @abstractmethod
     def query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Row]:
         """Runs one statement in its own durable transaction.
@@ -33,6 +41,21 @@ class Database(ABC):
     @abstractmethod
     def transaction(self) -> AbstractContextManager[Transaction]:
         """Commits at the end. On SQLite it holds the one write lock, so keep it short."""
+
+    def disposable(self) -> AbstractContextManager[Transaction]:
+        """A transaction that does not wait for a standby, since what it writes can be lost without harm."""
+        return self.transaction()
+
+    def append(self, sql: str, parameters: Sequence[Any]) -> None:
+        """Like `query`, for the statement that stores events."""
+        self.query(sql, parameters)
+
+    def confirm(self) -> None:
+        """Returns once all that this thread has read is as safe as a commit of its own would be.
+
+        A primary can show a commit that its synchronous standby has never had, as it does after a restart.
+        """
+        return
 
     def heads(self, streams: Sequence[str]) -> dict[str, str | None]:
         """The hash of each stream's last event, or None for an empty stream."""

@@ -14,12 +14,13 @@ import msgspec
 
 from register.application.draft import Draft
 from register.kernel.clock import Clock
-from register.kernel.errors import Invalid, Unauthenticated, Unavailable
+from register.kernel.errors import Conflict, Invalid, Unauthenticated, Unavailable
 from register.kernel.event import Event
 from register.kernel.message import ENGLISH, say, speaking
 from register.store.archive import Archive
 from register.store.cache import HeadCache
 from register.store.commit import Commit
+from register.store.errands import Overdue
 from register.store.recorders import RequestRow, microseconds
 
 T = TypeVar("T")
@@ -69,6 +70,8 @@ class Ledger:
             self._draft(job, commit)
             unchecked = {stream: hash for stream, hash in commit.seen.items() if stream not in refreshed}
             if not self._cache.refresh(unchecked):
+                if commit.recalled:
+                    self.archive.database.confirm()
                 return self._outcome(job)  # type: ignore[no-any-return]
             refreshed |= unchecked.keys()
             commit = Commit(self.archive, self._cache)
@@ -90,6 +93,10 @@ class Ledger:
             self._lead(job)
         return self._outcome(job)  # type: ignore[no-any-return]
 
+    def require_ready(self) -> None:
+        """Raises Unavailable unless an action could be recorded now. It goes the way of one, and stores nothing."""
+        self.record(lambda draft: None)
+
     @speaking(ENGLISH)  # nothing stored depends on whose request leads the commit
     def _lead(self, own: _Job) -> None:
         with self._lock:
@@ -97,6 +104,9 @@ class Ledger:
         try:
             self._settle(jobs)
         except BaseException as error:
+            if isinstance(error, Overdue):  # those behind have been waiting too, and would only wait as long again
+                with self._lock:
+                    jobs, self._waiting = jobs + self._waiting, []
             for job in jobs:
                 if not job.done:
                     job.error = error
@@ -143,6 +153,10 @@ class Ledger:
             for job in jobs:
                 self._find_first(job)
             return False
+        # An append vouches for all that was read before it. Without one, "that is already recorded" needs the same.
+        if not commit.events and any(job.first or isinstance(job.error, Conflict | None) for job in jobs):
+            self.archive.recorder.append((), ())  # which fails for want of the lock or the right, as a real one would
+            self.archive.database.confirm()
         for job in jobs:
             job.done = True
         for listener in self.listeners if commit.events else ():

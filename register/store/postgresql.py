@@ -1,35 +1,40 @@
-"""PostgreSQL, which several servers may share."""
+"""PostgreSQL, which several servers may share, directly or through a pooler such as PgBouncer."""
 
+import logging
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
-from typing import Any
+from threading import get_ident
+from time import monotonic
+from types import SimpleNamespace
+from typing import Any, cast
 
 import psycopg
-from psycopg.conninfo import conninfo_to_dict
+from psycopg import errors
+from psycopg.pq import TransactionStatus
 from psycopg_pool import ConnectionPool, PoolTimeout
 
 from register.kernel.errors import Unavailable, Unreadable
+from register.kernel.message import say
 from register.store.database import Clash, Database, Row, Transaction
+from register.store.errands import Errands, Overdue, PrimaryChanged
+from register.store.hosts import TIMELINE, Connection, Hosts, Timeline
 
 POOL_SIZE = 10
 WAIT_SECONDS = 2.0  # for a connection, before the client is told to retry
-# The URL may override any of these. They bound the wait on a server that has vanished.
-_DEFAULTS = {
-    "connect_timeout": "2",
-    "tcp_user_timeout": "5000",
-    "keepalives_idle": "3",
-    "keepalives_interval": "1",
-    "keepalives_count": "3",
-    "client_encoding": "UTF8",
-    "application_name": "tsr",
-}
-_SESSION = """SELECT set_config('lock_timeout', '3s', false),
-    set_config('idle_in_transaction_session_timeout', '30s', false),
-    set_config('default_transaction_isolation', 'read committed', false),
-    set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), false)"""
-
-Connection = psycopg.Connection[Row]
+RECONNECT_SECONDS = 0.25
+_SETTINGS = """set_config('lock_timeout', '3s', {local}),
+    set_config('idle_in_transaction_session_timeout', '30s', {local}),
+    set_config('client_min_messages', 'warning', {local}),
+    set_config('synchronous_commit',
+        CASE current_setting('synchronous_commit') WHEN 'remote_apply' THEN 'remote_apply' ELSE 'on' END, {local})"""
+_FOR_SESSION = (
+    f"SELECT set_config('default_transaction_isolation', 'read committed', false), {_SETTINGS.format(local=False)}"
+)
+_BEGIN_BEHIND_POOLER = f"BEGIN ISOLATION LEVEL READ COMMITTED; SELECT {TIMELINE}, {_SETTINGS.format(local=True)}"
+# A standby refuses to write. On a primary whose standby has been promoted, one commit waits for ever with the lock.
+_PERHAPS_NOT_PRIMARY = (errors.ReadOnlySqlTransaction, errors.ObjectNotInPrerequisiteState, errors.LockNotAvailable)
+logger = logging.getLogger(__name__)
 
 
 class _ConnectionLost(Unavailable):
@@ -41,13 +46,16 @@ def _native(sql: str) -> str:
     return sql.replace("%", "%%").replace("?", "%s")
 
 
+def _rows(cursor: psycopg.Cursor[Row]) -> list[Row]:
+    return cursor.fetchall() if cursor.rownumber is not None else []
+
+
 class _Transaction:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
     def query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Row]:
-        cursor = self._connection.execute(_native(sql), parameters)
-        return cursor.fetchall() if cursor.rownumber is not None else []
+        return _rows(self._connection.execute(_native(sql), parameters))
 
     def many(self, sql: str, rows: Iterable[Sequence[Any]]) -> None:
         self._connection.cursor().executemany(_native(sql), rows)
@@ -57,40 +65,49 @@ class PostgreSQL(Database):
     dialect = "postgresql"
 
     def __init__(self, url: str) -> None:
-        try:
-            self._options: dict[str, Any] = _DEFAULTS | conninfo_to_dict(url)
-        except psycopg.ProgrammingError:
-            # The driver's message quotes the URL, password and all.
-            raise Unreadable("The PostgreSQL URL is malformed.") from None
+        self._hosts = Hosts(url)
         self._pool: ConnectionPool[Connection] = ConnectionPool(
-            kwargs=self._options | {"autocommit": True},
+            connection_class=cast(type[Connection], SimpleNamespace(connect=self._for_pool)),
             min_size=1,
             max_size=POOL_SIZE,
-            timeout=WAIT_SECONDS,
-            reconnect_timeout=1.0,  # give up early, so that the next request tries afresh with no backoff
-            configure=self._configure,
+            reconnect_timeout=RECONNECT_SECONDS,  # give up early, so that the next request tries afresh with no backoff
             open=False,
         )
         self._opened = False
+        self._last_complaint = ""
+        self._unconfirmed: set[int] = set()  # the threads whose commit did not wait for the standby
 
     def connect(self) -> Connection:
         try:
-            return psycopg.connect(**self._options)
+            connection = self._hosts.connect()
         except psycopg.OperationalError as error:
             raise Unavailable(f"Cannot connect to PostgreSQL: {str(error).splitlines()[0]}") from error
+        connection.errands, connection.autocommit = Errands(), False
+        return connection
 
     def query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Row]:
-        try:
-            with self._connection() as connection:
-                return _Transaction(connection).query(sql, parameters)
-        except _ConnectionLost:
-            with self._connection() as connection:
-                return _Transaction(connection).query(sql, parameters)
+        return self._send(sql, parameters, cancel_if_late=True)
+
+    def append(self, sql: str, parameters: Sequence[Any]) -> None:
+        # While a commit waits for the standby, nobody can see its events. Cancelling the wait would show them.
+        self._send(sql, parameters, cancel_if_late=False)
+
+    def confirm(self) -> None:
+        # Only a commit that has written to the log waits for the standby, which then has all the log before it too.
+        self.query("SELECT pg_logical_emit_message(true, 'tsr', '')")
 
     @contextmanager
     def transaction(self) -> Iterator[Transaction]:
-        with self._connection() as connection, connection.transaction():
+        with self._connection() as connection:
+            self._begin(connection)
             yield _Transaction(connection)
+            connection.commit()
+
+    @contextmanager
+    def disposable(self) -> Iterator[Transaction]:
+        with self.transaction() as transaction:
+            transaction.query("SET LOCAL synchronous_commit = local")
+            yield transaction
 
     def _last(self, column: str, streams: Sequence[str]) -> dict[str, Any]:
         sql = f"""SELECT stream, (SELECT {column} FROM stored_events WHERE originator_id = stream
@@ -100,31 +117,109 @@ class PostgreSQL(Database):
     def close(self) -> None:
         self._pool.close()
 
-    @staticmethod
-    def _configure(connection: Connection) -> None:
-        connection.execute(_SESSION)
+    def _send(self, sql: str, parameters: Sequence[Any], cancel_if_late: bool) -> list[Row]:
+        try:
+            return self._send_once(sql, parameters, cancel_if_late)
+        except _ConnectionLost:
+            rows = self._send_once(sql, parameters, cancel_if_late)
+        if not sql.startswith("SELECT"):
+            self.confirm()  # if the first had done the work, the second wrote nothing, and so waited for nothing
+        return rows
 
-    @contextmanager
-    def _connection(self) -> Iterator[Connection]:
+    def _send_once(self, sql: str, parameters: Sequence[Any], cancel_if_late: bool) -> list[Row]:
+        with self._connection(cancel_if_late) as connection:
+            if not connection.behind_pooler:
+                return _rows(connection.execute(_native(sql), parameters))
+            self._begin(connection)
+            with connection.pipeline():  # together, so that no lock is held while this process has its turn
+                cursor = connection.execute(_native(sql), parameters)
+                connection.execute("COMMIT")
+            return _rows(cursor)
+
+    def _begin(self, connection: Connection) -> None:
+        if connection.behind_pooler:
+            [(cluster, number, *_)] = connection.execute(_BEGIN_BEHIND_POOLER).set_result(-1).fetchall()
+            self.errands.keep_to(Timeline(cluster, number))
+        else:
+            connection.execute("BEGIN", prepare=False)
+
+    def _for_pool(self, conninfo: str) -> Connection:
+        try:
+            connection = self._hosts.connect()
+        except psycopg.OperationalError as error:
+            if (complaint := str(error).partition("\n")[0]) != self._last_complaint:
+                logger.warning("Cannot connect to PostgreSQL: %s", complaint)
+            self._last_complaint = complaint
+            raise
+        if not connection.behind_pooler:
+            connection.execute(_FOR_SESSION)
+        connection.add_notice_handler(self._noticed)
+        connection.errands, self._last_complaint = self.errands, ""
+        return connection
+
+    def _noticed(self, notice: errors.Diagnostic) -> None:
+        """If someone cancels a commit's wait for the standby, PostgreSQL reports success, with only a warning."""
+        if notice.source_function == "SyncRepWaitForLSN":
+            self._unconfirmed.add(get_ident())
+
+    def _borrow(self) -> Connection:
         if not self._opened:
             self.connect().close()  # a pool would hide why it cannot connect
             self._pool.open()
             self._opened = True
+        until = monotonic() + min(WAIT_SECONDS, self.errands.seconds_left() or WAIT_SECONDS)
+        while (left := until - monotonic()) > 0:
+            with suppress(PoolTimeout):
+                return self._pool.getconn(min(left, 2 * RECONNECT_SECONDS))  # each asking makes it try again
+        self.errands.failed()
+        raise Unavailable("The database is unavailable: no connection could be made in time.")
+
+    @contextmanager
+    def _connection(self, cancel_if_late: bool = True) -> Iterator[Connection]:
+        connection = self._borrow()
         try:
-            connection = self._pool.getconn()
-        except PoolTimeout as error:
-            raise Unavailable("The database is unavailable: no connection could be made in time.") from error
-        try:
+            if not connection.behind_pooler:
+                self.errands.keep_to(connection.timeline)
             yield connection
+            if get_ident() in self._unconfirmed:
+                raise Unavailable(say("The standby database has not confirmed this. Try again."))
         except psycopg.IntegrityError as error:
             raise Clash(error.diag.message_primary) from error
+        except errors._WaitTimeout as error:
+            if cancel_if_late:  # or abandoned statements would pile up, each holding one of the server's connections
+                with suppress(psycopg.OperationalError):
+                    connection.cancel_safe(timeout=(self.errands.deadline or 0) / 10)
+            connection.close()
+            self._start_afresh()
+            raise Overdue from error
+        except PrimaryChanged:
+            self._start_afresh()
+            raise
         except (psycopg.OperationalError, psycopg.InternalError) as error:
             message = f"The database is unavailable: {error.diag.message_primary or 'the connection was lost'}."
             if connection.broken:
-                self._pool.drain()  # after a restart, the idle ones are dead too
+                self._start_afresh()
                 raise _ConnectionLost(message) from error
+            if isinstance(error, _PERHAPS_NOT_PRIMARY):
+                self._start_afresh()
             raise Unavailable(message) from error
-        except (psycopg.errors.UndefinedTable, psycopg.errors.InsufficientPrivilege) as error:
+        except (errors.UndefinedTable, errors.InsufficientPrivilege) as error:
             raise Unreadable(f"The database cannot be used: {error.diag.message_primary}.") from error
         finally:
+            self._unconfirmed.discard(get_ident())
+            self._give_back(connection)
+
+    def _give_back(self, connection: Connection) -> None:
+        try:
+            if connection.pgconn.transaction_status in (TransactionStatus.INTRANS, TransactionStatus.INERROR):
+                connection.rollback()
+        except (psycopg.Error, Overdue):
+            connection.close()
+        finally:
             self._pool.putconn(connection)
+
+    def _start_afresh(self) -> None:
+        """The idle connections are likely to be no better than the one that failed."""
+        self.errands.failed()
+        self._hosts.doubt()
+        self._pool.drain()

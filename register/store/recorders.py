@@ -80,7 +80,7 @@ class EventRecorder(ApplicationRecorder):
     ) -> None:
         """One durable commit. Raises Clash if a stream's last hash is not the one given, or a key is taken."""
         columns = [msgspec.json.encode(rows).decode() for rows in (list(heads), events, snapshots, requests)]
-        self._database.query("INSERT INTO appends (heads, events, snapshots, requests) VALUES (?, ?, ?, ?)", columns)
+        self._database.append("INSERT INTO appends (heads, events, snapshots, requests) VALUES (?, ?, ?, ?)", columns)
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> NoReturn:
         raise TypeError("An event needs its place in the hash chain. Record it through the ledger.")

@@ -25,8 +25,8 @@ def use(database: Database, digest: str, now: datetime) -> str | None:
         WHERE digest = ? AND used_at > ? AND began_at > ?"""
     for token_digest, used_at in database.query(sql, [digest, at - IDLE_SECONDS, at - LIFE_SECONDS]):
         if at - used_at >= NOTE_USE_AFTER_SECONDS:
-            with suppress(Unavailable):  # with the disk full, the desk can still be read
-                database.query("UPDATE sessions SET used_at = ? WHERE digest = ?", [at, digest])
+            with suppress(Unavailable), database.disposable() as writing:  # the desk can be read with the disk full
+                writing.query("UPDATE sessions SET used_at = ? WHERE digest = ?", [at, digest])
         return str(token_digest)
     return None
 

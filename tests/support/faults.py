@@ -1,9 +1,12 @@
-"""Clients that retry as the contract asks, and a link to PostgreSQL that can lose a reply."""
+"""Clients that retry as the contract asks, a way to freeze a process, and a link that can lose a reply."""
 
 import http.client
+import signal
 import socket
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from threading import Event, Thread
+
+import psutil
 
 from register.catalogue.facts import NoteMade
 from tests.support.http import wait_until
@@ -27,6 +30,24 @@ def stored_notes(line):
     return sorted(event.fact.text for event in line.events() if isinstance(event.fact, NoteMade))
 
 
+@contextmanager
+def frozen(pid):
+    """SIGSTOP for a process and all its children. Their sockets stay open, and nothing answers on them."""
+    (parent := psutil.Process(pid)).suspend()
+    family = [parent, *parent.children(recursive=True)]
+    try:
+        send_to(family, signal.SIGSTOP)
+        yield
+    finally:
+        send_to(family, signal.SIGCONT)
+
+
+def send_to(processes, number):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.send_signal(number)
+
+
 class LossyLink:
     """Relays to a port on loopback. Once armed, it passes on one append, and hangs up in place of the reply."""
 
@@ -45,7 +66,13 @@ class LossyLink:
     def _accept(self):
         with suppress(OSError):
             while client := self._listener.accept()[0]:
-                server, doomed = socket.create_connection(("127.0.0.1", self._target)), Event()
+                try:
+                    server, doomed = socket.create_connection(("127.0.0.1", self._target)), Event()
+                except OSError:
+                    client.close()
+                    continue
+                for end in (client, server):
+                    end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 Thread(target=self._requests, args=(client, server, doomed), daemon=True).start()
                 Thread(target=self._replies, args=(client, server, doomed), daemon=True).start()
 
@@ -56,6 +83,7 @@ class LossyLink:
                     self.armed.clear()
                     doomed.set()
                 server.sendall(data)
+        with suppress(OSError):
             server.shutdown(socket.SHUT_RDWR)
 
     def _replies(self, client, server, doomed):
@@ -66,4 +94,5 @@ class LossyLink:
                 elif data.endswith(b"Z\x00\x00\x00\x05I"):  # ready for the next query, so it has committed
                     self.lost += 1
                     break
+        with suppress(OSError):
             client.shutdown(socket.SHUT_RDWR)

@@ -24,6 +24,8 @@ def free_port():
 class Postgres:
     """Lives in a temporary folder. With `durable=False` it skips fsync, which only a power cut would notice."""
 
+    INITDB = ()
+
     def __init__(self, durable=True):
         self.folder = Path(tempfile.mkdtemp(prefix="tsr-postgres-"))
         self.port = free_port()
@@ -41,7 +43,7 @@ class Postgres:
             shutil.chown(self.folder, self._user)
 
     def __enter__(self):
-        self._run("initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
+        self._run("initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync", *self.INITDB)
         self.start()
         return self
 
@@ -55,6 +57,10 @@ class Postgres:
 
     def stop(self, mode="fast", check=True):
         self._run("pg_ctl", "-w", "-m", mode, "stop", check=check)
+
+    @property
+    def pid(self):
+        return int((self.folder / "data/postmaster.pid").read_text().split()[0])
 
     def url(self, name="postgres"):
         return f"postgresql://postgres@127.0.0.1:{self.port}/{name}"

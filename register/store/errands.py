@@ -1,0 +1,69 @@
+"""What holds for one request or background job across all its statements: a deadline, and a single primary."""
+
+from collections.abc import Hashable
+from math import inf
+from threading import local
+from time import monotonic
+
+from register.kernel.errors import Unavailable
+from register.kernel.message import say
+
+
+class Overdue(Unavailable):
+    def __init__(self) -> None:
+        super().__init__(say("The database did not answer in time."))
+
+
+class PrimaryChanged(Unavailable):
+    def __init__(self) -> None:
+        super().__init__(say("Another database server took over while this was under way. Try again."))
+
+
+class _Errand(local):
+    waiting_since: float | None = None  # None outside a request
+    timeline: Hashable = None
+
+
+class Errands:
+    """Each thread is on one errand at a time.
+
+    The deadline is on each wait for the database, so a long job that keeps getting answers is never cut short. But
+    while the database is failing, it runs from the request's last answer. So those who queued behind a wait that failed
+    do not each wait afresh, whatever lock they queued on.
+    """
+
+    def __init__(self) -> None:
+        self.deadline: float | None = None  # in seconds
+        self._errand = _Errand()
+        self._failed_at = -inf
+
+    def begin_request(self) -> None:
+        self._errand.waiting_since, self._errand.timeline = monotonic(), None
+
+    def end_request(self) -> None:
+        self._errand.waiting_since = self._errand.timeline = None
+
+    def seconds_left(self) -> float | None:
+        """For a wait that is about to begin."""
+        if self.deadline is None or (since := self._errand.waiting_since) is None:
+            return self.deadline
+        now = monotonic()
+        if self._failed_at < max(since, now - self.deadline):
+            self._errand.waiting_since = now
+            return self.deadline
+        if now >= since + self.deadline:
+            raise Overdue
+        return since + self.deadline - now
+
+    def answered(self) -> None:
+        if self._errand.waiting_since is not None:
+            self._errand.waiting_since = monotonic()
+
+    def failed(self) -> None:
+        self._failed_at = monotonic()
+
+    def keep_to(self, timeline: Hashable) -> None:
+        """A promoted standby may lack events that were read from the old primary, so nothing may build on both."""
+        before, self._errand.timeline = self._errand.timeline, timeline
+        if before is not None and before != timeline:
+            raise PrimaryChanged
