@@ -9,9 +9,11 @@ from typing import Any, NamedTuple, TypeVar, cast
 import msgspec
 
 from api import tokens
+from projections.findings.finding import origin
+from projections.findings.search import look_up
 from projections.reading.record import Record
 from projections.state import settings_view
-from register.application import access, actions, duty, journal, junction, setup, signing
+from register.application import access, actions, duty, journal, junction, reviewing, setup, signing
 from register.application.access import Viewer
 from register.application.amending import amend_section
 from register.application.answers import Receipt, Refusal
@@ -209,6 +211,18 @@ class Service:
         return self._write(
             caller, ("remark", about), lambda draft, staff: _answer(signing.remark(draft, staff, *about))
         )
+
+    def review(self, caller: Caller, finding_id: str, new: reviewing.NewReview) -> Answer:
+        """The finding is looked up first, on the caller's own thread, so that no station's entry waits for that."""
+        reviewing.admit(self.whoami(caller.token))
+        finding, _ = look_up(self.record, finding_id)
+        place, _ = cast(tuple[str, date], origin(finding_id))
+
+        def work(draft: Draft, staff: Staff) -> Answer:
+            receipt = _receipt(reviewing.review(draft, staff, place, finding, new))
+            return Answer(201, receipt | {"id": finding_id, "status": new.status})
+
+        return self._write(caller, ("review", finding_id, new), work)
 
     # Setting up
 

@@ -1,17 +1,18 @@
-"""The three kinds of aggregate, told apart by their streams' names."""
+"""The kinds of aggregate, told apart by their streams' names."""
 
 from collections.abc import Callable
 from typing import Any
 
-from register import staff
+from register import reviews, staff
 from register.kernel.event import Event
 from register.section import evolve as section
 from register.section.model.state import Section
 from register.station import state as station
 
-Aggregate = Section | station.Station | staff.Staff
+Aggregate = Section | station.Station | staff.Staff | reviews.Reviews
 
 _EVOLVE: dict[str, Callable[[Any, Event], Aggregate]] = {
+    "review": reviews.evolve,
     "section": section.evolve,
     "station": station.evolve,
     "staff": staff.evolve,

@@ -8,8 +8,9 @@ from api.console import session
 from api.console.blueprints import signed_in
 from api.console.registers import day_asked, download
 from api.web.context import service
+from projections.findings.listed import findings_csv
 from projections.findings.overview import overview
-from projections.findings.report import Report, daily_report, findings_csv
+from projections.findings.search import Page, Search, search
 from projections.registers.documents import MEDIA_TYPES, Document
 
 MOST_SECTIONS_SHOWN = 60
@@ -45,5 +46,5 @@ def _glance() -> dict[str, Any]:
     return {"sections": shown, "more": len(sections) - len(shown), "day": day_asked(), "station": _station()}
 
 
-def _report() -> Report:
-    return daily_report(service().ledger, service().record, day_asked(), _station(), request.args.get("after", ""))
+def _report() -> Page:
+    return search(service().record, Search(day_asked(), day_asked(), _station()), request.args.get("after", ""))

@@ -66,7 +66,7 @@ def install(jinja: Environment) -> None:
         "step": words.step,
         "runs": words.runs_of,
         "beats": lambda code: BEATS.get(code, ()),
-        "duration": lambda seconds: length(timedelta(seconds=seconds)),
+        "duration": lambda seconds: str(length(timedelta(seconds=seconds))),
         "days_on": lambda day, days: day + timedelta(days=days),
         "instrument_title": lambda name: str(capital(INSTRUMENTS[name].title)),
         "of": lambda key, mapping: mapping[key],

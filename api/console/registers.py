@@ -11,7 +11,7 @@ from api.console.blueprints import signed_in
 from api.console.corrections import events_of
 from api.demo_mark import demo_day
 from api.web.context import service
-from projections.findings.report import section_findings
+from projections.findings.search import section_findings
 from projections.registers.documents import Document, graph_document, register_document
 from projections.registers.fold import register_rows
 from projections.registers.forms import forms_of

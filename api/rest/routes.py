@@ -1,6 +1,8 @@
 """A flask-smorest blueprint whose decorators describe a route and leave its answer alone."""
 
 from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+from functools import cache
 from typing import Any
 
 import flask_smorest
@@ -8,6 +10,8 @@ from flask import Response, request
 from marshmallow import EXCLUDE, Schema
 
 from api.schemas.bodies import load
+from register.kernel.errors import Invalid
+from register.kernel.message import listed, say
 
 View = Callable[..., Response]
 Decorator = Callable[[View], View]
@@ -59,5 +63,26 @@ class Routes:
 
 
 def query_of(schema: type[Schema]) -> dict[str, Any]:
-    """The query string, loaded. Parameters that the schema does not know are ignored."""
+    """The query string, loaded. Parameters that the schema does not know are ignored, as the first release did."""
     return load(schema(unknown=EXCLUDE), request.args.to_dict())
+
+
+def strict_query_of(schema: type[Schema]) -> dict[str, Any]:
+    """The same for a new route, which refuses by name a parameter that it does not know or that is given twice."""
+    known = _parameters(schema)
+    for name in unknown_parameters(schema):
+        words = say("There is no such parameter.[ Did you mean `{meant}`?][ This route takes {known}.]")
+        raise Invalid(name, words.given(meant=next(iter(get_close_matches(name, known)), None), known=listed(known)))
+    for name in (name for name in request.args if request.args.getlist(name)[1:]):
+        raise Invalid(name, say("Give it only once."))
+    return query_of(schema)
+
+
+def unknown_parameters(schema: type[Schema]) -> list[str]:
+    known = _parameters(schema)
+    return [name for name in request.args if name not in known]
+
+
+@cache
+def _parameters(schema: type[Schema]) -> list[str]:
+    return [field.data_key or name for name, field in schema().fields.items()]

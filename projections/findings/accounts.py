@@ -11,11 +11,13 @@ from projections.wording.choices import choice
 from projections.wording.heard import account_in_words
 from projections.wording.phrases import answer, entries_numbered, first_few
 from register.catalogue import facts as f
+from register.catalogue.commands import ACTIONS
 from register.kernel.citation import BWM_A, GR, OWN_RULE, Paragraph, together
-from register.kernel.event import row_of
+from register.kernel.event import Event, row_of
 from register.kernel.immutable import replace
 from register.kernel.message import joined, say
 from register.section.heard.facts import StepsAnswered
+from register.station.state import station_stream
 
 CONFIRM_WITHIN = timedelta(hours=1)
 
@@ -70,21 +72,28 @@ def unreconciled_entries(day: SectionDay) -> Iterator[Finding]:
         fact = events[0].fact
         assert isinstance(fact, f.EntryUnreconciled)
         message = say("{by} wrote up {entries} that the record does not allow, beginning with {stated}. {why}").given(
-            by=events[0].by,
+            by=day.who(events[0].by),
             entries=entries_in_words(day, events),
             stated=stated_in_words(fact.stated, day.time),
             why=answer(fact.violations),
         )
-        yield day.finding(
-            "entry_unreconciled", together(*dict.fromkeys(Paragraph(x.rule) for x in fact.violations)), message, events
-        )
+        rule, first = together(*dict.fromkeys(Paragraph(x.rule) for x in fact.violations)), events[0]
+        if first.station and all(map(_is_at_a_station, events)):  # each of its sections tells the same
+            about = first.at.timestamp(), first.recorded_at.timestamp(), first.by, fact.stated["type"], fact.train
+            yield day.finding("entry_unreconciled", rule, message, events, None, about, station_stream(first.station))
+        else:
+            yield day.finding("entry_unreconciled", rule, message, events)
+
+
+def _is_at_a_station(event: Event) -> bool:
+    return isinstance(event.fact, f.EntryUnreconciled) and event.fact.stated["type"] not in ACTIONS
 
 
 def retractions(day: SectionDay) -> Iterator[Finding]:
     for fact, step in day.facts(f.EntryRetracted):
         message = say("At {time}, {by} struck through {entries}[, for {train}], made at {made}: “{reason}”.").given(
             time=day.time(step.event.filed_at),
-            by=step.event.by,
+            by=day.who(step.event.by),
             entries=entries_numbered(fact.entries, most=6),
             train=fact.train,
             made=day.time(fact.entry_filed_at),

@@ -1,18 +1,19 @@
 """One section's day, as the detectors read it."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from typing import TypeVar
 
-from projections.findings.finding import KINDS, Finding, Severity
+from projections.findings.finding import KINDS, Finding, Severity, finding_id
 from projections.reading.record import Record, Transition
 from projections.wording.phrases import first_few
 from projections.wording.times import time_of_day
+from register.catalogue.facts import EntryCorrected
 from register.kernel.citation import Citation, paragraph
-from register.kernel.event import Event, Fact, train_of
-from register.kernel.message import Message
+from register.kernel.event import Event, Fact, row_of, train_of
+from register.kernel.message import Message, Words
 from register.section.decide import instrument_of
 from register.section.model.state import Section
 
@@ -32,6 +33,7 @@ class SectionDay:
     opening: Section  # before the first of the steps
     steps: list[Transition]  # all that is filed under the day, and what surrounds it
     known_until: datetime  # what the steps leave open was still open at this time
+    names: dict[str, str] = field(default_factory=dict)  # of the staff who have been looked up
 
     def holds(self, moment: datetime) -> bool:
         return self.start <= moment < self.end
@@ -61,28 +63,57 @@ class SectionDay:
     def _sections(self) -> dict[int, Section]:
         return {step.event.originator_version: step.after for step in self.steps}
 
-    def time(self, moment: datetime) -> str:
+    def time(self, moment: datetime) -> Words:
         return time_of_day(moment, self.record.zone, self.date)
 
+    def who(self, staff_id: str | None) -> str | None:
+        """The person's name."""
+        if staff_id and staff_id not in self.names:
+            staff = self.record.staff(staff_id)
+            self.names[staff_id] = staff.name if staff else staff_id
+        return staff_id and self.names[staff_id]
+
+    @cached_property
+    def renumbered(self) -> dict[int | None, str]:
+        """By row, a train's number as it was last corrected."""
+        facts = (event.fact for event in self.amendments)
+        return {x.row: x.value for x in facts if isinstance(x, EntryCorrected) and x.field == "train"}
+
     def finding(
-        self, code: str, rule: Citation, message: Message, events: Sequence[Event], severity: Severity | None = None
+        self,
+        code: str,
+        rule: Citation,
+        message: Message,
+        events: Sequence[Event],
+        severity: Severity | None = None,
+        about: tuple[object, ...] = (),
+        of: str | None = None,
     ) -> Finding:
-        """Its time, station and author are those of the first event. Each event brings those that go with it."""
+        """Its time, station and author are those of the first event. Each event brings those that go with it.
+
+        Its id stands for that event, or else for what it is `about` in the stream that it is `of`.
+        """
         first = events[0]
         entries = {event.follows or event.originator_version for event in events}
         versions = entries | {event.originator_version for event in events}
         versions.update(version for entry in entries for version in self._consequences.get(entry, ()))
+        at = first.filed_at.astimezone(self.record.zone)
+        trains = [*map(train_named, events), *(self.renumbered.get(row_of(event.fact) or 0) for event in events)]
         return Finding(
+            finding_id(of or first.originator_id, at.date(), code, *(about or [first.originator_version])),
             severity or KINDS[code],
             code,
             self.opening.id,
             first.station,
             next(filter(None, map(train_named, events)), None),
-            first.filed_at.astimezone(self.record.zone),
-            str(message),
+            at,
+            message,
             paragraph(rule, instrument_of(self.section_after(first)).manual),
             first.by,
+            self.who(first.by),
             tuple(sorted(versions)),
+            tuple(dict.fromkeys(filter(None, trains))),
+            self.date,
         )
 
     @cached_property

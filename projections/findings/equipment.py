@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from projections.findings.day import SectionDay, events_of, trains_named
-from projections.findings.finding import Finding
+from projections.findings.finding import Finding, Severity
 from projections.findings.stretches import Watch, stretches
 from projections.reading.record import Transition
 from projections.wording.phrases import lines_named
@@ -46,7 +46,8 @@ def low_token_balances(day: SectionDay) -> Iterator[Finding]:
                 low=LOW_BALANCE,
             )
             events = [event for _, event in falls]
-            finding = day.finding("low_token_balance", BWM_A("7.7(c)"), message, events, None if lowest else "medium")
+            severity: Severity | None = None if lowest else "medium"
+            finding = day.finding("low_token_balance", BWM_A("7.7(c)"), message, events, severity, (station, day.date))
             yield replace(finding, station=station, train=None)
 
 
@@ -59,14 +60,15 @@ def axle_counter_faults(day: SectionDay) -> Iterator[Finding]:
             reason=reason_of(fault.began.fact),
         )
         events = [*fault.events, *fault.meanwhile(f.SectionVerifiedClear)]
+        about = fault.began.originator_version, fault.subject.line
         if fault.ended and day.holds(fault.until) and isinstance(fault.ended.fact, f.AxleCounterReset):
             station = fault.ended.station or ""
             reading = fault.steps[-1].after.end(station).reading("reset")
             reset = say("{station} reset the axle counter, and its reset counter reads {reading}.")
             message = joined([message, reset.given(station=station, reading=reading)])
-            yield replace(day.finding("axle_counter_reset", "reset", message, events), station=station)
+            yield replace(day.finding("axle_counter_reset", "reset", message, events, about=about), station=station)
         else:
-            yield day.finding("axle_counter_fault", "reset", message, events)
+            yield day.finding("axle_counter_fault", "reset", message, events, about=about)
 
 
 def failed_last_stop_signals(day: SectionDay) -> Iterator[Finding]:
@@ -142,4 +144,6 @@ def gates_opened(day: SectionDay) -> Iterator[Finding]:
                 ).given(
                     gate=fact.gate, time=day.time(step.event.filed_at), train=movement.train, sender=movement.sender
                 )
-                yield replace(day.finding("gate_opened", gates.RULE, message, [step.event]), train=movement.train)
+                about = step.event.originator_version, movement.id
+                finding = day.finding("gate_opened", gates.RULE, message, [step.event], about=about)
+                yield replace(finding, train=movement.train)

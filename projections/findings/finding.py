@@ -1,12 +1,17 @@
 """A finding, and the kinds that there are."""
 
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import datetime
-from typing import Literal, get_args
+from datetime import date
+from hashlib import sha256
+from typing import get_args
 
-Severity = Literal["critical", "high", "medium", "low"]
+from register.reviews import Finding as Finding
+from register.reviews import Severity as Severity
+from register.reviews import Status
+
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
+STATUSES: tuple[Status, ...] = get_args(Status)
 
 # Each code with its usual severity, in the order in which equally severe findings are listed.
 KINDS: dict[str, Severity] = {
@@ -61,23 +66,30 @@ KINDS: dict[str, Severity] = {
     "day_not_signed": "low",
 }
 _PLACE = {code: place for place, code in enumerate(KINDS)}
+_ID = re.compile(r"([A-Za-z0-9_-]{1,32})-([0-9]{8})-[0-9a-f]{12}")
 
 
-@dataclass(frozen=True)
-class Finding:
-    """Its fields are the JSON's, and the CSV's columns."""
+def finding_id(stream: str, began: date, code: str, *about: object) -> str:
+    """As in `AKE-BKU-20251112-5f0c2a9be417`. `about` is what tells it from others, and stays as the finding grows.
 
-    severity: Severity
-    code: str
-    section: str | None  # None for a station's own
-    station: str | None
-    train: str | None  # the first concerned; the message names any others
-    at: datetime  # when it began, in the register's zone; on an earlier day if it is brought forward
-    message: str
-    rule: str
-    by: str | None  # the author of its first entry
-    events: tuple[int, ...]  # versions in the section's stream or, if it has none, in the station's
+    Reviews hold these, so what goes into one must never change.
+    """
+    digest = sha256("\n".join(map(str, (stream, code, *about))).encode()).hexdigest()
+    return f"{stream.partition('/')[2]}-{began.isoformat().replace('-', '')}-{digest[:12]}"
+
+
+def origin(id: str) -> tuple[str, date] | None:
+    """The section or station that the finding is of, and the day on which it began. None if it is no id."""
+    try:
+        return (parts[1], date.fromisoformat(parts[2])) if (parts := _ID.fullmatch(id)) else None
+    except ValueError:
+        return None
+
+
+def rank(finding: Finding) -> int:
+    """The lowest is listed first. Each severity has a hundred places."""
+    return 100 * SEVERITIES.index(finding.severity) + _PLACE[finding.code]
 
 
 def most_serious_first(findings: Iterable[Finding]) -> list[Finding]:
-    return sorted(findings, key=lambda f: (SEVERITIES.index(f.severity), _PLACE[f.code], f.at, f.section or ""))
+    return sorted(findings, key=lambda f: (rank(f), f.at, f.id))

@@ -121,5 +121,5 @@ def untested_certificates(day: SectionDay) -> Iterator[Finding]:
         if any(each.line in fact.lines and not each.tested for each in step.before.suspensions):
             message = say(
                 "{by} certified the instruments at {time}, with no test recorded as passed since they failed."
-            ).given(by=step.event.by, time=day.time(step.event.filed_at))
+            ).given(by=day.who(step.event.by), time=day.time(step.event.filed_at))
             yield day.finding("certified_without_test", "certificate", message, [step.event])

@@ -12,6 +12,7 @@ from register.catalogue import facts as f
 from register.kernel.citation import SR
 from register.kernel.immutable import replace
 from register.kernel.message import Parameter, say
+from register.station.state import station_stream
 
 SIGN_WITHIN = timedelta(hours=12)
 DUTY_RULE = SR("14.07.2")
@@ -23,7 +24,7 @@ def entries_before_duty(day: SectionDay) -> Iterator[Finding]:
         events, since = events_of(run), _duty_since(run[0])
         assert since is not None
         message = say("{by} made {entries}, but came on duty only at {since}.").given(
-            by=events[0].by, entries=entries_in_words(day, events), since=day.time(since)
+            by=day.who(events[0].by), entries=entries_in_words(day, events), since=day.time(since)
         )
         yield day.finding("entry_before_duty", DUTY_RULE, message, events)
 
@@ -52,10 +53,10 @@ def backdated_duties(day: SectionDay) -> Iterator[Finding]:
             message = say(
                 "{incoming}'s duty at {station} is timed from {since}, but {outgoing} made {entries} after that."
             ).given(
-                incoming=fact.incoming,
+                incoming=fact.incoming_name,
                 station=fact.station,
                 since=day.time(fact.since),
-                outgoing=fact.outgoing,
+                outgoing=fact.outgoing_name,
                 entries=entries_in_words(day, overlap),
             )
             yield day.finding("duty_backdated", DUTY_RULE, message, [ruled.event, *overlap])
@@ -69,7 +70,7 @@ def handovers_with_trains(day: SectionDay) -> Iterator[Finding]:
                 "{incoming} took over {station} from {outgoing} at {since} with {trains} in hand. {reason}"
             ).given(**_change(day, fact), reason=reason)
             finding = day.finding("handover_with_train", SR("14.07.1, 14.07.3"), message, [step.event])
-            yield replace(finding, train=fact.trains_in_hand[0])
+            yield replace(finding, train=fact.trains_in_hand[0], trains=fact.trains_in_hand)
 
 
 def reliefs(day: SectionDay) -> Iterator[Finding]:
@@ -78,9 +79,13 @@ def reliefs(day: SectionDay) -> Iterator[Finding]:
             message = say(
                 "Supervisor {by} put {incoming} on duty at {station}[ in place of {outgoing}] at {since}, "
                 "with no handover[ and {trains} in hand]: “{reason}”."
-            ).given(**_change(day, fact), by=step.event.by, reason=fact.reason)
-            finding = day.finding("station_master_relieved", DUTY_RULE, message, [step.event])
-            yield replace(finding, train=next(iter(fact.trains_in_hand), None))
+            ).given(**_change(day, fact), by=day.who(step.event.by), reason=fact.reason)
+            # Each of the station's sections tells of it. Those with the same trains in hand tell the same.
+            about = step.event.recorded_at.timestamp(), fact.incoming, *fact.trains_in_hand
+            finding = day.finding(
+                "station_master_relieved", DUTY_RULE, message, [step.event], None, about, station_stream(fact.station)
+            )
+            yield replace(finding, train=next(iter(fact.trains_in_hand), None), trains=fact.trains_in_hand)
 
 
 def _change(day: SectionDay, fact: f.DutyChanged) -> dict[str, Parameter]:
@@ -96,7 +101,10 @@ def corrections(day: SectionDay) -> Iterator[Finding]:
         fact = event.fact
         if isinstance(fact, f.EntryCorrected) and (day.holds(event.filed_at) or day.holds(fact.entry_filed_at)):
             message = say("At {time}, {by} corrected entry {entry}: {change}").given(
-                time=day.time(event.filed_at), by=event.by, entry=fact.entry, change=correction_in_words(fact, day.time)
+                time=day.time(event.filed_at),
+                by=day.who(event.by),
+                entry=fact.entry,
+                change=correction_in_words(fact, day.time),
             )
             grave = fact.field in ("time", "train")
             events = [event, steps[fact.entry].event] if fact.entry in steps else [event]
@@ -116,5 +124,5 @@ def unsigned_days(day: SectionDay) -> Iterator[Finding]:
             message = say("No station master of {station} has signed its register for {day}.").given(
                 station=station, day=str(day.date)
             )
-            finding = day.finding("day_not_signed", "signing", message, worked[-1:])
-            yield replace(finding, station=station, train=None, by=None)
+            finding = day.finding("day_not_signed", "signing", message, worked[-1:], about=(station, day.date))
+            yield replace(finding, station=station, train=None, trains=(), by=None, by_name=None)

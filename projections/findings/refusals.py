@@ -7,7 +7,8 @@ from typing import cast
 from projections.findings.day import SectionDay, events_of, runs
 from projections.findings.finding import Finding
 from projections.reading.record import Transition
-from projections.wording.phrases import attempt_in_words, first_few, steps_in_words
+from projections.wording.catalogue import step_in_words
+from projections.wording.phrases import WHICH_STEP, first_few
 from register.catalogue.commands import DUTY_ACTIONS
 from register.kernel.citation import Paragraph
 from register.kernel.event import ActionRefused, Event
@@ -60,7 +61,17 @@ def _attempt(step: Transition) -> Hashable:
     fact = step.event.fact
     assert isinstance(fact, ActionRefused)
     trains = fact.train or tuple(movement.id for movement in step.before.movements)
-    return step.event.by, attempt_in_words(fact.action), trains, _codes(step.event)
+    return step.event.by, str(_step(fact)), trains, _codes(step.event)
+
+
+def _step(refused: ActionRefused) -> Message:
+    """Without its details, as in `‘Send a bell signal’ (Is line clear) for 17663`."""  # noqa: RUF002
+    asked = refused.action
+    return say("{step}[ for {train}][, {heard}]").given(
+        step=step_in_words(asked["type"], *(str(asked[name]) for name in WHICH_STEP if asked.get(name))),
+        train=asked.get("train"),
+        heard=say("as heard") if asked.get("heard") else None,
+    )
 
 
 def _codes(event: Event) -> frozenset[str]:
@@ -76,14 +87,14 @@ def _refused(day: SectionDay, events: list[Event], in_hand: Message | None = Non
         "{by} tried {action} at {time}[, with {in_hand} in hand], and was refused[ {times}, last at {last}]. {advice}"
         "[ The rest of its batch was not recorded either: {others}.]"
     ).given(
-        by=first.by,
-        action=attempt_in_words(fact.action),
+        by=day.who(first.by),
+        action=_step(fact),
         time=day.time(first.filed_at),
         in_hand=None if fact.train else in_hand,
         times=counted(len(events), "{count} time", "{count} times"),
         last=day.time(events[-1].filed_at) if events[1:] else None,
         advice=joined(violation.message for violation in fact.violations),
-        others=steps_in_words(fact.unrecorded),
+        others=joined((step_in_words(*step.split()) for step in fact.unrecorded), ", "),
     )
     rule = Paragraph("; ".join(dict.fromkeys(violation.rule for violation in fact.violations)))
     return day.finding("refused_action", rule, message, events, "high" if _codes(first) & GRAVE else None)

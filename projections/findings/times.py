@@ -44,7 +44,7 @@ def late_entries(day: SectionDay) -> Iterator[Finding]:
             if events[1:]
             else say("{by} recorded {entries} {delay} late.")
         )
-        message = words.given(by=events[0].by, entries=entries_in_words(day, events), delay=length(delay))
+        message = words.given(by=day.who(events[0].by), entries=entries_in_words(day, events), delay=length(delay))
         yield day.finding("late_entry", GR("14.07(2)"), message, events, "medium" if delay > LONG_AFTER else None)
 
 
@@ -56,7 +56,7 @@ def mistimed_entries(day: SectionDay) -> Iterator[Finding]:
         message = say(
             "{by} made {entries} at {time}. "
             "That time is out of range, and was kept as stated only because the action protects the line."
-        ).given(by=events[0].by, entries=entries_in_words(day, events), time=day.time(events[0].recorded_at))
+        ).given(by=day.who(events[0].by), entries=entries_in_words(day, events), time=day.time(events[0].recorded_at))
         yield day.finding("mistimed_entry", RULE, message, events)
 
 
@@ -69,7 +69,7 @@ def actual_times(day: SectionDay) -> Iterator[Finding]:
                 "{by} logged {train} as {what} at {time}, and gave its actual time as {actual}, {gap} earlier."
                 "[ {before}]"
             ).given(
-                by=event.by,
+                by=day.who(event.by),
                 train=train_of(event.fact),
                 what=choice(event.fact.TOPIC.removeprefix("train_")),
                 time=day.time(event.at),
@@ -127,7 +127,7 @@ def times_out_of_order(day: SectionDay) -> Iterator[Finding]:
         own = [(earlier, event) for earlier, event in pairs if event.by == author]
         events, most = [event for _, event in own], max(earlier.at - event.at for earlier, event in own)
         message = say("{by} made {entries} out of order, by up to {most}.").given(
-            by=author, entries=entries_in_words(day, events), most=length(most)
+            by=day.who(author), entries=entries_in_words(day, events), most=length(most)
         )
         yield day.finding("times_out_of_order", RULE, message, events + [earlier for earlier, _ in own])
 
@@ -140,7 +140,7 @@ def clock_differences(day: SectionDay) -> Iterator[Finding]:
     if ahead:
         most = max(ahead, key=lambda event: event.at - event.recorded_at)
         words = say("The clock at {station} was up to {gap} ahead of the server's.")
-        sentences.append(words.given(station=most.writer or most.by, gap=length(most.at - most.recorded_at)))
+        sentences.append(words.given(station=most.writer or day.who(most.by), gap=length(most.at - most.recorded_at)))
     if pairs:
         earlier, event = max(pairs, key=lambda pair: pair[0].at - pair[1].at)
         words = say(
@@ -150,7 +150,7 @@ def clock_differences(day: SectionDay) -> Iterator[Finding]:
         sentences.append(words.given(other=earlier.writer, later=day.time(earlier.at)))
     if sentences:
         events = ahead + [event for pair in pairs for event in reversed(pair)]
-        yield day.finding("clock_difference", RULE, joined(sentences), events)
+        yield day.finding("clock_difference", RULE, joined(sentences), events, about=(day.date,))
 
 
 def _clocks_differ(earlier: Event, event: Event) -> bool:

@@ -50,7 +50,7 @@ class Entries:
 
     def add(self, event: Event) -> None:
         kind, _, name = event.originator_id.partition("/")
-        if kind == "staff":
+        if kind not in ("section", "station"):
             return
         fact, version, hour = event.fact, event.originator_version, hour_of(event.filed_at)
         self.spans[kind, name, hour] = (self.spans.get((kind, name, hour), (version,))[0], version)

@@ -8,7 +8,7 @@ from projections.registers.entries import Corrections, Entry, Written
 from projections.registers.remarks import stated_on_page
 from projections.registers.rows import WITHHELD, Passage, Remark, Retracted, Row, Time
 from projections.registers.scope import Scope
-from projections.wording.catalogue import sentence
+from projections.wording.catalogue import told
 from projections.wording.heard import differences_in_words
 from projections.wording.times import clock
 from register.kernel.event import reason_of
@@ -104,7 +104,7 @@ class Attribution:
         period, retraction = self._scope.period, entry.event.struck_by
         assert retraction is not None
         shown = replace(entry.event, fact=as_seen(entry.event, self._scope.viewer, WITHHELD))
-        words = say("[Heard at {station}: ]{step}").given(step=sentence(shown, entry.layout, period.record.zone))
-        text = str(words.given(station=entry.event.heard_by))
+        words = say("[Heard at {station}: ]{step}").given(step=told(shown, entry.layout, period.record.zone))
+        text = words.given(station=entry.event.heard_by)
         who = retraction.by, period.name_of(retraction.by), period.minute(retraction.at), retraction.originator_version
         return Retracted(entry.version, entry.time.value, text, reason_of(retraction.fact), *who, entry.event.heard_by)

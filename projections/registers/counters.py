@@ -12,7 +12,7 @@ from projections.registers.walk import rewound_span, walk
 from projections.wording.phrases import counter_readings
 from register.catalogue import facts as f
 from register.kernel.errors import NotFound
-from register.kernel.message import say
+from register.kernel.message import Words, say
 
 FIELDS = (
     Field("time", say("Time")),
@@ -30,7 +30,7 @@ def counter_register(scope: Scope) -> Listing:
     if not any(layout.counters for layout in scope.layouts):
         raise NotFound(say("The instruments of section {section} have no counters.", section=scope.layout.id))
     period, corrections = scope.period, Corrections(scope.period, scope.layout.id)
-    reasons: dict[int | str | None, Written[str | None]] = {}  # by row, or by the line that is to be reset
+    reasons: dict[int | str | None, Written[Words | None]] = {}  # by row, or by the line that is to be reset
     resetting = ""
     items = []
     for entry in walk(corrections, rewound_span(corrections, lambda s: s.movements or s.faults)):

@@ -10,6 +10,7 @@ from projections.registers.scope import Period
 from register.catalogue.facts import EntryCorrected, LineClearAsked
 from register.kernel.event import Event, row_of, train_of
 from register.kernel.immutable import built
+from register.kernel.message import Words
 from register.section.entries.rules import remark_of
 from register.section.heard.facts import StepsAnswered
 from register.section.model.changes import in_hand
@@ -43,7 +44,7 @@ class Written(Generic[T_co]):
     flags: tuple[str, ...] = ()
 
 
-NOTHING: Written[str | None] = Written(None)
+NOTHING: Written[Any] = Written(None)
 MARKS = {"actual_time": "*", "late": "†", "mistimed": "!", "heard": "#", "presumed": "§"}  # each flag, in print
 
 
@@ -155,7 +156,7 @@ class Entry:
         return self._time
 
     @property
-    def said(self) -> Written[str | None]:
+    def said(self) -> Written[Words | None]:
         """The reason, note or memo that its author typed."""
         return NOTHING if self.is_explained else self.corrections.field(self.version, "remark", remark_of(self.fact))
 

@@ -42,8 +42,8 @@ class Retracted(NamedTuple):
 
     entry: int | None
     time: datetime
-    text: str
-    reason: str | None
+    text: Message
+    reason: Words | None
     by: str | None
     name: str | None
     at: datetime
@@ -90,7 +90,7 @@ class Remark:
 
     lead: Message
     time: Time | None = None
-    said: Written[str | None] = NOTHING
+    said: Written[Words | None] = NOTHING
     number: Number | None = None
     signal: Signal | None = None
 

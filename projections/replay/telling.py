@@ -14,7 +14,7 @@ from projections.wording.times import length, time_of_day
 from register.application.access import AUDITOR
 from register.catalogue.facts import EntryCorrected
 from register.kernel.event import ActionRefused, Event, reason_of, train_of
-from register.kernel.message import Message, joined, listed, say
+from register.kernel.message import Message, Words, joined, listed, say
 from register.section.decide import elapse
 from register.section.heard.facts import StepsDisputed
 from register.section.model.state import Section
@@ -82,7 +82,7 @@ class Teller:
             self._names[staff_id] = staff.name if staff else None
         return self._names[staff_id]
 
-    def _when(self, moment: datetime, entry: Event) -> str:
+    def _when(self, moment: datetime, entry: Event) -> Words:
         return time_of_day(moment, self._record.zone, self._record.day_of(entry.filed_at))
 
     def _timing(self, entry: Event) -> Message | None:

@@ -32,13 +32,13 @@ from projections.wording import (
     tickets,
     tokens,
 )
-from projections.wording.choices import choice
+from projections.wording.choices import CHOICES, choice
 from projections.wording.declarations import HEADINGS, CommandWords, FactWords, Page, Setting
 from projections.wording.filling import filled
 from projections.wording.phrases import WHICH_STEP
 from projections.wording.times import time_of_day
 from register.kernel.event import Event, Fact
-from register.kernel.message import Message, Parameter, capital, joined, listed, say
+from register.kernel.message import Message, Parameter, Words, capital, joined, listed, say
 from register.section.model.layout import Layout
 
 _SUBJECTS = (
@@ -69,6 +69,10 @@ _TYPED = ("reason", "text", "memo", "description", "value", "gear", "place", "gu
 
 
 def sentence(event: Event, layout: Layout | None, zone: tzinfo) -> str:
+    return str(told(event, layout, zone))
+
+
+def told(event: Event, layout: Layout | None, zone: tzinfo) -> Message:
     """The event in words, with every Private Number shown. `layout` is None outside a section."""
     fact, words = event.fact, FACT_WORDS[type(event.fact)].sentence
     time = partial(time_of_day, zone=zone, day=event.filed_at.astimezone(zone).date())
@@ -79,7 +83,7 @@ def sentence(event: Event, layout: Layout | None, zone: tzinfo) -> str:
         {"here": event.station or say("The maintainer"), "there": there},
         partial(stated_in_words, time=time),
     )
-    return str(filled(words if isinstance(words, Message) else words(fact, setting), fact, setting))
+    return filled(words if isinstance(words, Message) else words(fact, setting), fact, setting)
 
 
 def remark(fact: Fact, page: Page) -> Message | None:
@@ -89,7 +93,7 @@ def remark(fact: Fact, page: Page) -> Message | None:
     return capital(filled(words, fact, page)) if words else None
 
 
-def stated_in_words(stated: Mapping[str, Any], time: Callable[[datetime], str]) -> Message:
+def stated_in_words(stated: Mapping[str, Any], time: Callable[[datetime], Words]) -> Message:
     """A request with all its particulars, as in `Give Line Clear for 17663 (PN 37)`."""
     told = {
         name: value for name, value in stated.items() if name not in ("type", "train", "heard") and value is not None
@@ -102,7 +106,15 @@ def stated_in_words(stated: Mapping[str, Any], time: Callable[[datetime], str]) 
     )
 
 
-def _particular(name: str, value: Any, time: Callable[[datetime], str]) -> Parameter:
+def step_in_words(type: str, *which: str) -> Message:
+    """A step by its title, with the signal, part or position that tells it from others of its type."""
+    parts = joined((choice(each, named=True) if each in CHOICES else each for each in which), ", ")
+    return say("‘{step}’[ for {train}][, {heard}][ ({particulars})]").given(  # noqa: RUF001
+        step=COMMAND_WORDS[type].title, particulars=parts
+    )
+
+
+def _particular(name: str, value: Any, time: Callable[[datetime], Words]) -> Parameter:
     if name in _BRIEF:
         return _BRIEF[name].given(value=value)
     if name in _EITHER_WAY:

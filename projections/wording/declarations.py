@@ -16,7 +16,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from register.kernel.command import Command
 from register.kernel.event import Fact
-from register.kernel.message import Message, Parameter, say
+from register.kernel.message import Message, Parameter, Words, say
 from register.section.model.layout import Layout
 from register.section.model.state import PastTrain, Section
 
@@ -42,7 +42,7 @@ class Setting:
     """What a fact's words may depend on, besides the fact."""
 
     layout: Layout | None  # None outside a section
-    time: Callable[[datetime], str]
+    time: Callable[[datetime], Words]
     names: Mapping[str, Parameter]  # `here` and the like
     stated: Callable[[Mapping[str, Any]], Message]  # a request, in the words that its command declares
 
@@ -52,7 +52,7 @@ class Page(Setting):
     """The setting of a remark in the register."""
 
     before: Section
-    said: str | None  # what its author typed, which the register writes after the remark
+    said: Words | None  # what its author typed, which the register writes after the remark
     recall: Callable[[PastTrain], tuple[str, datetime | None, datetime]]  # its number and times, as corrected
 
 

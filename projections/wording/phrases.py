@@ -7,7 +7,7 @@ from typing import Any
 from projections.wording.choices import choice
 from register.catalogue.facts import EntryCorrected
 from register.kernel.event import Violation
-from register.kernel.message import Message, Parameter, capital, counted, joined, listed, say
+from register.kernel.message import Message, Parameter, Words, capital, counted, joined, listed, say
 from register.section.model.layout import Layout
 
 WHICH_STEP = ("code", "button", "switch", "key", "signal", "siding", "position", "kind", "gate")
@@ -60,7 +60,7 @@ def steps_in_words(steps: Iterable[str]) -> Message:
     return joined((f"'{step.replace('_', ' ')}'" for step in steps), ", ")
 
 
-def correction_in_words(fact: EntryCorrected, time: Callable[[datetime], str]) -> Message:
+def correction_in_words(fact: EntryCorrected, time: Callable[[datetime], Words]) -> Message:
     def shown(value: str | None) -> Parameter:
         if value is None:
             return say("blank")

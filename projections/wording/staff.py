@@ -18,4 +18,5 @@ WORDING: Wording = (
     fact(f.PasswordSet, say("A new password was set.")),
     fact(f.PasswordRemoved, say("The password was removed.")),
     fact(f.SessionsEnded, say("Every session was ended.")),
+    fact(f.FindingReviewed, say("{name} marked a finding as {status}[: “{remark}”].")),
 )

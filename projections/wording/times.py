@@ -6,26 +6,26 @@ from math import ceil
 
 from babel.dates import format_date
 
-from register.kernel.message import joined, language, say
+from register.kernel.message import Message, Words, joined, language, say
 
 _UNITS = ((say("{number} d"), 86400), (say("{number} h"), 3600), (say("{number} min"), 60), (say("{number} s"), 1))
 
 
-def length(time: timedelta) -> str:
+def length(time: timedelta) -> Message:
     """Its two largest units, as in `19 min 5 s`. Part of a second counts as one, so over 60 s never reads as 1 min."""
-    seconds, parts = ceil(abs(time.total_seconds())), list[str]()
+    seconds, parts = ceil(abs(time.total_seconds())), list[Message | None]()
     for unit, size in _UNITS:
         number, seconds = divmod(seconds, size)
         if number or parts:
-            parts.append(str(unit.given(number=number)) if number else "")
-    return str(joined(parts[:2]) or say("{number} s", number=0))
+            parts.append(unit.given(number=number) if number else None)
+    return joined(parts[:2]) or say("{number} s", number=0)
 
 
-def time_of_day(moment: datetime, zone: tzinfo, day: date) -> str:
+def time_of_day(moment: datetime, zone: tzinfo, day: date) -> Words:
     """With its date, unless it is on this day."""
     local = moment.astimezone(zone)
     time = f"{local:%H:%M:%S}"
-    return time if local.date() == day else str(say("{time} on {date}", time=time, date=str(local.date())))
+    return time if local.date() == day else say("{time} on {date}", time=time, date=str(local.date()))
 
 
 def clock(time: datetime, day: date) -> str:

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 from typing import Any, ClassVar
 
-from register.kernel.message import Message, verbatim
+from register.kernel.message import Message, Words, verbatim
 
 LATE_AFTER = timedelta(seconds=60)
 
@@ -52,8 +52,8 @@ def train_of(fact: Fact | None) -> str | None:
     return fact.train if isinstance(fact, OfTrain) else None
 
 
-def reason_of(fact: Fact | None) -> str | None:
-    return str(fact.reason) if isinstance(fact, Reasoned) and fact.reason is not None else None
+def reason_of(fact: Fact | None) -> Words | None:
+    return fact.reason if isinstance(fact, Reasoned) else None
 
 
 @dataclass(frozen=True)

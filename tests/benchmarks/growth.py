@@ -14,7 +14,7 @@ import psutil
 from api.bootstrap import open_service
 from projections.evidence.rebuild import rebuild
 from projections.evidence.verify import verify_database
-from projections.findings.report import section_findings
+from projections.findings.search import section_findings
 from projections.registers.documents import register_document
 from register.application import actions
 from register.application.access import AUDITOR

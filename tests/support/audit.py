@@ -3,7 +3,7 @@
 import random
 from datetime import timedelta
 
-from projections.findings.report import section_findings
+from projections.findings.search import section_findings
 from projections.replay.timeline import replay, window_of
 from register.catalogue import commands as do
 from register.kernel.errors import RegisterError

@@ -9,7 +9,7 @@ from register.kernel.citation import OWN_RULE
 from register.kernel.errors import Invalid
 from register.kernel.event import ActionRefused, Event, Fact, Reasoned, reason_of, row_of, train_of
 from register.kernel.immutable import built
-from register.kernel.message import Message, joined, say
+from register.kernel.message import Message, Words, joined, say
 from register.kernel.vocabulary import TRAIN_NUMBER, Category, CorrectableField
 from register.section.authorities.commands import AuthorityAction
 from register.section.bells.commands import SendBell
@@ -68,7 +68,7 @@ def _category(fact: Fact) -> str | None:
     return fact.category if isinstance(fact, LineClearAsked) else None
 
 
-def remark_of(fact: Fact) -> str | None:
+def remark_of(fact: Fact) -> Words | None:
     """The reason, note or memo that goes with an entry."""
     if isinstance(fact, NoteMade):
         return fact.text
@@ -82,7 +82,7 @@ def _recorded(event: Event, field: CorrectableField) -> str | None:
         "train": train_of(fact),
         "category": _category(fact),
         "description": fact.description if isinstance(fact, LineClearAsked) else None,
-        "remark": remark_of(fact),
+        "remark": None if (said := remark_of(fact)) is None else str(said),
     }[field]
 
 

@@ -13,7 +13,7 @@ from werkzeug.serving import make_server
 
 from api.app import create_app
 from api.settings import Settings
-from projections.findings.report import section_findings
+from projections.findings.search import section_findings
 from projections.registers.documents import register_json
 from register.application.access import AUDITOR
 from register.catalogue import commands as do

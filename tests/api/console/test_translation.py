@@ -16,7 +16,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from api.console.sentences import script_sentences, shown, tag
-from projections.findings.report import section_findings
+from projections.findings.search import section_findings
 from projections.registers.documents import register_document, register_json
 from projections.replay.moments import Window
 from projections.replay.timeline import replay

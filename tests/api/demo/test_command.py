@@ -16,7 +16,7 @@ from api.cli import main
 from api.demo_mark import demo_day
 from api.service import Caller
 from api.settings import Settings
-from projections.findings.report import daily_report
+from projections.findings.search import Search, search
 from projections.registers.documents import register_json
 from register.application.access import AUDITOR
 from register.catalogue import commands as do
@@ -73,7 +73,7 @@ def test_the_invented_day_gives_every_register_something_to_show(invented):
 
 
 def test_its_only_findings_are_those_that_were_staged(invented):
-    found = daily_report(invented.service.ledger, invented.service.record, invented.day).findings
+    found = search(invented.service.record, Search(invented.day, invented.day)).findings
     assert sorted(finding.code for finding in found) == [
         *("axle_counter_reset", "block_suspended", "entry_corrected"),
         *("late_entry", "late_entry"),  # the outage, on each of XSG's sections

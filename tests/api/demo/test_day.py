@@ -12,7 +12,7 @@ from api.demo.run import Plan, work_a_day
 from api.demo.timetable import read_timetable
 from api.settings import Settings
 from api.tables.grid import BadFile, Remarks
-from projections.findings.report import daily_report
+from projections.findings.search import Search, search
 from projections.registers.documents import register_json
 from register.application.access import AUDITOR
 from register.catalogue.facts import TokensMoved
@@ -45,7 +45,7 @@ def trains(service, worked, section, station):
 
 
 def findings(service, worked):
-    return [each for day in worked.dates for each in daily_report(service.ledger, service.record, day).findings]
+    return [each for day in worked.dates for each in search(service.record, Search(day, day)).findings]
 
 
 def events(service):

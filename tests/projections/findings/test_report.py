@@ -3,11 +3,11 @@ from datetime import timedelta
 from pathlib import Path
 
 import pytest
+from projections.findings.report import DETECTORS, daily_report
 
 from projections.findings.day import SectionDay
 from projections.findings.finding import KINDS
 from projections.findings.overview import overview
-from projections.findings.report import DETECTORS, daily_report
 from register.catalogue import commands as do
 from register.section.instruments import INSTRUMENTS
 from register.station.duty.commands import Relieve

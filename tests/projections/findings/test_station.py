@@ -3,9 +3,9 @@
 from datetime import timedelta
 
 import pytest
+from projections.findings.report import daily_report
 
 from projections.findings.overview import overview
-from projections.findings.report import daily_report
 from register.catalogue import commands as do
 from tests.support.audit import DAY, NEXT_DAY, ago, at, codes, findings
 from tests.support.http import Api

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from api.service import Caller, Sent
-from projections.findings.report import daily_report
+from projections.findings.search import Search, search
 from projections.registers.documents import register_document
 from register.application.access import Viewer
 from register.application.journal import JournalEntry
@@ -132,7 +132,7 @@ def test_entries_that_are_written_up_late_take_their_places(quick_railway):
     assert found[3:] == [("disconnection", []), ("merged", [])]
     assert [row["kind"] for row in rows(y.rear, "running_line", "note", station="Y")] == ["running_line", "note"]
     assert "Into No. 1" in printed(y.rear, "forms", station="Y", only="T351-3")
-    report = daily_report(y.service.ledger, quick_railway.record, DAY)
+    report = search(quick_railway.record, Search(DAY, DAY))
     assert [each.section for each in report.findings if each.code == "entry_unreconciled"] == ["X-Y"]
     assert [step["type"] for step in told(quick_railway, "station", "Y")].count("entry_unreconciled") == 1
 
