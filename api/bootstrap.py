@@ -1,16 +1,18 @@
 """The composition root: the one place where a database, a clock and the service are put together."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from api.service import Service
 from projections.reading.index import Index
+from projections.reading.passive_index import PassiveIndex
 from projections.reading.record import Record
 from projections.sealing.notary import Notary
 from register.kernel.clock import Clock, system_clock, unguessable_pn
-from register.store import schema
+from register.store import read_only, schema
 from register.store.archive import Archive
 from register.store.ledger import Ledger
 
@@ -26,6 +28,7 @@ def open_service(
     clock: Clock = system_clock,
     draw_pn: Callable[[], int] = unguessable_pn,
     signing_key: Path | None = None,
+    signer_memory: str | None = None,
     migrate: bool = False,
     deadline: float | None = None,
 ) -> Service:
@@ -41,5 +44,18 @@ def open_service(
         raise
     database.errands.deadline = deadline
     archive, local = Archive(database), ZoneInfo(zone)
-    record = Record(archive, Index(archive), local, clock, Notary(archive, clock, signing_key))
+    record = Record(archive, Index(archive), local, clock, Notary(archive, clock, signing_key, signer_memory))
     return Service(Ledger(archive, clock, local, draw_pn), record)
+
+
+@contextmanager
+def examine(
+    url: str, *, zone: str = DEFAULT_ZONE, signing_key: Path | None = None, signer_memory: str | None = None
+) -> Iterator[Record]:
+    """The record, opened so that no byte of the database can change. It may be an earlier release's, unmigrated."""
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    with closing(read_only.connect(url)) as database:
+        schema.missing(database)  # which refuses what is no register, or a later release's
+        archive = Archive(database)
+        notary = Notary(archive, system_clock, signing_key, signer_memory)
+        yield Record(archive, PassiveIndex(archive), ZoneInfo(zone), system_clock, notary)

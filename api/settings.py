@@ -1,10 +1,12 @@
 """How one installation is set up. Each setting is a flag of `tsr`, and an environment variable."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from api.bootstrap import DEFAULT_ZONE, open_service
+from api.bootstrap import DEFAULT_ZONE, examine, open_service
 from api.service import Service
+from projections.reading.record import Record
 
 DEFAULT_DATABASE = "sqlite:///tsr.db"
 DEFAULT_RATE_LIMIT = 50
@@ -19,6 +21,7 @@ class Settings:
     rate_limit: int = DEFAULT_RATE_LIMIT  # requests a second for each token; 0 turns it off
     behind_proxy: bool = False
     deadline: float | None = None  # seconds to wait for PostgreSQL's answer. Only a server has one.
+    signer_memory: str | None = field(default=None, repr=False)  # a file, or a URL that may hold a password
 
     @property
     def signing_key(self) -> Path:
@@ -30,5 +33,13 @@ class Settings:
 
     def open(self, migrate: bool = False) -> Service:
         return open_service(
-            self.database, zone=self.zone, signing_key=self.signing_key, migrate=migrate, deadline=self.deadline
+            self.database,
+            zone=self.zone,
+            signing_key=self.signing_key,
+            signer_memory=self.signer_memory,
+            migrate=migrate,
+            deadline=self.deadline,
         )
+
+    def examine(self) -> AbstractContextManager[Record]:
+        return examine(self.database, zone=self.zone, signing_key=self.signing_key, signer_memory=self.signer_memory)

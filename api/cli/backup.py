@@ -10,8 +10,8 @@ from api.cli.options import with_settings
 from api.cli.progress import progress_bar
 from api.settings import Settings
 from projections.evidence.report import so_many
-from projections.evidence.verify import verify_database
-from register.store import copy, schema
+from projections.evidence.verify import signers_word, verify_database
+from register.store import copy, read_only, schema
 
 
 @click.command()
@@ -22,7 +22,7 @@ def backup(settings: Settings, file: Path) -> None:
 
     The copy is a SQLite file, whichever kind the database is. The signing key is not in it.
     """
-    with closing(schema.connect(settings.database)) as database, progress_bar("Copying") as progress:
+    with closing(read_only.connect(settings.database)) as database, progress_bar("Copying") as progress:
         events = copy.back_up(database, file, progress)
     click.echo(f"Wrote {file}: {so_many(events, 'event')}. The signing key is not in it.")
 
@@ -38,8 +38,9 @@ def restore(settings: Settings, file: Path) -> None:
     with closing(schema.connect(settings.database)) as database, progress_bar("Restoring") as progress:
         events = copy.restore(file, database, progress)
     click.echo(f"Restored {so_many(events, 'event')}.")
-    with closing(settings.open()) as service, progress_bar("Verifying") as progress:
-        report = verify_database(service.record, progress=progress)
+    with settings.examine() as record, progress_bar("Verifying") as progress:
+        report = verify_database(record, progress=progress)
+        report.notes += signers_word(record)
     if not settings.signing_key.exists():
         report.notes.append(f"There is no signing key at {settings.signing_key}. Put it there, or use --signing-key.")
     conclude(report)

@@ -27,7 +27,7 @@ def _option(*names: str, envvar: str, **details: Any) -> Callable[[Command], Com
 
 
 def with_settings(command: Command) -> Command:
-    """Adds --database, --time-zone and --signing-key, and passes the command one `settings`."""
+    """Adds --database, --time-zone, --signing-key and --signer-memory, and passes the command one `settings`."""
 
     @_option("--database", envvar="TSR_DATABASE_URL", default=DEFAULT_DATABASE, help="sqlite:///FILE or postgresql://…")
     @_option("--time-zone", "zone", envvar="TSR_TIME_ZONE", default=DEFAULT_ZONE, callback=_known_zone)
@@ -37,6 +37,13 @@ def with_settings(command: Command) -> Command:
         envvar="TSR_SIGNING_KEY",
         type=click.Path(dir_okay=False, path_type=Path),
         help="The key that signs checkpoints. By default FILE.key for SQLite, and tsr-signing.key for PostgreSQL.",
+    )
+    @_option(
+        "--signer-memory",
+        envvar="TSR_SIGNER_MEMORY",
+        metavar="FILE|URL",
+        help="Where the signer remembers what it has signed: a file, or a PostgreSQL database other than the "
+        "register's. By default KEY.signed, beside the key.",
     )
     @wraps(command)
     def run(**given: Any) -> None:

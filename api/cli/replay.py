@@ -5,7 +5,6 @@ import shutil
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 from datetime import date, datetime, time, tzinfo
 from typing import Any
 
@@ -41,8 +40,8 @@ def replay(settings: Settings, start: str | None, end: str | None, as_json: bool
     if len(chosen) != 1:
         raise click.UsageError("Give one of --section, --station and --train.")
     subject, name = chosen[0]
-    with closing(settings.open()) as service:
-        record, zone = service.record, service.record.zone
+    with settings.examine() as record:
+        zone = record.zone
         window = timeline.window_of(record, _time("--from", start, time.min, zone), _time("--to", end, time.max, zone))
         steps = timeline.replay(record, subject, name, window)
         since, until = (moment.astimezone(zone) for moment in window)

@@ -90,6 +90,8 @@ def checkpoint(section_id: str) -> Response:
 def bundle(section_id: str) -> Response:
     staff, (first, last) = session.auditor(), (typed.day(request.args.get(name, "")) for name in ("from", "to"))
     sealed = evidence.sealed_bundle(service().record, [section_id], first, last, staff.id)
+    if request.args.get("certificate"):
+        sealed = evidence.with_certificate(service().record, sealed)
     return send_file(sealed.file, "application/zip", True, sealed.file_name, conditional=False)
 
 

@@ -46,7 +46,7 @@ def verify_bundle(
     """Without a key of the checker's own, the bundle's is used, which shows only that it agrees with itself."""
     try:
         with zipfile.ZipFile(file) as archive:
-            manifest, signer = _open_seal(archive, keys)
+            manifest, signer = open_seal(archive, keys)
             seal_faults = [Fault("seal", message) for message in _file_faults(archive, manifest)]
             report = _examine(archive, manifest, checkpoints, progress)
     except Unreadable as error:
@@ -54,7 +54,8 @@ def verify_bundle(
     except _MALFORMED as error:
         return Report(faults=[Fault("seal", f"It cannot be read as a bundle's zip file: {error}.")])
     report.faults += seal_faults
-    report.notes.insert(0, f"Sealed at {manifest.created_at.isoformat()} for {', '.join(manifest.sections)}.")
+    sealed = f"Sealed at {manifest.created_at.isoformat()} for {', '.join(manifest.sections)}."
+    report.notes.insert(0, sealed + " The seal vouches for the record only as it then stood.")
     report.notes.append(
         f"The seal was made with the key that you supplied, {fingerprint(signer)}."
         if keys
@@ -64,7 +65,7 @@ def verify_bundle(
     return report
 
 
-def _open_seal(archive: zipfile.ZipFile, keys: Sequence[Ed25519PublicKey]) -> tuple[Manifest, Ed25519PublicKey]:
+def open_seal(archive: zipfile.ZipFile, keys: Sequence[Ed25519PublicKey]) -> tuple[Manifest, Ed25519PublicKey]:
     sealed, signature = _small(archive, layout.MANIFEST), _small(archive, layout.SIGNATURE)
     try:
         heading = msgspec.json.decode(sealed, type=Heading)
@@ -89,7 +90,8 @@ def _open_seal(archive: zipfile.ZipFile, keys: Sequence[Ed25519PublicKey]) -> tu
 
 def _small(archive: zipfile.ZipFile, name: str) -> bytes:
     if name not in archive.namelist():
-        raise Unreadable(f"It has no {name}.")
+        inner = [each for each in archive.namelist() if each.endswith(".zip")]
+        raise Unreadable(f"It has no {name}." + (f" Unpack it, and verify {inner[0]}." if inner else ""))
     with archive.open(name) as member:
         if len(content := member.read(MOST_BYTES + 1)) > MOST_BYTES:
             raise Unreadable(f"Its {name} is far too large.")
@@ -104,17 +106,18 @@ def _file_faults(archive: zipfile.ZipFile, manifest: Manifest) -> Iterator[str]:
     for entry in entries:
         name = entry.orig_filename
         if listed := manifest.files.get(name):
-            if entry.file_size != listed.size or _digest(archive, entry) != listed.sha256:
-                yield f"{name} was changed after the bundle was sealed."
+            with archive.open(entry) as member:
+                if entry.file_size != listed.size or sha256_of(member) != listed.sha256:
+                    yield f"{name} was changed after the bundle was sealed."
         elif name not in (layout.MANIFEST, layout.SIGNATURE):
             yield f"{name} was added after the bundle was sealed."
 
 
-def _digest(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> str:
+def sha256_of(file: IO[bytes]) -> str:
     digest = sha256()
-    with archive.open(entry) as member:
-        while chunk := member.read(1 << 20):
-            digest.update(chunk)
+    file.seek(0)
+    while chunk := file.read(1 << 20):
+        digest.update(chunk)
     return digest.hexdigest()
 
 
@@ -124,10 +127,11 @@ def _examine(
     if layout.EVENTS not in manifest.files or layout.EVENTS not in archive.namelist():
         raise Unreadable(f"It has no {layout.EVENTS}.")
     claims = [(tip, checkpoint.at) for checkpoint in checkpoints for tip in checkpoint.tips]
-    held = [tip for tip, at in claims if _bears_on(manifest, tip, at < manifest.created_at)]
+    held = [(tip, at) for tip, at in claims if _bears_on(manifest, tip, at < manifest.created_at)]
     ends = [Tip(stream, end.version, end.hash) for stream, end in manifest.streams.items()]
     with open_scratch() as scratch, archive.open(layout.EVENTS) as member:
-        examiner = Examiner(scratch, [*held, *ends], progress=progress, total=sum(end.version for end in ends))
+        total = sum(end.version for end in ends)
+        examiner = Examiner(scratch, [*held, *((end, None) for end in ends)], progress=progress, total=total)
         faults = examiner.report.faults
         for stream, links in groupby(_links(member, faults), lambda link: link.originator_id):
             if stream in examiner.chains or stream not in manifest.streams:

@@ -2,8 +2,9 @@
 
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import UTC, date, timedelta
+from datetime import date, timedelta
 from hashlib import sha256
+from importlib.metadata import version
 from typing import IO
 
 import msgspec
@@ -21,10 +22,10 @@ from projections.registers.documents import register_document
 from projections.registers.scope import Period, Scope
 from projections.sealing.checkpoint import Checkpoint, Tip
 from projections.sealing.keys import public_pem
-from projections.sealing.notary import signed
 from register.application.access import AUDITOR
 from register.kernel.errors import Conflict, Invalid, Unreadable
 from register.kernel.message import ENGLISH, say, speaking
+from register.restores import RESTORES
 from register.section.model.layout import Layout
 from register.section.model.state import section_stream
 from register.store.database import Database
@@ -42,21 +43,29 @@ class Unsound(Conflict):
 def export_bundle(
     record: Record,
     file: IO[bytes],
-    section_ids: Sequence[str],
+    section_ids: Sequence[str] | None,
     first: date | None = None,
     last: date | None = None,
     by: str | None = None,
     progress: Progress = unwatched,
 ) -> Manifest:
-    """All the sections' events, with their registers for the days given: by default, their latest week."""
-    key = record.notary.key()
-    if not (streams := existing_sections(record, section_ids)):
+    """All the sections' events, with their registers for the days given: by default, their latest week.
+
+    None means every section, and then no stream that was ever signed may have vanished.
+    """
+    notary, key = record.notary, record.notary.key()
+    streams = existing_sections(record, record.archive.names("section") if section_ids is None else section_ids)
+    if not streams:
         raise Invalid("sections", say("Name at least one section."))
     sections = [stream.partition("/")[2] for stream in streams]
     try:
         # The pages are drawn through the index and the snapshots, so those must be sound too.
         if not (report := verify_streams(record, streams)).sound:
             raise Unsound(report.ranked[0].message)
+        if section_ids is None:
+            notary.sign(notary.whole().checkpoint, None)
+        else:
+            notary.sign(notary.unsigned(streams), streams)  # a refusal need not wait for the printing
         one = first or last
         first, last = (first or one, last or one) if one else _latest_days(record, sections)
         return _write(record, file, key, sections, first, last, by, progress)
@@ -80,19 +89,20 @@ def _write(
         # The pages come first, so that the events take in all that they show.
         for name, body in _pages(record, [record.archive.section(id, 1).layout for id in sections], first, last):
             bundle.add(name, [body])
-        now = record.clock().astimezone(UTC).replace(microsecond=0)
+        now = record.notary.now()
         last_id = record.archive.recorder.max_notification_id()
         total = sum(version or 0 for version in database.versions(streams).values())
         examiner = Examiner(scratch, progress=progress, total=total)
-        bundle.add(layout.EVENTS, _lines(database, examiner, streams, last_id))
+        bundle.add(layout.EVENTS, _lines(database, examiner, [*streams, RESTORES], last_id))
         if not (report := examiner.conclude(whole=False)).sound:
             raise Unsound(report.ranked[0].message)
-        tips = tuple(Tip(stream, chain.version, chain.hash) for stream, chain in sorted(examiner.chains.items()))
-        bundle.add(layout.CHECKPOINT, [signed(Checkpoint(now, tips), key).as_file()])
+        tips = tuple(Tip(name, x.version, x.hash) for name, x in sorted(examiner.chains.items()) if x.version)
+        bundle.add(layout.CHECKPOINT, [record.notary.sign(Checkpoint(now, tips), examiner.chains).as_file()])
         bundle.add(layout.PUBLIC_KEY, [public_pem(key.public_key())])
         ends = {tip.stream: End(tip.version, tip.hash) for tip in tips}
         about = (now, by, str(record.zone), sections, first, last)
-        manifest = Manifest(layout.FORMAT, layout.FORMAT_VERSION, *about, ends, dict(bundle.files))
+        system = (f"Train Signal Register {version('train-signal-register')}", database.dialect)
+        manifest = Manifest(layout.FORMAT, layout.FORMAT_VERSION, *about, ends, dict(bundle.files), *system)
         sealed = msgspec.json.format(msgspec.json.encode(manifest)) + b"\n"
         bundle.add(layout.MANIFEST, [sealed])
         bundle.add(layout.SIGNATURE, [key.sign(sealed)])
@@ -156,7 +166,4 @@ def _lines(database: Database, examiner: Examiner, streams: list[str], last_id: 
     encoder = msgspec.json.Encoder()
     for stream in examiner.with_named(streams):
         for page in examiner.examine(stream, links_of(database, stream, last_id)):
-            yield encoder.encode_lines(
-                Line(stream, link.originator_version, link.id, link.topic, link.state.decode(), link.hash)
-                for link, _, _ in page
-            )
+            yield encoder.encode_lines(Line.of(sound.link) for sound in page)

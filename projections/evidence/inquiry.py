@@ -1,5 +1,7 @@
 """What an auditor may ask of a running server. Permission is the caller's to check."""
 
+import shutil
+import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from datetime import date
@@ -7,18 +9,21 @@ from tempfile import TemporaryFile
 from threading import BoundedSemaphore
 from typing import IO, NamedTuple
 
+from projections.evidence.certificate import draft_certificate
 from projections.evidence.export import export_bundle
+from projections.evidence.manifest import Line
 from projections.evidence.report import Report
 from projections.evidence.verify import streams_of, verify_section
 from projections.reading.record import Record
 from projections.sealing.checkpoint import Checkpoint, authenticate, parse_checkpoint
 from projections.sealing.keys import public_pem
-from projections.sealing.notary import NoSigningKey
+from projections.sealing.notary import NoSigningKey, Whole
 from register.kernel.errors import Invalid, Unavailable, Unreadable
 from register.kernel.message import ENGLISH, say, speaking
 from register.section.model.state import section_stream
 
 MOST_SECTIONS = 20
+EVENTS_ON_A_PAGE = 2000
 # Each of these reads whole streams, and must not crowd out the requests that record.
 _turns = BoundedSemaphore(2)
 
@@ -45,7 +50,7 @@ def check_section(record: Record, section_id: str, checkpoint: str | None = None
             raise Invalid("checkpoint", str(error)) from error
         if all(tip.stream != section_stream(section_id) for tip in held.tips):
             raise Invalid("checkpoint", say("It says nothing of section {section}.", section=section_id))
-        report = verify_section(record, section_id, held.tips)
+        report = verify_section(record, section_id, [held])
     report.notes.append(signer)
     return report
 
@@ -64,6 +69,38 @@ def sealed_bundle(record: Record, section_ids: Sequence[str], first: date | None
         file.seek(0)
         on_failure.pop_all()
     return Bundle(file, f"bundle-{manifest.sections[0]}-{manifest.first}.zip")
+
+
+def with_certificate(record: Record, bundle: Bundle) -> Bundle:
+    """The bundle and its draft certificate in one zip file. The bundle cannot hold what states its own hash."""
+    stem = bundle.file_name.removesuffix(".zip")
+    with bundle.file, ExitStack() as on_failure:
+        with _a_turn():
+            draft = draft_certificate(bundle.file, bundle.file_name, [record.notary.key().public_key()])
+        file = on_failure.enter_context(TemporaryFile())
+        with zipfile.ZipFile(file, "w") as both:
+            both.writestr(f"{stem}-certificate.pdf", draft)
+            with both.open(
+                zipfile.ZipInfo(bundle.file_name, both.infolist()[0].date_time), "w", force_zip64=True
+            ) as copy:
+                bundle.file.seek(0)
+                shutil.copyfileobj(bundle.file, copy)
+        file.seek(0)
+        on_failure.pop_all()
+    return Bundle(file, f"{stem}-with-certificate.zip")
+
+
+def whole_checkpoint(record: Record) -> Whole:
+    """Signed, of every stream."""
+    with _a_turn():
+        checkpoint, through = record.notary.whole()
+        return Whole(record.notary.sign(checkpoint, None), through)
+
+
+def chain_page(record: Record, after: int, through: int) -> list[Line]:
+    """Events as they are stored, in the order of their ids, with which a witness can hash its way from head to head."""
+    links = record.archive.recorder.select_notifications(after, EVENTS_ON_A_PAGE, through, inclusive_of_start=False)
+    return list(map(Line.of, links))
 
 
 def public_key_pem(record: Record) -> bytes:

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import msgspec
 
+from register.store.chain import Link
+
 FORMAT = "tsr-bundle"
 FORMAT_VERSION = 1
 MANIFEST, SIGNATURE = "manifest.json", "manifest.sig"
@@ -39,6 +41,8 @@ class Manifest(Heading, rename={"first": "from", "last": "to"}):
     last: date
     streams: dict[str, End]
     files: dict[str, Listed]
+    software: str | None = None  # this and the next are absent from the first release's bundles
+    database: str | None = None
 
 
 class Line(msgspec.Struct):
@@ -50,3 +54,8 @@ class Line(msgspec.Struct):
     topic: str
     state: str
     hash: str
+
+    @classmethod
+    def of(cls, link: Link) -> "Line":
+        state = link.state.decode(errors="replace")
+        return cls(link.originator_id, link.originator_version, link.id, link.topic, state, link.hash)

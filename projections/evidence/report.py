@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, Literal, get_args
 
 # The most telling first: a broken chain says exactly where, and a projection says least.
-Check = Literal["chain", "seal", "checkpoint", "reference", "numbering", "projection"]
+Check = Literal[
+    "chain", "seal", "checkpoint", "backdated", "reference", "restatement", "duty", "numbering", "projection"
+]
 Progress = Callable[[int, int], None]  # so many events done, of so many
 MOST_SHOWN = 50
 
@@ -32,6 +35,9 @@ class Report:
     streams: int = 0
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what was and was not established
+    uncovered: int = 0  # the events that no checkpoint covers
+    uncovered_since: datetime | None = None  # the earliest `recorded_at` among them
+    restores: list[str] = field(default_factory=list)  # each declared restore, in words. They are among the notes too
 
     @property
     def sound(self) -> bool:
@@ -56,6 +62,9 @@ class Report:
             "streams": self.streams,
             "faults": [fault.as_json() for fault in self.ranked[:MOST_SHOWN]],
             "notes": self.notes,
+            "uncovered": self.uncovered,
+            "uncovered_since": self.uncovered_since and self.uncovered_since.isoformat(),
+            "restores": self.restores,
         }
 
 

@@ -9,22 +9,37 @@ from projections.evidence.scratch import open_scratch
 from projections.evidence.snapshot_audit import Mend, SnapshotAudit
 from projections.evidence.stored import links_of, names_in, numbering_faults
 from projections.reading.record import Record
-from projections.sealing.checkpoint import Tip
+from projections.sealing.checkpoint import Checkpoint
+from projections.sealing.extension import in_words
+from projections.sealing.memory import MemoryUnusable, open_memory
 from register.kernel.errors import Unreadable
+from register.restores import RESTORES
 from register.section.model.state import section_stream
 from register.station.state import station_stream
 from register.store.cache import can_be_stored
 from register.store.database import Database
 
 
-def verify_database(record: Record, tips: Sequence[Tip] = (), progress: Progress = unwatched) -> Report:
-    """Every stream, and the numbering of all events. `tips` come from checkpoints."""
-    return verify_streams(record, None, tips, progress)
+def verify_database(record: Record, checkpoints: Sequence[Checkpoint] = (), progress: Progress = unwatched) -> Report:
+    """Every stream, and the numbering of all events."""
+    return verify_streams(record, None, checkpoints, progress)
 
 
-def verify_section(record: Record, section_id: str, tips: Sequence[Tip] = ()) -> Report:
-    """One section, with the stations and staff that it names, and any stream among `tips`."""
-    return verify_streams(record, [*existing_sections(record, [section_id]), *(tip.stream for tip in tips)], tips)
+def verify_section(record: Record, section_id: str, checkpoints: Sequence[Checkpoint] = ()) -> Report:
+    """One section, with the stations and staff that it names, and any stream in the checkpoints."""
+    named = (tip.stream for each in checkpoints for tip in each.tips)
+    return verify_streams(record, [*existing_sections(record, [section_id]), *named], checkpoints)
+
+
+def signers_word(record: Record) -> list[str]:
+    """A note, if this installation has signed what the record lacks. It is no fault, since an old backup does too."""
+    try:
+        with open_memory(record.notary.memory, to_read=True) as memory:
+            lost = record.notary.lost(memory)
+    except (MemoryUnusable, Unreadable):  # most who verify have no access to it
+        return []
+    advice = "Nothing more of those is sealed until a restore is declared with `tsr declare-restore`."
+    return [f"THIS RECORD DOES NOT EXTEND WHAT WAS SIGNED. {in_words(lost)} {advice}"] if lost else []
 
 
 def existing_sections(record: Record, section_ids: Iterable[str]) -> list[str]:
@@ -50,17 +65,18 @@ def every_stream(database: Database) -> list[str]:
 
 
 def verify_streams(
-    record: Record, chosen: list[str] | None, tips: Sequence[Tip] = (), progress: Progress = unwatched
+    record: Record, chosen: list[str] | None, checkpoints: Sequence[Checkpoint] = (), progress: Progress = unwatched
 ) -> Report:
-    """Those chosen, with the stations and staff that they name. None means the whole database."""
+    """Those chosen, the stations and staff that they name, and any declared restores. None means every stream."""
     database = record.archive.database
     indexed_id, last_id, tracking_faults = _position(record)
     with open_scratch() as scratch:
-        examiner = Examiner(scratch, tips, last_id, progress, total=last_id)
+        claims = ((tip, each.at) for each in checkpoints for tip in each.tips)
+        examiner = Examiner(scratch, claims, last_id, progress, total=last_id)
         index = IndexAudit(database, scratch, indexed_id)
         faults, seen = examiner.report.faults, 0
         try:
-            for stream in examiner.with_named(chosen or every_stream(database)):
+            for stream in examiner.with_named([*chosen, RESTORES] if chosen else every_stream(database)):
                 seen += _verify_stream(database, examiner, index, stream, last_id)
             report = examiner.conclude(whole=chosen is None)
             if chosen is None:

@@ -12,7 +12,7 @@ from reportlab.lib.pagesizes import A4, landscape
 from reportlab.pdfgen.canvas import Canvas
 
 from projections.printing.fonts import FONT_LOCK, fitted, width_of, wrap
-from projections.printing.pen import BLACK, GREY, Ink, Pen
+from projections.printing.pen import BLACK, GREY, RED, Ink, Pen
 from register.kernel.message import Words, language, say
 
 rl_config.useA85 = 0  # it makes a file a quarter larger, and takes a fifth of the time to print it
@@ -55,6 +55,7 @@ class Stationery:
     size: tuple[float, float]
     footnote: str
     seal: Seal
+    warning: str = ""  # in red, above each page's heading
 
     left = MARGIN
     top = MARGIN + 50
@@ -111,6 +112,8 @@ def _head(pen: Pen, paper: Stationery, heading: Heading) -> None:
     title, subject, detail, corner, under_corner = map(str, heading[:5])
     title_room = paper.width - width_of(corner, 11) - 12
     subject_room = paper.width - width_of(under_corner, 10) - 12
+    if paper.warning:
+        pen.text(left, MARGIN - 7, fitted(paper.warning, 9, paper.width), 9, RED, bold=True)
     pen.text(left, MARGIN + 10, fitted(title, 14, title_room), 14, ink, bold=True)
     pen.text(right, MARGIN + 10, corner, 11, ink, bold=True, align="right")
     pen.text(left, MARGIN + 27, fitted(subject, 10, subject_room), 10, ink, bold=True)

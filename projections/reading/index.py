@@ -22,6 +22,7 @@ from register.store.database import Transaction
 
 BATCH = 5000
 MOST_HOURS_RESTATED = 8 * 24  # a journal reaches back seven days
+AMENDMENT_MARGIN = 15  # hours. A day is filed under its noon in UTC, which may lie outside it
 _HOUR = timedelta(hours=1)
 _TRACK = "UPDATE tracking SET notification_id = ? WHERE application_name = 'index' AND notification_id < ?"
 _SPAN = """INSERT INTO {kind}_hours VALUES (?, ?, ?, ?) ON CONFLICT ({kind}, hour) DO UPDATE SET
@@ -139,8 +140,7 @@ class Index:
         sql = f"""SELECT DISTINCT version FROM amendments JOIN stored_events
             ON originator_id = ? AND originator_version = version AND topic {"=" if restatements else "<>"} ?
             WHERE section = ? AND hour BETWEEN ? AND ? ORDER BY version"""
-        margin = 15  # a day is filed under its noon in UTC, which may lie outside it
-        hours = hour_of(start) - margin, hour_of(end) + margin
+        hours = hour_of(start) - AMENDMENT_MARGIN, hour_of(end) + AMENDMENT_MARGIN
         rows = self._database.query(sql, [section_stream(section), SectionRestated.TOPIC, section, *hours])
         return [version for (version,) in rows]
 

@@ -11,6 +11,7 @@ from projections.printing.tables import Band, Column, Table, Text
 from projections.registers.entries import MARKS, Strike, Written
 from projections.registers.listing import Field, Item, Listing
 from projections.registers.scope import Period, Scope, full_name
+from projections.sealing.notary import Refused
 from projections.wording.choices import choice
 from projections.wording.times import clock, long_date, short_date
 from register.kernel.message import Message, Words, capital, joined, say
@@ -34,11 +35,17 @@ def stationery(
 ) -> Stationery:
     """Call it after reading the events, so that the checkpoint covers all that is printed."""
     record = period.record
-    checkpoint, now = record.notary.checkpoint(streams), record.clock().astimezone(record.zone)
+    streams, now = list(streams), record.clock().astimezone(record.zone)
+    try:
+        checkpoint = record.notary.checkpoint(streams)
+        warning = "" if checkpoint.signed else str(say("NOT SEALED. The server could not sign this print."))
+    except Refused:  # a station must have its register, whatever has become of the record
+        checkpoint = record.notary.unsigned(streams)
+        warning = str(say("NOT SEALED. The record differs from what was sealed before. Tell your supervisor."))
     seal = Seal("Checkpoint" if checkpoint.signed else "Checkpoint (unsigned)", checkpoint.text, checkpoint.compact)
     printed = say("Printed from the record on {date} at {time}; times are {zone}. This layout is not an official form.")
     footnote = joined([legend, printed.given(date=short_date(now.date()), time=f"{now:%H:%M}", zone=str(record.zone))])
-    return Stationery(str(title), size, str(footnote), seal)
+    return Stationery(str(title), size, str(footnote), seal, warning)
 
 
 def dates(period: Period) -> Words:

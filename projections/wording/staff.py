@@ -18,5 +18,6 @@ WORDING: Wording = (
     fact(f.PasswordSet, say("A new password was set.")),
     fact(f.PasswordRemoved, say("The password was removed.")),
     fact(f.SessionsEnded, say("Every session was ended.")),
+    fact(f.RestoreDeclared, say("{name} declared that the record was restored: “{reason}”.")),
     fact(f.FindingReviewed, say("{name} marked a finding as {status}[: “{remark}”].")),
 )

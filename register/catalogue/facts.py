@@ -1,6 +1,7 @@
 """Every fact. One that is not listed here cannot be read back, so it is never stored."""
 
 from register.kernel.event import ActionRefused, Fact
+from register.restores import RestoreDeclared
 from register.reviews import FindingReviewed
 from register.section.authorities.facts import AuthorityIssued, ReliefAcknowledged, ReliefAdvised
 from register.section.axle_counters.facts import AxleCounterFaultReported, AxleCounterReset, SectionVerifiedClear

@@ -139,7 +139,7 @@ class Timeline:
 
     def ready(self, place: int, clock: datetime) -> Section:
         """What an entry there is judged against: timers have run on, and no serial is given out twice."""
-        return _with_serials(elapse(self.state(place), clock), self._spent)
+        return with_serials(elapse(self.state(place), clock), self._spent)
 
     def insert(self, place: int, groups: Iterable[list[Event]], clock: datetime | None = None) -> list[Item]:
         """With a `clock`, whatever the timers have done by then goes in first."""
@@ -148,7 +148,7 @@ class Timeline:
         timers = [Item([Event(section_stream(self.base.id), 0, fact, at, at)], is_new=True) for at, fact in ended]
         self.items[place:place] = timers + new
         del self._states[place + 1 :]
-        self._spent = _with_serials(self._spent, self.state(place + len(timers) + len(new)))
+        self._spent = with_serials(self._spent, self.state(place + len(timers) + len(new)))
         return new
 
     def close(self, now: datetime) -> None:
@@ -207,7 +207,7 @@ class Timeline:
 
     def _restated(self, changed: int, until: int, now: datetime) -> tuple[SectionRestated, datetime]:
         del self._states[changed + 1 :]  # they were worked out before the new entries had their versions
-        state = _with_serials(self.state(until), self._spent if until == len(self.items) else self.present)
+        state = with_serials(self.state(until), self._spent if until == len(self.items) else self.present)
         state = replace(
             state,
             last_at=_latest(state.last_at, self.present.last_at),
@@ -236,7 +236,7 @@ def _serials(end: End) -> tuple[int, int, int, int]:
     return end.tickets_issued, end.authorities_issued, end.caution_orders_issued, end.signal_authorities_issued
 
 
-def _with_serials(section: Section, spent: Section) -> Section:
+def with_serials(section: Section, spent: Section) -> Section:
     """The section, with every serial that `spent` has used up."""
     if spent.rows_opened > section.rows_opened:
         section = replace(section, rows_opened=spent.rows_opened)

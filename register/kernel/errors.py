@@ -55,7 +55,9 @@ class Conflict(RegisterError):
 
     def __init__(
         self,
-        code: Literal["already_exists", "own_token", "revoked", "not_sound", "line_in_use", "section_in_use"],
+        code: Literal[
+            "already_exists", "own_token", "revoked", "not_sound", "does_not_extend", "line_in_use", "section_in_use"
+        ],
         message: str | Message,
     ) -> None:
         super().__init__(message)

@@ -25,6 +25,7 @@ class Database(ABC):
     """Safe to share between threads. Any failure to reach or write it is raised as `Unavailable`."""
 
     dialect: ClassVar[str]
+    read_only: ClassVar[bool] = False  # it is being examined, and may lack the later migrations
 
     @cached_property
     def errands(self) -> Errands:

@@ -15,6 +15,7 @@ from register.catalogue.facts import FACTS
 from register.kernel.errors import Unreadable
 from register.kernel.event import Event, Fact
 from register.kernel.immutable import built
+from register.restores import Restores
 from register.reviews import Reviews
 from register.section.model.state import Section
 from register.staff import Staff
@@ -146,6 +147,7 @@ class Head:
 
 
 _STATES: dict[str, Any] = {
+    "register": tuple[Restores, str],
     "review": tuple[Reviews, str],
     "section": tuple[Section, str],
     "station": tuple[Station, str],
