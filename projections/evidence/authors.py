@@ -4,7 +4,7 @@ A live entry's author is in charge of the station when it is stored. A journal's
 own time, by the roster as it stood when the journal came.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 
 from projections.evidence.chain import Sound
 from projections.evidence.claims import GRACE
@@ -71,10 +71,11 @@ class Authors:
                 written.append((*place, station, event.by, event.journal, at, event.recorded_at.timestamp()))
         self._scratch.executemany("INSERT INTO written VALUES (?, ?, ?, ?, ?, ?, ?, ?)", written)
 
-    def faults(self, is_whole: Callable[[str], bool]) -> Iterator[Fault]:
-        """`is_whole` says whether a station's stream can be relied on for its roster."""
+    def faults(self, damaged: Container[str | None], in_scope: Callable[[str], bool]) -> Iterator[Fault]:
+        """A station's stream may hold what a neighbour heard, though that neighbour's roster is not in scope."""
         for position, stream, version, station, author, count in self._scratch.execute(_OFF_DUTY):
-            if is_whole(station_stream(station)):
+            roster = station_stream(station)
+            if roster not in damaged and (in_scope(roster) or stream.startswith("section/")):
                 whose = f"is by {author}, who was not on duty at {station}" if author else "has no author"
                 more = f" So it is with {count - 1:,} more in that stream." if count > 1 else ""
                 yield Fault("duty", f"Event {version} of {stream} {whose}.{more}", stream, version, position)

@@ -82,8 +82,9 @@ def _records(manifest: Manifest, report: Report, signed: str) -> Iterator[Band]:
     yield _row("Block sections", ", ".join(manifest.sections))
     yield _row(
         "Records",
-        f"{so_many(report.events, 'event')} in {so_many(report.streams, 'stream')}: all that was stored for these "
-        "sections, their stations and the staff that they name, up to the time of sealing.",
+        f"{so_many(report.events, 'event')} in {so_many(report.streams, 'stream')}: every entry of these "
+        "sections, their stations and the staff that they name, up to the time of sealing. Supervisors' reviews of "
+        "findings are not among them.",
         f"The registers from {manifest.first:%d/%m/%Y} to {manifest.last:%d/%m/%Y} ({manifest.time_zone}), as "
         f"{so_many(sum(each.endswith('.pdf') for each in manifest.files), 'PDF file')} drawn from those events.",
     )
@@ -107,7 +108,7 @@ def _part_a(identity: list[Band]) -> Iterator[Band]:
     yield from _affirmer("I produced the file named here from the source that I describe below.")
     yield from identity
     yield from _source()
-    yield _row("The source is, by me", _boxes("Owned", "Maintained", "Managed", "Operated"))
+    yield _row("My part in the source", _boxes("I own it", "I maintain it", "I manage it", "I operate it"))
     yield _row("Tick each that is true", *map(_boxes, _CONDITIONS))
     yield _blank("Failures, outages and restores in the period, and their effect", 4)
     yield from _signature()
@@ -160,4 +161,4 @@ def _says(sentence: str) -> Band:
 
 
 def _boxes(*choices: str) -> str:
-    return " \u00a0 ".join(f"[\u00a0\u00a0\u00a0]\u00a0{each}" for each in choices)
+    return " ".join(f"[__] {each}" for each in choices)

@@ -68,8 +68,12 @@ class Examiner:
         report = self.report
         report.notes += report.restores
         self._claims.conclude(self.chains)
-        report.faults += self._references.faults(self.chains, lambda stream: whole or stream in self.chains)
+
+        def in_scope(stream: str) -> bool:
+            return whole or stream in self.chains
+
+        report.faults += self._references.faults(self.chains, in_scope)
         damaged = {fault.stream for fault in report.faults if fault.check in ("chain", "reference")}
-        report.faults += self._authors.faults(lambda stream: stream not in damaged)
+        report.faults += self._authors.faults(damaged, in_scope)
         report.notes += self._authors.doubts()
         return report

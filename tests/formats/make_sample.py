@@ -14,8 +14,12 @@ from unittest.mock import patch
 
 import msgspec
 
+from api.witness.folder import Folder, Kept
 from projections.evidence.export import export_bundle
+from projections.sealing.checkpoint import Tip
 from projections.sealing.keys import ensure_key
+from projections.sealing.memory import open_memory
+from projections.sealing.restores import NewRestore, declare_restore
 from projections.state import state_view
 from register.application.access import AUDITOR
 from register.catalogue.facts import FACTS
@@ -33,7 +37,11 @@ def make(sample, folder):
     railway = Railway(f"sqlite:///{folder}/tsr.db", signing_key=folder / "key", draw_pn=twice_each.__next__)
     with patch("register.store.commit.SNAPSHOT_EVERY", 12):  # each one pins what `evolve` makes of the events
         work(railway)
-    tables, record, now = dump(railway.url), railway.record, railway.clock()
+    record, notary = railway.record, railway.record.notary
+    with open_memory(notary.memory) as memory:
+        memory.advance([Tip("section/LOST", 1, "0" * 64)], {})
+    declare_restore(railway.service.ledger, notary, NewRestore("An invented officer", "An invented restore"))
+    tables, now = dump(railway.url), railway.clock()
     if missing := FACTS.keys() - {row[3] for row in tables["stored_events"]}:
         sys.exit(f"First add to invented_day.py something that records: {', '.join(sorted(missing))}.")
 
@@ -46,7 +54,10 @@ def make(sample, folder):
     (sample / "states.json").write_bytes(msgspec.json.encode({"at": now, "sections": states}) + b"\n")
     shapes = (f"{json.dumps(name)}: {json.dumps(shape)}" for name, shape in current_shapes().items())
     (sample / "shapes.json").write_text("{\n" + ",\n".join(shapes) + "\n}\n")
-    (sample / "checkpoint.txt").write_bytes(record.notary.signed(row[1] for row in tables["stored_events"]).as_file())
+    checkpoint, through = notary.whole()
+    (sample / "checkpoint.txt").write_bytes((signed := notary.sign(checkpoint, None)).as_file())
+    Folder(sample / "witness").keep(Kept(1, signed, through), now, "the first, taken on trust")
+    shutil.copyfile(notary.memory, sample / "signer-memory.sqlite")
     shutil.copy(public_key, sample / "public-key.pem")
     with (sample / "bundle.zip").open("wb") as file:
         export_bundle(record, file, ["P-Q"])

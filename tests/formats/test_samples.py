@@ -9,8 +9,11 @@ import msgspec
 import pytest
 
 from api.bootstrap import open_service
+from api.witness.folder import Folder
 from projections.reading.secrecy import event_view
 from projections.registers.documents import register_json
+from projections.sealing.memory import open_memory
+from projections.sealing.restores import declared_restores
 from projections.state import state_view
 from register.application.access import AUDITOR
 from register.catalogue.facts import FACTS
@@ -65,6 +68,17 @@ def test_its_bundle_verifies(sample):
     key = sample / "public-key.pem"
     assert tsr("verify", sample / "bundle.zip", "--public-key", key).exit_code == 0
     assert checker.check(sample / "bundle.zip", key.read_bytes())
+
+
+@pytest.mark.parametrize("sample", SAMPLES[1:], ids=lambda sample: sample.name)
+def test_its_signers_memory_and_its_witnesss_folder_still_bind_the_record(sample, sqlite_url):
+    memory = str(sample / "signer-memory.sqlite")
+    with load(sample, sqlite_url) as service, open_memory(memory, to_read=True) as memory:
+        whole, kept = service.record.notary.whole(), Folder(sample / "witness").last()
+        assert set(memory.heads().values()) == set(whole.checkpoint.tips) == set(kept.checkpoint.tips)
+        assert memory.restores() == declared_restores(service.record.archive) != []
+        assert kept.through == whole.through
+    assert "THE RECORD WAS RESTORED" in tsr("verify", sample / "bundle.zip").output
 
 
 @each_sample

@@ -4,6 +4,7 @@ from contextlib import closing
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from click.testing import CliRunner
 
@@ -13,10 +14,12 @@ from api.service import Caller
 from projections.evidence.report import unwatched
 from projections.sealing.keys import ensure_key
 from register.kernel.clock import SimulatedClock
+from register.kernel.immutable import replace
 from register.station.duty.commands import HandOver, TakeOver
 from register.store import schema
 from register.store.chain import GENESIS, link_hash
 from register.store.copy import TABLES, restore
+from register.store.mapper import encode_event
 from tests.support.railway import Line, Railway
 
 SECTION = "section/X-Y"
@@ -63,13 +66,38 @@ class Office(Railway):
         self.url, self.tokens, self.clock = url, dict(tokens), SimulatedClock(now)
         self.key = folder / "signing.key"
         self.public_key = ensure_key(self.key)
-        self.service = open_service(url, clock=self.clock, signing_key=self.key)
-        self.record, self.database = self.service.record, self.service.record.archive.database
         self.admin = Caller(tokens["admin"])
-        self.main, self.branch = Line(self, "X-Y", "X", "Y"), Line(self, "Y-Z", "Y", "Z")
+        self._open()
 
     def tsr(self, command, *arguments, **more):
-        return tsr(command, "--database", self.url, "--signing-key", self.key, *arguments, **more)
+        with patch("api.bootstrap.system_clock", self.clock):
+            return tsr(command, "--database", self.url, "--signing-key", self.key, *arguments, **more)
+
+    def reopen(self, **options):
+        """As when a server is restarted, and so forgets what it had cached."""
+        self.service.close()
+        self._open(**options)
+
+    def _open(self, **options):
+        self.service = open_service(self.url, clock=self.clock, signing_key=self.key, **options)
+        self.record, self.database = self.service.record, self.service.record.archive.database
+        self.main, self.branch = Line(self, "X-Y", "X", "Y"), Line(self, "Y-Z", "Y", "Z")
+
+    def mark(self):
+        return self.record.archive.recorder.max_notification_id()
+
+    def put_back(self, mark):
+        """As if the database had been copied at that `mark`, and the copy put back."""
+        self.tamper("DELETE FROM stored_events WHERE id > ?", mark)
+        self.cover_tracks()
+        self.reopen()
+
+    def forge(self, like, **changes):
+        """Appends that event again, changed, with a good hash. Returns its version."""
+        event, last = replace(like, **changes), self.record.archive.head(like.originator_id)
+        row = (last.originator_id, last.originator_version + 1, event.fact.TOPIC, encode_event(event))
+        self.record.archive.recorder.append([], [(*row[:3], row[3].decode(), link_hash(last.hash, *row))])
+        return row[1]
 
     def last(self, stream=SECTION):
         return self.database.versions([stream])[stream]

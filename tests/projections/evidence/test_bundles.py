@@ -139,12 +139,12 @@ def test_a_mangled_zip_gets_a_report_and_passes_only_if_its_contents_are_whole(s
             assert members(io.BytesIO(mangled)) == members(sealed.bundle)
 
 
-def test_a_bundle_sealed_after_a_rewrite_fails_against_an_earlier_checkpoint(quick_office, tmp_path):
+def test_a_bundle_sealed_by_the_keys_holder_after_a_rewrite_fails_against_an_earlier_checkpoint(quick_office, tmp_path):
     note = quick_office.main.do("Y", do.Note("Signal at danger"))["version"]
     taken = quick_office.tsr("checkpoint").output
     quick_office.alter(note, "danger", "clear")
     quick_office.rechain()
-    quick_office.tsr("export", tmp_path / "bundle.zip", "--section", "X-Y")
+    quick_office.tsr("export", tmp_path / "bundle.zip", "--section", "X-Y", "--signer-memory", tmp_path / "blank")
     result = tsr("verify", tmp_path / "bundle.zip", "--checkpoint", taken, "--public-key", quick_office.public_key)
     assert result.exit_code == 1
     assert f"Event {note} of {SECTION} is not the one in the checkpoint" in result.output

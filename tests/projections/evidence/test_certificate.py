@@ -1,0 +1,55 @@
+import io
+import zipfile
+from hashlib import sha256
+
+from pypdf import PdfReader
+
+from projections.sealing.keys import ensure_key
+from tests.formats.test_samples import SAMPLES
+from tests.support.evidence import tsr
+from tests.support.http import Api
+
+
+def pages(pdf):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(pdf).pages]
+
+
+def test_each_export_has_a_draft_with_the_system_the_records_and_the_bundles_hash(office, tmp_path):
+    bundle = tmp_path / "inquiry.zip"
+    assert office.tsr("export", bundle, "--section", "X-Y").exit_code == 0
+    digest = sha256(bundle.read_bytes()).hexdigest()
+    particulars, part_a, part_b, report = drafted = pages(tmp_path / "inquiry-certificate.pdf")
+    for words in ("No lawyer has reviewed it", "Section 63(4) of the Bharatiya Sakshya Adhiniyam, 2023", digest):
+        assert all(words in page for page in drafted)
+    verified = tsr("verify", bundle).output
+    assert digest in verified
+    system = "SQLite" if office.url.startswith("sqlite") else "PostgreSQL"
+    for words in (system, "X-Y", verified.partition("Sound: ")[2].partition(".")[0], "12/11/2025"):
+        assert words in particulars
+    assert "Part A" in part_a and "person in charge" in part_a and "Part B" in part_b and "an expert" in part_b
+    assert sha256(zipfile.ZipFile(bundle).read("events.jsonl")).hexdigest() in report
+
+
+def test_a_draft_left_from_an_earlier_bundle_is_neither_overwritten_nor_in_the_way(quick_office, tmp_path):
+    (old := tmp_path / "a-certificate.pdf").write_text("Signed last week")
+    assert "a-certificate-2.pdf" in quick_office.tsr("export", tmp_path / "a.zip", "--section", "Y-Z").output
+    assert old.read_text() == "Signed last week"
+
+
+def test_over_http_the_bundle_and_its_draft_come_in_one_file(quick_office, tmp_path):
+    answer = Api(quick_office).get("I", "/v1/bundle", sections="Y-Z", certificate="true")
+    both = zipfile.ZipFile(io.BytesIO(answer.data))
+    bundle = both.extract("bundle-Y-Z-2025-11-12.zip", tmp_path)
+    assert tsr("verify", bundle, "--public-key", quick_office.public_key).exit_code == 0
+    first = pages(io.BytesIO(both.read("bundle-Y-Z-2025-11-12-certificate.pdf")))[0]
+    assert sha256(both.read("bundle-Y-Z-2025-11-12.zip")).hexdigest() in first and "staff id I" in first
+    (tmp_path / "both.zip").write_bytes(answer.data)
+    assert "Unpack it" in tsr("verify", tmp_path / "both.zip").output
+
+
+def test_a_bundle_of_the_first_release_gets_a_draft_but_only_if_it_verifies(tmp_path):
+    bundle, draft = SAMPLES[0] / "bundle.zip", tmp_path / "draft.pdf"
+    refused = tsr("certificate", bundle, "-o", draft, "--public-key", ensure_key(tmp_path / "other"))
+    assert (refused.exit_code, draft.exists()) == (1, False) and "does not verify" in refused.output
+    assert tsr("certificate", bundle, "-o", draft).exit_code == 0
+    assert "was not checked against the railway's" in pages(draft)[0]
