@@ -1,5 +1,7 @@
 """SQLite: one file, shared safely by the threads and processes of one machine."""
 
+import logging
+import os
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,11 +11,14 @@ from typing import Any
 
 import msgspec
 
-from register.kernel.errors import Unavailable, Unreadable
+from register.kernel.errors import RegisterError, Unavailable, Unreadable
 from register.store.database import Clash, Database, Row, Transaction
 
 LOCK_TIMEOUT_SECONDS = 3.0
 IDLE_CONNECTIONS = 16
+LOG_BYTES = 4 * 1024 * 1024  # of write-ahead log, beyond which it is folded into the file
+LOOK_EVERY_SECONDS = 0.02
+logger = logging.getLogger(__name__)
 
 
 def patiently(connection: sqlite3.Connection, sql: str, seconds: float) -> None:
@@ -45,7 +50,9 @@ class SQLite(Database):
 
     def __init__(self, path: Path) -> None:
         self.path = path.absolute()
+        self._log = f"{os.path.realpath(path)}-wal"
         self._idle: list[sqlite3.Connection] = []
+        self._next_look = 0.0
 
     def create(self) -> None:
         """Makes the file if there is none, readable by its owner alone: it holds Private Numbers."""
@@ -65,6 +72,8 @@ class SQLite(Database):
         connection = sqlite3.connect(uri, LOCK_TIMEOUT_SECONDS, isolation_level=None, check_same_thread=False, uri=True)
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute("PRAGMA fullfsync = ON")  # macOS flushes the drive's cache only when asked
+        connection.execute("PRAGMA wal_autocheckpoint = 0")  # see `_fold_log`
+        connection.execute(f"PRAGMA journal_size_limit = {LOG_BYTES}")  # so that the log's size shows how full it is
         return connection
 
     def query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Row]:
@@ -89,6 +98,21 @@ class SQLite(Database):
         while self._idle:
             self._idle.pop().close()
 
+    def _fold_log(self) -> None:
+        """Checkpoints the write-ahead log if it is long, while a second connection holds the write lock.
+
+        Up to 3.51.2, a checkpoint that starts just as another connection's commit resets the log can corrupt the
+        file (https://sqlite.org/wal.html#walresetbug). SQLite's own checkpoints take no write lock, and even a FULL
+        one goes on without it after a wait.
+        """
+        self._next_look = monotonic() + LOOK_EVERY_SECONDS
+        try:
+            if os.stat(self._log).st_size > LOG_BYTES:
+                with self.transaction():
+                    self.query("PRAGMA wal_checkpoint(PASSIVE)")
+        except (OSError, RegisterError) as error:  # the commit is safe in the log, and a later one will try again
+            logger.debug("The write-ahead log was not checkpointed: %s", error)
+
     @contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:
         connection = None
@@ -97,7 +121,10 @@ class SQLite(Database):
                 connection = self._idle.pop()
             except IndexError:
                 connection = self.connect()
+            changes = connection.total_changes
             yield connection
+            if connection.total_changes != changes and monotonic() >= self._next_look:
+                self._fold_log()
         except sqlite3.IntegrityError as error:
             raise Clash(str(error)) from error
         except sqlite3.OperationalError as error:
