@@ -24,13 +24,16 @@ Progress = Callable[[int, int], None]  # so many done, of so many
 
 
 def back_up(source: Database, path: Path, progress: Progress) -> int:
-    """Copies the database as it stood at one instant, holding up no writer. Returns the number of events."""
-    schema.require_current(source)
+    """Copies the database as it stood at one instant, holding up no writer. Returns the number of events.
+
+    One that has yet to be migrated is copied as it is.
+    """
+    behind = schema.missing(source)
     with new_file(path) as draft, plain_errors(source, "The backup could not be made"), closing(SQLite(draft)) as copy:
         if isinstance(source, SQLite):
             _copy_file(source, copy, progress)
         else:
-            schema.migrate(copy)
+            schema.migrate(copy, leaving=behind)
             _copy_rows(source, copy, progress)
         copy.query("PRAGMA journal_mode = DELETE")  # so that it is one file, which opens on read-only media
         return _events_in(copy)
@@ -76,12 +79,13 @@ def _copy_file(source: SQLite, target: SQLite, progress: Progress) -> None:
 
 
 def _copy_rows(source: Database, target: Database, progress: Progress) -> None:
+    tables = sorted(schema.tables(source).intersection(TABLES), key=TABLES.index)
     with one_instant(source) as reading:  # so that each kept answer goes with its events
-        total = sum(reading.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in TABLES)
+        total = sum(reading.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in tables)
         done = 0
         with writing(target) as filling:
             filling.execute("DELETE FROM tracking")  # the one row that a migration puts in
-            for table in TABLES:
+            for table in tables:
                 for rows in _pages(source, reading, table):
                     _insert(target, filling, table, rows)
                     progress(done := done + len(rows), total)

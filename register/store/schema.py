@@ -2,7 +2,7 @@
 
 import re
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from datetime import UTC, datetime
 from hashlib import sha256
 from pathlib import Path
@@ -39,12 +39,12 @@ def connect(url: str) -> Database:
     raise Unreadable("The database must be sqlite:///FILE or postgresql://USER@HOST/NAME.")
 
 
-def migrate(database: Database) -> list[str]:
+def migrate(database: Database, leaving: Collection[str] = ()) -> list[str]:
     """Applies the migrations that are missing, each with its mark in one transaction, and returns their names."""
     if isinstance(database, SQLite):
         database.create()
     applied = []
-    for name in _pending(database.dialect, database.query):
+    for name in sorted({*_pending(database.dialect, database.query)} - {*leaving}):
         with plain_errors(database, f"Migration {name} could not be applied"), writing(database) as connection:
             if _apply(name, database.dialect, connection):
                 applied.append(name)
@@ -62,6 +62,10 @@ def missing(database: Database) -> list[str]:
 def require_current(database: Database) -> None:
     if pending := missing(database):
         raise Unreadable(f"The database lacks migration {pending[0]}. Run `tsr migrate`.")
+
+
+def tables(database: Database) -> set[str]:
+    return _tables(database.dialect, database.query)
 
 
 def _shipped(dialect: str) -> set[str]:

@@ -24,7 +24,7 @@ def migrate(url):
 
 def tables(url):
     with closing(schema.connect(url)) as database:
-        return schema._tables(database.dialect, database.query)
+        return schema.tables(database)
 
 
 @pytest.fixture
