@@ -4,13 +4,14 @@ import atexit
 import logging
 import multiprocessing
 import os
+import resource
 import signal
 import socket
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from multiprocessing.connection import Connection, wait
-from threading import Thread
+from threading import Event, Thread
 from typing import Any
 
 from granian.constants import Interfaces
@@ -21,16 +22,21 @@ from api.settings import Settings
 from api.web import logs
 from api.web.feed import MOST_WAITING
 from register.kernel.errors import Unavailable
+from register.store.pruning import keep_pruning
 
 RECORDING_THREADS = 64  # always free, however many desks are waiting on the feed
+MOST_CONNECTIONS = 4 * MOST_WAITING  # to each worker
 STOP_SECONDS = 10
 logger = logging.getLogger(__name__)
 
 
 class _Server(MPServer):
-    """Tells its workers when it is stopping, so that they let go of long polls first."""
+    """Tells its workers their numbers, and when it is stopping, so that they let go of long polls first."""
 
     notice: Connection
+
+    def _spawn_worker(self, idx: int, target: Any, callback_loader: Any) -> Any:
+        return super()._spawn_worker(idx, target, partial(callback_loader, idx + 1))
 
     def signal_handler_interrupt(self, *args: Any, **kwargs: Any) -> None:
         self.notice.close()
@@ -52,6 +58,7 @@ def serve(settings: Settings, host: str, port: int, workers: int = 1, log_level:
     """Runs until SIGTERM or SIGINT, then finishes the requests in hand."""
     settings.open().close()
     address = require_free(host, port)
+    _allow_open_files()
     multiprocessing.set_start_method("spawn", force=True)  # no database connection may cross a fork
     stopping, notice = multiprocessing.Pipe(duplex=False)
     server = configure(_Server, address, port, workers, log_level)
@@ -66,6 +73,15 @@ def serve(settings: Settings, host: str, port: int, workers: int = 1, log_level:
         logger.info("stopped")
 
 
+def _allow_open_files() -> None:
+    """Each waiting desk takes one, and the usual allowance of 1,024 would leave none for an action."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = 2 * MOST_CONNECTIONS if hard == resource.RLIM_INFINITY else min(2 * MOST_CONNECTIONS, hard)
+    if 0 <= soft < wanted:
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
 def configure(kind: Any, address: str, port: int, workers: int, log_level: str) -> Any:
     return kind(
         "api.app",
@@ -75,7 +91,7 @@ def configure(kind: Any, address: str, port: int, workers: int, log_level: str) 
         workers=workers,
         blocking_threads=MOST_WAITING + RECORDING_THREADS,
         backlog=4096,
-        backpressure=4 * MOST_WAITING,
+        backpressure=MOST_CONNECTIONS,
         websockets=False,
         respawn_failed_workers=True,
         workers_kill_timeout=STOP_SECONDS,
@@ -84,18 +100,23 @@ def configure(kind: Any, address: str, port: int, workers: int, log_level: str) 
     )
 
 
-def _load(settings: Settings, stopping: Connection) -> Any:
+def _load(settings: Settings, stopping: Connection, worker: int) -> Any:
     from api.app import create_app
     from api.web.context import parts_of
     from projections.reading.follower import Follower
 
     service = settings.open()
-    app, follower = create_app(service, settings), Follower(service.record.index)
+    app, follower = create_app(service, settings, worker), Follower(service.record.index)
     follower.start()
+    stopped = Event()
+    if settings.retry_days:
+        work = (service.ledger.archive.database, service.ledger.clock, settings.retry_days, stopped)
+        Thread(target=keep_pruning, args=work, name="pruning", daemon=True).start()
 
     def stop_when_told() -> None:
         wait([stopping])  # the pipe also closes if the parent is killed, so no worker is left behind
         app.config["STOPPING"] = True
+        stopped.set()
         parts_of(app).feed.close()
         follower.stop()
         parent = multiprocessing.parent_process()

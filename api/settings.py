@@ -5,6 +5,7 @@ from pathlib import Path
 
 from api.bootstrap import DEFAULT_ZONE, open_service
 from api.service import Service
+from register.store import pruning
 
 DEFAULT_DATABASE = "sqlite:///tsr.db"
 DEFAULT_RATE_LIMIT = 50
@@ -16,6 +17,7 @@ class Settings:
     zone: str = DEFAULT_ZONE
     signing_key_file: Path | None = None
     rate_limit: int = DEFAULT_RATE_LIMIT  # requests a second for each token; 0 turns it off
+    retry_days: int = pruning.DEFAULT_DAYS  # for which an Idempotency-Key is remembered; 0 is for ever
     behind_proxy: bool = False
 
     @property

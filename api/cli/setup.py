@@ -9,6 +9,7 @@ from api.schemas.bodies import parse
 from api.settings import Settings
 from projections.sealing.keys import ensure_key
 from register.application.setup import NewStaff
+from register.application.timing import MOST_BEHIND
 from register.kernel.errors import Conflict
 from register.store import schema
 
@@ -46,9 +47,25 @@ def migrate(settings: Settings) -> None:
         click.echo("If the servers have a role of their own, repeat its grants, which new tables lack.", err=True)
 
 
+def _over_a_week(ctx: click.Context, parameter: click.Parameter, days: int) -> int:
+    if days and days <= MOST_BEHIND.days:
+        raise click.BadParameter(f"a desk may catch up after {MOST_BEHIND.days} days. Give more, or 0 for ever.")
+    return days
+
+
 @click.command()
 @with_settings
 @with_address
+@click.option(
+    "--retry-days",
+    envvar="TSR_RETRY_DAYS",
+    show_envvar=True,
+    type=click.IntRange(0, 3660),
+    default=Settings.retry_days,
+    show_default=True,
+    callback=_over_a_week,
+    help="The days for which an Idempotency-Key is remembered; 0 for ever.",
+)
 @click.option("--workers", envvar="TSR_WORKERS", show_envvar=True, type=click.IntRange(1, 64), default=1)
 @click.option(
     "--behind-proxy",

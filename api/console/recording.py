@@ -11,7 +11,7 @@ from api.console.corrections import with_full_value
 from api.console.forms import Json
 from api.schemas.bodies import parse, parse_actions, parse_batch, parse_duty
 from api.service import Answer, Caller, Sent
-from api.web.context import admit, respond, service
+from api.web.context import admit, keyed, respond, service
 from api.web.problems import problem
 from register.application.signing import InspectionRemark, Signature
 from register.application.stating import JournalEntry
@@ -24,11 +24,10 @@ from register.station.commands import StationAction
 
 
 def _caller(protective: bool = False) -> Caller:
-    key = request.headers.get("Idempotency-Key", "")
-    if not 0 < len(key) <= 255:
+    if not request.headers.get("Idempotency-Key"):
         raise Invalid("Idempotency-Key", say("Each confirmation must carry one, of at most 255 characters."))
     admit(session.token(), protective)
-    return Caller(session.token(), key)
+    return keyed(session.token())
 
 
 def _typed(name: str) -> dict[str, str]:

@@ -39,6 +39,7 @@ def page(name: str, member: Shape, cursor: Shape = STRING) -> Shape:
 
 PROBLEM = record(
     *("code", "field", "errors", "index", "violations"),
+    type=STRING | {"description": "`/docs#refused`, `/docs#invalid`, `/docs#` and the `code`, or else `about:blank`"},
     status=INTEGER,
     title=STRING,
     detail=STRING,

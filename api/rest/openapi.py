@@ -27,7 +27,7 @@ _PROBLEMS_OF_WRITES = {
 _IDEMPOTENCY_KEY = {
     "name": "Idempotency-Key",
     "in": "header",
-    "description": "A repeat with the same key gets the first answer, and records nothing",
+    "description": "A repeat with the same key gets the first answer, and records nothing. It may be quoted",
     "schema": {"type": "string", "pattern": "^[!-~]([ -~]{0,253}[!-~])?$"},
 }
 _PAGE = """<!doctype html>

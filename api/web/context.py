@@ -18,10 +18,10 @@ from register.kernel.errors import Invalid, Unauthenticated
 from register.kernel.message import say
 from register.staff import Staff
 
-MOST_BODY_BYTES = 1024 * 1024
 MOST_NESTING = 8
 PROBLEM = "application/problem+json"
 _KEY = re.compile(r"[\x20-\x7e]{1,255}")
+_QUOTED_KEY = re.compile(r'"((?:[ !#-\[\]-~]|\\["\\]){1,255})"')  # a String of RFC 8941
 
 
 @dataclass(frozen=True)
@@ -67,10 +67,20 @@ def token(protective: bool = False) -> str:
 
 
 def caller(protective: bool = False) -> Caller:
+    return keyed(token(protective))
+
+
+def keyed(token: str) -> Caller:
+    """With the request's Idempotency-Key, which is the same key whether it is quoted or bare."""
     key = request.environ.get("HTTP_IDEMPOTENCY_KEY")
-    if key is not None and not _KEY.fullmatch(key):
+    if key is None:
+        return Caller(token)
+    if quoted := _QUOTED_KEY.fullmatch(key):
+        # The first release took the quotes as part of the key, and its answers may still be asked for.
+        return Caller(token, key if service().first_answers(token, [key]) else re.sub(r"\\(.)", r"\1", quoted[1]))
+    if not _KEY.fullmatch(key):
         raise Invalid("Idempotency-Key", say("It must be 1 to 255 printable ASCII characters."))
-    return Caller(token(protective), key)
+    return Caller(token, key)
 
 
 def auditor() -> Staff:
@@ -108,5 +118,12 @@ def reply(body: Any, status: int = 200) -> Response:
 
 
 def respond(answer: Answer) -> Response:
-    content_type = PROBLEM if answer.status >= 400 else "application/json"
-    return Response(msgspec.json.encode(answer.body), answer.status, content_type=content_type)
+    if answer.status < 400:
+        return reply(answer.body, answer.status)
+    body = {"type": problem_type("refused"), **answer.body}
+    return Response(msgspec.json.encode(body), answer.status, content_type=PROBLEM)
+
+
+def problem_type(kind: str | None) -> str:
+    """A problem of no kind means only what its status does."""
+    return f"/docs#{kind}" if kind else "about:blank"

@@ -1,7 +1,7 @@
 """Waiting for a section's or a station's next event, whichever process records it."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from threading import Event as Flag
 from threading import Lock, Thread
@@ -31,6 +31,7 @@ class Feed:
     """
 
     def __init__(self, ledger: Ledger) -> None:
+        self.tell_count: Callable[[int], None] = lambda waiting: None  # whenever it changes
         self._database = ledger.archive.database
         self._lock = Lock()
         self._by_stream: dict[str, set[_Waiter]] = {}
@@ -71,6 +72,7 @@ class Feed:
             if self._waiting >= MOST_WAITING or self._closed.is_set():
                 return False
             self._waiting += 1
+            self.tell_count(self._waiting)
             for stream in waiter.seen:
                 self._by_stream.setdefault(stream, set()).add(waiter)
             if not self._polling:
@@ -81,6 +83,7 @@ class Feed:
     def _leave(self, waiter: _Waiter) -> None:
         with self._lock:
             self._waiting -= 1
+            self.tell_count(self._waiting)
             for stream in waiter.seen:
                 self._by_stream[stream].discard(waiter)
                 if not self._by_stream[stream]:

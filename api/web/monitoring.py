@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from time import perf_counter
 
 from flask import Flask, Response, request
-from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Counter, Histogram, generate_latest
+from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.process_collector import ProcessCollector
@@ -33,9 +33,8 @@ def request_id() -> str:
 
 
 class _Gauges(Collector):
-    def __init__(self, service: Service, feed: Feed) -> None:
+    def __init__(self, service: Service) -> None:
         self._index = service.record.index
-        self._feed = feed
 
     def collect(self) -> Sequence[GaugeMetricFamily]:
         try:
@@ -46,23 +45,26 @@ class _Gauges(Collector):
             GaugeMetricFamily("tsr_database_up", "Whether the database answers", 1),
             GaugeMetricFamily("tsr_events_stored", "Events in the database", stored),
             GaugeMetricFamily("tsr_index_lag_events", "Events not yet indexed", stored - indexed),
-            GaugeMetricFamily("tsr_feed_waiting", "Long polls waiting in this process", self._feed.waiting),
         ]
 
 
-def install(app: Flask, service: Service, feed: Feed) -> None:
+def install(app: Flask, service: Service, feed: Feed, worker: int) -> None:
     own = CollectorRegistry()
     seconds = Histogram(
         "tsr_request_seconds", "Time to answer", ("method", "route", "status"), buckets=_SECONDS, registry=own
     )
     commits = Counter("tsr_commits", "Durable commits, each of one request or more", registry=own)
     service.ledger.listeners.append(lambda events: commits.inc())
+    # A worker that takes a dead one's place takes its number too, and so replaces its count.
+    waiting = Gauge("tsr_feed_waiting", "Long polls waiting", ["worker"], registry=own, multiprocess_mode="mostrecent")
+    feed.tell_count = waiting.labels(worker).set
+    feed.tell_count(feed.waiting)
     shown = own
     if "PROMETHEUS_MULTIPROC_DIR" in os.environ:  # several workers: show their sum
         MultiProcessCollector(shown := CollectorRegistry())  # type: ignore[no-untyped-call]
     else:
         ProcessCollector(registry=shown)
-    shown.register(_Gauges(service, feed))
+    shown.register(_Gauges(service))
 
     @app.before_request
     def start() -> None:

@@ -29,7 +29,8 @@ _STATUS: dict[type[errors.RegisterError], int] = {
 
 
 def problem(status: int, detail: str | Message, **more: Any) -> Response:
-    body = {"status": status, "title": HTTPStatus(status).phrase, "detail": str(detail), **more}
+    kind = context.problem_type("invalid" if "field" in more else more.get("code"))
+    body = {"type": kind, "status": status, "title": HTTPStatus(status).phrase, "detail": str(detail), **more}
     response = Response(json.dumps(body), status, content_type=context.PROBLEM)
     if status == 401:
         response.headers["WWW-Authenticate"] = "Bearer"
@@ -63,7 +64,7 @@ def _stranger() -> Response | None:
 
 def _http_error(error: HTTPException) -> Response:
     if isinstance(error, RequestEntityTooLarge):
-        return problem(413, say("The body may be at most {most} bytes.", most=context.MOST_BODY_BYTES))
+        return problem(413, say("The body may be at most {most} bytes.", most=request.max_content_length))
     if isinstance(error, BadRequest) and (stranger := _stranger()):
         return stranger
     if messages := getattr(error, "data", {}).get("messages"):  # from a route that flask-smorest parses

@@ -47,7 +47,7 @@ def test_two_servers_on_one_database(database_url, live_line):
 def waiting_desks(server, line, pool, count):
     path = f"{SECTION}/events?after={line.section.version}&wait=30"
     desks = [pool.submit(server.call, line.railway.tokens["Y"], path) for _ in range(count)]
-    wait_until(lambda: f"tsr_feed_waiting {count}.0".encode() in server.call("", "/metrics")[1])
+    wait_until(lambda: server.waiting() == {1: count})
     return desks
 
 
@@ -85,7 +85,7 @@ def test_it_stops_cleanly_when_waiting_desks_have_hung_up_and_leaves_the_record_
         desks = [HTTPConnection("127.0.0.1", server.port) for _ in range(40)]
         for desk in desks:
             desk.request("GET", f"{SECTION}/events?after=999&wait=30", headers=headers)
-        wait_until(lambda: b"tsr_feed_waiting 40.0" in server.call("", "/metrics")[1])
+        wait_until(lambda: server.waiting() == {1: 40})
         for desk in desks:
             desk.close()
         server.process.send_signal(signal.SIGINT)

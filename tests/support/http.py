@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -93,6 +94,11 @@ class Server:
             connection.close()
         is_json = "json" in response.getheader("Content-Type", "")
         return response.status, json.loads(raw) if is_json else raw, response.headers
+
+    def waiting(self):
+        """How many requests are waiting on the feed, by worker."""
+        found = re.findall(r'^tsr_feed_waiting{worker="(\d+)"} (\d+)', self.call("", "/metrics")[1].decode(), re.M)
+        return {int(worker): int(count) for worker, count in found}
 
     def _is_up(self):
         assert self.process.poll() is None, self.log

@@ -3,7 +3,7 @@ from datetime import timedelta
 
 import pytest
 
-from api.web.context import MOST_BODY_BYTES
+from api.web.bodies import MOST_BODY_BYTES
 from register.catalogue import commands as do
 from tests.support.http import Api
 
@@ -65,6 +65,30 @@ def test_a_repeat_with_its_key_is_answered_alike(api, line):
     assert api.post("X", ACTIONS, NOTE, key="note-1").data == first.data
     assert api.post("X", ACTIONS, ASK, key="note-1").json["field"] == "Idempotency-Key"
     assert line.section.version == first.json["version"]
+
+
+@pytest.mark.parametrize(
+    ("bare", "quoted"), [("k-1", '"k-1"'), ('a "b\\', r'"a \"b\\"'), ("k" * 255, f'"{"k" * 255}"')]
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_key_is_the_same_whether_quoted_or_bare(api, line, bare, quoted, order):
+    first, again = (api.post("X", ACTIONS, NOTE, key=key) for key in (bare, quoted)[::order])
+    assert (again.status_code, again.data, line.section.version) == (201, first.data, first.json["version"])
+
+
+def test_keys_that_only_look_quoted_are_kept_apart(api):
+    keys = ("a", '"a', 'a"', '""', '"a"b"', r'"\a"')
+    assert len({api.post("X", ACTIONS, NOTE, key=key).json["version"] for key in keys}) == len(keys)
+
+
+def test_every_problem_has_a_type(api):
+    problems = {
+        "/docs#refused": api.post("X", ACTIONS, {"type": "train_entered", "train": "1"}),
+        "/docs#invalid": api.post("X", ACTIONS, {}),
+        "/docs#forbidden": api.post("S", ACTIONS, NOTE),
+        "about:blank": api.get("X", "/v1/nowhere"),
+    }
+    assert [each.json["type"] for each in problems.values()] == list(problems)
 
 
 @pytest.mark.parametrize(
