@@ -18,6 +18,7 @@ from register.staff import Staff
 from register.station.duty.commands import Relieve, SignOn, TakeOver
 from register.station.duty.facts import CameOnDuty, StationMasterRelieved
 from register.station.private_numbers import PrivateNumberGiven
+from register.station.restrictions.facts import RestrictionMerged
 from register.station.state import Station, station_stream
 
 _ASKED_OFF_DUTY = (SignOn.TYPE, TakeOver.TYPE, Relieve.TYPE)
@@ -110,7 +111,7 @@ class Authors:
 
 def _needs_duty(event: Event, at_station: bool) -> bool:
     fact = event.fact
-    if event.presumed and event.by is None:
+    if event.by is None and (event.presumed or isinstance(fact, RestrictionMerged)):
         return False
     if isinstance(fact, DutyChanged | PrivateNumberGiven):  # each is held to its twin instead
         return False

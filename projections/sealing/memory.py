@@ -71,7 +71,7 @@ class Memory:
         with _errors():
             if isinstance(self._database, SQLite):
                 self._database.create()
-            return schema.tables(self._database.dialect, self._database.query)
+            return schema.tables(self._database)
 
     @contextmanager
     def _locked(self) -> Iterator[Transaction]:

@@ -11,6 +11,7 @@ from register.store import schema
 from register.store.database import Database, Row
 from register.store.files import new_file
 from register.store.maintenance import one_instant, plain_errors, writing
+from register.store.read_only import ReadOnlySQLite
 from register.store.sqlite import SQLite
 
 PAGE = 2000
@@ -54,7 +55,7 @@ def restore(path: Path, target: Database, progress: Progress) -> int:
 @contextmanager
 def _up_to_date(path: Path, progress: Progress) -> Iterator[SQLite]:
     """The backup, or a migrated copy of it if an earlier release made it. The file is never changed."""
-    with closing(SQLite(path)) as backup:
+    with closing(ReadOnlySQLite(path)) as backup:
         try:
             behind = schema.missing(backup)
         except Unreadable as error:

@@ -72,12 +72,12 @@ def _shipped(dialect: str) -> set[str]:
     return {file.stem for file in (FOLDER / dialect).glob("[0-9][0-9][0-9][0-9]_*.sql")}
 
 
-def tables(dialect: str, query: Query) -> set[str]:
+def _tables(dialect: str, query: Query) -> set[str]:
     return {name for (name,) in query(_TABLES[dialect])}
 
 
 def _pending(dialect: str, query: Query) -> list[str]:
-    rows = query(f"SELECT migration_id FROM {MARKS}") if MARKS in tables(dialect, query) else []
+    rows = query(f"SELECT migration_id FROM {MARKS}") if MARKS in _tables(dialect, query) else []
     applied = {name for (name,) in rows}
     if unknown := sorted(applied - _shipped(dialect)):
         raise Unreadable(f"The database has migration {unknown[0]}, from a later release. Upgrade this one.")
@@ -95,7 +95,7 @@ def _apply(name: str, dialect: str, connection: Any) -> bool:
     connection.execute(_CREATE_MARKS)
     script = (FOLDER / dialect / f"{name}.sql").read_text(encoding="utf-8")
     # yoyo committed a migration whole, and only then its mark. Killed between the two, it left the tables unmarked.
-    if name > _LAST_BY_YOYO or not set(re.findall(r"CREATE TABLE (\w+)", script)) <= tables(dialect, query):
+    if name > _LAST_BY_YOYO or not set(re.findall(r"CREATE TABLE (\w+)", script)) <= _tables(dialect, query):
         for statement in _statements(script) if dialect == "sqlite" else [script]:
             connection.execute(statement)
     mark = [sha256(name.encode()).hexdigest(), name, f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S.%f}"]

@@ -21,7 +21,7 @@ from tests.support.evidence import SECTION, tsr
 from tests.support.http import Api
 
 DECLARE = ("declare-restore", "--by", "A. Officer", "--reason", "The disk failed")
-PAGE = "/v1/sections/X-Y/register.pdf?station=X&date=2025-11-12"
+PAGE = "/v1/sections/X-Y/registers/X/2025-11-12.pdf"
 
 
 def fork(office, sign, notes=2):
