@@ -42,5 +42,9 @@ def restore(settings: Settings, file: Path) -> None:
         report = verify_database(record, progress=progress)
         report.notes += signers_word(record)
     if not settings.signing_key.exists():
-        report.notes.append(f"There is no signing key at {settings.signing_key}. Put it there, or use --signing-key.")
+        report.notes.append(
+            f"There is no signing key at {settings.signing_key}. Put it there with its `.signed` file, "
+            "or use --signing-key."
+        )
+    report.notes.append("If any entry was lost, say so in the record with `tsr declare-restore`.")
     conclude(report)

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import growth, journal, memory, printing, throughput, timetable
+from tests.benchmarks import growth, journal, memory, printing, signing, throughput, timetable
 from tests.benchmarks.bench import Bench
 from tests.support.postgres import Postgres
 
@@ -18,6 +18,7 @@ BENCHMARKS = {
     "journal": journal.measure,
     "late": journal.measure_the_past,
     "evidence": growth.measure_evidence,
+    "signing": signing.measure,
     "printing": printing.measure,
     "memory": memory.measure,
     "timetable": timetable.measure,
