@@ -35,11 +35,11 @@ def open_service(
     try:
         if migrate:
             schema.migrate(database)
+        database.errands.deadline = deadline
         schema.require_current(database)
     except BaseException:
         database.close()
         raise
-    database.errands.deadline = deadline
     archive, local = Archive(database), ZoneInfo(zone)
     record = Record(archive, Index(archive), local, clock, Notary(archive, clock, signing_key))
     return Service(Ledger(archive, clock, local, draw_pn), record)

@@ -14,11 +14,6 @@ class Overdue(Unavailable):
         super().__init__(say("The database did not answer in time."))
 
 
-class PrimaryChanged(Unavailable):
-    def __init__(self) -> None:
-        super().__init__(say("Another database server took over while this was under way. Try again."))
-
-
 class _Errand(local):
     waiting_since: float | None = None  # None outside a request
     timeline: Hashable = None
@@ -66,4 +61,4 @@ class Errands:
         """A promoted standby may lack events that were read from the old primary, so nothing may build on both."""
         before, self._errand.timeline = self._errand.timeline, timeline
         if before is not None and before != timeline:
-            raise PrimaryChanged
+            raise Unavailable(say("Another database server took over while this was under way. Try again."))

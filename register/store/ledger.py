@@ -109,7 +109,7 @@ class Ledger:
                     jobs, self._waiting = jobs + self._waiting, []
             for job in jobs:
                 if not job.done:
-                    job.error = error
+                    job.error, job.first = error, None
         with self._lock:
             self._committing = bool(self._waiting)
             if self._waiting:

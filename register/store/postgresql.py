@@ -17,7 +17,7 @@ from psycopg_pool import ConnectionPool, PoolTimeout
 from register.kernel.errors import Unavailable, Unreadable
 from register.kernel.message import say
 from register.store.database import Clash, Database, Row, Transaction
-from register.store.errands import Errands, Overdue, PrimaryChanged
+from register.store.errands import Errands, Overdue
 from register.store.hosts import TIMELINE, Connection, Hosts, Timeline
 
 POOL_SIZE = 10
@@ -74,6 +74,7 @@ class PostgreSQL(Database):
             open=False,
         )
         self._opened = False
+        self._timeline: Timeline | None = None
         self._last_complaint = ""
         self._unconfirmed: set[int] = set()  # the threads whose commit did not wait for the standby
 
@@ -153,6 +154,9 @@ class PostgreSQL(Database):
             raise
         if not connection.behind_pooler:
             connection.execute(_FOR_SESSION)
+        before, self._timeline = self._timeline, connection.timeline
+        if before and before != connection.timeline:
+            self._pool.drain()  # the others lead to the old primary, which may still be answering
         connection.add_notice_handler(self._noticed)
         connection.errands, self._last_complaint = self.errands, ""
         return connection
@@ -192,9 +196,6 @@ class PostgreSQL(Database):
             connection.close()
             self._start_afresh()
             raise Overdue from error
-        except PrimaryChanged:
-            self._start_afresh()
-            raise
         except (psycopg.OperationalError, psycopg.InternalError) as error:
             message = f"The database is unavailable: {error.diag.message_primary or 'the connection was lost'}."
             if connection.broken:

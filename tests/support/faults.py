@@ -42,6 +42,17 @@ def frozen(pid):
         send_to(family, signal.SIGCONT)
 
 
+@contextmanager
+def impatient(service, seconds=0.3):
+    """A short deadline, for the length of a fault only, so that a busy machine cannot trip it."""
+    errands = service.ledger.archive.database.errands
+    errands.deadline = seconds
+    try:
+        yield
+    finally:
+        errands.deadline = None
+
+
 def send_to(processes, number):
     for process in processes:
         with suppress(psutil.NoSuchProcess):

@@ -20,9 +20,9 @@ TSR = str(Path(sys.executable).parent / "tsr")
 class Api:
     """`Api(railway).get("S", "/v1/sections/X-Y")` asks as that person, and returns Flask's test response."""
 
-    def __init__(self, railway, **settings):
+    def __init__(self, railway, service=None, **settings):
         self.railway = railway
-        self.app = create_app(railway.service, Settings(railway.url, **{"rate_limit": 0, **settings}))
+        self.app = create_app(service or railway.service, Settings(railway.url, **{"rate_limit": 0, **settings}))
         self.client = self.app.test_client()
 
     def call(self, method, who, path, body=None, headers=None, **more):
@@ -61,7 +61,8 @@ class Server:
         self.process = subprocess.Popen(self._command, env=environment, start_new_session=True, **streams)
         try:
             wait_until(self._is_up)
-        except BaseException:
+        except BaseException as error:
+            error.add_note(self.log)
             self.__exit__()
             raise
         return self
@@ -95,7 +96,7 @@ class Server:
         return response.status, json.loads(raw) if is_json else raw, response.headers
 
     def _is_up(self):
-        assert self.process.poll() is None, self.log
+        assert self.process.poll() is None, "the server has exited"
         try:
             return self.call("", "/healthz")[0] == 200
         except (OSError, http.client.HTTPException):

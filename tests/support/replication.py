@@ -23,9 +23,11 @@ shared_buffers = 16MB
 class Node(Postgres):
     INITDB = ("--wal-segsize=1",)
 
-    def ask(self, sql):
+    def ask(self, *statements):
+        """The rows of the last."""
         with psycopg.connect(self.url(), autocommit=True) as connection:
-            return connection.execute(sql).fetchall()
+            *_, cursor = map(connection.execute, statements)
+            return cursor.fetchall() if cursor.description else []
 
     def kill(self):
         """kill -9, of the server and all its processes at one moment."""

@@ -1,5 +1,6 @@
 """What the soak runs against: a primary, its synchronous standby, and two real servers."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from datetime import timedelta
@@ -31,10 +32,9 @@ class Rig:
                 self.lines = [railway.line(*each) for each in (("daido", *"AB"), ("sge", *"BC"), ("daido", *"XY"))]
                 self.set_up_through = {line.id: line.section.version for line in self.lines}
             self.tokens = railway.tokens
-            self.links = [stack.enter_context(closing(LossyLink(node.port))) for node in nodes]
-            urls = [url_of(self.name, *self.links), url_of(self.name, *reversed(self.links))]
-            if self._pooled:
-                urls[1] = url_of("tsr", *(stack.enter_context(PgBouncer(x, self.name)) for x in reversed(nodes)))
+            others = [stack.enter_context(PgBouncer(x, self.name)) if self._pooled else x for x in reversed(nodes)]
+            self.links = [stack.enter_context(closing(LossyLink(each.port))) for each in (*nodes, *others)]
+            urls = [url_of(self.name, *self.links[:2]), url_of("tsr" if self._pooled else self.name, *self.links[2:])]
             self.servers = [Server(url, "--deadline", str(DEADLINE), "--log-level", "warning") for url in urls]
             for server in self.servers:
                 stack.push(server)
@@ -66,5 +66,5 @@ def _start(server):
         try:
             return server.__enter__()
         except AssertionError as error:
-            if "PostgreSQL" not in str(error) and "database" not in str(error):
+            if not ("has exited" in str(error) and re.search("PostgreSQL|database", error.__notes__[-1])):
                 raise
