@@ -16,7 +16,8 @@ class Overdue(Unavailable):
 
 class _Errand(local):
     waiting_since: float | None = None  # None outside a request
-    timeline: Hashable = None
+    asking: Hashable = None  # the timeline of the server that it is asking
+    heard_from: Hashable = None
 
 
 class Errands:
@@ -33,10 +34,10 @@ class Errands:
         self._failed_at = -inf
 
     def begin_request(self) -> None:
-        self._errand.waiting_since, self._errand.timeline = monotonic(), None
+        self._errand.waiting_since, self._errand.heard_from = monotonic(), None
 
     def end_request(self) -> None:
-        self._errand.waiting_since = self._errand.timeline = None
+        self._errand.waiting_since = self._errand.heard_from = None
 
     def seconds_left(self) -> float | None:
         """For a wait that is about to begin."""
@@ -51,14 +52,18 @@ class Errands:
         return since + self.deadline - now
 
     def answered(self) -> None:
-        if self._errand.waiting_since is not None:
-            self._errand.waiting_since = monotonic()
+        errand = self._errand
+        errand.heard_from = errand.asking
+        if errand.waiting_since is not None:
+            errand.waiting_since = monotonic()
 
     def failed(self) -> None:
         self._failed_at = monotonic()
 
     def keep_to(self, timeline: Hashable) -> None:
         """A promoted standby may lack events that were read from the old primary, so nothing may build on both."""
-        before, self._errand.timeline = self._errand.timeline, timeline
-        if before is not None and before != timeline:
+        errand = self._errand
+        errand.asking = timeline
+        if errand.heard_from not in (None, timeline):
+            errand.heard_from = None
             raise Unavailable(say("Another database server took over while this was under way. Try again."))

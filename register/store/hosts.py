@@ -113,7 +113,7 @@ class Hosts:
         wait(pending, GRACE_SECONDS)
         best = max(self._primaries(asked), key=lambda each: each.result().timeline.number, default=None)
         for other in asked.keys() - {best}:
-            other.add_done_callback(lambda done: done.exception() or done.result().close())
+            other.add_done_callback(_close)
         if best is None:
             causes = (f"{host.get('host')} port {host.get('port')}: {self._cause(x)}" for x, host in asked.items())
             raise psycopg.OperationalError(f"no host is the primary ({'; '.join(causes)})")
@@ -132,3 +132,8 @@ class Hosts:
         if not number:
             return "it is a standby"
         return "another has been promoted in its place" if number < self._latest.get(cluster, 0) else None
+
+
+def _close(asked: Future[Connection]) -> None:
+    if not asked.exception():
+        asked.result().close()

@@ -33,11 +33,12 @@ def stored_notes(line):
 @contextmanager
 def frozen(pid):
     """SIGSTOP for a process and all its children. Their sockets stay open, and nothing answers on them."""
-    (parent := psutil.Process(pid)).suspend()
-    family = [parent, *parent.children(recursive=True)]
+    family = [parent := psutil.Process(pid)]
     try:
+        parent.suspend()  # first, so that it has no more children
+        family += parent.children(recursive=True)
         send_to(family, signal.SIGSTOP)
-        yield
+        yield family
     finally:
         send_to(family, signal.SIGCONT)
 

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import psutil
 import psycopg
 
-from tests.support.faults import send_to
+from tests.support.faults import frozen, send_to
 from tests.support.http import wait_until
 from tests.support.postgres import Postgres
 
@@ -31,9 +31,8 @@ class Node(Postgres):
 
     def kill(self):
         """kill -9, of the server and all its processes at one moment."""
-        (server := psutil.Process(self.pid)).suspend()
-        family = [*server.children(), server]
-        send_to(family, signal.SIGKILL)
+        with frozen(self.pid) as family:
+            send_to(family, signal.SIGKILL)
         wait_until(lambda: not any(map(_is_alive, family)))
         (self.folder / "data/postmaster.pid").unlink()  # it would not start while a zombie had that number
 
