@@ -132,8 +132,8 @@ class SectionAttempt:
         # It follows the journal's last entry, unless that one is timed much later.
         follows = floor > own_place and timeline.items[floor - 1].entry.at - pen.at <= SAME_TIME_WITHIN
         if follows and timeline.state(floor).rows_opened > timeline.state(own_place).rows_opened:
-            follows = floor in timeline.places_near(own_place, pen.at, SAME_TIME_WITHIN)  # or it joins a later train
-        for place in chain([floor] if follows else [], timeline.places_near(own_place, pen.at, SAME_TIME_WITHIN)):
+            follows = floor in timeline.places_near(own_place, pen, SAME_TIME_WITHIN)  # or it joins a later train
+        for place in chain([floor] if follows else [], timeline.places_near(own_place, pen, SAME_TIME_WITHIN)):
             yield place, timeline.ready(place, pen.clock)
         yield own_place, (section := self._with_what_came_sooner(own_place, pen))
         yield from self._if_silent(index, pen, own_place, section)

@@ -129,13 +129,21 @@ class Timeline:
             place += 1
         return place
 
-    def places_near(self, place: int, time: datetime, within: timedelta) -> Iterator[int]:
-        """That place, and then others at nearly the same time, since the two ends' clocks may differ."""
+    def places_near(self, place: int, pen: Pen, within: timedelta) -> Iterator[int]:
+        """That place, and then others at nearly the same time, since the two ends' clocks may differ.
+
+        A station has one clock, so none is before a step that it had already logged.
+        """
+
+        def may_precede(each: int) -> bool:
+            item = self.items[each]
+            is_own = item.action and not item.is_new and item.entry.writer == pen.station and item.entry.at < pen.at
+            return not is_own and pen.at - (item.time or pen.at) <= within
+
         yield place
         later = range(place + 1, min(place + _NEAREST, len(self.items)) + 1)
-        yield from takewhile(lambda each: (self.items[each - 1].time or time) - time <= within, later)
-        earlier = range(place - 1, max(place - _NEAREST, -1), -1)
-        yield from takewhile(lambda each: time - (self.items[each].time or time) <= within, earlier)
+        yield from takewhile(lambda each: (self.items[each - 1].time or pen.at) - pen.at <= within, later)
+        yield from takewhile(may_precede, range(place - 1, max(place - _NEAREST, -1), -1))
 
     def ready(self, place: int, clock: datetime) -> Section:
         """What an entry there is judged against: timers have run on, and no serial is given out twice."""
