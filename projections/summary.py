@@ -6,7 +6,7 @@ from datetime import datetime
 from projections.wording.choices import choice
 from projections.wording.phrases import first_few, lines_named
 from register.kernel.message import Message, joined, listed, say
-from register.kernel.vocabulary import BELL_NAMES
+from register.kernel.vocabulary import BELL_NAMES, token_in_words
 from register.section.model.movement import Movement
 from register.section.model.state import Section
 from register.section.obligations import is_overdue
@@ -83,7 +83,7 @@ def _controls(section: Section) -> Iterator[Message]:
     if section.cautions:
         yield say("caution {serials} in force", serials=first_few(caution.serial for caution in section.cautions))
     if token := section.token_out:
-        yield say("token {token} out", token=token.number or say("(number not read)"))
+        yield say("token {token} out", token=token_in_words(token.number))
     for end in section.ends:
         if signals := listed(_SHORT[signal] for signal in sorted(end.signals_off)):
             yield say("{station} {signals} off", station=end.station, signals=signals)

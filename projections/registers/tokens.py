@@ -12,7 +12,7 @@ from register.catalogue import facts as f
 from register.kernel.errors import NotFound
 from register.kernel.event import Fact
 from register.kernel.message import Message, joined, listed, say
-from register.kernel.vocabulary import UNREAD
+from register.kernel.vocabulary import UNREAD, token_in_words
 
 LOW_BALANCE = 6
 FIELDS = (
@@ -114,7 +114,10 @@ def _tally(day: date, scope: Scope) -> Item | None:
         there=len(there.tokens),
         other=there.station,
         total=total,
-        loose=joined((say("token {token} {status}", token=t.number, status=choice(t.status)) for t in loose), ", "),
+        loose=joined(
+            (say("token {token} {status}", token=token_in_words(t.number), status=choice(t.status)) for t in loose),
+            ", ",
+        ),
         advice=say("The balance is low: advise the Signal Inspector.") if len(here.tokens) <= LOW_BALANCE else None,
     )
     values = {

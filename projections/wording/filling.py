@@ -10,8 +10,8 @@ from projections.wording.declarations import Setting
 from projections.wording.phrases import lines_named
 from register.catalogue.facts import FACTS
 from register.kernel.event import Fact
-from register.kernel.message import Message, Parameter, listed, say, verbatim
-from register.kernel.vocabulary import UNREAD
+from register.kernel.message import Message, Parameter, listed, verbatim
+from register.kernel.vocabulary import UNREAD, token_in_words
 from register.section.running_lines import facts as running_lines
 
 _NAMED = ("code", "position", "button", "arrow", "switch", "key", "signal")  # a bell signal, or an instrument's part
@@ -34,7 +34,7 @@ def _read(kind: type[Fact], name: str, value: Any, setting: Setting) -> Paramete
     if value is None or value is False or value == ():
         return None
     if name == "token" and value == UNREAD:
-        return say("(number not read)")
+        return token_in_words(value)
     if value is True:
         return verbatim("")
     if isinstance(value, datetime):

@@ -211,3 +211,7 @@ ROLE_NAMES: dict[Role, Message] = {
     "supervisor": say("supervisor"),
     "investigator": say("investigator"),
 }
+
+
+def token_in_words(number: int) -> int | Message:
+    return say("(number not read)") if number == UNREAD else number

@@ -6,6 +6,7 @@ from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
 from register.kernel.citation import OWN_RULE, PLCT
 from register.kernel.message import Message, say
+from register.kernel.vocabulary import token_in_words
 from register.section.blocks.guards import no_shunting_behind
 from register.section.cancellation.commands import AdvisePushBack, AskCancellation, Consent, ReportReturn
 from register.section.cancellation.facts import (
@@ -161,7 +162,9 @@ def token_safe_to_consent(c: Case[Action]) -> Message | None:
     """While suspended, Y consents only once this train's token is inserted or accounted for."""
     token = c.section.token_out
     if token and c.held and token.row == c.row and c.by_telephone and _is_consent(c):
-        return say("Token {number} is out. It must first be inserted, or accounted for.", number=token.number)
+        return say(
+            "Token {number} is out. It must first be inserted, or accounted for.", number=token_in_words(token.number)
+        )
     return None
 
 

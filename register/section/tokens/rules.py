@@ -4,7 +4,7 @@ from register.engine.precondition import otherwise, precondition
 from register.engine.step import Facts, Steps
 from register.kernel.citation import BWM_A, GR, OWN_RULE
 from register.kernel.message import Message, listed, say
-from register.kernel.vocabulary import TOKEN_STATES, UNREAD
+from register.kernel.vocabulary import TOKEN_STATES, UNREAD, token_in_words
 from register.section.controls.rules import own_signals_on
 from register.section.failure.facts import BlockWorkingSuspended
 from register.section.failure.guards import block_working_in_force, not_for_testing
@@ -71,7 +71,7 @@ def drawn_for_this_train(c: Case[TokenAction]) -> Message | None:
     if movement.token != c.action.token:
         return say(
             "Token {token} was drawn for {train}, not {other_token}. Check the token.",
-            token=movement.token,
+            token=token_in_words(movement.token),
             train=movement.train,
             other_token=c.action.token,
         )
@@ -101,10 +101,10 @@ def token_is_out(c: Case[TokenAction]) -> Message | None:
     if loose := c.section.loose_token(c.action.token):
         return say(
             "Token {number} is recorded as {status}. Keep it for the signal maintainer.",
-            number=loose.number,
+            number=token_in_words(loose.number),
             status=TOKEN_STATES[loose.status],
         )
-    which = say("Token {number} is.", number=out.number) if out else say("None is.")
+    which = say("Token {number} is.", number=token_in_words(out.number)) if out else say("None is.")
     return say("Token {token} is not out on this section. {which} Check the token.", token=c.action.token, which=which)
 
 
@@ -146,7 +146,8 @@ def token_never_lost(c: Case[Action]) -> Message | None:
     """A token that was reported lost is not inserted, even if it is found."""
     if (token := c.section.token_out) and token.reported_lost:
         return say(
-            "Token {token} was reported lost. If it is found, secure it for the signal maintainer.", token=token.number
+            "Token {token} was reported lost. If it is found, secure it for the signal maintainer.",
+            token=token_in_words(token.number),
         )
     return None
 
@@ -158,7 +159,10 @@ def token_in_hand(c: Case[AccountForToken]) -> Message | None:
     if token is None or token.number != c.action.token or c.action.as_ == "lost" or token.reported_lost:
         return None
     if token.at is None:
-        return say("Token {token} is with the train in the section. Wait until it comes out.", token=token.number)
+        return say(
+            "Token {token} is with the train in the section. Wait until it comes out.",
+            token=token_in_words(token.number),
+        )
     return _holder_is_here(c)
 
 
@@ -198,7 +202,10 @@ def token_not_in_use(c: Case[AddToken]) -> Message | None:
         return say("Token {token} is already in the instrument at {holder}.", token=c.action.token, holder=holder)
     out = c.section.token_out
     if out and out.number == c.action.token:
-        return say("Token {number} is out. The station master must insert it, or account for it.", number=out.number)
+        return say(
+            "Token {number} is out. The station master must insert it, or account for it.",
+            number=token_in_words(out.number),
+        )
     return None
 
 
@@ -308,7 +315,9 @@ def move(c: Case[MoveTokens]) -> Facts:
 def none_counted_is_out(c: Case[CountTokens]) -> Message | None:
     """The tokens that are counted do not include the one that is out."""
     if (out := c.section.token_out) and out.number in c.action.tokens:
-        return say("Token {token} is out. If it is back in the instrument, log that first.", token=out.number)
+        return say(
+            "Token {token} is out. If it is back in the instrument, log that first.", token=token_in_words(out.number)
+        )
     # One that has come in unread is still on record in the instrument that it left.
     brought = out and (out.number, out.at) == (UNREAD, c.station)
     if brought and (tokens := [each for each in c.action.tokens if each in c.section.end(c.other).tokens]):

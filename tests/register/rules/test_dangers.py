@@ -29,7 +29,7 @@ def removals_needed(line, sender):
     raise AssertionError("The danger never ends")
 
 
-@pytest.mark.parametrize("codes", permutations(["obstruction_danger", "train_divided", "running_away"], 2))
+@pytest.mark.parametrize("codes", list(permutations(["obstruction_danger", "train_divided", "running_away"], 2)))
 def test_each_danger_needs_its_own_removal(daido, x, codes):
     for code in codes:
         declare(daido, x, code, "Seen from the cabin")

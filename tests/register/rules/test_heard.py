@@ -234,3 +234,10 @@ def test_a_neighbour_on_paper_is_awaited_for_nothing(line, x, writer):
     alone(line, writer, run_of(line, x))
     assert (line.outcomes(), line.section.unconfirmed) == (["completed"], ())
     assert [line.state()["ends"][code]["on_paper"] for code in (writer, paper)] == [False, True]
+
+
+def test_a_refusal_gives_no_number_to_a_token_that_was_only_presumed_drawn():
+    line = line_of("neale_ball")
+    alone(line, "Y", before(do.InsertToken, passage("neale_ball", "X")))
+    [violation] = line.attempt("Y", do.SendBell("train_out", UP)).body["violations"]
+    assert violation["message"] == "Token (number not read) is out. Insert it first."

@@ -78,7 +78,7 @@ def test_next_finds_a_way_out_of_a_mishap_after_any_step_of_a_trial(instrument, 
     assert steps > 5
 
 
-@pytest.mark.parametrize(("instrument", "needed"), zip(PANELS, [False, True], strict=True))
+@pytest.mark.parametrize(("instrument", "needed"), list(zip(PANELS, [False, True], strict=True)))
 def test_a_link_failure_needs_a_certificate_only_on_the_single_line_panel(instrument, needed):
     line = line_of(instrument)
     line.fail("link_failure")
