@@ -1,4 +1,4 @@
-"""Lists of stations, sections and staff, in order of id, a page at a time."""
+"""Lists and feeds, a page at a time."""
 
 from collections.abc import Callable, Iterable
 from itertools import islice
@@ -14,6 +14,7 @@ from api.web.context import reply, service
 from register.application.draft import Draft
 
 MOST_ON_A_PAGE = 1000
+MOST_WAIT_SECONDS = 30
 
 
 def limit_field() -> fields.Integer:
@@ -23,6 +24,16 @@ def limit_field() -> fields.Integer:
 class ListQuery(Schema):
     after = Text(load_default="", metadata={"description": "The `next` of the page before"})
     limit = limit_field()
+
+
+class FeedQuery(Schema):
+    after = fields.Integer(load_default=0, validate=checks.between(0, 2**53))
+    limit = limit_field()
+    wait = fields.Integer(
+        load_default=0,
+        validate=checks.between(0, MOST_WAIT_SECONDS),
+        metadata={"description": "Seconds to wait, if there is nothing after `after`"},
+    )
 
 
 def listing(kind: str, key: str, view: Callable[[Draft, str], Any], among: Iterable[str] | None = None) -> Response:

@@ -3,12 +3,11 @@
 from itertools import islice
 
 from flask import Response
-from marshmallow import Schema, fields
+from marshmallow import Schema
 
 from api.rest import answers
-from api.rest.paging import ListQuery, limit_field, listing
+from api.rest.paging import FeedQuery, ListQuery, listing
 from api.rest.routes import Routes, query_of
-from api.schemas import checks
 from api.schemas.bodies import MOST_IN_A_BATCH, changes_to, field_for, load, parse, parse_actions, schema_for
 from api.schemas.fields import Time
 from api.web.context import bearer, caller, feed, json_body, reply, respond, service, token
@@ -21,8 +20,6 @@ from register.catalogue.commands import ACTIONS
 from register.section.model.state import section_stream
 from register.staff import Staff
 
-MOST_WAIT_SECONDS = 30
-
 routes = Routes("sections", "Working a block section")
 blueprint = routes.blueprint
 
@@ -32,16 +29,6 @@ _BATCH = {"type": "array", "items": _ACTION, "minItems": 1, "maxItems": MOST_IN_
 
 class StateQuery(Schema):
     at = Time(metadata={"description": "A past time, with its offset. Entries at that very time are included."})
-
-
-class EventsQuery(Schema):
-    after = fields.Integer(load_default=0, validate=checks.between(0, 2**53))
-    limit = limit_field()
-    wait = fields.Integer(
-        load_default=0,
-        validate=checks.between(0, MOST_WAIT_SECONDS),
-        metadata={"description": "Seconds to wait for an event, if there is none after `after`"},
-    )
 
 
 @routes.post("/sections", answers.LAYOUT, body=schema_for(NewSection))
@@ -95,13 +82,13 @@ def read_state(section_id: str) -> Response:
     return reply(state_view(section, clock, viewer))
 
 
-@routes.get("/sections/<section_id>/events", answers.page("events", answers.EVENT, answers.INTEGER), EventsQuery)
+@routes.get("/sections/<section_id>/events", answers.page("events", answers.EVENT, answers.INTEGER), FeedQuery)
 def read_events(section_id: str) -> Response:
     """Read the events, or with `wait` follow them live
 
     To follow a section, ask again with `after` set to the last version that you have.
     """
-    sight, query = service().sight(token(), section_id), query_of(EventsQuery)
+    sight, query = service().sight(token(), section_id), query_of(FeedQuery)
     after, limit = query["after"], query["limit"]
     if query["wait"] and after >= sight.section.version:
         feed().wait({section_id: after}, query["wait"])

@@ -14,6 +14,7 @@ from register.store.ledger import Ledger
 
 MOST_WAITING = 1000  # the server keeps further threads free for requests that record
 POLL_SECONDS = 0.25
+_WHOLE_RECORD = "record/whole"  # waited for as a stream is
 logger = logging.getLogger(__name__)
 
 
@@ -32,6 +33,7 @@ class Feed:
 
     def __init__(self, ledger: Ledger) -> None:
         self._database = ledger.archive.database
+        self._recorder = ledger.archive.recorder
         self._lock = Lock()
         self._by_stream: dict[str, set[_Waiter]] = {}
         self._waiting = 0
@@ -43,17 +45,28 @@ class Feed:
     def waiting(self) -> int:
         return self._waiting
 
-    def wait(self, versions: Mapping[str, int], seconds: float, stations: Mapping[str, int] | None = None) -> set[str]:
+    def wait_for_any(self, position: int, seconds: float) -> bool:
+        """Whether any stream has an event past that position in the whole record, as soon as the poll finds one."""
+        return bool(self.wait({}, seconds, position=position))
+
+    def wait(
+        self,
+        versions: Mapping[str, int],
+        seconds: float,
+        stations: Mapping[str, int] | None = None,
+        position: int | None = None,
+    ) -> set[str]:
         """The sections, and `stations`, that are past these versions, as soon as any is.
 
         Empty once the time is up, and at once if too many are waiting or the server is stopping.
         """
         seen = {section_stream(section): version for section, version in versions.items()}
         waiter = _Waiter(seen | {station_stream(code): version for code, version in (stations or {}).items()})
+        waiter.seen |= {} if position is None else {_WHOLE_RECORD: position}
         if not self._join(waiter):
             return set()
         try:
-            self._tell(self._database.versions(list(waiter.seen)))
+            self._tell(self._versions(list(waiter.seen)))
             waiter.woken.wait(seconds)
         finally:
             self._leave(waiter)
@@ -86,6 +99,10 @@ class Feed:
                 if not self._by_stream[stream]:
                     del self._by_stream[stream]
 
+    def _versions(self, streams: Sequence[str]) -> dict[str, int | None]:
+        whole = {_WHOLE_RECORD: self._recorder.max_notification_id()} if _WHOLE_RECORD in streams else {}
+        return self._database.versions(streams) | whole
+
     def _committed(self, events: Sequence[Event]) -> None:
         if self._waiting:
             self._tell({event.originator_id: event.originator_version for event in events})
@@ -106,6 +123,6 @@ class Feed:
             if not streams:
                 return
             try:
-                self._tell(self._database.versions(streams))
+                self._tell(self._versions(streams))
             except RegisterError as error:
                 logger.debug("The feed cannot see other servers' events: %s", error)

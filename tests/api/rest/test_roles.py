@@ -50,6 +50,7 @@ ALLOWED = {
     "GET /sections/{section_id}/findings": AUDITORS,
     "GET /findings": AUDITORS,
     "GET /overview": AUDITORS,
+    "GET /movements": AUDITORS,
     "GET /sections/{section_id}/replay": AUDITORS,
     "GET /stations/{code}/replay": AUDITORS,
     "GET /trains/{train}/replay": AUDITORS,
@@ -93,7 +94,7 @@ def test_every_route_admits_exactly_its_roles(api):
     for method, path in routes:
         route = re.sub(r"\.(csv|pdf|svg)$", "", f"{method} {path.removeprefix('/v1')}")
         url = path.format(section_id="TOKEN" if "/tokens/" in path else "X-Y", **NAMES)
-        ask = {"body": BODIES.get(route), "query_string": {"sections": "X-Y"}}
+        ask = {"body": BODIES.get(route), "query_string": {"sections": "X-Y"} if "movements" not in path else {}}
         statuses = {who: api.call(method, who, url, **ask).status_code for who in sorted(EVERYONE)}
         assert set(statuses.values()) <= {200, 201, 403}, (url, statuses)
         assert [api.call(method, who, url, **ask).status_code for who in (None, "tsr_WA.forged")] == [401, 401], url

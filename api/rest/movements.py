@@ -1,0 +1,53 @@
+"""The control office's feed."""
+
+from time import monotonic
+
+from flask import Response, request
+
+from api.rest.answers import BOOLEAN, INTEGER, STRING, TIME, WHOSE_WORD, array, nullable, one_of, record
+from api.rest.paging import FeedQuery
+from api.rest.routes import Routes
+from api.schemas.bodies import load
+from api.web.context import auditor, bearer, feed, reply, service
+from projections.movements import TYPES, movements_page
+
+routes = Routes("movements", "Every train's entries and arrivals, for a control office")
+blueprint = routes.blueprint
+
+_MOVEMENT = record(
+    "complete",
+    "irregular",
+    "entries",
+    "field",
+    "value",
+    id=INTEGER,
+    type=one_of(*dict.fromkeys(TYPES.values())),
+    section=STRING,
+    entry=INTEGER,
+    row=nullable(INTEGER),
+    train=nullable(STRING),
+    **{"from": nullable(STRING), "to": nullable(STRING)},
+    at=STRING,
+    recorded_at=TIME,
+    **WHOSE_WORD,
+    complete=BOOLEAN,
+    irregular=BOOLEAN,
+    entries=array(INTEGER),
+    field=STRING,
+    value=STRING,
+)
+
+
+@routes.get("/movements", record(movements=array(_MOVEMENT), next=INTEGER, latest=INTEGER), FeedQuery)
+def read_movements() -> Response:
+    """Follow every train's entries and arrivals, on all sections (supervisor, investigator)
+
+    Ask again with `after` set to `next`. To begin from the present, use `latest` instead.
+    """
+    auditor()
+    query = load(FeedQuery(), request.args.to_dict())
+    page, until = movements_page(service().record, query["after"], query["limit"]), monotonic() + query["wait"]
+    while not page["movements"] and (left := until - monotonic()) > 0 and feed().wait_for_any(page["next"], left):
+        service().whoami(bearer())  # the token may have been revoked meanwhile
+        page = movements_page(service().record, page["next"], query["limit"])
+    return reply(page)
