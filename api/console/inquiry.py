@@ -1,7 +1,8 @@
-"""The inquiry: a section's entries step by step, with both instruments as they then stood; and the evidence."""
+"""The inquiry: a section, a station or a train step by step, drawn as it then stood; and the evidence."""
 
 from datetime import timedelta
 from itertools import islice
+from typing import get_args
 
 from flask import Response, render_template, request, send_file
 
@@ -11,12 +12,9 @@ from api.console.registers import day_asked, download
 from api.web.context import service
 from projections.evidence import inquiry as evidence
 from projections.registers.documents import Document
+from projections.replay import frames
 from projections.replay.moments import Window
-from projections.replay.timeline import replay_page, window_of
-from projections.state import state_view
-from register.application.access import AUDITOR
-from register.kernel.errors import Invalid
-from register.kernel.message import say
+from projections.replay.timeline import Subject, replay_page, window_of
 
 STEPS_ON_A_PAGE = 500
 MOST_SUGGESTED = 1000
@@ -26,20 +24,37 @@ BEFORE_A_FINDING, AFTER_A_FINDING = timedelta(minutes=15), timedelta(minutes=60)
 @signed_in.get("/inquiry")
 def inquiry() -> str:
     session.auditor()
-    record, window = service().record, _window()
-    known = list(islice(record.archive.names("section"), MOST_SUGGESTED))
-    section_id = request.args.get("section", "").strip() or next(iter(known), None)
-    after = request.args.get("after", "")
+    record, window, (subject, name) = service().record, _window(), _subject(*get_args(Subject))
+    known = [] if subject == "train" else list(islice(record.archive.names(subject), MOST_SUGGESTED))
+    name = name or next(iter(known), "")
+    page: dict[str, object] = {
+        "subject": subject,
+        "name": name,
+        "known": known if len(known) < MOST_SUGGESTED else [],
+        "window": window,
+    }
+    if name:
+        replay = replay_page(record, subject, name, window, request.args.get("after", ""), STEPS_ON_A_PAGE, True)
+        met = [name] if subject == "section" else [step["section"] for step in replay["steps"]]
+        page |= {
+            "replay": replay,
+            "frames": list(frames.frames_of(subject, name, replay["steps"])),
+            "still": None if replay["steps"] else frames.still_frame(record, subject, name, window.start),
+            "sections": record.station(name).sections if subject == "station" else list(dict.fromkeys(met)),
+        }
     return render_template(
         "console/inquiry.html",
-        known=known,
-        all_known=len(known) < MOST_SUGGESTED,
-        section_id=section_id,
-        window=window,
+        **page,
         days=[record.day_of(end) for end in window],
-        replay=section_id and replay_page(record, "section", section_id, window, after, STEPS_ON_A_PAGE, True),
         marked=typed.versions(request.args.get("events", "")),
+        most_in_a_bundle=evidence.MOST_SECTIONS,
     )
+
+
+def _subject(*among: Subject) -> tuple[Subject, str]:
+    subject = next((each for each in among if each in request.args), among[0])
+    name = request.args.get(subject, "").strip()
+    return subject, name.upper() if subject == "station" else name
 
 
 def _window() -> Window:
@@ -58,18 +73,15 @@ def _window() -> Window:
     return Window(start, end - timedelta(seconds=1))
 
 
-@signed_in.get("/inquiry/<section_id>/frame")
-def frame(section_id: str) -> str:
-    """Both instruments after one step, which is named by the section's version and clock then."""
+@signed_in.get("/inquiry/frame")
+def frame() -> str:
     session.auditor()
-    record, versions = service().record, typed.versions(request.args.get("version", ""))
-    if not any(versions[:1]):
-        raise Invalid("version", say("It must be the version of one of the section's events."))
-    clock = typed.moment("at", request.args.get("at", ""), record.zone)
-    state = state_view(record.section_after(section_id, versions[0]), clock, AUDITOR)
-    return render_template(
-        "console/frame.html", state=state, names={c: record.station(c).name for c in state["stations"]}
-    )
+    record = service().record
+    at = typed.moment("at", request.args.get("at", ""), record.zone)
+    drawn = frames.frame(record, *_subject("section", "station"), at, request.args.get("told", ""))
+    names = {code: record.station(code).name for state in drawn.sections for code in state["stations"]}
+    on_duty = record.staff(drawn.station["on_duty"]) if drawn.station and drawn.station["on_duty"] else None
+    return render_template("console/frame.html", **drawn._asdict(), names=names, on_duty=on_duty and on_duty.name)
 
 
 @signed_in.post("/inquiry/<section_id>/verification")
@@ -86,10 +98,10 @@ def checkpoint(section_id: str) -> Response:
     return download(Document(body, "text/plain; charset=utf-8", f"checkpoint-{section_id}.txt"))
 
 
-@signed_in.get("/inquiry/<section_id>/bundle")
-def bundle(section_id: str) -> Response:
+@signed_in.get("/inquiry/<section_ids>/bundle")
+def bundle(section_ids: str) -> Response:
     staff, (first, last) = session.auditor(), (typed.day(request.args.get(name, "")) for name in ("from", "to"))
-    sealed = evidence.sealed_bundle(service().record, [section_id], first, last, staff.id)
+    sealed = evidence.sealed_bundle(service().record, section_ids.split(","), first, last, staff.id)
     return send_file(sealed.file, "application/zip", True, sealed.file_name, conditional=False)
 
 

@@ -63,7 +63,7 @@ def replay_page(
     with_state: bool = False,
 ) -> Json:
     """`after` is the `next` of the page before, asked with the same window."""
-    places = _places(after)
+    places = places_of(after)
     moments = list(islice(_moments(record, subject, name, window, places), limit + 1))
     places = places | {moment.entry.originator_id: moment.position for moment in moments[:limit]}
     teller = Teller(record, with_state)
@@ -72,13 +72,15 @@ def replay_page(
         "from": teller.time(window.start),
         "to": teller.time(window.end),
         "steps": [teller.tell(moment) for moment in moments[:limit]],
-        "next": ",".join(f"{stream}:{at}.{late}".removesuffix(".0") for stream, (at, late) in places.items())
-        if len(moments) > limit
-        else None,
+        "next": cursor_of(places) if len(moments) > limit else None,
     }
 
 
-def _places(cursor: str) -> Places:
+def cursor_of(places: Places) -> str:
+    return ",".join(f"{stream}:{at}.{late}".removesuffix(".0") for stream, (at, late) in places.items())
+
+
+def places_of(cursor: str) -> Places:
     matches = [_PLACE.fullmatch(part) for part in cursor.split(",")] if cursor else []
     if not all(matches):
         raise Invalid("after", say("It must be the `next` of the page before."))

@@ -17,7 +17,7 @@ async function drawFrame() {
   while (!frames.has(current)) {
     const step = current;
     isFetching = true;
-    const answer = await ask(`${frame.dataset.source}?${new URLSearchParams({ ...step.dataset })}`);
+    const answer = await ask(step.dataset.frame);
     if (heard(answer)) frames.set(step, answer.text);
     else await pause(1500);
     isFetching = false;

@@ -62,6 +62,11 @@ def press(key, place=0, until=".sheet"):
     return pressing
 
 
+def last_step(page):
+    page.get_by_role("slider").press("End")
+    page.locator("#frame .flag.bad").first.wait_for()
+
+
 def enter_late(page):
     page.locator(".menu summary").first.click()
     press("Make a note")(page)
@@ -92,6 +97,7 @@ SCREENS = {
     "registers": (work, "S", "sections/A-B?date=2025-11-12", unfold),
     "graph": (junction, "S", "sections/A-B/graph", None),
     "inquiry": (junction, "I", "inquiry", None),
+    "inquiry into a station": (junction, "I", "inquiry?station=B", last_step),
     "verification": (junction, "I", "inquiry?section=A-B", press("Verify the record", until=".notice.good")),
 }
 

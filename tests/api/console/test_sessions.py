@@ -22,7 +22,8 @@ PAGES = {
     "/audit/live": {"S", "I"},
     "/audit/findings.csv": {"S", "I"},
     "/inquiry": {"S", "I"},
-    "/inquiry/X-Y/frame?version=1&at=2025-11-12T10:00": {"S", "I"},
+    "/inquiry/frame?section=X-Y&at=2025-11-12T10:00": {"S", "I"},
+    "/inquiry/frame?station=X&at=2025-11-12T10:00": {"S", "I"},
     "/inquiry/X-Y/checkpoint": {"S", "I"},
 }
 
@@ -121,7 +122,11 @@ def test_every_page_forbids_inline_script_and_shows_markup_as_text(quick_railway
         ("/inquiry?from=2025-11-12T10:00&to=2025-11-11T10:00", 422),
         ("/inquiry?around=0001-01-01", 422),
         ("/inquiry?section=Q", 404),
-        ("/inquiry/X-Y/frame?version=0", 422),
+        ("/inquiry?station=Q", 404),
+        ("/inquiry?train=%3Cb%3E", 404),
+        ("/inquiry/frame?section=X-Y&at=2025-11-12T10:00&told=1", 422),
+        ("/inquiry/frame?section=Q&at=2025-11-12T10:00", 404),
+        ("/inquiry/frame?station=Q&at=2025-11-12T10:00", 404),
         ("/sections/X-Y/Q/2025-11-12/tsr.pdf", 404),
         ("/sections/X-Y/X/2025-11-12/tokens.pdf", 404),
         ("/sections/X-Y/graph?stations=X", 422),
