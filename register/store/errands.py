@@ -34,10 +34,11 @@ class Errands:
         self._failed_at = -inf
 
     def begin_request(self) -> None:
-        self._errand.waiting_since, self._errand.heard_from = monotonic(), None
+        self.end_request()
+        self._errand.waiting_since = monotonic()
 
     def end_request(self) -> None:
-        self._errand.waiting_since = self._errand.heard_from = None
+        self._errand.waiting_since = self._errand.asking = self._errand.heard_from = None
 
     def seconds_left(self) -> float | None:
         """For a wait that is about to begin."""
