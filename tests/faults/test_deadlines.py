@@ -32,7 +32,7 @@ def test_a_real_server_answers_503_and_a_retry_records_once(postgres, line, monk
     with Server(line.railway.url) as server, ThreadPoolExecutor(100) as pool:
         send_until_accepted(server, line, "before")
         waiting = pool.submit(server.call, token, feed)
-        wait_until(lambda: b"tsr_feed_waiting 1.0" in server.call("", "/metrics")[1])
+        wait_until(lambda: any(server.waiting().values()))
         with frozen(postgres.pid):
             began = time.monotonic()
             writes = [pool.submit(send_note, server, line, str(number)) for number in range(40)]
