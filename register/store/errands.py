@@ -14,14 +14,10 @@ class Overdue(Unavailable):
         super().__init__(say("The database did not answer in time."))
 
 
-class PrimaryChanged(Unavailable):
-    def __init__(self) -> None:
-        super().__init__(say("Another database server took over while this was under way. Try again."))
-
-
 class _Errand(local):
     waiting_since: float | None = None  # None outside a request
-    timeline: Hashable = None
+    asking: Hashable = None  # the timeline of the server that it is asking
+    heard_from: Hashable = None
 
 
 class Errands:
@@ -38,10 +34,11 @@ class Errands:
         self._failed_at = -inf
 
     def begin_request(self) -> None:
-        self._errand.waiting_since, self._errand.timeline = monotonic(), None
+        self.end_request()
+        self._errand.waiting_since = monotonic()
 
     def end_request(self) -> None:
-        self._errand.waiting_since = self._errand.timeline = None
+        self._errand.waiting_since = self._errand.asking = self._errand.heard_from = None
 
     def seconds_left(self) -> float | None:
         """For a wait that is about to begin."""
@@ -56,14 +53,18 @@ class Errands:
         return since + self.deadline - now
 
     def answered(self) -> None:
-        if self._errand.waiting_since is not None:
-            self._errand.waiting_since = monotonic()
+        errand = self._errand
+        errand.heard_from = errand.asking
+        if errand.waiting_since is not None:
+            errand.waiting_since = monotonic()
 
     def failed(self) -> None:
         self._failed_at = monotonic()
 
     def keep_to(self, timeline: Hashable) -> None:
         """A promoted standby may lack events that were read from the old primary, so nothing may build on both."""
-        before, self._errand.timeline = self._errand.timeline, timeline
-        if before is not None and before != timeline:
-            raise PrimaryChanged
+        errand = self._errand
+        errand.asking = timeline
+        if errand.heard_from not in (None, timeline):
+            errand.heard_from = None
+            raise Unavailable(say("Another database server took over while this was under way. Try again."))

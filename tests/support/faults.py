@@ -33,13 +33,25 @@ def stored_notes(line):
 @contextmanager
 def frozen(pid):
     """SIGSTOP for a process and all its children. Their sockets stay open, and nothing answers on them."""
-    (parent := psutil.Process(pid)).suspend()
-    family = [parent, *parent.children(recursive=True)]
+    family = [parent := psutil.Process(pid)]
     try:
+        parent.suspend()  # first, so that it has no more children
+        family += parent.children(recursive=True)
         send_to(family, signal.SIGSTOP)
-        yield
+        yield family
     finally:
         send_to(family, signal.SIGCONT)
+
+
+@contextmanager
+def impatient(service, seconds=0.3):
+    """A short deadline, for the length of a fault only, so that a busy machine cannot trip it."""
+    errands = service.ledger.archive.database.errands
+    errands.deadline = seconds
+    try:
+        yield
+    finally:
+        errands.deadline = None
 
 
 def send_to(processes, number):

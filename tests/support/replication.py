@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import psutil
 import psycopg
 
-from tests.support.faults import send_to
+from tests.support.faults import frozen, send_to
 from tests.support.http import wait_until
 from tests.support.postgres import Postgres
 
@@ -23,15 +23,16 @@ shared_buffers = 16MB
 class Node(Postgres):
     INITDB = ("--wal-segsize=1",)
 
-    def ask(self, sql):
+    def ask(self, *statements):
+        """The rows of the last."""
         with psycopg.connect(self.url(), autocommit=True) as connection:
-            return connection.execute(sql).fetchall()
+            *_, cursor = map(connection.execute, statements)
+            return cursor.fetchall() if cursor.description else []
 
     def kill(self):
         """kill -9, of the server and all its processes at one moment."""
-        (server := psutil.Process(self.pid)).suspend()
-        family = [*server.children(), server]
-        send_to(family, signal.SIGKILL)
+        with frozen(self.pid) as family:
+            send_to(family, signal.SIGKILL)
         wait_until(lambda: not any(map(_is_alive, family)))
         (self.folder / "data/postmaster.pid").unlink()  # it would not start while a zombie had that number
 
