@@ -7,6 +7,7 @@ from register.kernel.message import say
 
 _RETRACTED = say("Entry {entry}: {text} Struck through by {name} ({by}) at {at}: {reason}")
 _ANSWERS = ("sent", "acknowledged")
+_ADDED_COLUMNS = ("printed_serial",)  # they go last, so that the first release's columns keep their places
 REGISTER_COLUMNS = (
     *("date", "time", "kind", "row", "line", "train", "category", "description", "direction", "from", "to"),
     *("pn", "token", "ticket", "form", *TIMES, "outcome"),
@@ -30,7 +31,8 @@ RUN_COLUMNS = (
 
 
 def listing_columns(listing: Listing) -> list[str]:
-    return ["date", *(field.name for field in listing.fields), "red", "corrections", "events"]
+    names = ["date", *(field.name for field in listing.fields), "red", "corrections", "events"]
+    return sorted(names, key=_ADDED_COLUMNS.__contains__)
 
 
 def flat(row: Json) -> Json:
