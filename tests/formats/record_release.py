@@ -83,7 +83,7 @@ def work(client):
         ask(line.x, f"sections/{line.id}/actions", {"type": "ask_line_clear", "train": "900", "category": "goods"})
         ask(line.y, f"sections/{line.id}")
         line.wait(300)
-        line.follow(lambda section: all(each.train != train for each in section.movements))  # noqa: B023
+        line.follow(lambda section: all(each.train != train for each in section.movements))
     lines[2].fail()
     lines[2].run("17663")
     entry = ask("A", actions, {"type": "note", "text": "Fog"}, key="bare").json["entry"]
@@ -133,7 +133,8 @@ if __name__ == "__main__":
         settings = ("--database", sqlite := "sqlite:///worked.db", "--signing-key", "signing.key")
         work(Client(sqlite, tsr("init", *settings).stdout.strip()))
         tsr("checkpoint", *settings, "-o", "checkpoint.txt")
-        assert tsr("restore", "worked.db", "--database", url := postgres.new_database()).exit_code == 0
+        url = postgres.new_database()
+        assert tsr("restore", "worked.db", "--database", url).exit_code == 0
         tsr("backup", "backup.db", "--database", url)
         dump(postgres, url, "worked")
         for method, times in KILLS:
