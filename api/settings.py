@@ -9,6 +9,7 @@ from register.store import pruning
 
 DEFAULT_DATABASE = "sqlite:///tsr.db"
 DEFAULT_RATE_LIMIT = 50
+DEFAULT_DEADLINE = 10.0
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Settings:
     rate_limit: int = DEFAULT_RATE_LIMIT  # requests a second for each token; 0 turns it off
     retry_days: int = pruning.DEFAULT_DAYS  # for which an Idempotency-Key is remembered; 0 is for ever
     behind_proxy: bool = False
+    deadline: float | None = None  # seconds to wait for PostgreSQL's answer. Only a server has one.
 
     @property
     def signing_key(self) -> Path:
@@ -29,4 +31,6 @@ class Settings:
         return Path("tsr-signing.key")
 
     def open(self, migrate: bool = False) -> Service:
-        return open_service(self.database, zone=self.zone, signing_key=self.signing_key, migrate=migrate)
+        return open_service(
+            self.database, zone=self.zone, signing_key=self.signing_key, migrate=migrate, deadline=self.deadline
+        )
