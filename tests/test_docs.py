@@ -11,9 +11,13 @@ import pytest
 from pypdf import PdfReader
 
 from api.bootstrap import open_service
+from api.service import Caller
 from projections.evidence.rebuild import rebuild
 from projections.evidence.verify import verify_database
+from register.catalogue import commands as do
 from register.kernel.errors import Unreadable
+from register.store import schema
+from register.store.pruning import prune
 from tests.api.console.passwords import Browser
 from tests.support.evidence import tsr
 from tests.support.feeds import write_feed
@@ -53,11 +57,18 @@ def test_the_readme_works_one_train_with_curl(tmp_path):
 def test_the_least_privileged_role_can_serve_and_cannot_edit(postgres, tmp_path):
     url = postgres.new_database()
     open_service(url, migrate=True).close()
+    grants = blocks((ROOT / "docs/operations/running.md").read_text(), "sql")[0]
     with psycopg.connect(url, autocommit=True) as owner:
-        owner.execute(blocks((ROOT / "docs/operations/running.md").read_text(), "sql")[0])
+        owner.execute(grants)
     railway = Railway(url.replace("//postgres@", "//tsr_server@"))
     with closing(railway.service):
+        database = railway.record.archive.database
+        assert schema.tables(database) - set(re.findall(r"\w+", grants)) == {schema.MARKS, "demo"}
         line = railway.line("daido")
+        for key in "123":
+            railway.service.act(Caller(railway.tokens["X"], key), line.id, [do.Note("Fog")])
+            line.wait(2 * 86_400)
+        assert list(prune(database, line.clock(), 1)) == [2]
         for train in "ABCDEF":
             line.run(train)
         for _ in range(2):
@@ -70,7 +81,7 @@ def test_the_least_privileged_role_can_serve_and_cannot_edit(postgres, tmp_path)
         assert verify_database(railway.record).sound
         for sql in ("DELETE FROM stored_events", "ALTER TABLE stored_events DISABLE TRIGGER ALL"):
             with pytest.raises(Unreadable, match=r"permission denied|must be owner"):
-                railway.record.archive.database.query(sql)
+                database.query(sql)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
