@@ -87,10 +87,10 @@ def configure(kind: Any, address: str, port: int, workers: int, log_level: str) 
 def _load(settings: Settings, stopping: Connection) -> Any:
     from api.app import create_app
     from api.web.context import parts_of
-    from projections.reading.follower import Follower
+    from projections.follower import Follower
 
     service = settings.open()
-    app, follower = create_app(service, settings), Follower(service.record.index)
+    app, follower = create_app(service, settings), Follower(service.record)
     follower.start()
 
     def stop_when_told() -> None:

@@ -215,11 +215,11 @@ class Service:
     def review(self, caller: Caller, finding_id: str, new: reviewing.NewReview) -> Answer:
         """The finding is looked up first, on the caller's own thread, so that no station's entry waits for that."""
         reviewing.admit(self.whoami(caller.token))
-        finding, _ = look_up(self.record, finding_id)
+        finding, days = look_up(self.record, finding_id)
         place, _ = cast(tuple[str, date], origin(finding_id))
 
         def work(draft: Draft, staff: Staff) -> Answer:
-            receipt = _receipt(reviewing.review(draft, staff, place, finding, new))
+            receipt = _receipt(reviewing.review(draft, staff, place, finding, days, new))
             return Answer(201, receipt | {"id": finding_id, "status": new.status})
 
         return self._write(caller, ("review", finding_id, new), work)

@@ -41,6 +41,7 @@ class FindingReviewed(Fact, topic="finding_reviewed"):
     IS_ACTION = False
 
     finding: Finding
+    days: tuple[date, ...]  # those whose reports had it
     status: Status
     remark: str | None
     name: str  # the reviewer's

@@ -16,6 +16,7 @@ from api.schemas.fields import Date
 from api.settings import Settings
 from projections.evidence import rebuild as rebuilding
 from projections.evidence.bundle import verify_bundle
+from projections.evidence.refolding import refold
 from projections.evidence.report import MOST_SHOWN, Report, so_many
 from projections.evidence.stored import names_in
 from projections.evidence.verify import streams_of, verify_database
@@ -134,6 +135,11 @@ def rebuild(settings: Settings) -> None:
     click.echo(f"Rebuilt from {so_many(done.events, 'event')}: {changed} written or removed.")
     if done.faults:
         conclude(Report(faults=done.faults, notes=["A stream whose chain is broken cannot be rebuilt."]))
+    with closing(settings.open()) as service, progress_bar("Folding") as progress:
+        days, faults = refold(service.record, progress)
+    click.echo(f"Stored {so_many(days, 'day')} of findings or register rows.")
+    if faults:
+        conclude(Report(faults=faults))
 
 
 def conclude(report: Report) -> None:

@@ -13,10 +13,10 @@ from api.demo_mark import demo_day
 from api.web.context import service
 from projections.findings.search import section_findings
 from projections.registers.documents import Document, graph_document, register_document
-from projections.registers.fold import register_rows
 from projections.registers.forms import forms_of
 from projections.registers.graph import line_of
 from projections.registers.pn_sheet import require_reader
+from projections.registers.register import register_rows
 from projections.registers.rows import Passage
 from projections.registers.scope import Period, Scope
 from projections.registers.views import Json, row_view

@@ -14,9 +14,10 @@ from api.schemas import checks
 from api.schemas.bodies import field_for, parse, schema_for
 from api.schemas.fields import Date, Text
 from api.web.context import auditor, caller, json_body, reply, respond, service
+from projections.findings.by_section import MOST_SECTIONS, section_page
 from projections.findings.finding import KINDS, SEVERITIES, STATUSES
 from projections.findings.listed import findings_csv
-from projections.findings.search import Page, Search, one_finding, search
+from projections.findings.search import AFTER_A_FINDING, Page, Search, one_finding, search
 from projections.findings.trends import GROUPINGS, trends
 from register.application.reviewing import NewReview
 from register.kernel.errors import Invalid
@@ -81,7 +82,7 @@ class _ReleasedQuery(FindingsQuery):
     station = field_for(StationCode, **_about("Only this station and its sections"))
     after = Text(load_default="", **_about("The `next` of the page before"))
     limit = fields.Integer(
-        validate=checks.between(1, 200),
+        validate=checks.between(1, MOST_SECTIONS),
         **_about("Pages by section, so many at a time, each page ranked by itself. Quiet sections do not count"),
     )
 
@@ -141,7 +142,10 @@ def _report() -> tuple[Search, Page, list[str]]:
         raise Invalid("date", say("Give either `date`, or `from` and `to`."))
     last = query.get("date") or query.get("last") or max(_today(), query.get("first", date.min))
     wanted = _search(query, query.get("first", last), last, by=(query["by"],) if "by" in query else ())
-    return wanted, search(service().record, wanted, query["after"], query["size"]), ignored
+    after, stored = query["after"], service().record
+    if "limit" in query or (after and not after.startswith(AFTER_A_FINDING)):
+        return wanted, section_page(stored, wanted, after, query.get("limit", MOST_SECTIONS)), ignored
+    return wanted, search(stored, wanted, after, query["size"]), ignored
 
 
 @routes.get("/findings", _REPORT, ReportQuery)

@@ -10,6 +10,7 @@ from itertools import islice
 
 from projections.evidence.chain import Chain
 from projections.evidence.index_audit import TABLES, Difference, IndexAudit
+from projections.evidence.refolding import outdate_days
 from projections.evidence.report import Fault, Progress, unwatched
 from projections.evidence.scratch import open_scratch
 from projections.evidence.snapshot_audit import Mend, SnapshotAudit
@@ -55,6 +56,7 @@ def rebuild(archive: Archive, progress: Progress = unwatched) -> Rebuilt:
                 done.index_rows += len(batch)
                 if len(batch) == ROWS_IN_ONE_COMMIT:
                     time.sleep(PAUSE_SECONDS)
+    outdate_days(archive, {fault.stream for fault in done.faults})
     if not done.faults:
         database.query(_TRACK + "notification_id < ?", [last_id, last_id])
     return done

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from projections.evidence.days_audit import audit_days
 from projections.evidence.examiner import Examiner
 from projections.evidence.index_audit import IndexAudit, indexed_streams
 from projections.evidence.report import Fault, Progress, Report, so_many, unwatched
@@ -72,6 +73,7 @@ def verify_streams(
             faults.append(Fault("numbering", f"Checking stopped after {so_many(seen, 'event')}. {error}"))
             report = examiner.report
     faults += tracking_faults
+    audit_days(record, chosen, report)
     return report
 
 

@@ -1,1 +1,1 @@
-"""What a supervisor should look into, folded on request from a day's events."""
+"""What a supervisor should look into, folded from a day's events and stored."""

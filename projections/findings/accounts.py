@@ -31,8 +31,8 @@ def unconfirmed_entries(day: SectionDay) -> Iterator[Finding]:
         if step.event.heard_by
         and step.event.action
         and step.event.originator_version not in answered
-        and day.now - step.event.filed_at > CONFIRM_WITHIN
         and not step.before.end(step.event.station or "").on_paper
+        and day.record.has_passed(step.event.filed_at + CONFIRM_WITHIN)
     )
     for events in map(events_of, runs(awaited, lambda step: (step.event.station, row_of(step.event.fact)))):
         message = say("{writer} made {entries} as heard from {station}, which has not confirmed them.").given(

@@ -64,6 +64,8 @@ class SectionDay:
         return {step.event.originator_version: step.after for step in self.steps}
 
     def time(self, moment: datetime) -> Words:
+        if moment == self.now:
+            self.record.shows_the_present()
         return time_of_day(moment, self.record.zone, self.date)
 
     def who(self, staff_id: str | None) -> str | None:
@@ -169,22 +171,25 @@ def read_day(record: Record, section_id: str, day: date) -> SectionDay:
     """Reads the day's own stretch of the stream, and on until what was open at midnight has ended."""
     start, end = (midnight.astimezone(UTC) for midnight in record.bounds(day))  # as events are: it compares faster
     now, span = record.clock(), record.span(section_id, start, end)
+    record.has_passed(start)  # nothing is brought forward until then
     opening = record.section_at(section_id, start)
     if span is None and is_at_rest(opening):
         return SectionDay(record, day, start, end, now, opening, [], now)
     first, last = span or (opening.version + 1, 0)
     steps: list[Transition] = []
-    rows, known_until = 0, now
+    rows, known_until = 0, None
     horizon = end + LOOK_AHEAD + timedelta(minutes=opening.layout.running_minutes)
     for step in record.transitions(section_id, min(first, opening.version + 1)):
         reached = step.before.last_at
         if step.before.version <= last or reached is None or reached < end:
             rows = step.before.rows_opened
         elif step.event.follows is None and (reached >= horizon or _is_settled(step.before, rows)):
-            known_until = min(reached, now)
+            known_until = reached
             break
         if not step.event.struck_by:
             steps.append(step)
+    known_until = known_until or max(horizon, (steps[-1].after if steps else opening).last_at or horizon)
+    known_until = known_until if record.has_passed(known_until) else now
     return SectionDay(record, day, start, end, now, steps[0].before if steps else opening, steps, known_until)
 
 

@@ -80,7 +80,7 @@ def overdue_trains(day: SectionDay) -> Iterator[Finding]:
     for stay in stretches(day, _INSIDE):
         train = stay.subject
         allowed = day.section_after(stay.began).layout.overdue_after(train.category)
-        if stay.lasted > allowed:
+        if stay.outlasts(day, allowed):
             message = say("{train} from {sender} was in the section {stretch}. It was allowed {allowed}.").given(
                 train=train.train, sender=train.sender, stretch=stay.in_words(day), allowed=length(allowed)
             )
@@ -90,7 +90,7 @@ def overdue_trains(day: SectionDay) -> Iterator[Finding]:
 def unanswered_signals(day: SectionDay) -> Iterator[Finding]:
     """The wait runs from the first sending, however often it was repeated."""
     for wait in stretches(day, _RINGING):
-        if wait.lasted > ANSWER_WITHIN:
+        if wait.outlasts(day, ANSWER_WITHIN):
             bell = wait.subject
             severity: Severity | None = "high" if bell.code in DANGER_CODES else None
             finding = day.finding("signal_unacknowledged", GR("14.06"), _unanswered(day, wait), wait.events, severity)
@@ -111,7 +111,7 @@ def _unanswered(day: SectionDay, wait: Stretch[Bell]) -> Message:
 
 def unacknowledged_cautions(day: SectionDay) -> Iterator[Finding]:
     for wait in stretches(day, _AWAITING):
-        if wait.lasted > ACKNOWLEDGE_CAUTION_WITHIN:
+        if wait.outlasts(day, ACKNOWLEDGE_CAUTION_WITHIN):
             caution = wait.subject
             message = (
                 say("The cancelling of caution {caution} ({text}) had no word from {station} {stretch}.")
@@ -131,7 +131,7 @@ def unacknowledged_cautions(day: SectionDay) -> Iterator[Finding]:
 
 def unused_line_clears(day: SectionDay) -> Iterator[Finding]:
     for hold in stretches(day, _HOLDING):
-        if hold.lasted > USE_LINE_CLEAR_WITHIN:
+        if hold.outlasts(day, USE_LINE_CLEAR_WITHIN):
             train = hold.subject
             message = say("{sender} held Line Clear for {train} unused {stretch}.").given(
                 sender=train.sender, train=train.train, stretch=hold.in_words(day)
@@ -142,7 +142,7 @@ def unused_line_clears(day: SectionDay) -> Iterator[Finding]:
 
 def unanswered_enquiries(day: SectionDay) -> Iterator[Finding]:
     for wait in stretches(day, _ASKED):
-        if wait.lasted > ANSWER_ENQUIRY_WITHIN:
+        if wait.outlasts(day, ANSWER_ENQUIRY_WITHIN):
             train = wait.subject
             message = say("{receiver} left the enquiry for {train} unanswered {stretch}.").given(
                 receiver=train.receiver, train=train.train, stretch=wait.in_words(day)
@@ -152,7 +152,7 @@ def unanswered_enquiries(day: SectionDay) -> Iterator[Finding]:
 
 def incomplete_entries(day: SectionDay) -> Iterator[Finding]:
     for wait in stretches(day, _CLOSING):
-        if wait.lasted > COMPLETE_ENTRIES_WITHIN:
+        if wait.outlasts(day, COMPLETE_ENTRIES_WITHIN):
             message = say("The line was not closed after {train} {stretch}.").given(
                 train=wait.subject.train, stretch=wait.in_words(day)
             )
@@ -163,7 +163,7 @@ def long_blocks(day: SectionDay) -> Iterator[Finding]:
     for held in stretches(day, _GRANTED):
         block = held.subject
         engineering = block.kind == "line_block"
-        if held.lasted > (LINE_BLOCK_WITHIN if engineering else SHUNT_WITHIN):
+        if held.outlasts(day, LINE_BLOCK_WITHIN if engineering else SHUNT_WITHIN):
             message = say("{sender} held {lines} ({kind}, “{reason}”) {stretch}.").given(
                 stretch=held.in_words(day),
                 sender=block.sender,

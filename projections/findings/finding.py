@@ -1,7 +1,6 @@
 """A finding, and the kinds that there are."""
 
 import re
-from collections.abc import Iterable
 from datetime import date
 from hashlib import sha256
 from typing import get_args
@@ -89,7 +88,3 @@ def origin(id: str) -> tuple[str, date] | None:
 def rank(finding: Finding) -> int:
     """The lowest is listed first. Each severity has a hundred places."""
     return 100 * SEVERITIES.index(finding.severity) + _PLACE[finding.code]
-
-
-def most_serious_first(findings: Iterable[Finding]) -> list[Finding]:
-    return sorted(findings, key=lambda f: (rank(f), f.at, f.id))

@@ -17,7 +17,7 @@ from projections.findings import (
     times,
 )
 from projections.findings.day import SectionDay, read_day
-from projections.findings.finding import Finding, most_serious_first
+from projections.findings.finding import Finding
 from projections.findings.station import Stay, station_findings, stays
 from projections.reading.record import Record
 from register.catalogue import facts as f
@@ -110,6 +110,8 @@ def fold_section(record: Record, section_id: str, on: date) -> Folded:
 
 def fold_station(record: Record, station: Station, on: date, sections: Sequence[Traffic]) -> Folded:
     """A train that runs through is in two sections and counts once. One that runs twice in a section counts twice."""
+    if not station.sections:
+        return Folded([], {"": 0})
     trains = Counter[tuple[str, str]]()
     for traffic in sections:
         trains |= Counter(("", train) for train in traffic.entered)
@@ -128,4 +130,4 @@ def _told_apart(findings: Iterator[Finding]) -> list[Finding]:
             finding = replace(finding, id=f"{finding.id[:-4]}{(int(finding.id[-4:], 16) + 1) % 2**16:04x}")
         numbers = dict.fromkeys(train.upper() for train in (finding.train, *finding.trains) if train)
         by_id[finding.id] = replace(finding, trains=tuple(numbers))
-    return most_serious_first(by_id.values())
+    return list(by_id.values())

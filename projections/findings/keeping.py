@@ -115,7 +115,7 @@ def corrections(day: SectionDay) -> Iterator[Finding]:
 def unsigned_days(day: SectionDay) -> Iterator[Finding]:
     """An inspector's signature does not stand in for the station master's."""
     worked = [event for event in events_of(day.entries) if event.fact.IS_ACTION]
-    if not worked or day.now <= day.end + SIGN_WITHIN:
+    if not worked or not day.record.has_passed(day.end + SIGN_WITHIN):
         return
     signatures = [event.fact for event in day.amendments if isinstance(event.fact, f.RegisterSigned)]
     signed = {fact.station for fact in signatures if fact.day == day.date and fact.role == "station_master"}

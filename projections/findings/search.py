@@ -1,20 +1,35 @@
 """Searching the findings of the whole railway, most serious first."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from projections.findings.finding import SEVERITIES, Finding, Severity, most_serious_first, origin
-from projections.findings.folding import Folded, fold_section, fold_station
+import msgspec
+
+from projections.findings.finding import SEVERITIES, Finding, Severity, origin
 from projections.findings.listed import Listed, listed
+from projections.findings.stored import Extent, extent_of, freshen
+from projections.reading.days import DAMAGED, marks
 from projections.reading.record import Record
-from register.kernel.errors import Invalid, NotFound
+from register.kernel.errors import Invalid, NotFound, Unreadable
 from register.kernel.event import Event
 from register.kernel.message import say
-from register.reviews import FindingReviewed, Status, review_stream
+from register.reviews import Status, review_stream
+from register.section.model.state import section_stream
+from register.station.state import station_stream
+from register.store.cache import can_be_stored
+from register.store.mapper import decode_event
 
 MOST_DAYS = 366
+AFTER_A_FINDING = "~"  # how such a cursor begins, as no section's id does
+_CURSOR = re.compile(r"~([0-9]{1,3})\.(-?[0-9]{1,18})\.([A-Za-z0-9_.-]{1,110})")
+_decode = msgspec.json.Decoder(Finding).decode
+# Whether a row `g` with the same id is to be shown in place of `f`.
+OUTRANKED = """EXISTS (SELECT 1 FROM findings g WHERE g.id = f.id
+    AND (g.precedence > f.precedence OR (g.precedence = f.precedence AND g.stream < f.stream)) AND {among})"""
 
 
 @dataclass(frozen=True)
@@ -48,74 +63,136 @@ class Page(NamedTuple):
     statuses: Counter[Status]
 
 
-def folded(record: Record, wanted: Search) -> dict[tuple[str, str, date], Folded]:
-    code = wanted.station or wanted.at_station
-    stations = [record.station(each) for each in ([code] if code else record.archive.names("station"))]
+class _Row(NamedTuple):
+    ranking: int
+    at: int
+    tie: str
+    day: str
+    stream: str
+    id: str
+    review: int
+    body: str
+
+
+def fresh_extent(record: Record, wanted: Search) -> Extent:
+    """What the search covers, brought up to date. Raises NotFound for a station or section that is not there."""
+    streams: list[str] | None = None
+    if code := wanted.station or wanted.at_station:
+        if not can_be_stored(code):
+            raise NotFound(say("There is no station {station}.", station=code))
+        streams = [station_stream(code), *map(section_stream, record.station(code).sections)]
     if wanted.section:
-        record.archive.section(wanted.section, 1)
-    today, found = record.day_of(record.clock()), {}
-    day = wanted.first or record.day_of(record.archive.decode(next(record.archive.everything())).at) - timedelta(7)
-    while day <= min(wanted.last or today, today):
-        for station in (each for each in stations if each.sections):
-            for id in (id for id in station.sections if wanted.section in (None, id)):
-                if ("section", id, day) not in found:
-                    found["section", id, day] = fold_section(record, id, day)
-            if not wanted.section:
-                traffic = [x for id in station.sections if (x := found["section", id, day].traffic)]
-                found["station", station.code, day] = fold_station(record, station, day, traffic)
-        day += timedelta(1)
-    return found
+        stream = section_stream(wanted.section)
+        if not (can_be_stored(stream) and record.archive.database.versions([stream])[stream]):
+            raise record.archive.no_such_section(wanted.section)
+        streams = [stream] if streams is None or stream in streams else []
+    extent = extent_of(record, streams, wanted.first, wanted.last)
+    freshen(record, extent)
+    return extent
 
 
-def matching(record: Record, wanted: Search) -> list[tuple[Finding, Listed]]:
-    days = folded(record, wanted)
-    live = {f.id: f for key in sorted(days, key=lambda key: key[2]) for f in days[key].findings}
-    reviews: dict[str, list[Event]] = {}
-    kept = {}
-    for place in record.archive.names("review"):
-        for event in record.archive.stream(review_stream(place)):
-            assert isinstance(event.fact, FindingReviewed)
-            reviews.setdefault((f := event.fact.finding).id, []).append(event)
-            if ("section" if f.section else "station", f.section or f.station, f.day) in days:
-                kept[f.id] = f
-    both = (
-        (f, listed(f, reviews.get(f.id, []), f.id not in live, record.zone))
-        for f in most_serious_first((kept | live).values())
-    )
-    return [
-        (f, shown)
-        for f, shown in both
-        if wanted.code in (None, f.code)
-        and wanted.at_station in (None, f.station)
-        and SEVERITIES.index(f.severity) <= SEVERITIES.index(wanted.severity)
-        and (not wanted.train or wanted.train.upper() in f.trains)
-        and (not wanted.by or f.by in wanted.by)
-        and (not wanted.status or shown.status in wanted.status)
-    ]
+def filters(wanted: Search, extent: Extent) -> tuple[str, list[Any]]:
+    """The condition on the rows `f`, with its parameters."""
+    among, names = extent.among("f.stream")
+    sql, parameters = f"f.day BETWEEN ? AND ?{among}", [str(extent.first), str(extent.last), *names]
+    if wanted.severity != "low":
+        sql += f" AND f.ranking < {100 * (SEVERITIES.index(wanted.severity) + 1)}"
+    chosen = {"code": [wanted.code], "station": [wanted.at_station], "person": wanted.by, "status": wanted.status}
+    for column, given in chosen.items():
+        if values := [each if can_be_stored(each) else "" for each in given if each]:
+            sql, parameters = f"{sql} AND f.{column} IN ({marks(values)})", [*parameters, *values]
+    if wanted.train:
+        number = re.sub(r"[^A-Z0-9/ -]", "!", wanted.train.upper())  # no train's number has anything else
+        sql, parameters = f"{sql} AND f.trains LIKE ?", [*parameters, f"%|{number}|%"]
+    return sql, parameters
 
 
 def search(record: Record, wanted: Search, after: str = "", size: int | None = None) -> Page:
-    """Raises NotFound for a station or section that is not there."""
-    found = [shown for _, shown in matching(record, wanted)]
-    start = int(after[1:] or 0)
-    end = start + (size or len(found))
-    sections = len(record.station(wanted.station).sections if wanted.station else [*record.archive.names("section")])
-    counts = len(found), Counter(each.severity for each in found), Counter(each.status for each in found)
-    return Page(found[start:end], f"~{end}" if end < len(found) else None, sections, *counts)
+    """A finding that is on several of the days is listed once, as on the last of them."""
+    cursor = _CURSOR.fullmatch(after)
+    if after and not cursor:
+        raise Invalid("after", say("Give the `next` of the page before."))
+    place = [int(cursor[1]), int(cursor[2]), cursor[3]] if cursor else []
+    return page_of(record, wanted, fresh_extent(record, wanted), place, size)
+
+
+def page_of(record: Record, wanted: Search, extent: Extent, after: Sequence[Any] = (), size: int | None = None) -> Page:
+    query, (where, parameters) = record.archive.database.query, filters(wanted, extent)
+    among, names = extent.among("g.stream")
+    where += " AND NOT " + OUTRANKED.format(among=f"g.day BETWEEN ? AND ?{among}")
+    parameters += [str(extent.first), str(extent.last), *names]
+    beyond, limit = "AND (f.ranking, f.at, f.tie) > (?, ?, ?)" if after else "", f"LIMIT {size + 1:d}" if size else ""
+    sql = f"SELECT {', '.join(_Row._fields)} FROM findings f WHERE {where} {beyond} ORDER BY f.ranking, f.at, f.tie {limit}"
+    rows = list(map(_Row._make, query(sql, [*parameters, *after])))
+    findings, more = _listed(record, rows[:size]), bool(size and rows[size:])
+    severities, statuses = Counter[Severity](), Counter[Status]()
+    if after or more:
+        sql = f"SELECT f.ranking / 100, f.status, count(*) FROM findings f WHERE {where} GROUP BY 1, 2"
+        counts = [(SEVERITIES[place], status, count) for place, status, count in query(sql, parameters)]
+    else:
+        counts = [(each.severity, each.status, 1) for each in findings]
+    for severity, status, count in counts:
+        severities[severity] += count
+        statuses[status] += count
+    following = "~{}.{}.{}".format(*rows[-2]) if more else None
+    sections = sum(stream.startswith("section/") for stream in extent.streams)
+    return Page(findings, following, sections, severities.total(), severities, statuses)
 
 
 def section_findings(record: Record, section_id: str, day: date) -> list[Listed]:
     return search(record, Search(day, day, section=section_id)).findings
 
 
-def look_up(record: Record, id: str) -> tuple[Finding, Listed]:
-    """As it now stands: on the latest day that has it. Raises NotFound."""
-    began = origin(id)
-    for finding, shown in matching(record, Search(began[1])) if began else ():
-        if finding.id == id:
-            return finding, shown
-    raise NotFound(say("There is no finding {id}.", id=id))
+def look_up(record: Record, id: str) -> tuple[Finding, tuple[date, ...]]:
+    """As it now stands, and the days whose reports have it. Raises NotFound."""
+    rows = _copies(record, id)
+    days = {date.fromisoformat(row.day) for row in rows if row.review == rows[0].review}
+    return _finding(rows[0]), tuple(sorted(days))
 
 
 def one_finding(record: Record, id: str) -> Listed:
-    return look_up(record, id)[1]
+    return _listed(record, _copies(record, id)[:1])[0]
+
+
+def _copies(record: Record, id: str) -> list[_Row]:
+    """Its rows, the best first. The id says which days to bring up to date, so it is found if nothing is stored."""
+
+    def stored() -> list[_Row]:
+        sql = f"SELECT {', '.join(_Row._fields)} FROM findings f WHERE id = ? ORDER BY precedence DESC, stream"
+        return list(map(_Row._make, record.archive.database.query(sql, [id])))
+
+    if (named := origin(id)) and named[1] <= record.day_of(record.clock()) + timedelta(days=1):
+        place, began = named
+        streams = [section_stream(place)]
+        if record.archive.database.versions([station_stream(place)])[station_stream(place)]:
+            streams += [station_stream(place), *map(section_stream, record.station(place).sections)]
+        days = {began, began + timedelta(days=1), *(date.fromisoformat(row.day) for row in stored())}
+        for day in sorted(days):
+            freshen(record, extent_of(record, streams, day, day))
+        if any(row.day == str(max(days)) for row in stored()):  # it lasts
+            freshen(record, extent_of(record, streams, max(days), None))
+        if rows := stored():
+            return rows
+    raise NotFound(say("There is no finding {id}.", id=id))
+
+
+def _finding(row: _Row) -> Finding:
+    try:
+        return _decode(row.body)
+    except msgspec.MsgspecError as error:
+        raise Unreadable(DAMAGED.format(day=row.day, stream=row.stream)) from error
+
+
+def _listed(record: Record, rows: Sequence[_Row]) -> list[Listed]:
+    """Reviews are read from their events."""
+    reviews: dict[str, list[Event]] = defaultdict(list)
+    for start in range(0, len(rows), 500):
+        ids = [row.id for row in rows[start : start + 500]]
+        # An id is its place and then 22 characters.
+        sql = f"""SELECT kept.id, originator_id, originator_version, topic, state
+            FROM (SELECT DISTINCT id, review FROM findings WHERE id IN ({marks(ids)}) AND review > 0) kept
+            JOIN stored_events ON originator_id = ? || substr(kept.id, 1, length(kept.id) - 22)
+            AND originator_version = review ORDER BY review"""
+        for id, stream, version, topic, state in record.archive.database.query(sql, [*ids, review_stream("")]):
+            reviews[id].append(decode_event(stream, version, topic, state.encode()))
+    return [listed(_finding(row), reviews.get(row.id, ()), row.review > 0, record.zone) for row in rows]

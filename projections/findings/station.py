@@ -51,7 +51,7 @@ def station_findings(record: Record, station: Station, day: date, inside: Sequen
     """`inside` are the day's stays in the station's sections, of which it must have one."""
     start, end = (midnight.astimezone(UTC) for midnight in record.bounds(day))
     now, nowhere = record.clock(), record.archive.section(min(station.sections), 1)
-    events = filter(is_on_lines_or_gear, record.station_events(station.code, start, end))
+    events = filter(_is_on_lines_or_gear, record.station_events(station.code, start, end))
     own = SectionDay(record, day, start, end, now, nowhere, [Transition(nowhere, x, nowhere) for x in events], now)
     # Its actions on lines and gear are judged as a section's are. Its sections' findings have the rest.
     found = [finding for detector in _OF_THE_DIARY for finding in detector(own)]
@@ -66,6 +66,9 @@ def station_findings(record: Record, station: Station, day: date, inside: Sequen
 def _in_two_sections(day: SectionDay, code: str, first: Stay, second: Stay) -> Iterator[Finding]:
     since, left = second.since, min(first, second, key=lambda stay: stay.until or day.now)
     until = left.until or day.now
+    if not (first.until and second.until):  # the passing of any of these changes the answer
+        for moment in filter(None, (since + IN_TWO_SECTIONS_AT_MOST, day.start, first.until, second.until)):
+            day.record.has_passed(moment)
     if until - since <= IN_TWO_SECTIONS_AT_MOST or since >= day.end or until <= day.start:
         return
     message = (
@@ -80,6 +83,6 @@ def _in_two_sections(day: SectionDay, code: str, first: Stay, second: Stay) -> I
     yield Finding(id, KINDS[kind], kind, None, code, train, at, message, OWN_RULE, *who, (), (train,), day.date)
 
 
-def is_on_lines_or_gear(event: Event) -> bool:
+def _is_on_lines_or_gear(event: Event) -> bool:
     asked = event.fact.action if isinstance(event.fact, ActionRefused) else event.action or {}
     return asked.get("type") in STATION_ACTIONS

@@ -50,6 +50,10 @@ class Stretch(Generic[T]):
     def lasted(self) -> timedelta:
         return max(self.until - self.since, timedelta())
 
+    def outlasts(self, day: SectionDay, limit: timedelta) -> bool:
+        is_open = self.ended is None and self.until == day.now
+        return day.record.has_passed(self.since + limit) if is_open else self.lasted > limit
+
     @property
     def events(self) -> list[Event]:
         """A timer's closing has no version until it is stored."""

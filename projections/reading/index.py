@@ -1,6 +1,6 @@
-"""The stored projection: where in the streams each hour's and each train's events lie.
+"""The index: where in the streams each hour's and each train's events lie.
 
-Registers, findings and replays are folded on request from the events that this points to, so they
+Registers, findings and replays are folded from the events that this points to, so they
 cost the same on a long stream as on a short one. Every write here is safe to repeat.
 """
 
@@ -10,6 +10,7 @@ from datetime import UTC, datetime, time, timedelta
 from itertools import islice
 from threading import Lock
 
+from projections.reading.revisions import revisions_of
 from register.catalogue.facts import EntryCorrected, InspectionRemarkMade, RegisterSigned
 from register.kernel.clock import EPOCH
 from register.kernel.errors import Unreadable
@@ -114,10 +115,12 @@ class Index:
         with self._lock:
             indexed, stored = self.position()
             while indexed < stored and (links := list(islice(self._archive.everything(indexed, stored), BATCH))):
-                entries, indexed = entries_of(map(self._archive.decode, links)), links[-1].id
+                events, indexed = list(map(self._archive.decode, links)), links[-1].id
+                entries, revisions = entries_of(events), revisions_of(events)
                 with self._database.transaction() as transaction:
                     lock_index(transaction)
                     entries.write(transaction)
+                    revisions.write(transaction)
                     transaction.query(_TRACK, [indexed, indexed])
 
     def span(self, kind: str, name: str, start: datetime, end: datetime) -> tuple[int, int] | None:

@@ -47,6 +47,16 @@ class Record:
     def day_of(self, moment: datetime) -> date:
         return moment.astimezone(self.zone).date()
 
+    def has_passed(self, moment: datetime) -> bool:
+        """A fold that is to be stored must ask about the time in this way, so that it is known when to fold again."""
+        return self.clock() > moment
+
+    def shows_the_present(self) -> None:
+        """Such a fold calls this when it puts the present time into words."""
+
+    def _reached_the_end(self, section: Section) -> None:
+        """A reading has come to the end of the stream, where the section stands so."""
+
     def bounds(self, first: date, last: date | None = None) -> tuple[datetime, datetime]:
         """The midnight that begins the first day, and the one that ends the last."""
         start, end = (datetime.combine(day, time(), self.zone) for day in (first, (last or first) + timedelta(days=1)))
@@ -117,9 +127,11 @@ class Record:
             before, section = section, relive(section, event)
             if section.version >= start + (event.after is None) and not isinstance(event.fact, SectionRestated):
                 yield Transition(before, event, section)
+        self._reached_the_end(section)
         for at, fact in timers_ended(section, self.clock()):
             event = Event(section_stream(section_id), section.version, fact, at, at)
             before, section = section, relive(section, event)
+            self._reached_the_end(section)
             yield Transition(before, event, section, stored=False)
 
     def section_after(self, section_id: str, version: int) -> Section:

@@ -17,13 +17,13 @@ from projections.registers.counters import counter_register
 from projections.registers.diary import DIARY_LEGEND, diary
 from projections.registers.failures import failure_register
 from projections.registers.flat import REGISTER_COLUMNS, RUN_COLUMNS, flat, listing_columns
-from projections.registers.fold import register_rows
 from projections.registers.forms import form_list, forms_of
 from projections.registers.graph import graph_view, train_graph
 from projections.registers.journey import ViewerOf, journey
 from projections.registers.listing import Listing
 from projections.registers.notices import notices_of
 from projections.registers.pn_sheet import pn_sheet
+from projections.registers.register import register_rows
 from projections.registers.scope import Period, Scope
 from projections.registers.tokens import token_account
 from projections.registers.views import Json, row_view

@@ -3,14 +3,16 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
+
+import msgspec
 
 from projections.reading.record import Transition
 from projections.registers.scope import Period
 from register.catalogue.facts import EntryCorrected, LineClearAsked
 from register.kernel.event import Event, row_of, train_of
 from register.kernel.immutable import built
-from register.kernel.message import Words
+from register.kernel.message import Message, Words
 from register.section.entries.rules import remark_of
 from register.section.heard.facts import StepsAnswered
 from register.section.model.changes import in_hand
@@ -20,7 +22,8 @@ T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
 
 
-class Strike(NamedTuple):
+@dataclass
+class Strike:
     """One correction. `was` is what stood until then, which may itself have been a correction."""
 
     field: str
@@ -32,6 +35,13 @@ class Strike(NamedTuple):
     name: str | None
     at: datetime
     version: int
+
+    def __post_init__(self) -> None:
+        """JSON, in which rows are stored, gives back a time as text and a message as a dict."""
+        if self.field == "time" and isinstance(self.value, str):
+            self.was, self.value = datetime.fromisoformat(self.was), datetime.fromisoformat(self.value)
+        elif isinstance(self.was, dict):
+            self.was = msgspec.convert(self.was, Message)
 
 
 @dataclass(frozen=True)

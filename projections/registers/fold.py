@@ -1,7 +1,6 @@
 """Folding a section's entries into one station's Train Signal Register."""
 
-from collections import defaultdict
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import cast
 
 from projections.registers import passages, rulings
@@ -17,7 +16,6 @@ from register.catalogue import facts as f
 from register.kernel.event import ActionRefused
 from register.kernel.message import say
 from register.kernel.vocabulary import DANGER_CODES
-from register.section.decide import elapse
 from register.section.model.state import Section
 
 # These have columns. Every other signal is written out in the remarks.
@@ -34,36 +32,6 @@ _NOT_ON_THE_PAGE = (
 )
 _BELLS = (f.BellSignalSent, f.BellSignalAcknowledged, f.BellSignalLapsed)
 _RED_SIGNALS = DANGER_CODES | {"obstruction_removed", "testing"}
-
-
-def register_rows(scope: Scope) -> list[Row]:
-    """Each day's rows in the order that they were begun, then its red line, then its signatures."""
-    period = scope.period
-    written: dict[date, list[Row]] = defaultdict(list)
-    endorsed: dict[date, list[Row]] = defaultdict(list)
-    for row in entered_rows(scope, period.record.span(scope.layout.id, *period.bounds)):
-        written[row.day].append(row)
-    for row in rulings.endorsements(scope):
-        endorsed[row.day].append(row)
-    for row in rulings.blocked_lines(scope):
-        _interleave(written[row.day], row)
-    rows: list[Row] = []
-    section = scope.before_midnight(period.first - timedelta(days=1))
-    for day in period.days:
-        if period.has_begun(day):
-            rows += rulings.brought_forward(day, elapse(section, period.record.bounds(day)[0]), scope)
-        rows += written[day]
-        if period.has_ended(day):
-            section = scope.before_midnight(day)
-            rows.append(rulings.day_end(day, section, scope))
-        rows += endorsed[day]
-    return rows
-
-
-def _interleave(rows: list[Row], row: Row) -> None:
-    """After the last row that was begun by its time."""
-    earlier = (n for n, each in enumerate(rows, 1) if each.filed_at and row.filed_at and each.filed_at <= row.filed_at)
-    rows.insert(max(earlier, default=0), row)
 
 
 def entered_rows(scope: Scope, span: Span | None) -> list[Row]:
@@ -178,7 +146,7 @@ class Fold:
             kind = FACT_WORDS[type(fact)].row or "occurrence"
             row = self._begin(Row(kind, entry.day, entry.time, red, line_of(entry, scope), [remark]), entry)
             if isinstance(fact, f.EntryUnreconciled):
-                row.details = {"train": fact.train, "violations": [each.as_json() for each in fact.violations]}
+                row.details = {"train": fact.train, "violations": [dict(vars(each)) for each in fact.violations]}
 
     def _bell(
         self, entry: Entry, fact: f.BellSignalSent | f.BellSignalAcknowledged | f.BellSignalLapsed, passage: Row | None

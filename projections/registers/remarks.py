@@ -14,7 +14,7 @@ from projections.wording.catalogue import FACT_WORDS, remark, stated_in_words
 from projections.wording.choices import choice
 from projections.wording.declarations import Page
 from projections.wording.times import clock
-from register.kernel.message import Message
+from register.kernel.message import Message, Words
 from register.section.model.facts import lines_of
 
 
@@ -39,7 +39,7 @@ def stated_on_page(stated: Mapping[str, Any], entry: Entry, scope: Scope) -> Mes
     return stated_in_words(stated, partial(_time, entry, scope))
 
 
-def _time(entry: Entry, scope: Scope, moment: datetime) -> str:
+def _time(entry: Entry, scope: Scope, moment: datetime) -> Words:
     return clock(scope.period.minute(moment), entry.day)
 
 

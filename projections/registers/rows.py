@@ -101,7 +101,7 @@ class Remark:
             "[{time} ]{lead}[, PN {pn}][, {answer}][: {said}]",
             lead=self.lead,
             said=self.said.value,
-            time=clock(self.time.value, day) + late if self.time else None,
+            time=f"{clock(self.time.value, day)}{late}" if self.time else None,
             pn=self.number.shown if self.number else None,
             answer=self.signal.answer(day) if self.signal else None,
         )

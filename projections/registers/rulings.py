@@ -63,8 +63,8 @@ def duty_row(entry: Entry, fact: f.DutyChanged, scope: Scope) -> Row:
         "token_balance": fact.token_balance,
         "last_pn": last_pn,
         "trains_in_hand": list(fact.trains_in_hand),
-        "open_blocks": list(map(str, fact.open_blocks)),
-        "at_station": list(map(str, fact.at_station)),
+        "open_blocks": list(fact.open_blocks),
+        "at_station": list(fact.at_station),
     }
     return row
 

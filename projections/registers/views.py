@@ -23,14 +23,21 @@ def plain_value(value: Any) -> Any:
 
 
 def correction_view(strike: Strike | Retracted) -> Json:
-    return {name: plain_value(value) for name, value in strike._asdict().items()}
+    fields = vars(strike) if isinstance(strike, Strike) else strike._asdict()
+    return {name: plain_value(value) for name, value in fields.items()}
+
+
+def _detail_view(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _detail_view(each) for name, each in value.items()}
+    return list(map(_detail_view, value)) if isinstance(value, list) else plain_value(value)
 
 
 def row_view(row: Row, station: str) -> Json:
     view = {"kind": row.kind, "date": row.day.isoformat(), "time": plain_value(row.time), "line": row.line}
     if isinstance(row, Passage):
         view |= _passage_view(row, station)
-    view |= {name: plain_value(value) for name, value in row.details.items()}
+    view |= _detail_view(row.details)
     times = {"time": row.time} | (row.times if isinstance(row, Passage) else {})
     return view | {
         "signals": [_signal_view(signal) for signal in row.signals],

@@ -24,8 +24,8 @@ def _duty_changed(x: f.DutyChanged, _: Setting) -> Message:
     ).given(
         how=_HOW[x.how],
         counters=joined((joined([choice(name), reading]) for name, reading in x.counters), ", "),
-        open_blocks=joined((f"“{block}”" for block in x.open_blocks), "; "),
-        at_station=joined((f"“{each}”" for each in x.at_station), "; "),
+        open_blocks=joined((say("“{text}”", text=block) for block in x.open_blocks), "; "),
+        at_station=joined((say("“{text}”", text=each) for each in x.at_station), "; "),
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from projections.wording.choices import choice
 from register.catalogue.facts import EntryCorrected
 from register.kernel.event import Violation
-from register.kernel.message import Message, Parameter, Words, capital, counted, joined, listed, say
+from register.kernel.message import Message, Parameter, Words, counted, joined, listed, say
 from register.section.model.layout import Layout
 
 WHICH_STEP = ("code", "button", "switch", "key", "signal", "siding", "position", "kind", "gate")
@@ -40,7 +40,7 @@ def lines_named(layout: Layout, lines: Iterable[str]) -> Message:
 
 
 def counter_readings(counters: Iterable[tuple[str, int]]) -> Message:
-    return joined((f"{capital(choice(name))} = {reading}" for name, reading in counters), ", ")
+    return joined((say("{counter:capital} = {reading}", counter=choice(x), reading=n) for x, n in counters), ", ")
 
 
 def attempt_in_words(action: Mapping[str, Any]) -> Message:

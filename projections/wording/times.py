@@ -9,6 +9,10 @@ from babel.dates import format_date
 from register.kernel.message import Message, Words, joined, language, say
 
 _UNITS = ((say("{number} d"), 86400), (say("{number} h"), 3600), (say("{number} min"), 60), (say("{number} s"), 1))
+_MONTHS = (
+    *(say("Jan"), say("Feb"), say("Mar"), say("Apr"), say("May"), say("Jun")),
+    *(say("Jul"), say("Aug"), say("Sep"), say("Oct"), say("Nov"), say("Dec")),
+)
 
 
 def length(time: timedelta) -> Message:
@@ -28,9 +32,12 @@ def time_of_day(moment: datetime, zone: tzinfo, day: date) -> Words:
     return time if local.date() == day else say("{time} on {date}", time=time, date=str(local.date()))
 
 
-def clock(time: datetime, day: date) -> str:
+def clock(time: datetime, day: date) -> Words:
     """A time as it is written on that day's page."""
-    return f"{time:%H:%M}" if time.date() == day else f"{time:%H:%M} ({_dated(time.date(), 'd MMM', language())})"
+    written = f"{time.hour:02}:{time.minute:02}"
+    if time.date() == day:
+        return written
+    return say("{time} ({day} {month})", time=written, day=time.day, month=_MONTHS[time.month - 1])
 
 
 def short_date(day: date) -> str:

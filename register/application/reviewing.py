@@ -1,6 +1,7 @@
 """A supervisor's review of a finding."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from register.application import access
 from register.application.answers import Receipt
@@ -24,10 +25,12 @@ def admit(staff: Staff) -> None:
     access.require_role(staff, "supervisor")
 
 
-def review(draft: Draft, staff: Staff, place: str, finding: Finding, new: NewReview) -> Receipt:
+def review(draft: Draft, staff: Staff, place: str, finding: Finding, days: tuple[date, ...], new: NewReview) -> Receipt:
     """`place` is the section or station that the finding is of."""
     admit(staff)
     if new.status != "acknowledged" and not (new.remark or "").strip():
         raise Invalid("remark", say("Say why the finding is closed, or opened again."))
-    event = draft.record(review_stream(place), FindingReviewed(finding, new.status, new.remark, staff.name), staff.id)
+    event = draft.record(
+        review_stream(place), FindingReviewed(finding, days, new.status, new.remark, staff.name), staff.id
+    )
     return Receipt(event.originator_version, event.originator_version, event.at, event.recorded_at)

@@ -19,6 +19,7 @@ TABLES = (
     *("stored_events", "requests", "demo", "passwords"),
     *("timetable", "timetable_calls", "timetable_weeks", "timetable_days"),
     *("stored_snapshots", "tracking", "section_hours", "station_hours", "train_hours", "amendments"),
+    *("folded_days", "folded_bodies", "findings", "train_counts"),
 )
 LEFT_BEHIND = ("sessions", "enrolment_codes", "guesses")  # or a restore would revive what has since ended
 Progress = Callable[[int, int], None]  # so many done, of so many

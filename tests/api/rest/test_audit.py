@@ -47,6 +47,13 @@ def test_a_finding_has_every_field_and_leads_to_its_events(api):
         "rule": "GR 6.04",
         "by": "X",
         "events": None,
+        "id": "X-Y-20251112-7072c5d52209",  # reviews hold it, so it must be the same in every release
+        "day": "2025-11-12",
+        "by_name": "Staff X",
+        "status": "open",
+        "withdrawn": False,
+        "changed": False,
+        "reviews": [],
     }
     [event] = api.get("S", "/v1/sections/X-Y/events", after=refused["events"][0] - 1, limit=1).json["events"]
     assert (event["type"], late["code"]) == ("action_refused", "late_entry")
@@ -70,7 +77,7 @@ def test_findings_are_todays_unless_asked_and_can_be_filtered(api, query, codes)
 def test_the_csv_runs_no_formula_and_says_when_it_is_not_the_whole_report(quick_railway):
     line = quick_railway.line("daido")
     quick_railway.line("daido", "Y", "Z")
-    quick_railway.enrol("=1+1", "station_master", "X")
+    quick_railway.enrol("=1+1", "station_master", "X", name="=1+1")
     api = Api(quick_railway)
     api.post("S", "/v1/stations/X/duty", {"type": "relieve", "to": "=1+1", "reason": "తెలుగు"})
     line.refused("=1+1", do.Acknowledge("testing"))

@@ -55,7 +55,7 @@ def test_a_handover_refused_and_then_made_with_a_train_in_hand(quick_railway):
         *("refused_action", "17663"),
         *("handover_with_train", "17663"),
     )
-    assert "hand over" in refused.message and "Taken ill" in made.message
+    assert "Hand over" in refused.message and "Taken ill" in made.message
 
 
 def test_a_relief_and_the_taking_over_after_it_are_one_finding(quick_railway):

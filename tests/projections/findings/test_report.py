@@ -3,11 +3,13 @@ from datetime import timedelta
 from pathlib import Path
 
 import pytest
-from projections.findings.report import DETECTORS, daily_report
 
+from projections.findings.by_section import section_page
 from projections.findings.day import SectionDay
 from projections.findings.finding import KINDS
+from projections.findings.folding import DETECTORS
 from projections.findings.overview import overview
+from projections.findings.search import Search, search
 from register.catalogue import commands as do
 from register.section.instruments import INSTRUMENTS
 from register.station.duty.commands import Relieve
@@ -19,8 +21,9 @@ def lines(railway):
     return [railway.line("panel", x, y) for x, y in ("AB", "BC", "CD", "DE")]
 
 
-def report(railway, day=DAY, **options):
-    return daily_report(railway.service.ledger, railway.record, day, **options)
+def report(railway, day=DAY, station=None, after="", limit=None):
+    wanted = Search(day, day, station)
+    return section_page(railway.record, wanted, after, limit) if limit else search(railway.record, wanted)
 
 
 def test_the_report_ranks_findings_across_sections_and_tells_of_a_station_once(railway, lines):

@@ -3,9 +3,10 @@
 from datetime import timedelta
 
 import pytest
-from projections.findings.report import daily_report
 
+from projections.findings.by_section import section_page
 from projections.findings.overview import overview
+from projections.findings.search import Search
 from register.catalogue import commands as do
 from tests.support.audit import DAY, NEXT_DAY, ago, at, codes, findings
 from tests.support.http import Api
@@ -14,8 +15,8 @@ from tests.support.stations import Junction, is_inside
 OFF, ON = do.WorkSignal("lss", "off"), do.WorkSignal("lss", "on")
 
 
-def own(y, day=DAY, **which):
-    report = daily_report(y.service.ledger, y.railway.record, day, **which)
+def own(y, day=DAY, station=None, after="", limit=200):
+    report = section_page(y.railway.record, Search(day, day, station), after, limit)
     return [each for each in report.findings if each.section is None]
 
 

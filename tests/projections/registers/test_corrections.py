@@ -1,5 +1,5 @@
 from projections.printing.tables import Text
-from projections.registers.fold import register_rows
+from projections.registers.register import register_rows
 from projections.registers.register_pages import register_tables
 from projections.registers.scope import Period, Scope
 from register.application.access import AUDITOR
