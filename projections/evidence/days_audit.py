@@ -6,7 +6,6 @@ Each day that could be shown is folded again. An outdated one is not, since a re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from itertools import islice
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -26,7 +25,8 @@ from register.store.archive import Archive
 from register.store.database import Database, Row
 from register.store.recorders import microseconds
 
-TABLES = ("folded_days", "folded_bodies", "findings", "train_counts")
+# Of each table, the rows that a search for findings may use.
+SHOWN = {"folded_days": "part = ''", "findings": "review = 0", "train_counts": findings.KINDS_COUNTED}
 
 
 class _AsItStands(Index):
@@ -50,59 +50,56 @@ def audit_days(record: Record, chosen: Sequence[str] | None, report: Report) -> 
         database.query("SELECT 1 FROM folded_days LIMIT 1")
     except Unreadable:
         return  # it is from the first release, and has not been upgraded
-    passed_over = {fault.stream for fault in report.faults}
     try:
-        streams = sorted({name for each in TABLES for name in names_in(database, each, "stream")})
-        others = 0
-        for stream in (x for x in streams if x not in passed_over and (chosen is None or x in chosen)):
-            if wrong := list(islice(_wrong_days(record, stream), 100)):
-                days = so_many(len(set(wrong)), "day") + (" or more" if wrong[99:] else "")
-                message = f"What is stored for {stream} differs from its events on {days}: first, {wrong[0]}."
-                report.faults.append(Fault("projection", message, stream))
-            sql = "SELECT count(*) FROM folded_days WHERE stream = ? AND reach >= 0 AND edition NOT LIKE ?"
-            others += database.query(sql, [stream, f"{release()} %"])[0][0]
-        for place in reviewed_places(record.archive):
-            in_scope = chosen is None or {f"section/{place}", f"station/{place}"} & {*chosen}
-            if in_scope and review_stream(place) not in passed_over and _reviews_differ(record, place):
-                message = f"The stored reviews of the findings of {place} differ from their events."
-                report.faults.append(Fault("projection", message, review_stream(place)))
+        report.faults += _faults(record, chosen, {fault.stream for fault in report.faults})
     except Unreadable as error:
         report.faults.append(Fault("projection", f"The stored findings and registers cannot be read. {error}"))
         return
-    if others:
+    sql = "SELECT count(*) FROM folded_days WHERE reach >= 0 AND edition NOT LIKE ?"
+    if chosen is None and (others := database.query(sql, [f"{release()} %"])[0][0]):
         report.notes.append(
             f"Not checked: {so_many(others, 'stored day')} of findings or register rows from another release. "
             "This release never shows them."
         )
 
 
+def _faults(record: Record, chosen: Sequence[str] | None, passed_over: set[str | None]) -> Iterator[Fault]:
+    strays = {stream: day for day, stream in stray_days(record)} if chosen is None else {}
+    for stream in sorted(strays.keys() - passed_over):
+        message = f"Findings are stored for {stream} on {strays[stream]}, when it had no register."
+        yield Fault("projection", message, stream)
+    streams = set(chosen or names_in(record.archive.database, "folded_days", "stream"))
+    for stream in sorted(streams - passed_over - strays.keys()):
+        if wrong := list(_wrong_days(record, stream)):
+            places = so_many(len(wrong), "place")
+            message = f"What is stored for {stream} differs from its events in {places}: {wrong[0]}."
+            yield Fault("projection", message, stream)
+    for place in sorted({each.partition("/")[2] for each in chosen}) if chosen else reviewed_places(record.archive):
+        if review_stream(place) not in passed_over and _reviews_differ(record, place):
+            message = f"The stored reviews of the findings of {place} differ from their events."
+            yield Fault("projection", message, review_stream(place))
+
+
 def _wrong_days(record: Record, stream: str) -> Iterator[str]:
-    query = record.archive.database.query
-    yield from (f"rows for {day} that no reader would replace" for day in stray_days(record, stream))
-    sql = "SELECT part, day FROM folded_days WHERE stream = ? AND edition LIKE ? AND valid_from <= valid_until"
-    for part, day in sorted(query(sql, [stream, f"{release()} %"]), key=str):
-        key = Key(part, day, stream)
-        held = _read(record.archive.database, key)
+    database = record.archive.database
+    sql = "SELECT day, part FROM folded_days WHERE stream = ? AND edition LIKE ? AND valid_from <= valid_until"
+    for day, part in sorted(database.query(sql, [stream, f"{release()} %"]), key=str):
+        held = _read(database, key := Key(part, day, stream))
         if held and not _agrees(record, key, held) and not _is_overtaken(record, key, held):
-            yield (
-                f"the findings of {day}" if part == FINDINGS else f"the register of {str(part).split(' ')[0]} for {day}"
-            )
+            yield f"{'the findings' if part == FINDINGS else 'the register of ' + str(part).split(' ')[0]} for {day}"
 
 
-def stray_days(record: Record, stream: str) -> list[str]:
-    """Those with rows that would be shown, and never folded again: before the stream began, or not a date at all."""
-    query = record.archive.database.query
-    sql = """SELECT day FROM folded_days WHERE stream = ? AND part = '' UNION SELECT day FROM findings
-        WHERE stream = ? AND review = 0 UNION SELECT day FROM train_counts WHERE stream = ?"""
-    days = [day for (day,) in query(sql, [stream] * 3)]
-    zones = {
-        str(x).partition(" ")[2]
-        for (x,) in query("SELECT DISTINCT edition FROM folded_days WHERE stream = ?", [stream])
-    }
-    first = calendar(record, [stream])[0].get(stream)
-    if first and zones - {str(record.zone)}:  # in which it may have begun a day sooner
-        first -= timedelta(days=1)
-    return [day for day in days if not (first and _is_a_date(day) and day >= str(first))]
+def stray_days(record: Record) -> list[tuple[str, str]]:
+    """Each day and stream with rows that could be shown, but would never be folded again."""
+    database, held = record.archive.database, set[tuple[str, str]]()
+    firsts, _ = calendar(record)
+    for name, shown in SHOWN.items():
+        for day in names_in(database, name, "day"):
+            streams = database.query(f"SELECT DISTINCT stream FROM {name} WHERE {shown} AND day = ?", [day])
+            is_a_date = _is_a_date(day)
+            held |= {(day, x) for (x,) in streams if not (is_a_date and x in firsts and day >= str(firsts[x]))}
+    firsts, _ = calendar(record)  # a stream may have been opened meanwhile
+    return sorted(((day, x) for day, x in held if not (_is_a_date(day) and day >= str(firsts.get(x, "~")))), key=str)
 
 
 def _is_a_date(day: object) -> bool:

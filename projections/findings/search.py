@@ -74,6 +74,9 @@ class _Row(NamedTuple):
     body: str
 
 
+_COLUMNS = ", ".join(_Row._fields)
+
+
 def fresh_extent(record: Record, wanted: Search) -> Extent:
     """What the search covers, brought up to date. Raises NotFound for a station or section that is not there."""
     streams: list[str] | None = None
@@ -122,7 +125,7 @@ def page_of(record: Record, wanted: Search, extent: Extent, after: Sequence[Any]
     where += " AND NOT " + OUTRANKED.format(among=f"g.day BETWEEN ? AND ?{among}")
     parameters += [str(extent.first), str(extent.last), *names]
     beyond, limit = "AND (f.ranking, f.at, f.tie) > (?, ?, ?)" if after else "", f"LIMIT {size + 1:d}" if size else ""
-    sql = f"SELECT {', '.join(_Row._fields)} FROM findings f WHERE {where} {beyond} ORDER BY f.ranking, f.at, f.tie {limit}"
+    sql = f"SELECT {_COLUMNS} FROM findings f WHERE {where} {beyond} ORDER BY f.ranking, f.at, f.tie {limit}"
     rows = list(map(_Row._make, query(sql, [*parameters, *after])))
     findings, more = _listed(record, rows[:size]), bool(size and rows[size:])
     severities, statuses = Counter[Severity](), Counter[Status]()
@@ -158,7 +161,7 @@ def _copies(record: Record, id: str) -> list[_Row]:
     """Its rows, the best first. The id says which days to bring up to date, so it is found if nothing is stored."""
 
     def stored() -> list[_Row]:
-        sql = f"SELECT {', '.join(_Row._fields)} FROM findings f WHERE id = ? ORDER BY precedence DESC, stream"
+        sql = f"SELECT {_COLUMNS} FROM findings f WHERE id = ? ORDER BY precedence DESC, stream"
         return list(map(_Row._make, record.archive.database.query(sql, [id])))
 
     if (named := origin(id)) and named[1] <= record.day_of(record.clock()) + timedelta(days=1):

@@ -4,7 +4,7 @@ Registers, findings and replays are folded from the events that this points to, 
 cost the same on a long stream as on a short one. Every write here is safe to repeat.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, time, timedelta
 from itertools import islice
@@ -97,8 +97,9 @@ def lock_index(transaction: Transaction) -> None:
 class Index:
     """Call `catch_up` before any lookup: then a reader sees all that was recorded before it asked."""
 
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
+    def __init__(self, archive: Archive, *also: Callable[[Transaction, list[Event]], None]) -> None:
+        """Each of `also` writes rows of its own for the new events, in the same commit. It must be safe to repeat."""
+        self._archive, self._also = archive, also
         self._database = archive.database
         self._lock = Lock()
 
@@ -121,6 +122,8 @@ class Index:
                     lock_index(transaction)
                     entries.write(transaction)
                     revisions.write(transaction)
+                    for write in self._also:
+                        write(transaction, events)
                     transaction.query(_TRACK, [indexed, indexed])
 
     def span(self, kind: str, name: str, start: datetime, end: datetime) -> tuple[int, int] | None:
