@@ -164,7 +164,7 @@ def _copies(record: Record, id: str) -> list[_Row]:
         sql = f"SELECT {_COLUMNS} FROM findings f WHERE id = ? ORDER BY precedence DESC, stream"
         return list(map(_Row._make, record.archive.database.query(sql, [id])))
 
-    if (named := origin(id)) and named[1] <= record.day_of(record.clock()) + timedelta(days=1):
+    if (named := origin(id)) and named[1] < date.max:
         place, began = named
         streams = [section_stream(place)]
         if record.archive.database.versions([station_stream(place)])[station_stream(place)]:

@@ -16,6 +16,7 @@ from register.catalogue import facts as f
 from register.kernel.event import ActionRefused
 from register.kernel.message import say
 from register.kernel.vocabulary import DANGER_CODES
+from register.section.model.changes import in_hand
 from register.section.model.state import Section
 
 # These have columns. Every other signal is written out in the remarks.
@@ -52,6 +53,7 @@ class Fold:
         self._passages: dict[int | None, Passage] = {}  # those that began in the period
         self._unanswered: dict[tuple[str | None, str], tuple[Signal, Row]] = {}  # by sender and code
         self._calls: list[tuple[datetime, Row]] = []
+        self._held: set[int | None] = set()  # the rows that have been seen in hand, of whatever day
         self._disputes: set[int | None] = set()
         self._denials: list[tuple[Row, Passage]] = []  # each dispute's own row, and its train's
 
@@ -76,6 +78,8 @@ class Fold:
             self._strike(entry)
             return
         self._attribution.see(entry)
+        if entry.row not in self._held and in_hand(entry.before, entry.row or 0):
+            self._held.add(entry.row)
         entry.is_explained = entry.event.follows in self._disputes
         if isinstance(entry.fact, f.StepsDisputed):
             self._disputes.add(entry.version)
@@ -111,6 +115,8 @@ class Fold:
         """It stays legible: in its train's row or, if nothing of that row stands, in a row of its own."""
         if entry.event.follows or entry.event.presumed or not entry.event.action:
             return
+        if entry.row not in self._passages and (entry.row in self._held or in_hand(entry.before, entry.row or 0)):
+            return  # its train's row is on an earlier page
         retracted, row = self._attribution.retracted(entry), cast(Row | None, self._passages.get(entry.row))
         last = self._rows[-1] if self._rows else None
         if row is None and last and last.kind == "retracted" and last.retracted[-1].version == retracted.version:

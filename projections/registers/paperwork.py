@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
-from functools import reduce
+from functools import cache, lru_cache, reduce
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -88,10 +88,20 @@ def cell(value: Any, day: date, bold: bool = False) -> list[Text]:
         return list(map(Text, value))
     if not isinstance(value, Written):
         return [] if value is None else [Text(shown(value, day), bold=bold)]
-    right = shown(value.value, day) + "".join(MARKS[flag] for flag in value.flags)
+    right = shown(value.value, day) + _marks(value.flags)
     if not value.struck:
-        return [Text(right, bold=bold)] if right else []
+        return [_text(right, bold)] if right else []
     return [Text(f"{right} ({initials(value.struck[-1].name)})", bold=bold), *struck_out(value, day)]
+
+
+@cache
+def _marks(flags: tuple[str, ...]) -> str:
+    return "".join(MARKS[flag] for flag in flags)
+
+
+@lru_cache(maxsize=4096)  # most cells hold one of the day's 1,440 minutes
+def _text(words: str, bold: bool) -> Text:
+    return Text(words, bold=bold)
 
 
 def struck_out(value: Written[Any], day: date) -> list[Text]:

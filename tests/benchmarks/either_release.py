@@ -1,7 +1,7 @@
 """A program that runs under the first release as well as this one. PYTHONPATH says which.
 
 `work FILE SECTIONS EVENTS` makes a register whose sections all begin on one day, and `restore FILE URL` copies it.
-`answer URL` times each request that it reads, and prints the seconds and the answer as JSON.
+`answer URL [upgrade]` times each request that it reads, and prints the seconds and the answer as JSON.
 """
 
 import json
@@ -14,6 +14,7 @@ from api import tokens
 from api.app import create_app
 from api.bootstrap import open_service
 from api.settings import Settings
+from projections.evidence.rebuild import rebuild
 from register.store import copy, schema
 from tests.benchmarks import traffic
 
@@ -33,8 +34,10 @@ def work(file, sections, events):
         service.record.index.catch_up()
 
 
-def answer(url):
+def answer(url, upgrade=False):
     with closing(open_service(url, migrate=True)) as service:
+        if upgrade:
+            rebuild(service.record.archive)  # for the snapshots. It stores no day
         if url.startswith("postgresql"):
             service.record.archive.database.query("VACUUM ANALYZE")
         client = create_app(service, Settings(url, rate_limit=0)).test_client()

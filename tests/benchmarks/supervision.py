@@ -33,8 +33,9 @@ def measure_the_report(bench):
         assert _kinds(found_before) <= _kinds(found)
         times = [(old(report)[0], median(new(report)[0] for _ in range(9))) for _ in range(2)]
         before, after = median([before, *(each for each, _ in times)]), median(each for _, each in times)
-        result = f"{before / after:.0f}× as fast ({after * 1000:.0f} ms against {before:.1f} s, {found['total']} findings)"
-        bench.report(f"A day's report on {SECTIONS} busy sections, against {RELEASED}", result, "≥ 50×", before >= 50 * after)
+        result = f"{before / after:.0f}× as fast ({after * 1000:.0f} ms against {before:.1f} s)"
+        measure = f"A day's report of {found['total']} findings on {SECTIONS} busy sections, against {RELEASED}"
+        bench.report(measure, result, "≥ 50×", before >= 50 * after)
         bench.report("The same, with nothing yet stored", f"{before / first:.2f}× as fast")
         _repeat_for_a_year(url)
         for by in ("station", "section", "code", "person", "week"):
@@ -72,8 +73,8 @@ def _repeat_for_a_year(url):
             for table, columns in {
                 "folded_days": f"part, '{day}', stream, ends, edition, last_id, reach, valid_from, valid_until",
                 "train_counts": f"kind, '{day}', stream, name, {week}, trains",
-                "findings": f"""'{day}', stream, replace(id, '{DAY:%Y%m%d}', '{day:%Y%m%d}'), review, precedence, counting,
-                    ranking, at, tie, {week}, code, section, station, person, trains, body, status""",
+                "findings": f"""'{day}', stream, replace(id, '{DAY:%Y%m%d}', '{day:%Y%m%d}'), review, precedence,
+                    counting, ranking, at, tie, {week}, code, section, station, person, trains, body, status""",
             }.items():
                 transaction.query(f"INSERT INTO {table} SELECT {columns} FROM {table} WHERE day = ?", [str(DAY)])
         sql = f"INSERT INTO folded_bodies SELECT part, '{day}', stream, body FROM folded_bodies WHERE day = ?"
@@ -100,7 +101,7 @@ def _both_releases(bench, sections, events):
             shutil.copy(original, url.removeprefix("sqlite:///"))
         else:
             assert _run(released, "restore", original, url).wait() == 0
-    with _run(released, "answer", urls[0]) as old, _run(ROOT, "answer", urls[1]) as new:
+    with _run(released, "answer", urls[0]) as old, _run(ROOT, "answer", urls[1], "upgrade") as new:
         yield partial(_ask, old), partial(_ask, new), urls[1]
 
 

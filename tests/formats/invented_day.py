@@ -5,6 +5,8 @@ from datetime import date
 from api.passwords import administering, entering
 from api.passwords.guessing import Source
 from api.service import Caller, Sent
+from projections.findings.search import Search, search
+from register.application.reviewing import NewReview
 from register.application.stating import JournalEntry
 from register.catalogue import commands as do
 from register.kernel.immutable import replace
@@ -209,6 +211,8 @@ def _paperwork(railway, line):
     railway.duty("S", Relieve("B2", WHY), "B")
     service.sign(supervisor, line.id, "A", day)
     service.remark(supervisor, line.id, "A", day, WHY)
+    [finding, *_] = search(railway.record, Search(section=line.id)).findings
+    service.review(supervisor, finding.id, NewReview("closed", WHY))
     service.amend_staff(railway.admin, "A", {"competency_expires": date(2030, 1, 1)})
     [issued] = administering.issue_codes(service, railway.admin.token, ["I"])
     entering.enrol(service.ledger, "I", issued["code"], "an invented password", Source("192.0.2.1"))

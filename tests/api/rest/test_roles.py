@@ -49,6 +49,9 @@ ALLOWED = {
     "GET /trains/{train}/journey/{date}": EVERYONE - {"admin"},
     "GET /sections/{section_id}/findings": AUDITORS,
     "GET /findings": AUDITORS,
+    "GET /findings/{finding_id}": AUDITORS,
+    "POST /findings/{finding_id}/reviews": {"S"},
+    "GET /trends": AUDITORS,
     "GET /overview": AUDITORS,
     "GET /movements": AUDITORS,
     "GET /sections/{section_id}/replay": AUDITORS,
@@ -71,6 +74,7 @@ BODIES = {
     "POST /stations/{code}/duty": {"type": "hand_over", "to": "X2"},
     "POST /sections/{section_id}/actions": {"type": "note", "text": "Here"},
     "POST /sections/{section_id}/registers/{station}/{date}/remarks": {"text": "Seen"},
+    "POST /findings/{finding_id}/reviews": {"status": "acknowledged"},
 }
 NAMES = {"code": "X", "station": "X", "staff_id": "Y2", "train": "17663", "date": "2025-11-12"}
 
@@ -90,11 +94,15 @@ def api(sqlite_url, tmp_path):
 def test_every_route_admits_exactly_its_roles(api):
     described = api.get(None, "/openapi.json").json["paths"]
     routes = [(method.upper(), path) for path in described for method in described[path] if method != "parameters"]
-    admitted = {}
+    api.post("X", "/v1/sections/X-Y/actions", {"type": "train_entered", "train": "9"})
+    admitted, names = {}, NAMES | {"finding_id": api.get("S", "/v1/findings").json["findings"][0]["id"]}
     for method, path in routes:
         route = re.sub(r"\.(csv|pdf|svg)$", "", f"{method} {path.removeprefix('/v1')}")
-        url = path.format(section_id="TOKEN" if "/tokens/" in path else "X-Y", **NAMES)
-        ask = {"body": BODIES.get(route), "query_string": {"sections": "X-Y"} if "movements" not in path else {}}
+        url = path.format(section_id="TOKEN" if "/tokens/" in path else "X-Y", **names)
+        ask = {
+            "body": BODIES.get(route),
+            "query_string": {"sections": "X-Y"} if re.search("graph|bundle", path) else {},
+        }
         statuses = {who: api.call(method, who, url, **ask).status_code for who in sorted(EVERYONE)}
         assert set(statuses.values()) <= {200, 201, 403}, (url, statuses)
         assert [api.call(method, who, url, **ask).status_code for who in (None, "tsr_WA.forged")] == [401, 401], url

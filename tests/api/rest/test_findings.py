@@ -1,0 +1,181 @@
+"""Searching, reviewing and counting findings."""
+
+import csv
+from datetime import timedelta
+from io import StringIO
+
+import pytest
+
+from projections.evidence.verify import verify_database
+from register.catalogue import commands as do
+from register.station.duty.commands import Relieve
+from tests.support.audit import at, enter
+from tests.support.evidence import tsr
+from tests.support.http import Api
+
+WEEK = {"from": "2025-11-10", "to": "2025-11-16"}
+
+
+def worked(railway):
+    """101 runs from X through Y to Z. Then 102 is overdue across midnight, and Y's station master is relieved."""
+    rear, ahead = railway.line("panel"), railway.line("panel", "Y", "Z")
+    rear.run("101")
+    ahead.run("101")
+    ahead.refused("Z", do.Acknowledge("testing"))
+    at(rear, 23, 30)
+    enter(rear, "102")
+    at(rear, 0, 30, days=1)
+    railway.duty("S", Relieve("Y2", "Unwell"), "Y")
+    api = Api(railway)
+    api.rear = rear
+    return api
+
+
+@pytest.fixture
+def api(railway):
+    return worked(railway)
+
+
+@pytest.fixture
+def quick_api(quick_railway):
+    return worked(quick_railway)
+
+
+def found(api, **query):
+    return api.get("S", "/v1/findings", **WEEK | query).json["findings"]
+
+
+def codes(api, **query):
+    return [each["code"] for each in found(api, **query)]
+
+
+def review(api, finding, status, remark="Seen", who="S", key=None):
+    return api.post(who, f"/v1/findings/{finding['id']}/reviews", {"status": status, "remark": remark}, key)
+
+
+def test_a_range_lists_each_finding_once_and_can_be_filtered_and_paged(api):
+    everything = found(api)
+    assert [(each["code"], each["day"]) for each in everything] == [
+        ("train_overdue", "2025-11-13"),
+        ("refused_action", "2025-11-12"),
+        ("station_master_relieved", "2025-11-13"),
+        ("station_master_relieved", "2025-11-13"),  # with 102 in hand on one section, and nothing on the other
+    ]
+    assert found(api, to="2025-11-12")[0]["id"] == everything[0]["id"]
+    assert codes(api, train="102") == ["train_overdue", "station_master_relieved"] and codes(api, train="10") == []
+    assert codes(api, by="Z") == codes(api, section="Y-Z", to="2025-11-12") == ["refused_action"]
+    assert everything[1]["message"].startswith("Staff Z tried ‘Acknowledge")  # noqa: RUF001
+    pages, after = [], ""
+    while after is not None:
+        page = api.get("S", "/v1/findings", **WEEK, size=3, after=after).json
+        pages, after = [*pages, page["findings"]], page["next"]
+        assert page["total"] == 4
+    assert pages == [everything[:3], everything[3:]]
+
+
+def test_the_whole_railway_is_ranked_as_one(quick_railway):
+    lines = [quick_railway.line("panel", keys_in=False, id=f"S{number:03}") for number in range(201)]
+    for line in lines[:-1]:
+        line.do("X", do.Note("Fog", at=line.clock() - timedelta(seconds=61)))
+    lines[-1].do("Y", do.ReportIrregularEntry("9", "X", "Ran past"))
+    report = Api(quick_railway).get("S", "/v1/findings").json
+    assert (report["findings"][0]["section"], report["sections"], report["next"]) == ("S200", 201, None)
+
+
+@pytest.mark.parametrize("route", ["/v1/findings", "/v1/trends"])
+def test_a_wrong_query_is_refused_by_name(quick_api, route):
+    for query, field in (
+        ({"from": "2025-11-12", "staus": "open"}, "staus"),
+        ({"from": "2025-11-12", "to": "2025-11-11"}, "to"),
+        ({"from": "2024-11-11", "to": "2025-11-12"}, "to"),
+        ({"status": "shut"}, "status"),
+        ({"status": ["open", "closed"]}, "status"),
+        ({"by": "\0"}, "by"),
+    ):
+        answer = quick_api.get("S", route, **query)
+        assert (answer.status_code, answer.json["field"]) == (422, field)
+    assert quick_api.get("S", route, **{"from": "2024-11-12", "to": "2025-11-12"}).status_code == 200
+    assert "Did you mean `status`?" in quick_api.get("S", route, to="2025-11-12", staus="open").json["detail"]
+    assert quick_api.get("S", route, station="NONE").status_code == 404
+
+
+def test_a_request_of_the_first_release_is_answered_and_told_what_was_ignored(quick_api):
+    answer = quick_api.get("S", "/v1/findings", date="2025-11-12", sevrity="high").json
+    assert (answer["ignored"], answer["total"]) == (["sevrity"], 2)
+    assert quick_api.get("S", "/v1/findings.csv", **{"a\nb": 1}).headers["Ignored-Parameters"] == "a%0Ab"
+    assert quick_api.get("S", "/v1/findings", date="2025-11-12", to="2025-11-12").json["field"] == "date"
+    assert quick_api.get("S", "/v1/findings", after="~no").json["field"] == "after"
+
+
+def test_a_finding_keeps_its_id_and_reviews_as_it_grows_and_through_a_rebuild(api):
+    overdue = found(api)[0]
+    assert (
+        review(api, overdue, "acknowledged", None, key="once").json
+        == review(api, overdue, "acknowledged", None, key="once").json
+    )
+    api.rear.do("Y2", do.LogArrival("102", True))
+    [grown] = found(api, status="acknowledged")
+    assert (grown["id"], grown["severity"], grown["changed"]) == (overdue["id"], "high", True)
+    assert review(api, overdue, "closed", "=Engine failed").status_code == 201
+    before = found(api)
+    assert [(x["status"], x["remark"], x["by_name"]) for x in before[0]["reviews"]] == [
+        ("acknowledged", None, "Staff S"),
+        ("closed", "=Engine failed", "Staff S"),
+    ]
+    assert not before[0]["changed"] and "train_overdue" not in codes(api, status="open")
+    for table in ("folded_days", "folded_bodies", "findings", "train_counts"):
+        api.railway.record.archive.database.query(f"DELETE FROM {table}")
+    assert tsr("rebuild", "--database", api.railway.url).exit_code == 0
+    assert api.get("I", f"/v1/findings/{overdue['id']}").json == before[0] and found(api) == before
+    assert verify_database(api.railway.record).sound
+    rows = csv.DictReader(StringIO(api.get("S", "/v1/findings.csv").data.decode("utf-8-sig")))
+    assert next(rows)["reviews"].endswith("Staff S: closed: =Engine failed")
+
+
+def test_a_reviewed_finding_stays_when_the_record_no_longer_gives_it(api):
+    overdue = found(api)[0]
+    review(api, overdue, "acknowledged")
+    api.rear.write_up("Y", do.LogArrival("102", True, at=api.rear.clock() - timedelta(minutes=50)))
+    for days in (WEEK, {"from": "2025-11-12", "to": "2025-11-12"}, {"from": "2025-11-13"}):
+        [kept] = found(api, code="train_overdue", **days)
+        assert (kept["id"], kept["withdrawn"], kept["message"]) == (overdue["id"], True, overdue["message"])
+    assert review(api, overdue, "closed", "It had arrived").status_code == 201
+    counted = api.get("S", "/v1/trends", by="code", code="train_overdue").json["rows"]
+    assert [row["statuses"] for row in counted] == [{"open": 0, "acknowledged": 0, "closed": 1}]
+    in_hindi = api.call("GET", "S", f"/v1/findings/{overdue['id']}", headers={"Accept-Language": "hi"}).json
+    assert in_hindi["status"] == "closed" and "सेक्शन" in in_hindi["message"] and "min" not in in_hindi["message"]
+    assert verify_database(api.railway.record).sound
+
+
+def test_a_review_is_a_supervisors_and_needs_a_finding_and_a_reason(quick_api):
+    api, finding = quick_api, found(quick_api)[0]
+    assert [review(api, finding, "closed", who=who).status_code for who in ("I", "X", "admin")] == [403] * 3
+    assert [review(api, finding, *body).json["field"] for body in (["closed", None], ["done"])] == ["remark", "status"]
+    for id in ("nothing", "X-Y-20251112-000000000000", "X-Y-99991231-000000000000", "X-00010101-000000000000", "%00"):
+        assert review(api, {"id": id}, "closed").status_code == 404
+    assert codes(api, status="open") == codes(api)
+
+
+def test_trends_set_findings_against_trains(api):
+    def rows(by, **query):
+        answer = api.get("S", "/v1/trends", by=by, **WEEK | query).json["rows"]
+        return [(x["key"], x["name"], x["findings"], x["trains"], x["per_hundred_trains"]) for x in answer]
+
+    # 101 ran through Y, and is one train there.
+    assert rows("station") == [("Y", "Y Road", 2, 2, 100), ("X", "X Road", 1, 2, 50), ("Z", "Z Road", 1, 1, 100)]
+    assert rows("section") == [("X-Y", "X-Y", 2, 2, 100), ("Y-Z", "Y-Z", 2, 1, 200)]
+    assert rows("code", severity="high") == [("train_overdue", "Train overdue", 1, 3, 33.3)]
+    assert rows("person") == [
+        ("S", "Staff S", 2, 0, None),
+        ("X", "Staff X", 1, 2, 50),
+        ("Z", "Staff Z", 1, 1, 100),
+        ("Y", "Staff Y", 0, 1, 0),
+    ]
+    assert rows("week") == [("2025-11-10", "Week from 10 Nov 2025", 4, 3, 133.3)]
+    assert rows("week", station="Z") == [("2025-11-10", "Week from 10 Nov 2025", 1, 1, 100)]
+    assert rows("code", **{"from": "2025-11-13"}) == [
+        ("station_master_relieved", "Station master relieved", 2, 0, None)
+    ]
+    at(api.rear, 9, days=5)
+    weekly = api.get("S", "/v1/trends", by="code", code="train_overdue", weekly=True).json["rows"]
+    assert [(row["week"], row["findings"]) for row in weekly] == [("2025-11-10", 1), ("2025-11-17", 0)]
