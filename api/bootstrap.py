@@ -7,6 +7,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from api.service import Service
+from projections.findings.table import keep_reviewed
 from projections.reading.index import Index
 from projections.reading.passive_index import PassiveIndex
 from projections.reading.record import Record
@@ -44,7 +45,9 @@ def open_service(
         database.close()
         raise
     archive, local = Archive(database), ZoneInfo(zone)
-    record = Record(archive, Index(archive), local, clock, Notary(archive, clock, signing_key, signer_memory))
+    record = Record(
+        archive, Index(archive, keep_reviewed), local, clock, Notary(archive, clock, signing_key, signer_memory)
+    )
     return Service(Ledger(archive, clock, local, draw_pn), record)
 
 

@@ -31,7 +31,8 @@ from register.station.state import station_stream
 from register.store.database import Database, Row, Transaction
 
 _DAYS_AT_A_TIME = 400  # to keep each statement short
-COUNTED_HERE = "kind IN ('section', 'station', 'person') AND day = ? AND stream = ?"
+KINDS_COUNTED = "kind IN ('section', 'station', 'person')"
+COUNTED_HERE = f"{KINDS_COUNTED} AND day = ? AND stream = ?"
 
 
 class Extent(NamedTuple):

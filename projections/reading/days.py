@@ -97,8 +97,7 @@ def calendar(record: Record, streams: Sequence[str] | None = None) -> tuple[dict
         sql = f"""SELECT originator_id, (SELECT min(hour) {hours}), (SELECT max(hour) {hours})
             FROM stored_events WHERE originator_version = 1 AND {among}"""
         rows = [row for row in record.archive.database.query(sql, parameters) if row[1] is not None]
-        days = {first: record.day_of(EPOCH + timedelta(hours=first)) for first in {row[1] for row in rows}}
-        firsts |= {stream: days[first] for stream, first, _ in rows}
+        firsts |= {stream: (EPOCH + timedelta(hours=first - 12)).date() for stream, first, _ in rows}  # in any zone
         latest = max(latest, EPOCH + timedelta(hours=max((row[2] for row in rows), default=0) + 1))
     return firsts, record.day_of(latest)
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
-from projections.findings import table
 from register.catalogue import facts as f
 from register.catalogue.commands import DUTY_ACTIONS
 from register.kernel.clock import EPOCH
@@ -24,12 +23,10 @@ class Revisions:
     since: dict[str, datetime] = field(default_factory=dict)  # by stream, the earliest time that is concerned
     signed: set[tuple[str, str]] = field(default_factory=set)  # stream and day
     refused: set[tuple[str, str]] = field(default_factory=set)  # station and day: its sections tell of a refused duty
-    reviews: list[Event] = field(default_factory=list)
 
     def add(self, event: Event) -> None:
         stream, fact, since = event.originator_id, event.fact, event.filed_at
         if not stream.startswith(("section/", "station/")):
-            self.reviews += [event] if isinstance(fact, f.FindingReviewed) else []
             return
         if isinstance(fact, SectionRestated):
             since = min(since, fact.changed_at, fact.since_at or EPOCH)
@@ -54,8 +51,6 @@ class Revisions:
         ):
             if rows:
                 transaction.many(OUTDATE + condition, rows)
-        if self.reviews:
-            table.insert(transaction, [row for event in self.reviews for row in table.kept_by(event)])
 
     def outdate(self, key: tuple[str, str, str], ends: str, reach: int) -> bool:
         """Whether `write` would outdate such a stored day."""

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import growth, journal, memory, printing, signing, throughput, timetable
+from tests.benchmarks import growth, journal, memory, printing, signing, supervision, throughput, timetable
 from tests.benchmarks.bench import Bench
 from tests.support.postgres import Postgres
 
@@ -20,6 +20,8 @@ BENCHMARKS = {
     "evidence": growth.measure_evidence,
     "signing": signing.measure,
     "printing": printing.measure,
+    "report": supervision.measure_the_report,
+    "register": supervision.measure_the_register,
     "memory": memory.measure,
     "timetable": timetable.measure,
 }
