@@ -11,6 +11,7 @@ from click.testing import CliRunner
 from api.bootstrap import open_service
 from api.cli import main as command_line
 from api.service import Caller
+from projections.evidence.rebuild import rebuild
 from projections.evidence.report import unwatched
 from projections.sealing.keys import ensure_key
 from register.kernel.clock import SimulatedClock
@@ -89,7 +90,7 @@ class Office(Railway):
     def put_back(self, mark):
         """As if the database had been copied at that `mark`, and the copy put back."""
         self.tamper("DELETE FROM stored_events WHERE id > ?", mark)
-        self.cover_tracks()
+        rebuild(self.record.archive)
         self.reopen()
 
     def forge(self, like, **changes):
