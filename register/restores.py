@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from register.kernel.event import Event, Fact
+from register.kernel.event import Event, Fact, Reasoned
 
 RESTORES = "register/restores"
 
@@ -18,7 +18,7 @@ class Abandoned:
 
 
 @dataclass(frozen=True)
-class RestoreDeclared(Fact, topic="restore_declared"):
+class RestoreDeclared(Fact, Reasoned, topic="restore_declared"):
     IS_ACTION = False
 
     declared_at: datetime  # earlier than its event, if a later restore lost it and it was entered again

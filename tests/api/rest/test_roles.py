@@ -59,6 +59,8 @@ ALLOWED = {
     "GET /trains/{train}/replay": AUDITORS,
     "GET /sections/{section_id}/verification": AUDITORS,
     "GET /sections/{section_id}/checkpoint": AUDITORS,
+    "GET /checkpoint": AUDITORS,
+    "GET /chain": AUDITORS,
     "GET /bundle": AUDITORS,
     "GET /public-key": AUDITORS,
 }

@@ -1,10 +1,14 @@
+import html
 import io
+import re
 import zipfile
 from hashlib import sha256
+from pathlib import Path
 
 from pypdf import PdfReader
 
 from projections.sealing.keys import ensure_key
+from tests.api.console.support import Visitor
 from tests.formats.test_samples import SAMPLES
 from tests.support.evidence import tsr
 from tests.support.http import Api
@@ -45,6 +49,16 @@ def test_over_http_the_bundle_and_its_draft_come_in_one_file(quick_office, tmp_p
     assert sha256(both.read("bundle-Y-Z-2025-11-12.zip")).hexdigest() in first and "staff id I" in first
     (tmp_path / "both.zip").write_bytes(answer.data)
     assert "Unpack it" in tsr("verify", tmp_path / "both.zip").output
+
+
+def test_the_console_offers_both_in_one_file(quick_office):
+    visitor = Visitor(quick_office, "I")
+    page = visitor.get("/inquiry?section=Y-Z&date=2025-11-12").text
+    link = html.unescape(re.search(r'/as/I(/[^"]*)">Bundle with a draft certificate', page)[1])
+    assert sorted(Path(name).suffix for name in zipfile.ZipFile(io.BytesIO(visitor.get(link).data)).namelist()) == [
+        ".pdf",
+        ".zip",
+    ]
 
 
 def test_a_bundle_of_the_first_release_gets_a_draft_but_only_if_it_verifies(tmp_path):
