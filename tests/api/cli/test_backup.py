@@ -95,14 +95,14 @@ def test_no_time_limit_of_postgresql_cuts_off_a_restore_or_a_backup(backup, post
 
     def slowly(done, total):
         if done == total:
-            time.sleep(0.7)
+            time.sleep(2.2)
 
     url = postgres.new_database()
     with closing(schema.connect(url)) as database:
         schema.migrate(database)
     with psycopg.connect(url, autocommit=True) as owner:
         for limit in limits:
-            owner.execute(f"ALTER DATABASE {owner.info.dbname} SET {limit} = '500ms'")
+            owner.execute(f"ALTER DATABASE {owner.info.dbname} SET {limit} = '2s'")
     with closing(schema.connect(url)) as database:
         events = copy.restore(backup, database, slowly)
         assert copy.back_up(database, tmp_path / "again.db", slowly) == events > 0
