@@ -28,8 +28,8 @@ class Errands:
     do not each wait afresh, whatever lock they queued on.
     """
 
-    def __init__(self) -> None:
-        self.deadline: float | None = None  # in seconds
+    def __init__(self, deadline: float | None = None) -> None:
+        self.deadline = deadline  # in seconds
         self._errand = _Errand()
         self._failed_at = -inf
 

@@ -4,14 +4,12 @@ import logging
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from threading import Lock
-from typing import Any, NamedTuple, Self
 
 import psycopg
-from psycopg.conninfo import conninfo_attempts, conninfo_to_dict, timeout_from_conninfo
+from psycopg.conninfo import conninfo_attempts, conninfo_to_dict
 
 from register.kernel.errors import Unreadable
-from register.store.database import Row
-from register.store.errands import Errands
+from register.store.connection import Connection, Options
 
 # The URL may override any of these. They bound the wait on a machine that has vanished.
 _DEFAULTS = {
@@ -24,46 +22,7 @@ _DEFAULTS = {
     "application_name": "tsr",
 }
 GRACE_SECONDS = 0.5  # once one primary has answered, for any later one to answer too
-TIMELINE = """(SELECT system_identifier FROM pg_control_system()), CASE WHEN pg_is_in_recovery() THEN 0
-    ELSE ('x' || left(pg_walfile_name(pg_current_wal_lsn()), 8))::bit(32)::int END"""
 logger = logging.getLogger(__name__)
-
-Options = dict[str, Any]
-
-
-class Timeline(NamedTuple):
-    """A cluster, and the number that each promotion in it raises. A standby has 0."""
-
-    cluster: int
-    number: int
-
-
-class Connection(psycopg.Connection[Row]):
-    timeline: Timeline
-    behind_pooler: bool  # so each transaction may be run in another session, even on another server
-    errands: Errands
-
-    @classmethod
-    def open(cls, options: Options) -> Self:
-        connection = cls.connect(autocommit=True, **options)
-        connection.errands = Errands()
-        connection.errands.deadline = timeout_from_conninfo(options)  # a pooler lets us in, whatever is behind it
-        try:
-            [(pid, *timeline)] = connection.execute(f"SELECT pg_backend_pid(), {TIMELINE}").fetchall()
-        except BaseException:
-            connection.close()
-            raise
-        connection.timeline = Timeline(*timeline)
-        connection.behind_pooler = pid != connection.info.backend_pid  # a pooler makes one up
-        if connection.behind_pooler:
-            connection.prepare_threshold = None
-        return connection
-
-    def wait(self, gen: Any, interval: float = 0.1, timeout: float | None = None) -> Any:
-        """The driver's every wait for the server comes through here."""
-        answer = super().wait(gen, interval, timeout or self.errands.seconds_left())
-        self.errands.answered()
-        return answer
 
 
 class Hosts:

@@ -1,10 +1,9 @@
-"""PostgreSQL, which several servers may share, directly or through a pooler such as PgBouncer."""
+"""PostgreSQL, which several servers may share."""
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
-from threading import get_ident
 from time import monotonic
 from types import SimpleNamespace
 from typing import Any, cast
@@ -16,22 +15,14 @@ from psycopg_pool import ConnectionPool, PoolTimeout
 
 from register.kernel.errors import Unavailable, Unreadable
 from register.kernel.message import say
+from register.store.connection import Connection, Timeline
 from register.store.database import Clash, Database, Row, Transaction
 from register.store.errands import Errands, Overdue
-from register.store.hosts import TIMELINE, Connection, Hosts, Timeline
+from register.store.hosts import Hosts
 
 POOL_SIZE = 10
 WAIT_SECONDS = 2.0  # for a connection, before the client is told to retry
 RECONNECT_SECONDS = 0.25
-_SETTINGS = """set_config('lock_timeout', '3s', {local}),
-    set_config('idle_in_transaction_session_timeout', '30s', {local}),
-    set_config('client_min_messages', 'warning', {local}),
-    set_config('synchronous_commit',
-        CASE current_setting('synchronous_commit') WHEN 'remote_apply' THEN 'remote_apply' ELSE 'on' END, {local})"""
-_FOR_SESSION = (
-    f"SELECT set_config('default_transaction_isolation', 'read committed', false), {_SETTINGS.format(local=False)}"
-)
-_BEGIN_BEHIND_POOLER = f"BEGIN ISOLATION LEVEL READ COMMITTED; SELECT {TIMELINE}, {_SETTINGS.format(local=True)}"
 # A standby refuses to write. On a primary whose standby has been promoted, one commit waits for ever with the lock.
 _PERHAPS_NOT_PRIMARY = (errors.ReadOnlySqlTransaction, errors.ObjectNotInPrerequisiteState, errors.LockNotAvailable)
 logger = logging.getLogger(__name__)
@@ -76,7 +67,6 @@ class PostgreSQL(Database):
         self._opened = False
         self._timeline: Timeline | None = None
         self._last_complaint = ""
-        self._unconfirmed: set[int] = set()  # the threads whose commit did not wait for the standby
 
     def connect(self) -> Connection:
         try:
@@ -100,7 +90,7 @@ class PostgreSQL(Database):
     @contextmanager
     def transaction(self) -> Iterator[Transaction]:
         with self._connection() as connection:
-            self._begin(connection)
+            connection.begin()
             yield _Transaction(connection)
             connection.commit()
 
@@ -131,18 +121,11 @@ class PostgreSQL(Database):
         with self._connection(cancel_if_late) as connection:
             if not connection.behind_pooler:
                 return _rows(connection.execute(_native(sql), parameters))
-            self._begin(connection)
+            connection.begin()
             with connection.pipeline():  # together, so that no lock is held while this process has its turn
                 cursor = connection.execute(_native(sql), parameters)
                 connection.execute("COMMIT")
             return _rows(cursor)
-
-    def _begin(self, connection: Connection) -> None:
-        if connection.behind_pooler:
-            [(cluster, number, *_)] = connection.execute(_BEGIN_BEHIND_POOLER).set_result(-1).fetchall()
-            self.errands.keep_to(Timeline(cluster, number))
-        else:
-            connection.execute("BEGIN", prepare=False)
 
     def _for_pool(self, conninfo: str) -> Connection:
         try:
@@ -152,19 +135,11 @@ class PostgreSQL(Database):
                 logger.warning("Cannot connect to PostgreSQL: %s", complaint)
             self._last_complaint = complaint
             raise
-        if not connection.behind_pooler:
-            connection.execute(_FOR_SESSION)
-        before, self._timeline = self._timeline, connection.timeline
+        connection.serve(self.errands)
+        before, self._timeline, self._last_complaint = self._timeline, connection.timeline, ""
         if before and before != connection.timeline:
             self._pool.drain()  # the others lead to the old primary, which may still be answering
-        connection.add_notice_handler(self._noticed)
-        connection.errands, self._last_complaint = self.errands, ""
         return connection
-
-    def _noticed(self, notice: errors.Diagnostic) -> None:
-        """If someone cancels a commit's wait for the standby, PostgreSQL reports success, with only a warning."""
-        if notice.source_function == "SyncRepWaitForLSN":
-            self._unconfirmed.add(get_ident())
 
     def _borrow(self) -> Connection:
         if not self._opened:
@@ -181,22 +156,19 @@ class PostgreSQL(Database):
     @contextmanager
     def _connection(self, cancel_if_late: bool = True) -> Iterator[Connection]:
         connection = self._borrow()
+        connection.cancel_if_late, connection.unconfirmed = cancel_if_late, False
         try:
             if not connection.behind_pooler:
                 self.errands.keep_to(connection.timeline)
             yield connection
-            if get_ident() in self._unconfirmed:
+            if connection.unconfirmed:
                 raise Unavailable(say("The standby database has not confirmed this. Try again."))
         except psycopg.IntegrityError as error:
             raise Clash(error.diag.message_primary) from error
-        except errors._WaitTimeout as error:
-            if cancel_if_late:  # or abandoned statements would pile up, each holding one of the server's connections
-                with suppress(psycopg.OperationalError):
-                    connection.cancel_safe(timeout=(self.errands.deadline or 0) / 10)
-            connection.close()
-            self._start_afresh()
-            raise Overdue from error
         except (psycopg.OperationalError, psycopg.InternalError) as error:
+            if connection.overdue:
+                self._start_afresh()
+                raise Overdue from error
             message = f"The database is unavailable: {error.diag.message_primary or 'the connection was lost'}."
             if connection.broken:
                 self._start_afresh()
@@ -207,7 +179,6 @@ class PostgreSQL(Database):
         except (errors.UndefinedTable, errors.InsufficientPrivilege) as error:
             raise Unreadable(f"The database cannot be used: {error.diag.message_primary}.") from error
         finally:
-            self._unconfirmed.discard(get_ident())
             self._give_back(connection)
 
     def _give_back(self, connection: Connection) -> None:

@@ -2,7 +2,7 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 import psutil
 import psycopg
@@ -12,6 +12,7 @@ from api.settings import Settings
 from api.web.context import parts_of
 from register.catalogue import commands as do
 from register.kernel.errors import Unavailable
+from register.store.errands import Overdue
 from tests.api.console.passwords import Browser
 from tests.support.faults import frozen, impatient, send_note, send_until_accepted, stored_notes
 from tests.support.http import Api, Server, wait_until
@@ -96,11 +97,12 @@ def test_one_frozen_connection_costs_one_request_and_its_commit_is_not_doubled(l
     assert stored_notes(line) == ["once"]
 
 
-def test_a_statement_that_is_given_up_is_cancelled(line):
+def test_a_transaction_that_is_frozen_halfway_waits_only_once(postgres, line):
     database = line.service.ledger.archive.database
-    with impatient(line.service, 2), pytest.raises(Unavailable, match="in time"):
-        database.query("SELECT pg_sleep(600)")
-    wait_until(lambda: not database.query("SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep'"))
+    with impatient(line.service), ExitStack() as freeze, pytest.raises(Overdue), database.transaction() as transaction:
+        freeze.enter_context(frozen(postgres.pid))
+        transaction.many("INSERT INTO demo VALUES (?)", [("one",), ("two",)])
+    assert database.query("SELECT * FROM demo") == []
 
 
 def test_a_request_may_take_longer_than_the_deadline_while_it_gets_answers(line):

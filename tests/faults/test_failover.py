@@ -43,6 +43,14 @@ def line(pair, name):
         yield railway.line("daido")
 
 
+@pytest.fixture(params=["direct", pytest.param("PgBouncer", marks=needs_pgbouncer)])
+def either_way(request, pair, name):
+    """A URL of the primary."""
+    with ExitStack() as stack:
+        is_direct = request.param == "direct"
+        yield url_of(name, pair.primary) if is_direct else stack.enter_context(PgBouncer(pair.primary, name)).url
+
+
 @contextmanager
 def another_server(line, url=None):
     with closing(open_service(url or line.railway.url, clock=line.clock)) as service:
@@ -183,8 +191,7 @@ def test_a_commit_is_not_answered_201_until_the_standby_has_it(pair, line, how, 
     assert stored_notes(line) == ["once"]
 
 
-@pytest.mark.parametrize("pooled", [False, pytest.param(True, marks=needs_pgbouncer)], ids=["direct", "PgBouncer"])
-def test_no_repeat_is_told_that_it_is_recorded_until_the_standby_has_it(pair, name, line, pooled):
+def test_no_repeat_is_told_that_it_is_recorded_until_the_standby_has_it(pair, line, either_way):
     entry = {"id": "e1", "section": "X-Y", "type": "note", "text": "journal", "at": line.clock().isoformat()}
     requests = [
         ("X", ACTIONS, {"type": "note", "text": "action"}, "a key"),
@@ -192,8 +199,7 @@ def test_no_repeat_is_told_that_it_is_recorded_until_the_standby_has_it(pair, na
         ("admin", "/v1/stations", {"code": "Z", "name": "Z Road"}),  # whose repeat says that it already exists
     ]
     with ExitStack() as stack:
-        url = stack.enter_context(PgBouncer(pair.primary, name)).url if pooled else None
-        (first, api), (second, other) = (stack.enter_context(another_server(line, url)) for _ in range(2))
+        (first, api), (second, other) = (stack.enter_context(another_server(line, either_way)) for _ in range(2))
         pair.standby.stop("immediate")
         for request in requests:
             with ThreadPoolExecutor() as pool:
@@ -210,6 +216,15 @@ def test_no_repeat_is_told_that_it_is_recorded_until_the_standby_has_it(pair, na
         assert [other.post(*request).status_code for request in requests] == [201, 201, 409]
         assert ready(api) == 200
     assert stored_notes(line) == ["action", "journal"]
+
+
+def test_a_wait_for_the_standby_that_is_given_up_does_not_keep_its_connection(pair, line, either_way):
+    with another_server(line, either_way) as (service, api), frozen(pair.standby.pid), ThreadPoolExecutor() as pool:
+        with impatient(service, 2):
+            answer = pool.submit(ready, api)
+            wait_until(pair.waiting_commits)
+            assert answer.result() == 503
+        wait_until(lambda: not pair.waiting_commits())
 
 
 def test_while_the_standby_is_frozen_writes_get_503_and_stay_unseen_and_the_desk_can_be_read(pair, line):

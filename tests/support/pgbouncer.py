@@ -39,9 +39,11 @@ class PgBouncer:
         return self
 
     def __exit__(self, *error):
+        crashed, log = self.process.poll() is not None, (self._folder / "log").read_text()
         self.process.kill()
         self.process.wait()
         shutil.rmtree(self._folder)
+        assert not crashed, log[-2000:]
 
     def point_at(self, postgres):
         self._write_settings(postgres)

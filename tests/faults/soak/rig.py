@@ -60,11 +60,12 @@ class Rig:
             starting.result()
 
 
-def _start(server):
+def _start(server, tries=10):
     """It refuses to start while the database is away. Then it is started again, as systemd would."""
     while True:
         try:
             return server.__enter__()
         except AssertionError as error:
-            if not ("has exited" in str(error) and re.search("PostgreSQL|database", error.__notes__[-1])):
+            was_away = "has exited" in str(error) and re.search("PostgreSQL|database", error.__notes__[-1])
+            if not (was_away and (tries := tries - 1)):
                 raise
