@@ -35,7 +35,7 @@ class _Server(MPServer):
 
     notice: Connection
 
-    def _spawn_worker(self, idx: int, target: Any, callback_loader: Any) -> Any:
+    def _spawn_worker(self, idx: int, target: Any, callback_loader: Any) -> Any:  # type: ignore[override]
         return super()._spawn_worker(idx, target, partial(callback_loader, idx + 1))
 
     def signal_handler_interrupt(self, *args: Any, **kwargs: Any) -> None:

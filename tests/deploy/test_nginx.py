@@ -3,6 +3,8 @@
 import json
 import resource
 import selectors
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from http.client import HTTPConnection
 from itertools import cycle
@@ -53,6 +55,8 @@ def test_an_action_reaches_1200_waiting_desks(machine):
     path = f"/v1/sections/X-Y/events?after={machine.line.section.version}&wait=30"
     with ExitStack() as stack, selectors.DefaultSelector() as answered:
         desks = {stack.enter_context(closing(machine.connect())): None for _ in range(DESKS)}
+        with ThreadPoolExecutor(8) as pool:
+            list(pool.map(lambda desk: desk.connect(), desks))
         for desk, who in zip(desks, cycle(("X", "X2", "Y", "Y2", "S", "I", "M"))):
             desks[desk] = signed(machine, who)
             desk.request("GET", path, headers=desks[desk])
@@ -67,6 +71,7 @@ def test_an_action_reaches_1200_waiting_desks(machine):
             return found
 
         def all_are_waiting():
+            time.sleep(0.3)
             assert not any(events(key.data) for key, _ in answered.select(0))
             return sum(waiting(machine).values()) == DESKS
 

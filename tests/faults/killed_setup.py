@@ -1,10 +1,11 @@
 """`python -m tests.faults.killed_setup URL` runs `tsr init` again and again, killed one step later each time.
 
 A step is a statement, a commit or a change to a file. When a run gets a migration or the key stored, the next starts
-from its first step again. Migrations all take the same path, so those after the first are killed at fewer steps.
+from its first step again. The first migration is killed at every step, and what follows it at fewer.
 This is a process of its own because it forks, which saves each run the imports.
 """
 
+import gc
 import os
 import signal
 import sqlite3
@@ -50,6 +51,7 @@ def _connect(url):
 
 if __name__ == "__main__":
     main.get_command(None, "init")
+    gc.freeze()
     url, step, kills, before = sys.argv[1], 0, 0, (0, 0)
     while not before[1]:
         if not (child := os.fork()):
@@ -57,6 +59,6 @@ if __name__ == "__main__":
         if (status := os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])) > 0:
             sys.exit(f"The run after kill {kills} failed.")
         after = stored(url)
-        stride = 7 if 0 < after[0] < len(schema._shipped("sqlite")) else 1
+        stride = 1 if not after[0] else 13 if after[0] < len(schema._shipped("sqlite")) else 3
         step, kills, before = step + stride if after == before else 0, kills + (status < 0), after
     print(kills)

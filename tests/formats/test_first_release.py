@@ -17,6 +17,7 @@ from api.settings import Settings
 from projections.sealing.keys import ensure_key
 from register.kernel.clock import SimulatedClock
 from register.store import schema
+from register.store.copy import TABLES
 from tests.formats.compatibility import breaks
 from tests.support.evidence import dump, tsr
 from tests.support.http import Api
@@ -144,8 +145,8 @@ def test_a_database_that_it_left_locked_and_half_made_is_set_up(release, databas
     put_in_place(release, f"killed-at-{kill}", database_url)
     with closing(schema.connect(database_url)) as database:
         assert database.query("SELECT count(*) FROM yoyo_lock") == [(1,)]
-    for command in ("init", "verify"):
-        assert tsr(command, "--database", database_url, "--signing-key", tmp_path / "key").exit_code == 0
+        assert tsr("init", "--database", database_url, "--signing-key", tmp_path / "key").exit_code == 0
+        assert (schema.missing(database), schema.tables(database) >= set(TABLES)) == ([], True)
 
 
 def test_its_client_gets_the_same_answers(recorded, sqlite_url, tmp_path):
