@@ -21,7 +21,7 @@ from register.store.pruning import prune
 from tests.api.console.passwords import Browser
 from tests.support.evidence import tsr
 from tests.support.feeds import write_feed
-from tests.support.http import TSR
+from tests.support.http import TSR, Api
 from tests.support.postgres import free_port
 from tests.support.railway import Railway
 
@@ -75,6 +75,7 @@ def test_the_least_privileged_role_can_serve_and_cannot_edit(postgres, tmp_path)
             assert (
                 tsr("import", "--database", railway.url, "--timetable", write_feed(tmp_path / "a.zip")).exit_code == 0
             )
+        assert Api(railway).get(None, "/readyz").status_code == 200
         assert Browser(railway, "X").enrol().post("/sign-out").status_code == 200
         railway.record.index.catch_up()
         rebuild(railway.record.archive)

@@ -2,9 +2,8 @@
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
-from time import monotonic
 from types import SimpleNamespace
 from typing import Any, cast
 
@@ -22,9 +21,10 @@ from register.store.hosts import Hosts
 
 POOL_SIZE = 10
 WAIT_SECONDS = 2.0  # for a connection, before the client is told to retry
-RECONNECT_SECONDS = 0.25
+ASK_AGAIN_SECONDS = 0.5  # each asking makes an empty pool try to connect
 # A standby refuses to write. On a primary whose standby has been promoted, one commit waits for ever with the lock.
 _PERHAPS_NOT_PRIMARY = (errors.ReadOnlySqlTransaction, errors.ObjectNotInPrerequisiteState, errors.LockNotAvailable)
+_UNFINISHED = (TransactionStatus.INTRANS, TransactionStatus.INERROR)
 logger = logging.getLogger(__name__)
 
 
@@ -61,7 +61,7 @@ class PostgreSQL(Database):
             connection_class=cast(type[Connection], SimpleNamespace(connect=self._for_pool)),
             min_size=1,
             max_size=POOL_SIZE,
-            reconnect_timeout=RECONNECT_SECONDS,  # give up early, so that the next request tries afresh with no backoff
+            reconnect_timeout=ASK_AGAIN_SECONDS / 2,  # give up early, so that the next asking meets no backoff
             open=False,
         )
         self._opened = False
@@ -146,10 +146,12 @@ class PostgreSQL(Database):
             self.connect().close()  # a pool would hide why it cannot connect
             self._pool.open()
             self._opened = True
-        until = monotonic() + min(WAIT_SECONDS, self.errands.seconds_left() or WAIT_SECONDS)
-        while (left := until - monotonic()) > 0:
-            with suppress(PoolTimeout):
-                return self._pool.getconn(min(left, 2 * RECONNECT_SECONDS))  # each asking makes it try again
+        left = min(WAIT_SECONDS, self.errands.seconds_left() or WAIT_SECONDS)
+        while left > 0:
+            try:
+                return self._pool.getconn(min(left, ASK_AGAIN_SECONDS))
+            except PoolTimeout:
+                left -= ASK_AGAIN_SECONDS
         self.errands.failed()
         raise Unavailable("The database is unavailable: no connection could be made in time.")
 
@@ -183,7 +185,7 @@ class PostgreSQL(Database):
 
     def _give_back(self, connection: Connection) -> None:
         try:
-            if connection.pgconn.transaction_status in (TransactionStatus.INTRANS, TransactionStatus.INERROR):
+            if connection.pgconn.transaction_status in _UNFINISHED:
                 connection.rollback()
         except (psycopg.Error, Overdue):
             connection.close()

@@ -146,7 +146,7 @@ def test_what_the_new_primary_never_had_is_forgotten(pair, line):
 
     assert strand(pair, lambda: api.post("X", ACTIONS, ask).status_code) == 503
     assert trains() == ["LOST"]
-    with impatient(line.service), suppress(Unavailable):
+    with impatient(line.service), suppress(Unavailable):  # the old primary gets it, whether or not it says so
         record.index.catch_up()
     fail_over_to_the_stopped_standby(pair)
     with another_server(line) as (_, other):

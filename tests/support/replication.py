@@ -11,9 +11,10 @@ from tests.support.faults import frozen, send_to
 from tests.support.http import wait_until
 from tests.support.postgres import Postgres
 
-# The first is the one that matters. The rest make a standby quick to copy, to start and to reconnect.
+# The first two are those that matter. The rest make a standby quick to copy, to start and to reconnect.
 SETTINGS = """
-synchronous_standby_names = '*'
+cluster_name = 'tsr'
+synchronous_standby_names = 'tsr'
 wal_keep_size = 256MB
 wal_retrieve_retry_interval = 50ms
 shared_buffers = 16MB
