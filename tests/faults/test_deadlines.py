@@ -3,13 +3,14 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from threading import current_thread
 
 import psutil
 import psycopg
 import pytest
 
 from api.settings import Settings
-from api.web.context import parts_of
+from api.web.feed import Feed
 from register.catalogue import commands as do
 from register.kernel.errors import Unavailable
 from register.store.errands import Overdue
@@ -71,12 +72,17 @@ def test_requests_that_queue_on_a_lock_share_one_deadline(postgres, line):
 
 
 def test_a_waiter_whose_time_runs_out_during_a_freeze_is_not_told_that_nothing_happened(postgres, line):
-    with closing(parts_of(Api(line.railway).app).feed) as feed, ThreadPoolExecutor() as pool:
-        line.service.ledger.archive.database.errands.deadline = 2
-        waiting = pool.submit(feed.wait, {line.id: line.section.version}, 1.5)
-        wait_until(lambda: feed.waiting)
-        with frozen(postgres.pid), pytest.raises(Unavailable):
-            waiting.result()
+    class FrozenOnceItWaits(Feed):
+        def _tell(self, versions):
+            if current_thread() is waiter:
+                with self._asking:
+                    line.service.ledger.archive.database.errands.deadline = 1
+                    freeze.enter_context(frozen(postgres.pid))
+                wait_until(self._asking.locked)
+
+    waiter = current_thread()
+    with closing(FrozenOnceItWaits(line.service.ledger)) as feed, ExitStack() as freeze, pytest.raises(Unavailable):
+        feed.wait({line.id: line.section.version}, 0)
 
 
 def test_one_frozen_connection_costs_one_request_and_its_commit_is_not_doubled(line):
@@ -97,7 +103,7 @@ def test_one_frozen_connection_costs_one_request_and_its_commit_is_not_doubled(l
     assert stored_notes(line) == ["once"]
 
 
-def test_a_transaction_that_is_frozen_halfway_waits_only_once(postgres, line):
+def test_a_transaction_that_is_frozen_halfway_is_given_up_whole(postgres, line):
     database = line.service.ledger.archive.database
     with impatient(line.service), ExitStack() as freeze, pytest.raises(Overdue), database.transaction() as transaction:
         freeze.enter_context(frozen(postgres.pid))

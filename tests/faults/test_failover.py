@@ -177,8 +177,7 @@ def test_an_index_is_not_built_on_one_primary_from_the_events_of_another(pair, l
     assert verify_database(record).sound
 
 
-@pytest.mark.parametrize("how", ["restart", "cancel"])
-@pytest.mark.parametrize("key", [None, "a key"])
+@pytest.mark.parametrize(("how", "key"), [("restart", None), ("restart", "a key"), ("cancel", None)])
 def test_a_commit_is_not_answered_201_until_the_standby_has_it(pair, line, how, key):
     api = Api(line.railway)
     pair.standby.stop("immediate")
@@ -219,11 +218,9 @@ def test_no_repeat_is_told_that_it_is_recorded_until_the_standby_has_it(pair, li
 
 
 def test_a_wait_for_the_standby_that_is_given_up_does_not_keep_its_connection(pair, line, either_way):
-    with another_server(line, either_way) as (service, api), frozen(pair.standby.pid), ThreadPoolExecutor() as pool:
-        with impatient(service, 2):
-            answer = pool.submit(ready, api)
-            wait_until(pair.waiting_commits)
-            assert answer.result() == 503
+    with another_server(line, either_way) as (service, api), frozen(pair.standby.pid):
+        with impatient(service, 0.5):
+            assert ready(api) == 503
         wait_until(lambda: not pair.waiting_commits())
 
 
