@@ -15,24 +15,33 @@ Step = Callable[[], None]
 _DAY = timedelta(days=1)
 
 
-def backlog(record: Record) -> Iterator[Step]:
-    """Each step is short, and one that fails hinders no other. Yesterday comes first, and today last."""
-    extent, today = extent_of(record, None, None, None), record.day_of(record.clock())
+def worked_days(record: Record) -> Extent:
+    """Those long after the last event are left to their readers, who will find them quick to fold."""
+    archive = record.archive
+    latest = [
+        archive.decode(link).recorded_at for link in archive.everything(archive.recorder.max_notification_id() - 1)
+    ]
+    return extent_of(record, None, None, record.day_of(max(latest, default=record.clock())) + _DAY)
+
+
+def backlog(record: Record, at_a_time: int = 1) -> Iterator[Step]:
+    """A step that fails hinders no other. Yesterday comes first, and today last."""
+    extent, today = worked_days(record), record.day_of(record.clock())
     ended = extent._replace(last=min(extent.last, today - _DAY))
-    yield from _findings(record, ended)
+    yield from _findings(record, ended, at_a_time)
     for stream in (stream for stream in extent.streams if stream.startswith("section/")):
-        yield lambda: None  # a pause, since looking takes time too
+        yield lambda: None  # so that the follower can pause, since looking takes time too
         yield from _registers(record, stream, ended)
-    yield from _findings(record, extent._replace(first=today, last=today))
+    yield from _findings(record, extent._replace(first=today, last=min(today, extent.last)), at_a_time)
 
 
-def _findings(record: Record, extent: Extent) -> Iterator[Step]:
+def _findings(record: Record, extent: Extent, at_a_time: int) -> Iterator[Step]:
     """A station's day is made from its sections' days."""
     for day in dict.fromkeys(key.date for key in outdated(record, extent)):
         for kind in ("section/", "station/"):
-            for key in list(outdated(record, extent._replace(first=day, last=day))):
-                if key.stream.startswith(kind):
-                    yield partial(store, record, [key], fold_day)
+            keys = [x for x in outdated(record, extent._replace(first=day, last=day)) if x.stream.startswith(kind)]
+            for start in range(0, len(keys), at_a_time):
+                yield partial(store, record, keys[start : start + at_a_time], fold_day)
 
 
 def _registers(record: Record, stream: str, extent: Extent) -> Iterator[Step]:

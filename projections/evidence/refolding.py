@@ -2,18 +2,19 @@
 
 from collections.abc import Collection
 
-from projections.backlog import backlog
+from projections.backlog import backlog, worked_days
 from projections.evidence.days_audit import SHOWN, review_differences, reviewed_places, stray_days
 from projections.evidence.report import Fault, Progress, unwatched
 from projections.evidence.stored import LAST, names_in
 from projections.findings import table
-from projections.findings.stored import extent_of
 from projections.reading.index import lock_index
 from projections.reading.record import Record
 from projections.reading.revisions import OUTDATE
 from register.kernel.errors import Unreadable
 from register.reviews import review_stream
 from register.store.archive import Archive
+
+_AT_A_TIME = 20
 
 
 def outdate_days(archive: Archive, broken: Collection[str | None]) -> None:
@@ -37,11 +38,12 @@ def refold(record: Record, progress: Progress = unwatched) -> tuple[int, list[Fa
         with database.transaction() as transaction:
             for name, shown in SHOWN.items():
                 transaction.query(f"DELETE FROM {name} WHERE {shown} AND day = ? AND stream = ?", stray)
-    extent = extent_of(record, None, None, None)
-    # About a step for each stream's findings and each section's registers, day by day.
-    about = sum(((extent.last - x).days + 1) * (1 + each.startswith("section/")) for each, x in extent.streams.items())
-    for done, step in enumerate(backlog(record), 1):
-        progress(done, max(done, about))
+    extent = worked_days(record)
+    # About how many steps there are: a stream's findings take part of one each day, and a section's registers one.
+    shares = {stream: 1 / _AT_A_TIME + stream.startswith("section/") for stream in extent.streams}
+    steps = round(sum(((extent.last - first).days + 1) * shares[stream] for stream, first in extent.streams.items()))
+    for done, step in enumerate(backlog(record, _AT_A_TIME), 1):
+        progress(done, max(done, steps))
         try:
             step()
         except Unreadable as error:
