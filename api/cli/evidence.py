@@ -138,8 +138,7 @@ def rebuild(settings: Settings) -> None:
     with closing(settings.open()) as service, progress_bar("Folding") as progress:
         days, faults = refold(service.record, progress)
     click.echo(f"Stored {so_many(days, 'day')} of findings or register rows.")
-    if faults:
-        conclude(Report(faults=faults))
+    _say(f"Some days were not stored: {why}" for why in faults[:MOST_SHOWN])
 
 
 def conclude(report: Report) -> None:

@@ -17,7 +17,7 @@ from api.web.context import auditor, caller, json_body, reply, respond, service
 from projections.findings.by_section import MOST_SECTIONS, section_page
 from projections.findings.finding import KINDS, SEVERITIES, STATUSES
 from projections.findings.listed import findings_csv
-from projections.findings.search import AFTER_A_FINDING, Page, Search, one_finding, search
+from projections.findings.search import AFTER_A_FINDING, MOST_DAYS, Page, Search, one_finding, search
 from projections.findings.trends import GROUPINGS, trends
 from register.application.reviewing import NewReview
 from register.kernel.errors import Invalid
@@ -91,7 +91,7 @@ class _Range(Schema):
     first = Date(data_key="from", **_about("The first day, of at most 366"))
     last = Date(data_key="to", **_about("The last day. By default, today"))
     section = field_for(SectionId)
-    status = Text(validate=checks.one_of(STATUSES))
+    status = Text(validate=checks.one_of([*STATUSES, "changed"]))
 
 
 class ReportQuery(_ReleasedQuery, _Range):
@@ -141,7 +141,9 @@ def _report() -> tuple[Search, Page, list[str]]:
     if "date" in query and query.keys() & {"first", "last"}:
         raise Invalid("date", say("Give either `date`, or `from` and `to`."))
     last = query.get("date") or query.get("last") or max(_today(), query.get("first", date.min))
-    wanted = _search(query, query.get("first", last), last, by=(query["by"],) if "by" in query else ())
+    is_a_search = query.keys() & {"status", "train", "by"} and not query.keys() & {"date", "last"}
+    first = query.get("first") or (last - timedelta(days=MOST_DAYS - 1) if is_a_search else last)
+    wanted = _search(query, first, last, by=(query["by"],) if "by" in query else ())
     after, stored = query["after"], service().record
     if "limit" in query or (after and not after.startswith(AFTER_A_FINDING)):
         return wanted, section_page(stored, wanted, after, query.get("limit", MOST_SECTIONS)), ignored
@@ -152,7 +154,8 @@ def _report() -> tuple[Search, Page, list[str]]:
 def read_report() -> Response:
     """Search the findings of the whole railway, most serious first
 
-    By default they are today's. While `next` is not null, there are more.
+    By default they are today's or, given `status`, `train` or `by`, those of the last 366 days.
+    While `next` is not null, there are more.
     """
     wanted, page, ignored = _report()
     shown = {"findings": page.findings, "sections": page.sections, "total": page.total, "next": page.next}

@@ -44,6 +44,7 @@ CREATE TABLE findings (
     station TEXT COLLATE "C",
     person TEXT COLLATE "C",
     trains TEXT NOT NULL,
+    entries INTEGER NOT NULL,
     body TEXT NOT NULL,
     status TEXT COLLATE "C" NOT NULL,
     PRIMARY KEY (id, day, stream, review)

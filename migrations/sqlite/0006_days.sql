@@ -44,6 +44,7 @@ CREATE TABLE findings (
     station TEXT,
     person TEXT,
     trains TEXT NOT NULL,
+    entries INTEGER NOT NULL,
     body TEXT NOT NULL,
     status TEXT NOT NULL,
     PRIMARY KEY (id, day, stream, review)

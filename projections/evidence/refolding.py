@@ -4,13 +4,13 @@ from collections.abc import Collection
 
 from projections.backlog import backlog, worked_days
 from projections.evidence.days_audit import SHOWN, review_differences, reviewed_places, stray_days
-from projections.evidence.report import Fault, Progress, unwatched
+from projections.evidence.report import Progress, unwatched
 from projections.evidence.stored import LAST, names_in
 from projections.findings import table
 from projections.reading.index import lock_index
 from projections.reading.record import Record
 from projections.reading.revisions import OUTDATE
-from register.kernel.errors import Unreadable
+from register.kernel.errors import NotFound, Unreadable
 from register.reviews import review_stream
 from register.store.archive import Archive
 
@@ -30,9 +30,9 @@ def outdate_days(archive: Archive, broken: Collection[str | None]) -> None:
             table.insert(transaction, missing)
 
 
-def refold(record: Record, progress: Progress = unwatched) -> tuple[int, list[Fault]]:
+def refold(record: Record, progress: Progress = unwatched) -> tuple[int, list[str]]:
     """Call it once the index is rebuilt. Returns how many days it stored, and why any could not be."""
-    database, faults = record.archive.database, dict[str, Fault]()
+    database, faults = record.archive.database, set[str]()
     record.index.catch_up()
     for stray in stray_days(record):
         with database.transaction() as transaction:
@@ -46,6 +46,6 @@ def refold(record: Record, progress: Progress = unwatched) -> tuple[int, list[Fa
         progress(done, max(done, steps))
         try:
             step()
-        except Unreadable as error:
-            faults[str(error)] = Fault("projection", str(error))
-    return database.query("SELECT count(*) FROM folded_days WHERE reach >= 0")[0][0], list(faults.values())
+        except (NotFound, Unreadable) as error:  # a stream is missing or damaged, which is for `tsr verify` to explain
+            faults.add(str(error))
+    return database.query("SELECT count(*) FROM folded_days WHERE reach >= 0")[0][0], sorted(faults)

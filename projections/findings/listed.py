@@ -1,15 +1,21 @@
 """A finding as its reader gets it: in their language, with its reviews."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from datetime import date, datetime, tzinfo
 from typing import cast
 
-from projections.findings.finding import SEVERITIES, Finding, Severity
+from projections.findings.finding import Finding, Severity
 from projections.printing.spreadsheets import spreadsheet
+from projections.wording.catalogue import COMMAND_WORDS, step_in_words
 from register.kernel.event import Event
 from register.kernel.message import say
 from register.reviews import FindingReviewed, Status
+
+# These quote the rules' advice, which names an action as the API does.
+_QUOTING_ADVICE = ("refused_action", "entry_unreconciled")
+_ACTION = re.compile(r"`(\w+)`")
 
 
 @dataclass(frozen=True)
@@ -44,21 +50,16 @@ class Listed:
     reviews: tuple[Review, ...]  # the oldest first
 
 
-def listed(f: Finding, reviews: Sequence[Event], withdrawn: bool, zone: tzinfo) -> Listed:
-    facts = [cast(FindingReviewed, event.fact) for event in reviews]
-    told = tuple(
-        Review(fact.status, fact.remark, event.by, fact.name, event.at.astimezone(zone))
-        for fact, event in zip(facts, reviews, strict=True)
-    )
-    status, changed = (facts[-1].status, _has_grown(facts[-1].finding, f)) if facts else ("open", False)
-    released = f.severity, f.code, f.section, f.station, f.train, f.at.astimezone(zone), str(f.message), f.rule, f.by
-    return Listed(*released, f.events, f.id, f.day, f.by_name, status, withdrawn, changed, told)
+def listed(f: Finding, reviews: Sequence[Event], withdrawn: bool, changed: bool, zone: tzinfo) -> Listed:
+    facts = ((cast(FindingReviewed, event.fact), event) for event in reviews)
+    told = tuple(Review(x.status, x.remark, event.by, x.name, event.at.astimezone(zone)) for x, event in facts)
+    message = _ACTION.sub(_step, str(f.message)) if f.code in _QUOTING_ADVICE else str(f.message)
+    released = f.severity, f.code, f.section, f.station, f.train, f.at.astimezone(zone), message, f.rule, f.by, f.events
+    return Listed(*released, f.id, f.day, f.by_name, told[-1].status if told else "open", withdrawn, changed, told)
 
 
-def _has_grown(seen: Finding, now: Finding) -> bool:
-    """What happened to a station has other versions in each of its sections."""
-    more = set(now.events) - set(seen.events) if now.section == seen.section else now.events[len(seen.events) :]
-    return bool(more) or SEVERITIES.index(now.severity) < SEVERITIES.index(seen.severity)
+def _step(code: re.Match[str]) -> str:
+    return str(step_in_words(code[1])) if code[1] in COMMAND_WORDS else code[0]
 
 
 def findings_csv(findings: Iterable[Listed], more_after: str | None = None) -> bytes:

@@ -5,13 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import msgspec
 
 from projections.findings.finding import SEVERITIES, Finding, Severity, origin
 from projections.findings.listed import Listed, listed
 from projections.findings.stored import Extent, extent_of, freshen
+from projections.findings.table import HAS_GROWN
 from projections.reading.days import DAMAGED, marks
 from projections.reading.record import Record
 from register.kernel.errors import Invalid, NotFound, Unreadable
@@ -45,7 +46,7 @@ class Search:
     severity: Severity = "low"  # the least serious to show
     train: str | None = None
     by: tuple[str, ...] = ()
-    status: tuple[Status, ...] = ()
+    status: tuple[Status | Literal["changed"], ...] = ()  # any of these
 
     def __post_init__(self) -> None:
         if self.first and self.last and self.last < self.first:
@@ -72,9 +73,11 @@ class _Row(NamedTuple):
     id: str
     review: int
     body: str
+    changed: bool
 
 
-_COLUMNS = ", ".join(_Row._fields)
+_CHANGED = f"(f.status <> 'open' AND {HAS_GROWN})"
+_COLUMNS = ", ".join([*_Row._fields[:-1], _CHANGED])
 
 
 def fresh_extent(record: Record, wanted: Search) -> Extent:
@@ -100,10 +103,13 @@ def filters(wanted: Search, extent: Extent) -> tuple[str, list[Any]]:
     sql, parameters = f"f.day BETWEEN ? AND ?{among}", [str(extent.first), str(extent.last), *names]
     if wanted.severity != "low":
         sql += f" AND f.ranking < {100 * (SEVERITIES.index(wanted.severity) + 1)}"
-    chosen = {"code": [wanted.code], "station": [wanted.at_station], "person": wanted.by, "status": wanted.status}
+    chosen = {"code": [wanted.code], "station": [wanted.at_station], "person": wanted.by}
     for column, given in chosen.items():
         if values := [each if can_be_stored(each) else "" for each in given if each]:
             sql, parameters = f"{sql} AND f.{column} IN ({marks(values)})", [*parameters, *values]
+    if wanted.status:
+        grown = f" OR {_CHANGED}" if "changed" in wanted.status else ""
+        sql, parameters = f"{sql} AND (f.status IN ({marks(wanted.status)}){grown})", [*parameters, *wanted.status]
     if wanted.train:
         number = re.sub(r"[^A-Z0-9/ -]", "!", wanted.train.upper())  # no train's number has anything else
         sql, parameters = f"{sql} AND f.trains LIKE ?", [*parameters, f"%|{number}|%"]
@@ -198,4 +204,6 @@ def _listed(record: Record, rows: Sequence[_Row]) -> list[Listed]:
             AND originator_version = review ORDER BY review"""
         for id, stream, version, topic, state in record.archive.database.query(sql, [*ids, review_stream("")]):
             reviews[id].append(decode_event(stream, version, topic, state.encode()))
-    return [listed(_finding(row), reviews.get(row.id, ()), row.review > 0, record.zone) for row in rows]
+    return [
+        listed(_finding(row), reviews.get(row.id, ()), row.review > 0, bool(row.changed), record.zone) for row in rows
+    ]

@@ -19,6 +19,9 @@ BROUGHT_FORWARD, ALONE, AMONG_COPIES = range(3)
 _DAYS, _LIVE = 10**7, 10**17
 LATEST_STATUS = """coalesce((SELECT latest.status FROM findings latest WHERE latest.id = findings.id
     AND latest.review > 0 ORDER BY latest.review DESC LIMIT 1), 'open')"""
+# Whether the row `f` has gained entries, or become more serious, since its last review.
+HAS_GROWN = """coalesce((SELECT f.entries > seen.entries OR f.ranking < seen.ranking FROM findings seen
+    WHERE seen.id = f.id AND seen.review > 0 ORDER BY seen.review DESC LIMIT 1), FALSE)"""
 
 
 class Row(NamedTuple):
@@ -37,6 +40,7 @@ class Row(NamedTuple):
     station: str | None
     person: str | None
     trains: str
+    entries: int
     body: str
     status: str
 
@@ -66,6 +70,7 @@ def row_for(f: Finding, day: date, review: int = 0, status: str = "open") -> Row
         f.station,
         f.by,
         "|".join(["", *f.trains, ""]),
+        len(f.events),
         msgspec.json.encode(f).decode(),
         status,
     )

@@ -86,9 +86,11 @@ def _findings(
 
 
 def _trains(record: Record, wanted: Search, extent: Extent, by: Grouping, weekly: bool) -> dict[_Group, int]:
-    """A code or a week is set against the station's trains if one is chosen, and otherwise against the sections'."""
+    """A code or a week is set against the trains of the people or the station chosen, or else of the sections."""
     kind = by if by not in ("code", "week") else "station" if wanted.at_station and not wanted.section else "section"
     among, names = extent.among()
+    if wanted.by and not wanted.section and by not in ("station", "section"):
+        kind, among, names = "person", f"{among} AND name IN ({marks(wanted.by)})", [*names, *wanted.by]
     key = {"code": [], "week": ["week"]}.get(by, ["name"])
     groups = ", ".join([*key, *["week"] * weekly])
     sql = f"SELECT sum(trains), {groups or 'NULL'} FROM train_counts WHERE kind = ? AND day BETWEEN ? AND ?{among}"

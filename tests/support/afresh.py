@@ -25,7 +25,7 @@ def assert_findings_are_fresh(record, day):
         for station in map(record.station, record.archive.names("station"))
     }
     days = [*stations.values(), *reversed(sections.values())]  # of two sections that tell the same, the first counts
-    expected = {f.id: listed(f, (), False, record.zone) for folded in days for f in folded.findings}
+    expected = {f.id: listed(f, (), False, False, record.zone) for folded in days for f in folded.findings}
     found = search(record, Search(day, day)).findings
     assert {each.id: each for each in found} == expected and len(found) == len(expected)
     for by, folded in (("section", sections), ("station", stations)):

@@ -28,9 +28,10 @@ def tsr(*arguments, input=None):
 
 
 def dump(url):
-    """Every row of every table."""
+    """Every row of every table, but for the stored days, which depend on what has been read and when."""
+    folded = ("folded_days", "folded_bodies", "findings", "train_counts")
     with closing(schema.connect(url)) as database:
-        return {table: sorted(database.query(f"SELECT * FROM {table}")) for table in TABLES}
+        return {table: sorted(database.query(f"SELECT * FROM {table}")) for table in TABLES if table not in folded}
 
 
 @cache

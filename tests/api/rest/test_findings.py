@@ -7,6 +7,7 @@ from io import StringIO
 import pytest
 
 from projections.evidence.verify import verify_database
+from projections.wording.catalogue import COMMAND_WORDS
 from register.catalogue import commands as do
 from register.station.duty.commands import Relieve
 from tests.support.audit import at, enter
@@ -65,6 +66,7 @@ def test_a_range_lists_each_finding_once_and_can_be_filtered_and_paged(api):
     assert codes(api, train="102") == ["train_overdue", "station_master_relieved"] and codes(api, train="10") == []
     assert codes(api, by="Z") == codes(api, section="Y-Z", to="2025-11-12") == ["refused_action"]
     assert everything[1]["message"].startswith("Staff Z tried ‘Acknowledge")  # noqa: RUF001
+    assert api.get("S", "/v1/findings", by="Z").json["findings"] == [everything[1]]  # although it is not today's
     pages, after = [], ""
     while after is not None:
         page = api.get("S", "/v1/findings", **WEEK, size=3, after=after).json
@@ -116,13 +118,14 @@ def test_a_finding_keeps_its_id_and_reviews_as_it_grows_and_through_a_rebuild(ap
     api.rear.do("Y2", do.LogArrival("102", True))
     [grown] = found(api, status="acknowledged")
     assert (grown["id"], grown["severity"], grown["changed"]) == (overdue["id"], "high", True)
+    assert found(api, status="changed") == [grown]
     assert review(api, overdue, "closed", "=Engine failed").status_code == 201
     before = found(api)
     assert [(x["status"], x["remark"], x["by_name"]) for x in before[0]["reviews"]] == [
         ("acknowledged", None, "Staff S"),
         ("closed", "=Engine failed", "Staff S"),
     ]
-    assert not before[0]["changed"] and "train_overdue" not in codes(api, status="open")
+    assert found(api, status="changed") == [] and "train_overdue" not in codes(api, status="open")
     for table in ("folded_days", "folded_bodies", "findings", "train_counts"):
         api.railway.record.archive.database.query(f"DELETE FROM {table}")
     assert tsr("rebuild", "--database", api.railway.url).exit_code == 0
@@ -179,3 +182,10 @@ def test_trends_set_findings_against_trains(api):
     at(api.rear, 9, days=5)
     weekly = api.get("S", "/v1/trends", by="code", code="train_overdue", weekly=True).json["rows"]
     assert [(row["week"], row["findings"]) for row in weekly] == [("2025-11-10", 1), ("2025-11-17", 0)]
+
+
+def test_the_advice_that_a_finding_quotes_names_steps_in_words(quick_railway):
+    quick_railway.line("panel").refused("X", do.LogEntry("9"))
+    [refused] = found(Api(quick_railway))
+    assert "`" not in refused["message"] and "report_irregular_entry" not in refused["message"]
+    assert str(COMMAND_WORDS["report_irregular_entry"].title) in refused["message"]
