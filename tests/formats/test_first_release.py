@@ -14,6 +14,7 @@ import pytest
 from api.app import create_app
 from api.bootstrap import open_service
 from api.settings import Settings
+from projections.sealing.checkpoint import parse_checkpoint
 from projections.sealing.keys import ensure_key
 from register.kernel.clock import SimulatedClock
 from register.store import schema
@@ -98,6 +99,8 @@ def differences(was, now, where):
         for name in was:
             if name not in now:
                 yield f"{where}.{name} is gone"
+            elif name == "notes":  # of a verification, which may have more to say
+                yield from differences(was[name], now[name][len(now[name]) - len(was[name]) :], f"{where}.{name}")
             elif not (name in FREE_TEXT and isinstance(was[name], str) and isinstance(now[name], str)):
                 yield from differences(was[name], now[name], f"{where}.{name}")
     elif isinstance(was, list) and isinstance(now, list) and len(was) == len(now):
@@ -121,7 +124,8 @@ def test_its_database_upgrades_verifies_and_answers_its_retries(release, recorde
             assert (answer.status_code, answer.json) == (sent["status"], answer.json | sent["answer"])
             assert ("type" in answer.json) == (sent["status"] == 409)
         assert dump(database_url)["stored_events"] == events
-        assert client.send(retries[1] | {"key": None, "at": recorded["exchanges"][-1]["at"]}).status_code == 201
+        checkpointed = parse_checkpoint((release / "checkpoint.txt").read_bytes()).at  # any sooner is backdating
+        assert client.send(retries[1] | {"key": None, "at": checkpointed.isoformat()}).status_code == 201
     assert_sound(release, database_url)
     assert (
         tsr("restore", tmp_path / "before.db", "--database", again := f"sqlite:///{tmp_path}/again.db").exit_code == 0
