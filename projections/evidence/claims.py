@@ -68,8 +68,8 @@ class Claims:
         report.uncovered_since = min((each.since for each in streams if each.since), default=None)
         if since := report.uncovered_since:
             report.notes.append(
-                f"NOT VOUCHED FOR: no checkpoint that was given covers {report.uncovered:,} of the "
-                f"{so_many(report.events, 'event')}, recorded from {_utc(since)} on, by their own account."
+                f"NOT VOUCHED FOR: {report.uncovered:,} of the {so_many(report.events, 'event')}, recorded from "
+                f"{_utc(since)} on, by their own account. No checkpoint that was given covers them."
             )
         elif report.events:
             report.notes.append("Every event is covered by a checkpoint that was given.")

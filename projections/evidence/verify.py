@@ -29,14 +29,16 @@ def verify_database(record: Record, checkpoints: Sequence[Checkpoint] = (), prog
 def verify_section(record: Record, section_id: str, checkpoints: Sequence[Checkpoint] = ()) -> Report:
     """One section, with the stations and staff that it names, and any stream in the checkpoints."""
     named = (tip.stream for each in checkpoints for tip in each.tips)
-    return verify_streams(record, [*existing_sections(record, [section_id]), *named], checkpoints)
+    report = verify_streams(record, [*existing_sections(record, [section_id]), *named], checkpoints)
+    report.notes += signers_word(record, section_id) if report.sound else []
+    return report
 
 
-def signers_word(record: Record) -> list[str]:
+def signers_word(record: Record, section_id: str | None = None) -> list[str]:
     """A note, if this installation has signed what the record lacks. It is no fault, since an old backup does too."""
     try:
         with open_memory(record.notary.memory, to_read=True) as memory:
-            lost = record.notary.lost(memory)
+            lost = record.notary.lost(memory, streams_of(record, [section_id]) if section_id else None)
     except (MemoryUnusable, Unreadable):  # most who verify have no access to it
         return []
     advice = "Nothing more of those is sealed until a restore is declared with `tsr declare-restore`."

@@ -115,9 +115,10 @@ class Notary:
                     return replace(checkpoint, key_id=key_id(key.public_key()), signature=key.sign(checkpoint.message))
         raise MemoryUnusable("Too many others are signing the same streams. Try again.")
 
-    def lost(self, memory: Memory) -> list[Breach]:
-        """Every signed head that the record does not lead on from."""
-        signed, tips = memory.heads(), {tip.stream: tip for tip in self.whole().checkpoint.tips}
+    def lost(self, memory: Memory, streams: list[str] | None = None) -> list[Breach]:
+        """The signed heads, of those streams or of all, that the record does not lead on from."""
+        signed = memory.heads(streams and [*streams, RESTORES])
+        tips = {tip.stream: tip for tip in (self.unsigned(streams) if streams else self.whole().checkpoint).tips}
         return list(breaches(self.archive, signed, (tips.get(each) or empty(each) for each in sorted(signed))))
 
     def _remember(self, memory: Memory, tips: dict[str, Tip], streams: set[str] | None) -> set[str]:

@@ -27,7 +27,7 @@ def faults(office):
 
 def test_the_events_that_no_checkpoint_covers_are_counted_and_dated(office):
     total = office.mark()
-    assert f"covers {total} of the {total} events, recorded from 2025-11-12T04:30:00" in office.tsr("verify").output
+    assert f"FOR: {total} of the {total} events, recorded from 2025-11-12T04:30:00" in office.tsr("verify").output
     taken = office.tsr("checkpoint").output
     assert "Every event is covered" in office.tsr("verify", "--checkpoint", taken).output
     office.main.wait(600)
@@ -36,7 +36,7 @@ def test_the_events_that_no_checkpoint_covers_are_counted_and_dated(office):
     office.enrol("N", "supervisor")
     result = office.tsr("verify", "--checkpoint", taken)
     assert result.exit_code == 0
-    assert f"covers 3 of the {total + 3} events, recorded from {since} on" in result.output
+    assert f"FOR: 3 of the {total + 3} events, recorded from {since} on" in result.output
 
 
 def test_an_event_backdated_behind_a_checkpoint_is_a_fault_in_the_database_and_in_a_bundle(office, tmp_path):
@@ -49,7 +49,7 @@ def test_an_event_backdated_behind_a_checkpoint_is_a_fault_in_the_database_and_i
     for result in (office.tsr("verify", *bundle, "--checkpoint", taken) for bundle in ([], [tmp_path / "bundle.zip"])):
         assert result.exit_code == 1
         assert f"1 fault. Event {forged} of {SECTION} says that it was recorded at" in result.output
-        assert "So it is with 1 more" in result.output and "covers 3 of the" in result.output
+        assert "So it is with 1 more" in result.output and "FOR: 3 of the" in result.output
 
 
 def test_an_event_still_being_stored_or_a_journal_of_earlier_times_is_not_called_backdated(quick_office):

@@ -58,6 +58,8 @@ def test_a_copy_put_back_gets_no_checkpoint_bundle_or_sealed_page_but_stations_l
     assert all("NOT SEALED. The record differs" in x.extract_text() for x in PdfReader(io.BytesIO(printed)).pages)
     assert not parse_checkpoint(printed).signed
     assert "DOES NOT EXTEND WHAT WAS SIGNED" in office.tsr("verify").output
+    assert "DOES NOT EXTEND" in api.get("S", "/v1/sections/X-Y/verification").text
+    assert "DOES NOT EXTEND" not in api.get("S", "/v1/sections/Y-Z/verification").text
     assert office.tsr("checkpoint", "--unsigned").output.endswith("UNSIGNED\n")
 
 
