@@ -74,7 +74,8 @@ def _repeat_for_a_year(url):
                 "folded_days": f"part, '{day}', stream, ends, edition, last_id, reach, valid_from, valid_until",
                 "train_counts": f"kind, '{day}', stream, name, {week}, trains",
                 "findings": f"""'{day}', stream, replace(id, '{DAY:%Y%m%d}', '{day:%Y%m%d}'), review, precedence,
-                    counting, ranking, at, tie, {week}, code, section, station, person, trains, entries, body, status""",
+                    counting, ranking, at, tie, {week}, code, section, station, person,
+                    trains, entries, body, status""",
             }.items():
                 transaction.query(f"INSERT INTO {table} SELECT {columns} FROM {table} WHERE day = ?", [str(DAY)])
         sql = f"INSERT INTO folded_bodies SELECT part, '{day}', stream, body FROM folded_bodies WHERE day = ?"

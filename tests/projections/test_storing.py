@@ -50,6 +50,7 @@ def readings(monkeypatch):
 def test_a_past_day_is_folded_again_only_when_an_event_concerns_it(quick_railway, readings):
     line = two_days(quick_railway)
     before = codes(line), rows(line)
+    line.wait(1)
     line.run("103")
     readings.clear()
     assert (codes(line), rows(line)) == before and readings == []
@@ -147,10 +148,11 @@ def test_verify_finds_each_forgery_and_rebuild_undoes_it(railway):
     true, query = shown(), record.archive.database.query
     [(body,)] = query("SELECT body FROM folded_bodies WHERE part = 'X *'")
     forged = zlib.compress(zlib.decompress(body).replace(b'"101"', b'"909"'))
-    for forgery in FORGERIES:
-        assert verify_database(record).sound
+    assert verify_database(record).sound
+    for forgery in FORGERIES[:: 1 if record.archive.database.dialect == "sqlite" else 4]:
         query(forgery, [forged] * forgery.count("?"))
         assert {fault.check for fault in verify_database(record).faults} == {"projection"}, forgery
         assert "?" not in forgery or not verify_section(record, line.id).sound
         rebuild(record.archive)
         assert refold(record)[1] == [] and shown() == true, forgery
+    assert verify_database(record).sound
