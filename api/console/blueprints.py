@@ -1,11 +1,11 @@
 """The console's two groups of routes, and what every answer from them carries."""
 
-from importlib.resources import files
 from typing import Any
 
-from flask import Blueprint, Response, g, render_template, request, send_file
+from flask import Blueprint, Response, g, render_template, request, send_from_directory
 
 from api.web.context import PROBLEM
+from projections.printing import faces
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; "
@@ -17,11 +17,10 @@ door = Blueprint("door", __name__, static_folder="static", static_url_path="/con
 signed_in = Blueprint("console", __name__, url_prefix="/console/as/<who>", template_folder="templates")
 
 
-@door.get("/console/fonts/<any(Devanagari, Telugu):script>.ttf")
-def font(script: str) -> Response:
-    """The printed registers' own fonts, for Hindi and for stations' local names."""
-    path = files(f"fontpkg_noto_sans_{script.lower()}") / "files" / f"NotoSans{script}[wdth,wght].ttf"
-    return send_file(str(path), "font/ttf", max_age=30 * 86400)
+@door.get("/console/fonts/<name>.ttf")
+def font(name: str) -> Response:
+    """The printed registers' own fonts, for Hindi and for names in India's scripts."""
+    return send_from_directory(faces.FOLDER, f"{name}.ttf", mimetype="font/ttf", max_age=30 * 86400)
 
 
 @signed_in.url_value_preprocessor

@@ -5,8 +5,9 @@ from functools import cache
 from pathlib import Path
 
 from babel.messages.extract import extract_from_dir
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
+from register.kernel.direction import isolated
 from register.kernel.message import Message, speaking
 
 
@@ -22,7 +23,8 @@ def shown(value: object) -> object:
 
 def tag(value: object, name: str, href: str = "") -> Markup:
     """Marks up a parameter, so that its sentence need hold no markup."""
-    return Markup("<{0}{1}>{2}</{0}>").format(name, href and Markup(' href="{}"').format(href), shown(value))
+    inner = Markup(isolated(escape(shown(value))))
+    return Markup("<{0}{1}>{2}</{0}>").format(name, href and Markup(' href="{}"').format(href), inner)
 
 
 @cache

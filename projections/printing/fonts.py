@@ -1,140 +1,96 @@
-"""Text as runs of one font each, shaped where the script needs it, and wrapped to a width."""
+"""Measuring text in its fonts, and wrapping or cutting it to a width."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
-from functools import cache, lru_cache
-from importlib.resources import files
-from itertools import groupby
-from threading import RLock
-from typing import Any, NamedTuple
+from itertools import pairwise
 
-from reportlab.pdfbase import pdfmetrics, ttfonts
+from projections.printing.bidi import pinned
+from projections.printing.faces import LATIN
+from projections.printing.runs import JOINERS, UNSEEN, levels_in, runs
+from register.kernel.direction import has_direction
 
-LATIN = "NotoSans"
-_PACKAGES = {
-    LATIN: "fontpkg_noto_sans",
-    "NotoSansDevanagari": "fontpkg_noto_sans_devanagari",
-    "NotoSansTelugu": "fontpkg_noto_sans_telugu",
-}
-_SCRIPTS = {
-    "NotoSansDevanagari": re.compile("[\u0900-\u097f\ua8e0-\ua8ff]"),
-    "NotoSansTelugu": re.compile("[\u0c00-\u0c7f]"),
-}
-_JOINERS = "\u200c\u200d"
-_VIRAMAS = "\u094d\u0c4d"
-_PLAIN = re.compile("[ -~]*")
-
-# reportlab's fonts are shared by every document, and it changes them as it shapes and embeds.
-FONT_LOCK = RLock()
+_VIRAMA = 9  # its combining class
+_LAM_ALEF = re.compile("[\u0644\u06b5-\u06b8][\u064b-\u065f\u0670]*[\u0622\u0623\u0625\u0627\u0671-\u0673]")
+_DOT_REPH = "\u0d4e"  # Malayalam's, which is typed before the letter that bears it
+_LONGEST_CLUSTER = 12  # no language has a longer one
 
 
-class Run(NamedTuple):
-    font: str
-    text: str
-    glyphs: str  # what to draw
-    width: float  # at a size of 1
+def width_of(text: str, size: float, bold: bool = False) -> float:
+    return sum([run.width for run in runs(text, bold)]) * size
 
 
-@cache
-def _coverage(font: str) -> frozenset[int]:
-    """Loads the font, the first time that it is needed."""
-    with FONT_LOCK:
-        if font not in pdfmetrics.getRegisteredFontNames():
-            path = files(_PACKAGES[font]) / "files" / f"{font}[wdth,wght].ttf"
-            pdfmetrics.registerFont(ttfonts.TTFont(font, str(path)))
-        loaded: Any = pdfmetrics.getFont(font)
-        return frozenset(loaded.face.charToGlyph)
-
-
-def _lettered(text: str) -> Iterator[tuple[str, str]]:
-    """Each character with its font. One that no font can show is spelt as its code point."""
-    font = LATIN
-    for character in text:
-        if font != LATIN and character in _JOINERS + " ":
-            yield font, character
-            continue
-        font = next((name for name, script in _SCRIPTS.items() if script.match(character)), LATIN)
-        if ord(character) in _coverage(font) and not unicodedata.category(character).startswith("C"):
-            yield font, character
-        else:
-            yield (font := LATIN), f"[U+{ord(character):04X}]"
-
-
-@lru_cache(maxsize=8192)
-def runs(text: str) -> tuple[Run, ...]:
-    _coverage(LATIN)
-    if _PLAIN.fullmatch(text):
-        return (_run(LATIN, text),)
-    by_font = groupby(_lettered(unicodedata.normalize("NFC", text)), key=lambda each: each[0])
-    return tuple(_run(font, "".join(letters for _, letters in group)) for font, group in by_font)
-
-
-def _run(font: str, text: str) -> Run:
-    if font == LATIN:
-        return Run(font, text, text, pdfmetrics.stringWidth(text, font, 1))
-    with FONT_LOCK:
-        glyphs: Any = ttfonts.shapeStr(text, font, 10, force=True)
-    if shaped := getattr(glyphs, "__shapeData__", None):
-        return Run(font, text, glyphs, sum(glyph.x_advance for glyph in shaped) / 1000)
-    return Run(font, text, glyphs, pdfmetrics.stringWidth(glyphs, font, 1))
-
-
-def width_of(text: str, size: float) -> float:
-    return sum([run.width for run in runs(text)]) * size
-
-
-def is_tall(text: str) -> bool:
+def is_tall(text: str, bold: bool = False) -> bool:
     """Whether it has marks that reach above or below a Latin line."""
-    return not text.isascii() and any(run.font != LATIN for run in runs(text))
+    return not text.isascii() and any(not run.font.startswith(f"{LATIN}-") for run in runs(text, bold))
 
 
-def wrap(text: str, size: float, width: float) -> list[str]:
-    """Lines that fit. A word too long for one is broken between syllables."""
-    if text.isprintable() and width_of(text, size) <= width:
+def wrap(text: str, size: float, width: float, bold: bool = False) -> list[str]:
+    """Lines that fit, each with the directions that it has in its paragraph. No cluster of letters is split."""
+    if text.isprintable() and width_of(text, size, bold) <= width:
         return [text]
     lines: list[str] = []
-    space = width_of(" ", size) * 1.05  # the Indian fonts' own is a little wider
-    for paragraph in text.splitlines():
-        line: list[str] = []
-        used = -space
-        for word in (piece for whole in paragraph.split() for piece in _broken(whole, size, width)):
-            needed = space + width_of(word, size)
-            if line and used + needed > width:
-                lines.append(" ".join(line))
-                line, used = [], -space
-            line.append(word)
-            used += needed
-        lines.append(" ".join(line))
+    for paragraph in (" ".join(each.split()) for each in text.splitlines()):
+        spans = _lines(paragraph, width / size, bold)
+        if has_direction(paragraph):
+            levels = levels_in(paragraph, bold)
+            lines += [pinned(paragraph[span], levels[span]) for span in spans]
+        else:
+            lines += [paragraph[span] for span in spans]
     return lines
 
 
-def _broken(word: str, size: float, width: float) -> Iterator[str]:
-    if width_of(word, size) <= width:
+def fitted(text: str, size: float, width: float, bold: bool = False) -> str:
+    """On one line, cut short with an ellipsis if it must be."""
+    text = " ".join(text.split())
+    if width_of(text, size, bold) <= width:
+        return text
+    end = next(_lines(text, width / size - width_of("…", 1, bold), bold)).stop
+    if not has_direction(text):
+        return text[:end] + "…"
+    levels = levels_in(text, bold)
+    return pinned(text[:end] + "…", [*levels[:end], min(levels[max(end - 1, 0) : end + 1])])
+
+
+def _lines(paragraph: str, room: float, bold: bool) -> Iterator[slice]:
+    """`room` is at a size of 1. The words have one space between them."""
+    start, end, space = 0, 0, width_of(" ", 1, bold)
+    used, place = -space, 0
+    for word in paragraph.split(" "):
+        for number, piece in enumerate(_broken(word, room, bold)):
+            needed = space + width_of(piece, 1, bold)
+            if end > start and (number or used + needed > room):
+                yield slice(start, end)
+                start, used = place, -space
+            end = place = place + len(piece)
+            used += needed
+        place += 1
+    yield slice(start, end)
+
+
+def _broken(word: str, room: float, bold: bool) -> Iterator[str]:
+    if width_of(word, 1, bold) <= room:
         yield word
         return
-    piece, used = "", 0.0
-    for syllable in _syllables(word):
-        needed = width_of(syllable, size)
-        if piece and used + needed > width:
-            yield piece
-            piece, used = "", 0.0
-        piece, used = piece + syllable, used + needed
+    piece = ""
+    for cluster in _clusters(word):
+        is_heap = len(cluster) > _LONGEST_CLUSTER and width_of(cluster, 1, bold) > room
+        for part in cluster if is_heap else [cluster]:
+            if piece and width_of(piece + part, 1, bold) > room and piece.strip(UNSEEN):
+                yield piece
+                piece = ""
+            piece += part
     yield piece
 
 
-def _syllables(word: str) -> Iterator[str]:
-    syllable = ""
-    for character in word:
-        joins = unicodedata.category(character)[0] == "M" or character in _JOINERS or syllable[-1:] in _VIRAMAS
-        if syllable and (not joins or len(syllable) >= 8):
-            yield syllable
-            syllable = ""
-        syllable += character
-    yield syllable
-
-
-def fitted(text: str, size: float, width: float) -> str:
-    """On one line, cut short with an ellipsis if it must be."""
-    lines = wrap(" ".join(text.split()), size, width)
-    return lines[0] if len(lines) == 1 else wrap(" ".join(lines[:2]), size, width - size)[0] + "…"
+def _clusters(word: str) -> Iterator[str]:
+    """A letter with its marks, and with any letters that it is joined to by a virama or in a ligature."""
+    ligatures = {found.end() - 1 for found in _LAM_ALEF.finditer(word)}
+    starts, wants_letter = [0], False
+    for place, character in enumerate(word):
+        is_mark = unicodedata.category(character)[0] == "M" or character in JOINERS + UNSEEN
+        if place and not (is_mark or place in ligatures or (wants_letter and character.isalpha())):
+            starts.append(place)
+        if character != "\u200d":
+            wants_letter = unicodedata.combining(character) == _VIRAMA or character == _DOT_REPH
+    return (word[start:end] for start, end in pairwise([*starts, len(word)]))

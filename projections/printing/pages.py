@@ -11,7 +11,8 @@ from reportlab import rl_config
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.pdfgen.canvas import Canvas
 
-from projections.printing.fonts import FONT_LOCK, fitted, width_of, wrap
+from projections.printing.faces import FONT_LOCK
+from projections.printing.fonts import fitted, width_of, wrap
 from projections.printing.pen import BLACK, GREY, Ink, Pen
 from register.kernel.message import Words, language, say
 
@@ -109,11 +110,11 @@ def bind(paper: Stationery, pages: Sequence[Page]) -> bytes:
 def _head(pen: Pen, paper: Stationery, heading: Heading) -> None:
     left, right, ink = paper.left, paper.left + paper.width, heading.ink
     title, subject, detail, corner, under_corner = map(str, heading[:5])
-    title_room = paper.width - width_of(corner, 11) - 12
-    subject_room = paper.width - width_of(under_corner, 10) - 12
-    pen.text(left, MARGIN + 10, fitted(title, 14, title_room), 14, ink, bold=True)
+    title_room = paper.width - width_of(corner, 11, bold=True) - 12
+    subject_room = paper.width - width_of(under_corner, 10, bold=True) - 12
+    pen.text(left, MARGIN + 10, fitted(title, 14, title_room, bold=True), 14, ink, bold=True)
     pen.text(right, MARGIN + 10, corner, 11, ink, bold=True, align="right")
-    pen.text(left, MARGIN + 27, fitted(subject, 10, subject_room), 10, ink, bold=True)
+    pen.text(left, MARGIN + 27, fitted(subject, 10, subject_room, bold=True), 10, ink, bold=True)
     pen.text(right, MARGIN + 27, under_corner, 10, ink, bold=True, align="right")
     pen.text(left, MARGIN + 42, fitted(detail, 8, paper.width), 8, ink)
 

@@ -2,12 +2,11 @@
 
 from functools import lru_cache
 from math import cos, radians, sin
-from typing import Any, Literal
+from typing import Literal
 
-from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfgen.canvas import Canvas
 
-from projections.printing.fonts import LATIN, Run, runs
+from projections.printing.runs import runs
 
 Ink = str  # red, green and blue, as a PDF writes them
 Align = Literal["left", "centre", "right"]
@@ -20,9 +19,6 @@ RED: Ink = ".72 .04 .04"
 BLUSH: Ink = "1 .9 .89"
 BLUE: Ink = ".05 .18 .58"
 _SHIFT = {"left": 0, "centre": 0.5, "right": 1}
-# The fonts are variable and reportlab embeds only their regular weight, so bold is outlined.
-_BOLD = ".28 w 2 Tr"
-_BOLD_SHAPED = ".14 w 2 Tr"  # more would fill the loops of Telugu
 
 
 @lru_cache(maxsize=64)
@@ -35,7 +31,7 @@ class Pen:
 
     def __init__(self, canvas: Canvas, height: float) -> None:
         self._canvas, self._height = canvas, height
-        self._encoded: dict[tuple[str, float], str] = {}
+        self._encoded: dict[tuple[str, float, bool], tuple[float, str]] = {}
 
     def text(
         self,
@@ -50,41 +46,29 @@ class Pen:
         angle: float = 0,
     ) -> None:
         """`y` is the baseline, and `angle` is in degrees clockwise."""
-        parts = runs(text)
-        width = sum([run.width for run in parts]) * size
+        width, code = self._encoded.get((text, size, bold)) or self._encode(text, size, bold)
         along = -width * _SHIFT[align]
         if struck:
             self.line(x + along - 1, y - size * 0.32, x + along + width + 1, y - size * 0.32, 0.45, ink)
         c, s = (cos(radians(angle)), sin(radians(angle))) if angle else (1, 0)
         turn = f"{c:.4f} {-s:.4f} {s:.4f} {c:.4f}" if angle else "1 0 0 1"
-        for run in parts:
-            place = f"{turn} {x + along * c:.2f} {self._height - y - along * s:.2f}"
-            if run.font == LATIN:
-                look = f"{ink} rg {ink} RG {_BOLD}" if bold else f"{ink} rg"
-                self._canvas.addLiteral(f"q {look} BT {place} Tm {self._plain(run.text, size)} ET Q")
-            else:
-                self._shaped(run, size, f"{ink} rg {ink} RG {_BOLD_SHAPED if bold else ''} {place} cm")
-            along += run.width * size
+        place = f"{turn} {x + along * c:.2f} {self._height - y - along * s:.2f}"
+        self._canvas.addLiteral(f"q {ink} rg {place} cm {code} Q")
 
-    def _plain(self, text: str, size: float) -> str:
-        if (known := self._encoded.get((text, size))) is None:
-            # The protocol that reportlab.pdfbase.ttfonts documents for fonts that are subset as they are used.
-            font: Any = pdfmetrics.getFont(LATIN)
-            document = vars(self._canvas)["_doc"]
-            known = self._encoded[text, size] = " ".join(
-                f"{font.getSubsetInternalName(subset, document)} {size:g} Tf <{codes.hex()}> Tj"
-                for subset, codes in font.splitString(text, document)
-            )
-        return known
-
-    def _shaped(self, run: Run, size: float, setting: str) -> None:
-        """Shaped glyphs no longer spell the text, so it is stated for search and for copying."""
-        self._canvas.addLiteral(f"q {setting} /Span <</ActualText <FEFF{run.text.encode('utf-16-be').hex()}>>> BDC")
-        text = self._canvas.beginText()
-        text.setFont(run.font, size)
-        text.textLine(run.glyphs)
-        self._canvas.drawText(text)
-        self._canvas.addLiteral("EMC Q")
+    def _encode(self, text: str, size: float, bold: bool) -> tuple[float, str]:
+        """Its width, and what draws it from the origin."""
+        width, codes = 0.0, []
+        for run in runs(text, bold):
+            drawing = self._canvas.beginText(width, 0)
+            drawing.setFont(run.font, size)
+            drawing.textOut(run.glyphs)
+            code = drawing.getCode()
+            if run.glyphs != run.text and not run.is_backward:
+                # For search and for copying. Readers would reverse it if it ran from right to left.
+                code = f"/Span <</ActualText <FEFF{run.text.encode('utf-16-be').hex()}>>> BDC {code} EMC"
+            codes.append(code)
+            width += run.width * size
+        return self._encoded.setdefault((text, size, bold), (width, " ".join(codes)))
 
     def typed(self, x: float, y: float, text: str, size: float) -> None:
         """ASCII in a fixed-width face."""

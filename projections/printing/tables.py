@@ -79,7 +79,8 @@ class _Setter:
         self._edges = list(accumulate((c.width * scale for c in table.columns), initial=paper.left + GUTTER))
         self._rooms = [right - left - 2 * PAD for left, right in pairwise(self._edges)]
         self._titles = [
-            wrap(str(c.heading), _HEAD_SIZE, room + PAD) for c, room in zip(table.columns, self._rooms, strict=True)
+            wrap(str(c.heading), _HEAD_SIZE, room + PAD, bold=True)
+            for c, room in zip(table.columns, self._rooms, strict=True)
         ]
         depth = max(len(lines) + 2 * bool(c.group) for c, lines in zip(table.columns, self._titles, strict=True))
         self._head = depth * _HEAD_LEADING + 3 * PAD if any(c.heading for c in table.columns) else 0
@@ -105,19 +106,20 @@ class _Setter:
     def _lines(self, band: Band) -> list[_Line]:
         rows: list[list[tuple[int, Text]]] = [[] for _ in range(band.least_lines if band.cells else 0)]
         for column, cell in enumerate(band.cells):
-            for depth, text in enumerate(self._wrapped(cell, self._rooms[column])):
+            for depth, text in enumerate(self._wrapped(cell, self._rooms[column], band.red)):
                 if depth == len(rows):
                     rows.append([])
                 rows[depth].append((column, text))
-        beneath = self._wrapped(band.across, self._edges[-1] - self._edges[0] - 2 * PAD)
+        beneath = self._wrapped(band.across, self._edges[-1] - self._edges[0] - 2 * PAD, band.red)
         gap = [_Line(PAD, [], True)] if rows and beneath else []
         return [self._line(texts, False) for texts in rows] + gap + [self._line([(0, text)], True) for text in beneath]
 
-    def _wrapped(self, cell: Cell, room: float) -> list[Text]:
-        return [line for text in cell for line in _lines_of(text.text, *text[1:], self._table.size, room)]
+    def _wrapped(self, cell: Cell, room: float, is_red: bool) -> list[Text]:
+        size = self._table.size
+        return [line for text in cell for line in _lines_of(text.text, text.struck, text.bold or is_red, size, room)]
 
     def _line(self, texts: list[tuple[int, Text]], across: bool) -> _Line:
-        tall = any(is_tall(text.text) for _, text in texts)
+        tall = any(is_tall(text.text, text.bold) for _, text in texts)
         return _Line(self._table.size * (1.7 if tall else 1.3), texts, across)
 
     def _draw(self, sheet: _Sheet, pen: Pen) -> None:
@@ -153,7 +155,9 @@ class _Setter:
             indexes = [index for index, _ in members]
             left, right = edges[indexes[0]], edges[indexes[-1] + 1]
             if group:
-                _caption(pen, wrap(str(group), _HEAD_SIZE, right - left - PAD), (left + right) / 2, top, split)
+                _caption(
+                    pen, wrap(str(group), _HEAD_SIZE, right - left - PAD, bold=True), (left + right) / 2, top, split
+                )
                 pen.line(left, split, right, split)
             for index in indexes:
                 start = split if group else top
@@ -172,7 +176,7 @@ class _Setter:
             for column, text in line.texts:
                 align = "left" if line.across else self._table.columns[column].align
                 x = edges[column] + PAD + (self._rooms[column] / 2 if align == "centre" else 0)
-                pen.text(x, baseline, text.text, size, ink, text.bold or band.red, align, text.struck)
+                pen.text(x, baseline, text.text, size, ink, text.bold, align, text.struck)
             y += line.height
             ruled_to = ruled_to if line.across else y + (PAD if line is lines[-1] else 0)
         if ruled_to > top:
@@ -181,7 +185,7 @@ class _Setter:
 
 @lru_cache(maxsize=8192)  # most cells hold one of the day's 1,440 minutes
 def _lines_of(text: str, struck: bool, bold: bool, size: float, room: float) -> tuple[Text, ...]:
-    return tuple(Text(line, struck, bold) for line in wrap(text, size, room))
+    return tuple(Text(line, struck, bold) for line in wrap(text, size, room, bold))
 
 
 def _height(lines: list[_Line]) -> float:

@@ -16,6 +16,7 @@ from projections.wording.phrases import grounds
 from projections.wording.times import clock
 from register.application.access import Viewer
 from register.catalogue import facts as f
+from register.kernel.direction import isolated
 from register.kernel.event import ActionRefused, Event, Fact, reason_of, train_of
 from register.kernel.message import Message, Words, joined, listed, say
 from register.section.decide import elapse
@@ -129,7 +130,7 @@ def _words(period: Period, code: str, event: Event, fact: Fact, day: date) -> Wo
 
 
 def _person(period: Period, staff_id: str | None) -> str | None:
-    return staff_id and f"{period.name_of(staff_id)} ({staff_id})"
+    return staff_id and f"{isolated(period.name_of(staff_id) or '')} ({staff_id})"
 
 
 def _with_what_stood(item: Item, period: Period, station: Station, filed_by: datetime, moment: datetime) -> Item:

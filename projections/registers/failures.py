@@ -24,10 +24,10 @@ FIELDS = (
     Field("reason", say("Reason"), 110),
     Field("station", say("Reported at"), 36),
     *AUTHOR,
-    Field("means", say("Worked by"), 40, is_code=True),
+    Field("means", say("Worked by"), 45, is_code=True),
     Field("trains", say("Trains worked meanwhile"), 70),
     Field("certified", say("Certified"), 36),
-    Field("remarks", say("Action taken"), 170),
+    Field("remarks", say("Action taken"), 165),
 )
 _ABNORMAL = (f.SingleLineAccepted, f.SingleLineEnded, f.CommunicationRestored)
 _ACTION_TAKEN = {

@@ -12,6 +12,7 @@ from projections.printing.fonts import fitted
 from projections.printing.pages import Heading, Page, Stationery, bind
 from projections.registers.graph import Graph, Run
 from projections.wording.times import long_date
+from register.kernel.direction import isolated
 from register.kernel.message import Message, joined, say
 
 LEGEND = say(
@@ -157,6 +158,6 @@ def _grid(graph: Graph, frame: _Frame) -> Iterator[Shape]:
         distance = graph.distances[station.code]
         y, room = frame.y(distance), (_NAMES - 22) * frame.size / 7
         yield Stroke(frame.left, y, frame.left + frame.width, y, "grid", 0.5)
-        name = fitted(f"{station.code} {station.name}", frame.size, room)
+        name = fitted(f"{station.code} {isolated(station.name)}", frame.size, room)
         yield Label(frame.left - room - 3 * frame.size, y + frame.size / 3, name, frame.size, align="left")
         yield Label(frame.left - 4, y + frame.size / 3, f"{round(distance, 1):g}", frame.size - 1, "grid", "right")

@@ -13,6 +13,7 @@ from projections.registers.listing import Field, Item, Listing
 from projections.registers.scope import Period, Scope, full_name
 from projections.wording.choices import choice
 from projections.wording.times import clock, long_date, short_date
+from register.kernel.direction import isolated
 from register.kernel.message import Message, Words, capital, joined, say
 from register.section.instruments import INSTRUMENTS
 from register.section.model.layout import Layout
@@ -91,7 +92,7 @@ def cell(value: Any, day: date, bold: bool = False) -> list[Text]:
     right = shown(value.value, day) + "".join(MARKS[flag] for flag in value.flags)
     if not value.struck:
         return [Text(right, bold=bold)] if right else []
-    return [Text(f"{right} ({initials(value.struck[-1].name)})", bold=bold), *struck_out(value, day)]
+    return [Text(f"{isolated(right)} ({initials(value.struck[-1].name)})", bold=bold), *struck_out(value, day)]
 
 
 def struck_out(value: Written[Any], day: date) -> list[Text]:
@@ -99,7 +100,8 @@ def struck_out(value: Written[Any], day: date) -> list[Text]:
 
 
 def initials(name: str | None) -> str:
-    return "".join([word[0] for word in (name or "").replace(".", " ").split() if word[0].isalnum()][:3]).upper() or "?"
+    letters = [word[0] for word in (name or "").replace(".", " ").split() if word[0].isalnum()]
+    return isolated("".join(letters[:3]).upper()) or "?"
 
 
 def correction_note(strike: Strike, day: date) -> Text:

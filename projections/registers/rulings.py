@@ -13,6 +13,7 @@ from projections.wording.choices import choice
 from projections.wording.phrases import counter_readings
 from projections.wording.times import clock
 from register.catalogue import facts as f
+from register.kernel.direction import isolated
 from register.kernel.event import Fact, reason_of
 from register.kernel.message import Message, joined, listed, say
 from register.section.model.state import Section
@@ -36,8 +37,8 @@ def duty_row(entry: Entry, fact: f.DutyChanged, scope: Scope) -> Row:
     last_pn = fact.last_pn if may_see(scope.viewer, fact.station) else None
     lead = say("{how}[, who handed over at {time}]").given(
         how=_HOW[fact.how].given(
-            incoming=f"{fact.incoming_name} ({fact.incoming})",
-            outgoing=fact.outgoing and f"{fact.outgoing_name} ({fact.outgoing})",
+            incoming=f"{isolated(fact.incoming_name)} ({fact.incoming})",
+            outgoing=fact.outgoing and f"{isolated(fact.outgoing_name or '')} ({fact.outgoing})",
         ),
         time=clock(handed_over, entry.day) if handed_over and fact.outgoing else None,
     )
@@ -154,7 +155,7 @@ def endorsements(scope: Scope) -> Iterator[Row]:
         if fact.station != scope.station or fact.day not in period:
             continue
         time = Written(period.minute(event.at))
-        who = joined([f"{fact.name} ({event.by})", choice(fact.role)], ", ")
+        who = joined([f"{isolated(fact.name)} ({event.by})", choice(fact.role)], ", ")
         row = Row("signature", fact.day, time, events=[event.originator_version])
         row.details = {"by": event.by, "name": fact.name, "role": fact.role}
         if isinstance(fact, f.RegisterSigned):

@@ -8,6 +8,7 @@ from typing import cast
 from projections.reading.record import Record
 from register.application.access import Viewer
 from register.kernel.clock import EPOCH
+from register.kernel.direction import isolated
 from register.kernel.errors import Invalid, NotFound
 from register.kernel.message import say
 from register.section.decide import elapse
@@ -132,4 +133,4 @@ class Scope:
 
 
 def full_name(station: Station) -> str:
-    return f"{station.name} / {station.local_name}" if station.local_name else station.name
+    return " / ".join(isolated(name) for name in (station.name, station.local_name) if name)

@@ -6,7 +6,8 @@ however its sentence is reworded later. In a key or its translation:
 - `{name}` stands for a parameter, and `{name:capital}` for the same with a capital first letter;
 - what stands in square brackets is left out if one of its parameters is None or empty.
 
-A parameter is never read as part of the sentence, so whatever a person typed stays text.
+A parameter is never read as part of the sentence, so whatever a person typed stays text. One that runs from right to
+left is isolated, so that it cannot reorder the sentence.
 """
 
 import re
@@ -21,6 +22,8 @@ from pathlib import Path
 
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
+
+from register.kernel.direction import has_direction, isolated
 
 TRANSLATIONS = Path(__file__).parent.parent / "translations"
 ENGLISH = "en"
@@ -56,7 +59,8 @@ class Message:
                 text = "" if value is None else str(value)
                 words += [before, text[:1].upper() + text[1:] if wants_capital else text]
             words.append(closing)
-        return "".join(words)
+        sentence = "".join(words)
+        return "".join(map(isolated, words)) if has_direction(sentence) and sentence not in words else sentence
 
     def _translated(self) -> str:
         catalogue, count = _catalogue(_language.get()), self.parameters.get("count")

@@ -18,6 +18,7 @@ from api.console.offline.script import ANY_TRAIN, Course, from_line_closed, in_h
 from api.console.post import Post, post_at
 from api.console.station_forms import choice_of_relief, form_at_station
 from api.web.context import reply, service
+from projections.printing import faces
 from projections.state import state_view
 from register.application.access import require_role
 from register.catalogue import commands as do
@@ -56,7 +57,7 @@ def last_desk() -> ResponseReturnValue:
 def offline_page(code: str) -> str:
     post = _post(code)
     files = [url_for("door.static", filename=file.name) for file in sorted(STATIC.iterdir())]
-    files += [url_for("door.font", script="Devanagari")]
+    files += [url_for("door.font", name=name) for name in _fonts(post)]
     menus = {each.id: _menu(each, code) for each in post.sections}
     return render_template(
         "console/offline.html",
@@ -108,6 +109,14 @@ def offline_script(code: str) -> Response:
 def _post(code: str) -> Post:
     require_role(session.reader(), "station_master")
     return post_at(code)
+
+
+def _fonts(post: Post) -> list[str]:
+    """Those for Hindi, and for the names that the desk shows."""
+    people = (each.name for each in service().record.posted_at(post.station.code))
+    letters = set("".join([post.station.local_name or "", *post.names.values(), *people]))
+    families = {*map(faces.family_of, letters), faces.DEVANAGARI} - {faces.LATIN}
+    return [f"{faces.DEVANAGARI}-Bold", *(f"{family}-Regular" for family in sorted(families))]
 
 
 @cache

@@ -6,7 +6,8 @@ export async function install(html, { station, edition, files }, policy) {
   await navigator.serviceWorker.register("/console/worker.js", { scope: "/" });
   const [name, pages] = [`files-${edition}`, await caches.open("pages")];
   const [cache, wanted] = [await caches.open(name), JSON.parse(files)];
-  if ((await cache.keys()).length < wanted.length) await cache.addAll(wanted);
+  const held = new Set((await cache.keys()).map((request) => new URL(request.url).pathname));
+  await cache.addAll(wanted.filter((file) => !held.has(file)));
   const headers = { "Content-Type": "text/html; charset=utf-8", "Content-Security-Policy": policy };
   for (const key of ["/console/desk", `/console/desk/${station}`]) await pages.put(key, new Response(html, { headers }));
   for (const old of await caches.keys()) if (old.startsWith("files-") && old !== name) await caches.delete(old);

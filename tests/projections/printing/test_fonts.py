@@ -1,33 +1,62 @@
+"""Measuring, wrapping and cutting."""
+
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from projections.printing.fonts import fitted, runs, width_of, wrap
+from projections.printing.fonts import fitted, width_of, wrap
+from projections.printing.runs import UNSEEN
+
+CLUSTERS = [
+    "क्षि",
+    "र्त्स्न्यं",
+    "क्\u200dष",
+    "ক্ষ্মী",
+    "র\u200d্যা",
+    "ਮ੍ਰਿ",
+    "દ્વા",
+    "ର୍ଦ୍ଧା",
+    "ஸ்ரீ",
+    "கோ",
+    "స్త్రీ",
+    "ಷ್ಟ್ರೀ",
+    "ക്കോ",
+    "ൎക്ക",
+    "ꯈ꯭ꯋꯥ",
+    "لَا",
+]
 
 
-def test_indian_scripts_are_shaped_each_in_its_own_font():
-    latin, devanagari, telugu = runs("At क्षि క్ష్మి")
-
-    assert [run.font for run in (latin, devanagari, telugu)] == ["NotoSans", "NotoSansDevanagari", "NotoSansTelugu"]
-    assert len(devanagari.glyphs) < len(devanagari.text), "the conjunct is one glyph"
-    assert devanagari.glyphs[0] != "क", "the vowel sign moves in front"
-    assert len(telugu.glyphs) < len(telugu.text)
+def seen(text):
+    return "".join(each for each in text if each not in UNSEEN and not each.isspace())
 
 
-def test_a_character_in_no_font_is_spelt_out():
-    assert "".join(run.text for run in runs("a😀\u202e\x07b")) == "a[U+1F600][U+202E][U+0007]b"
+@pytest.mark.parametrize("cluster", CLUSTERS)
+@pytest.mark.parametrize("width", [1, 33, 50])
+def test_a_long_word_is_broken_and_cut_between_clusters(cluster, width):
+    lines = wrap(cluster * 30, 8, width)
+
+    assert len(lines) > 1 and {seen(line).replace(cluster, "") for line in lines} == {""}
+    assert seen(fitted(cluster * 30, 8, width)).replace(cluster, "") == "…"
 
 
-def test_a_long_word_is_broken_between_syllables():
-    assert {line.replace("क्षि", "") for line in wrap("क्षि" * 100, 8, 50)} == {""}
+def test_an_endless_conjunct_stays_in_its_cell():
+    assert max(width_of(line, 8) for line in wrap("क्" * 200, 8, 50)) <= 50
 
 
 def test_a_heading_is_cut_to_its_room():
-    assert fitted("Long " * 100, 10, 100).endswith("…") and width_of(fitted("Long " * 100, 10, 100), 10) <= 100
+    cut = fitted("Long " * 100, 10, 100, bold=True)
+
+    assert cut == "Long Long Long…" and width_of(cut, 10, bold=True) <= 100
+    assert (fitted("", 10, 100), fitted("Two\nlines", 10, 100)) == ("", "Two lines")
 
 
-@given(st.text(st.sampled_from("abcW .\n\t😀कष्िక్ష") | st.characters(codec="utf-8"), max_size=300))
-def test_wrapping_loses_nothing_and_overruns_nothing(text):
-    lines = wrap(text, 8, 120)
+LETTERS = st.sampled_from("abcW1 .(\n\t😀कष्िక్షகோٹرینلا۱\u200c\u200d\u2068\u2069\u202e") | st.characters(codec="utf-8")
 
-    assert "".join("".join(lines).split()) == "".join(text.split())
-    assert all(width_of(line, 8) <= 125 for line in lines)
+
+@given(st.text(LETTERS, max_size=300), st.booleans())
+def test_wrapping_loses_nothing_and_overruns_nothing(text, bold):
+    lines = wrap(text, 8, 120, bold)
+
+    assert seen("".join(lines)) == seen(text)
+    assert all(width_of(line, 8, bold) <= 125 for line in lines)

@@ -4,7 +4,9 @@ from projections.printing.spreadsheets import spreadsheet
 from tests.projections.registers.support import table
 
 
-@pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", "  =1", "\t=1", "\r=1", "\tx", "\u200b=1", "\uff1d1"])
+@pytest.mark.parametrize(
+    "text", ["=1+1", "+1", "-1", "@SUM(A1)", "  =1", "\t=1", "\r=1", "\tx", "\u200b=1", "\u2068=1", "\uff1d1"]
+)
 def test_no_cell_can_run_as_a_formula(text):
     assert table(spreadsheet(["a"], [{"a": text}])) == [{"a": "'" + text}]
 

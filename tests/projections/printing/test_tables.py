@@ -34,7 +34,7 @@ def test_a_row_taller_than_a_page_runs_on_and_stays_above_the_footer():
     document = pdf(Band([[Text("§" * 20000)], []]))
     heights = []
     for page in PdfReader(BytesIO(document)).pages:
-        page.extract_text(visitor_text=lambda text, cm, tm, *_: "§" in text and heights.append(tm[5]))
+        page.extract_text(visitor_text=lambda text, cm, *_: "§" in text and heights.append(cm[5]))
 
     assert "".join(pages(document)).count("§") == 20000 and "(continued)" in pages(document)[1]
     assert min(heights) > 44
