@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime, time, timedelta
+from itertools import groupby
 from typing import get_args
 
 from api.console.filters import local
@@ -24,6 +25,7 @@ from register.section.entries.retraction import RETRACT_WITHIN
 from register.section.model.state import Section, section_stream
 
 LATEST = 120
+_READ_TOGETHER = 256
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3])[:.]([0-5]\d)(?::([0-5]\d))?")
 
 
@@ -38,14 +40,26 @@ def correction_form(record: Record, section: Section, viewer: Viewer, among: Seq
 
 
 def retraction_form(record: Record, section: Section, viewer: Viewer, among: Sequence[int]) -> ActionForm:
-    since = record.clock() - RETRACT_WITHIN
-    entries = [each for each in _own_entries(record, section, viewer, among) if each.action and each.at >= since]
+    entries = _recent_steps(record, _own_entries(record, section, viewer, among))
     if not entries:
         words = say("{station} logged no step there in the last 30 minutes. Correct the entry, or make a note.")
         raise Invalid("entry", words.given(station=viewer.station))
     hint = say("Your later entries for the same train or block are struck through with it. All stay legible.")
     choice = _choice(record, section, viewer, entries) | {"hint": hint}
     return form_of(Retract, {"entry": choice, "at": None, "heard": None}, {})
+
+
+def amendable(record: Record, section: Section, viewer: Viewer, page: Json) -> dict[str, set[int]]:
+    """The entries on a page of the register that each of the two forms would offer."""
+    versions = [version for row in page["rows"] for version in row["events"]]
+    own = _own_entries(record, section, viewer, versions) if versions else []
+    offered = {Correct.TYPE: own, Retract.TYPE: _recent_steps(record, own)}
+    return {name: {event.originator_version for event in events} for name, events in offered.items()}
+
+
+def _recent_steps(record: Record, entries: list[Event]) -> list[Event]:
+    since = record.clock() - RETRACT_WITHIN
+    return [each for each in entries if each.action and each.at >= since]
 
 
 def _own_entries(record: Record, section: Section, viewer: Viewer, among: Sequence[int]) -> list[Event]:
@@ -74,7 +88,13 @@ def in_words(record: Record, section: Section, viewer: Viewer, event: Event) -> 
 
 
 def events_of(record: Record, section_id: str, versions: Iterable[int]) -> list[Event]:
-    return list(filter(None, (_event(record, section_id, version) for version in versions)))
+    """Those that lie close together are read together."""
+    wanted, found = list(versions), dict[int, Event]()
+    for _, near in groupby(sorted(wanted), lambda version: version // _READ_TOGETHER):
+        batch = list(near)
+        events = record.archive.stream(section_stream(section_id), batch[0] - 1, batch[-1])
+        found |= {event.originator_version: event for event in events}
+    return [found[version] for version in wanted if version in found]
 
 
 def _event(record: Record, section_id: str, version: int) -> Event | None:

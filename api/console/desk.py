@@ -10,7 +10,7 @@ from api.console import forms, session, typed
 from api.console.blueprints import signed_in
 from api.console.booked import bookings, expecting, still_due
 from api.console.cards import Card, card_for
-from api.console.corrections import correction_form, retraction_form
+from api.console.corrections import amendable, correction_form, retraction_form
 from api.console.post import Post, post_at
 from api.console.registers import page_of
 from api.console.trains import trains_of
@@ -23,7 +23,6 @@ from register.kernel.immutable import replace
 from register.kernel.message import say
 from register.section.bells.rules import REPEAT_AFTER
 from register.section.decide import elapse
-from register.section.entries.retraction import RETRACT_WITHIN
 from register.section.model.state import Section
 
 MOST_WAIT_SECONDS = 15
@@ -57,8 +56,9 @@ def desk_register(code: str) -> str:
     post, record = post_at(code), service().record
     today, kept = record.day_of(post.now), request.args.get("kept", "").split(",")
     pages = {each.id: page_of(each, code, today, post.viewer) for each in post.sections if each.id not in kept}
-    recent = (post.now - RETRACT_WITHIN).astimezone(record.zone).isoformat()
-    return render_template("console/desk_register.html", post=post, pages=pages, day=today, recent=recent)
+    sections = (each for each in post.sections if each.id in pages and post.on_duty)
+    own = {each.id: amendable(record, each, post.viewer, pages[each.id]) for each in sections}
+    return render_template("console/desk_register.html", post=post, pages=pages, day=today, own=own)
 
 
 @signed_in.get("/desk/<code>/forms/<section_id>")

@@ -28,6 +28,10 @@ const reader = () => (isShown() ? worker(script, entries) : person);
 
 async function redraw() {
   ({ script, entries } = await device.read(station));
+  draw();
+}
+
+function draw() {
   if (!script) return;
   if (isShown()) drawDesk(offline, script, entries, lastAnswer);
   drawList(isShown() ? offline : live, script, entries, reader());
@@ -38,6 +42,7 @@ function show(main) {
   offline.querySelector("#report").replaceChildren();
   document.body.classList.toggle("offline", main === offline);
   steadily(() => document.querySelector("main").replaceWith(main));
+  draw();
 }
 
 // The script is replaced only while none of this person's entries is in doubt, so that each counts once.

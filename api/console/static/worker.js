@@ -8,11 +8,13 @@ const offlinePages = new Set(); // the clients that were given the cached page, 
 
 // The server's answer, unless it is down or silent and something is cached under that key.
 async function serverOr(request, key, onCached = () => {}) {
-  const [asked, cached] = [fetch(request), await caches.match(key)];
+  const stop = new AbortController();
+  const [asked, cached] = [fetch(request, { signal: stop.signal }), await caches.match(key)];
   if (!cached) return asked;
   const silence = new Promise((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS));
   const answer = await Promise.race([asked.catch(() => null), silence]);
   if (answer && answer.status < 500) return answer;
+  stop.abort(); // a browser has only six connections to a server, and the entries will need one
   onCached();
   return cached;
 }

@@ -72,6 +72,26 @@ def test_a_form_offers_only_what_is_fitted(quick_railway):
         assert x.get("/desk/X/forms/X-Y", type=lacking).status_code == 404
 
 
+def test_a_row_offers_a_correction_or_a_retraction_only_if_its_form_has_an_entry(quick_railway):
+    line = quick_railway.line("daido")
+    line.do("X", do.Note("Mine, long ago"))
+    line.wait(31 * 60)
+    line.do("X", do.Note("Mine, just now"))
+    line.do("Y", do.Note("Theirs"))
+    line.do("Y", do.AskLineClear("101", "goods"))
+    x = Visitor(quick_railway, "X")
+    rows = x.get("/desk/X/register").text.split("<tbody")
+
+    def offered(words):
+        (row,) = (each for each in rows if words in each)
+        return re.findall(r"type=(\w+)", row)
+
+    assert offered("long ago") == ["correct"] and offered("just now") == ["correct", "retract"]
+    assert offered("Theirs") == offered('scope="row">101') == []
+    for link in re.findall('data-opens="(.*?)"', "".join(rows)):
+        assert x.client.get(link.replace("&amp;", "&")).status_code == 200
+
+
 def test_a_private_number_is_shown_to_its_giver_and_reaches_no_other_page(quick_railway):
     line = quick_railway.line("daido")
     line.do("X", do.AskLineClear("17663", "goods"))

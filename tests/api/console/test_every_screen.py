@@ -119,6 +119,14 @@ def show(console, screen, language):
     return page
 
 
+def test_a_junctions_danger_buttons_take_one_row_of_a_phone(staged):
+    page = show(staged, "junction", "en")
+    page.set_viewport_size({"width": 360, "height": 740})
+    places = [button.bounding_box() for button in page.locator("button.danger").all()]
+
+    assert len(places) == 3 and len({place["y"] for place in places}) == 1
+
+
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("screen", SCREENS)
 def test_a_screen_is_accessible_and_fits(staged, screen, language):

@@ -5,7 +5,8 @@ import socket
 from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
-from threading import Thread
+from select import select
+from threading import Event, Thread
 
 import pytest
 from playwright.sync_api import expect
@@ -30,6 +31,7 @@ class Link:
     def __init__(self, railway):
         self.app = with_compiled_templates(create_app(railway.service, Settings(railway.url, rate_limit=0)))
         self.port, self.server, self.losing = 0, None, None
+        self.is_silent, self.unanswered, self.ended = False, [], Event()
         self.mend()
 
     def mend(self):
@@ -44,6 +46,10 @@ class Link:
 
     def _answer(self, environ, start_response):
         """The next POST to the path that it is `losing` is recorded, and then the link falls."""
+        if self.is_silent:  # and stays so on this connection, as when a router has forgotten it
+            self.unanswered.append((environ["werkzeug.socket"], environ["PATH_INFO"]))
+            self.ended.wait()
+            raise ConnectionError
         told = []
         body = b"".join(self.app(environ, lambda *head: told.extend(head))) if self.server else b""
         if environ["REQUEST_METHOD"] == "POST" and self.losing and environ["PATH_INFO"].endswith(self.losing):
@@ -63,6 +69,7 @@ def console(chromium, tmp_path):
     with Console(chromium, railway, f"http://127.0.0.1:{link.port}", "") as console:
         console.link = link
         yield console
+    link.ended.set()
     link.app.extensions["tsr"].feed.close()
     if link.server:
         link.cut()
@@ -246,6 +253,38 @@ def test_a_train_goes_on_from_a_tap_whose_answer_was_lost(console):
     is_live(desk.page, 4)
     expect(desk.page.locator("#entries")).to_contain_text("It had reached the server before the link fell.")
     assert topics(line).count("train_entered") == 1 and not line.section.movements
+
+
+def is_given_up(connection):
+    return select([connection], [], [], 0)[0] != []
+
+
+def test_a_server_that_accepts_and_never_answers_is_as_one_that_is_down(console):
+    line = console.line("daido")
+    line.line_clear("17663")
+    desk = ready(page := console.sign_in("X"))
+    console.link.is_silent = True
+    desk.tap("Last Stop Signal off")
+    waits(page, 1)
+    page.reload()
+    desk.tap("entering the section")
+    pages = [each for each, path in console.link.unanswered if path.endswith("/desk/X")]
+    assert pages and all(map(is_given_up, pages)), "six such would leave the browser no connection to send by"
+    console.link.is_silent = False
+    is_live(page, 2)
+    assert topics(line).count("train_entered") == 1
+
+
+def test_the_offline_desk_is_drawn_before_it_is_shown(console):
+    console.line("sge")
+    page = ready(console.sign_in("X")).page
+    page.evaluate("""() => void (window.first = new Promise((resolve) => new MutationObserver(() => {
+      if (document.getElementById("offline")) resolve(document.getElementById("offline").innerText);
+    }).observe(document.body, { childList: true })))""")
+    console.link.cut()
+    page.evaluate("dispatchEvent(new Event('offline'))")
+
+    assert "Offline." in page.evaluate("first") and "Ask Y" in page.evaluate("first")
 
 
 def test_a_private_number_that_nobody_saw_gives_way_to_one_from_the_book(console):
