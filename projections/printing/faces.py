@@ -48,7 +48,7 @@ class Face(ttfonts.TTFont):
 
     def __init__(self, name: str) -> None:
         path = FOLDER / f"{name}.ttf"
-        super().__init__(name, str(path))
+        super().__init__(name, str(path), asciiReadable=True)
         for missing, other in _STAND_INS.items():
             if missing not in self.face.charToGlyph and other in self.face.charToGlyph:
                 self._add(missing, self.face.charToGlyph[other], self.face.charWidths[other])

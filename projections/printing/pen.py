@@ -1,6 +1,6 @@
 """Drawing on a document's pages, measured in points from the top left corner."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import cos, radians, sin
 from typing import Literal
 
@@ -32,6 +32,7 @@ class Pen:
     def __init__(self, canvas: Canvas, height: float) -> None:
         self._canvas, self._height = canvas, height
         self._encoded: dict[tuple[str, float, bool], tuple[float, str]] = {}
+        self._blank = cache(self._drawing)
 
     def text(
         self,
@@ -59,16 +60,22 @@ class Pen:
         """Its width, and what draws it from the origin."""
         width, codes = 0.0, []
         for run in runs(text, bold):
-            drawing = self._canvas.beginText(width, 0)
-            drawing.setFont(run.font, size)
-            drawing.textOut(run.glyphs)
-            code = drawing.getCode()
+            if not codes and run.glyphs.isascii():  # most cells; the font keeps ASCII at its own codes
+                code = self._blank(run.font, size, 0, "_").replace("(_)", f"<{run.glyphs.encode().hex()}>")
+            else:
+                code = self._drawing(run.font, size, width, run.glyphs)
             if run.glyphs != run.text and not run.is_backward:
                 # For search and for copying. Readers would reverse it if it ran from right to left.
                 code = f"/Span <</ActualText <FEFF{run.text.encode('utf-16-be').hex()}>>> BDC {code} EMC"
             codes.append(code)
             width += run.width * size
         return self._encoded.setdefault((text, size, bold), (width, " ".join(codes)))
+
+    def _drawing(self, font: str, size: float, x: float, glyphs: str) -> str:
+        drawing = self._canvas.beginText(x, 0)
+        drawing.setFont(font, size)
+        drawing.textOut(glyphs)
+        return drawing.getCode()
 
     def typed(self, x: float, y: float, text: str, size: float) -> None:
         """ASCII in a fixed-width face."""
