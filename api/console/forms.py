@@ -56,6 +56,7 @@ class Field:
     value: str = ""
     hint: Words = ""
     longest: int | None = None
+    shape: tuple[str, str] | None = None  # the pattern that it must fit, and what to say if it does not
 
 
 @dataclass(frozen=True)
@@ -86,10 +87,12 @@ def field_of(kind: type[Command], name: str) -> Field:
     if control == "flag" and declared.required:
         return replace(field, choices=worded(["true", "false"]))
     for check in declared.validators:
+        if isinstance(check, validate.Regexp):
+            field = replace(field, shape=(check.regex.pattern, check.error.format()))
         if isinstance(check, validate.OneOf):
             return replace(field, choices=worded(check.choices))
         if isinstance(check, validate.Length) and control == "text":
-            return replace(field, longest=check.max)
+            field = replace(field, longest=check.max)
     if name == "pn" and issubclass(kind, GivingAction):
         return replace(
             field, hint=say("Leave it empty to draw your next from the sheet. One that you heard must be typed.")

@@ -10,6 +10,13 @@ export function checkNumbers(form) {
   for (const field of form.querySelectorAll("input[inputmode=numeric]")) field.pattern = field.name === "pn" ? "0*[1-9]\\d{0,3}" : "\\d+";
 }
 
+// And for a train's number that cannot be one, which would cost every entry for that train.
+document.addEventListener("input", ({ target: field }) => {
+  if (!field.matches("#offline input[data-shape]")) return;
+  const text = field.value.trim();
+  field.setCustomValidity(!text || new RegExp(field.dataset.shape).test(text) ? "" : field.dataset.fault);
+});
+
 function stepFor(run, id, buttons, anyTrain) {
   const form = buttons.querySelector(`#${id}`).cloneNode(true);
   const named = (text) => (run.course.train === anyTrain ? text.replaceAll(anyTrain, () => run.train) : text);

@@ -306,6 +306,8 @@ def test_other_actions_go_by_form_and_a_mistake_is_taken_back(console):
     desk = ready(page := console.sign_in("X"))
     console.link.cut()
     waits(page, 0)
+    desk.attempt("Ask Y", train="17663!")
+    expect(desk.step("Ask Y").locator("[name=train]:invalid")).to_have_count(1)
     desk.tap("Ask Y", train="17636")
     desk.undo()
     desk.tap("Ask Y", train="17663")

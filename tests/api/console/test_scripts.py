@@ -33,6 +33,26 @@ def test_the_console_has_each_script_and_chromium_shapes_it_as_the_pdfs_do(stage
     assert page.evaluate(WIDTHS, words) == pytest.approx([width_of(word, 1000) for word in words], abs=2)
 
 
+def test_hindi_that_was_drawn_before_its_font_came_is_drawn_again(staged):
+    page, held = staged.new_browser().new_page(), []
+    page.set_extra_http_headers({"Accept-Language": "hi"})
+    page.route("**/fonts/*", lambda route: held.append(route))
+    page.goto(staged.url, wait_until="domcontentloaded")
+    while len(held) < 2:
+        page.wait_for_timeout(100)
+    for route in sorted(held, key=lambda route: "Bold" in route.request.url):
+        route.continue_()
+        page.wait_for_timeout(300)
+    page.evaluate("document.fonts.ready")
+    inspector = page.context.new_cdp_session(page)
+    root = inspector.send("DOM.getDocument")["root"]["nodeId"]
+    inspector.send("CSS.enable")
+    heading = inspector.send("DOM.querySelector", {"nodeId": root, "selector": "main button.primary"})
+
+    fonts = inspector.send("CSS.getPlatformFontsForNode", heading)["fonts"]
+    assert max(fonts, key=lambda font: font["glyphCount"])["postScriptName"] == "NotoSansDevanagari-Bold"
+
+
 def test_an_urdu_name_or_a_typed_override_does_not_reorder_a_remark(staged):
     line = staged.line("sge")
     staged.railway.enrol("U", "station_master", "X", name="احمد")
