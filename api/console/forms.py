@@ -88,7 +88,7 @@ def field_of(kind: type[Command], name: str) -> Field:
         return replace(field, choices=worded(["true", "false"]))
     for check in declared.validators:
         if isinstance(check, validate.Regexp):
-            field = replace(field, shape=(check.regex.pattern, check.error.format()))
+            field = replace(field, shape=(str(check.regex.pattern), check.error.format()))
         if isinstance(check, validate.OneOf):
             return replace(field, choices=worded(check.choices))
         if isinstance(check, validate.Length) and control == "text":

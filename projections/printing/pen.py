@@ -58,7 +58,7 @@ class Pen:
 
     def _encode(self, text: str, size: float, bold: bool) -> tuple[float, str]:
         """Its width, and what draws it from the origin."""
-        width, codes = 0.0, []
+        width, codes = 0.0, list[str]()
         for run in runs(text, bold):
             if not codes and run.glyphs.isascii():  # most cells; the font keeps ASCII at its own codes
                 code = self._blank(run.font, size, 0, "_").replace("(_)", f"<{run.glyphs.encode().hex()}>")
