@@ -1,4 +1,4 @@
-"""A drawing of lines and labels, which comes out the same as SVG and on paper."""
+"""A drawing of lines, boxes and labels, which comes out the same as SVG and on paper."""
 
 import re
 from collections.abc import Iterable
@@ -12,6 +12,8 @@ _INKS: dict[Tone, Ink] = {"text": BLACK, "grid": GREY, "faint": FAINT, "first": 
 # On a screen the page's own colour is followed, and the others read on light and on dark.
 _PAINTS: dict[Tone, str] = {"first": "#2f7de1", "alert": "#e0392f"}
 _OPACITY: dict[Tone, float] = {"grid": 0.5, "faint": 0.15}
+# From dark to light, so that they stay apart in monochrome. Each is the same on a screen and on paper.
+FILLS = ("#b3182b", "#ec6a3a", "#e9b23c", "#b9cbdc")
 _ANCHORS = {"left": "start", "centre": "middle", "right": "end"}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -37,16 +39,26 @@ class Label(NamedTuple):
     angle: float = 0
 
 
-Shape = Stroke | Label
+class Box(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+    fill: str  # one of FILLS
+    title: str = ""
+
+
+Shape = Stroke | Label | Box
 
 
 def draw(shapes: Iterable[Shape], pen: Pen) -> None:
     for shape in shapes:
-        ink = _INKS[shape.tone]
-        if isinstance(shape, Stroke):
-            pen.line(shape.x1, shape.y1, shape.x2, shape.y2, shape.width, ink, shape.dashed)
+        if isinstance(shape, Box):
+            pen.shade(*shape[:4], " ".join(f"{part / 255:.2f}" for part in bytes.fromhex(shape.fill[1:])))
+        elif isinstance(shape, Stroke):
+            pen.line(shape.x1, shape.y1, shape.x2, shape.y2, shape.width, _INKS[shape.tone], shape.dashed)
         else:
-            pen.text(shape.x, shape.y, shape.text, shape.size, ink, align=shape.align, angle=shape.angle)
+            pen.text(shape.x, shape.y, shape.text, shape.size, _INKS[shape.tone], align=shape.align, angle=shape.angle)
 
 
 def svg(title: str, width: float, height: float, shapes: Iterable[Shape]) -> bytes:
@@ -58,6 +70,9 @@ def svg(title: str, width: float, height: float, shapes: Iterable[Shape]) -> byt
 
 
 def _element(shape: Shape) -> str:
+    if isinstance(shape, Box):
+        place = f'x="{shape.x:.1f}" y="{shape.y:.1f}" width="{shape.width:.1f}" height="{shape.height:.1f}"'
+        return f'<rect {place} fill="{shape.fill}">{shape.title and f"<title>{_xml(shape.title)}</title>"}</rect>'
     paint = _PAINTS.get(shape.tone, "currentColor")
     if isinstance(shape, Label):
         turn = f' transform="rotate({shape.angle:.1f} {shape.x:.1f} {shape.y:.1f})"' if shape.angle else ""

@@ -54,7 +54,7 @@ class Stationery:
     title: str
     size: tuple[float, float]
     footnote: str
-    seal: Seal
+    seal: Seal = Seal("", "", "")  # a summary has none
 
     left = MARGIN
     top = MARGIN + 50
@@ -70,7 +70,8 @@ class Stationery:
     @cached_property
     def seal_lines(self) -> list[str]:
         letters = int((self.width - _FOLIO_ROOM) / (_SMALL * 0.6))
-        return textwrap.wrap(f"{self.seal.label}: {self.seal.text}", letters, break_on_hyphens=False)
+        text = self.seal.label and f"{self.seal.label}: {self.seal.text}"
+        return textwrap.wrap(text, letters, break_on_hyphens=False) or [""]
 
     @property
     def seal_fits(self) -> bool:

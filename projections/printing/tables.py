@@ -1,6 +1,6 @@
 """Ruled tables that run over pages, with their headings on each."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from itertools import accumulate, groupby, pairwise
@@ -48,8 +48,6 @@ class Band(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """It begins on a new page."""
-
     heading: Heading
     columns: Sequence[Column]
     bands: Iterable[Band]
@@ -64,12 +62,19 @@ class _Line(NamedTuple):
 
 @dataclass
 class _Sheet:
+    top: float
     pieces: list[tuple[Band, list[_Line]]] = field(default_factory=list)
     used: float = 0
 
 
 def print_tables(paper: Stationery, tables: Iterable[Table]) -> bytes:
-    return bind(paper, [page for table in tables for page in _Setter(paper, table).pages()])
+    """Each begins on a new page."""
+    return bind(paper, [Page(each.heading, draw) for each in tables for draw, _ in set_table(paper, each, paper.top)])
+
+
+def set_table(paper: Stationery, table: Table, top: float) -> Iterator[tuple[Callable[[Pen], None], float]]:
+    """From `top` on its first page. For each page: how to draw its part, and where that ends."""
+    return _Setter(paper, table).parts(top)
 
 
 class _Setter:
@@ -84,23 +89,24 @@ class _Setter:
         depth = max(len(lines) + 2 * bool(c.group) for c, lines in zip(table.columns, self._titles, strict=True))
         self._head = depth * _HEAD_LEADING + 3 * PAD if any(c.heading for c in table.columns) else 0
 
-    def pages(self) -> Iterator[Page]:
-        room, sheets = self._paper.bottom - self._paper.top - self._head, [_Sheet()]
+    def parts(self, top: float) -> Iterator[tuple[Callable[[Pen], None], float]]:
+        fresh = self._paper.top
+        room, sheets = self._paper.bottom - fresh - self._head, [_Sheet(top, used=top - fresh)]
         for band in self._table.bands:
             lines = self._lines(band)
             height = _height(lines)
             # A short row is kept whole. A long one starts where it is, and runs on.
             if sheets[-1].used + min(height, room / 3) > room:
-                sheets.append(_Sheet())
+                sheets.append(_Sheet(fresh))
             while sheets[-1].used + _height(lines) > room:
                 left = room - sheets[-1].used - 2 * PAD
                 fit = sum(1 for depth in accumulate(line.height for line in lines) if depth <= left)
                 sheets[-1].pieces.append((band._replace(rule="thin"), lines[:fit]))
-                sheets.append(_Sheet())
+                sheets.append(_Sheet(fresh))
                 lines = [_Line(self._table.size * 1.3, [(0, Text(say("(continued)")))], True), *lines[fit:]]
             sheets[-1].pieces.append((band, lines))
             sheets[-1].used += _height(lines)
-        return (Page(self._table.heading, partial(self._draw, sheet)) for sheet in sheets)
+        return ((partial(self._draw, sheet), fresh + self._head + sheet.used) for sheet in sheets)
 
     def _lines(self, band: Band) -> list[_Line]:
         rows: list[list[tuple[int, Text]]] = [[] for _ in range(band.least_lines if band.cells else 0)]
@@ -121,9 +127,9 @@ class _Setter:
         return _Line(self._table.size * (1.7 if tall else 1.3), texts, across)
 
     def _draw(self, sheet: _Sheet, pen: Pen) -> None:
-        left, right, top = self._paper.left, self._edges[-1], self._paper.top
+        left, right, top = self._paper.left, self._edges[-1], sheet.top
         if self._head:
-            self._draw_headings(pen)
+            self._draw_headings(pen, top)
         y = top + self._head
         rules = [(top, Band(rule="thin"), 0.8), (y, Band(rule="thin"), 0.8)]
         for band, lines in sheet.pieces:
@@ -145,8 +151,8 @@ class _Setter:
         else:
             pen.line(left, y, right, y, weight, ink)
 
-    def _draw_headings(self, pen: Pen) -> None:
-        top, edges = self._paper.top, self._edges
+    def _draw_headings(self, pen: Pen, top: float) -> None:
+        edges = self._edges
         split = top + 2 * _HEAD_LEADING + 1.5 * PAD
         pen.shade(self._paper.left, top, self._paper.width, self._head, SHADE)
         for group, members in groupby(enumerate(self._table.columns), key=lambda each: each[1].group):
