@@ -4,11 +4,13 @@ import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, cast
 
 import msgspec
 
 from api import tokens
+from projections.directory import Directory
 from projections.reading.record import Record
 from projections.state import settings_view
 from register.application import access, actions, duty, journal, junction, setup, signing
@@ -101,6 +103,10 @@ class Service:
         self.ledger.archive.database.close()
 
     # Reading
+
+    @cached_property
+    def directory(self) -> Directory:
+        return Directory(self.ledger.archive.database)
 
     def read(self, token: str, work: Callable[[Draft, Staff], T]) -> T:
         """Runs `work` on current aggregates, as the token's holder. Keep it light: it may run twice."""

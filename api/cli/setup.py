@@ -12,6 +12,13 @@ from register.application.setup import NewStaff
 from register.kernel.errors import Conflict
 from register.store import schema
 
+# No enrolment code is printed, since a script that keeps the token may well let standard error go to a log.
+FIRST_SIGN_IN = """
+To sign in with a password:
+  1. Run `tsr serve` on this database, and open it in a browser. By default it is at http://127.0.0.1:8000/
+  2. Press "Use a token instead", and paste the token.
+  3. Choose your password. From then on, sign in with it and the staff id {admin}."""
+
 
 @click.command()
 @with_settings
@@ -33,6 +40,7 @@ def init(settings: Settings, admin: str) -> None:
             raise click.ClickException(message) from None
     click.echo(token)
     click.echo(f"That is the token of {admin}, shown only once. Checkpoints verify against {public_key}.", err=True)
+    click.echo(FIRST_SIGN_IN.format(admin=admin), err=True)
 
 
 @click.command()

@@ -3,6 +3,7 @@
 from flask import Flask
 
 from api.console import (  # noqa: F401  (each adds routes)
+    admin,
     audit,
     desk,
     filters,

@@ -10,7 +10,7 @@ from jinja2 import Environment
 from api.console import sentences, words
 from api.web.context import service
 from projections.wording.choices import choice
-from projections.wording.times import length, long_date
+from projections.wording.times import length, long_date, short_date
 from register.kernel.message import LANGUAGES, capital, counted, language, say
 from register.kernel.vocabulary import BEATS
 from register.section.instruments import INSTRUMENTS
@@ -57,6 +57,7 @@ def install(jinja: Environment) -> None:
         "on_page": on_page,
         "milliseconds": milliseconds,
         "long_date": long_date,
+        "short_date": short_date,
         "polar": polar,
         "drawings": drawings,
         "word": choice,

@@ -41,7 +41,7 @@ def _refuse_forgery() -> None:
 def sign_in() -> Response:
     if "token" not in request.form:
         staff_id, source = _claimant()
-        return _welcome(entering.sign_in(service().ledger, staff_id, request.form.get("password", ""), source))
+        return welcome(entering.sign_in(service().ledger, staff_id, request.form.get("password", ""), source))
     admit(token := request.form["token"].strip())
     staff = service().whoami(token)
     session.begin(response := reply({"go": session.home_of(staff)}), staff, token)
@@ -56,7 +56,7 @@ def enrolment_page() -> str:
 @door.post("/console/enrol")
 def enrol() -> Response:
     (staff_id, source), code = _claimant(), request.form.get("code", "")
-    return _welcome(entering.enrol(service().ledger, staff_id, code, _new_password(), source))
+    return welcome(entering.enrol(service().ledger, staff_id, code, new_password(), source))
 
 
 @door.get("/console/password")
@@ -67,7 +67,7 @@ def password_page() -> str:
 @door.post("/console/password")
 def change_password() -> Response:
     (staff_id, source), old = _claimant(), request.form.get("password", "")
-    return _welcome(entering.change_password(service().ledger, staff_id, old, _new_password(), source))
+    return welcome(entering.change_password(service().ledger, staff_id, old, new_password(), source))
 
 
 def _claimant() -> tuple[str, Source]:
@@ -77,13 +77,13 @@ def _claimant() -> tuple[str, Source]:
     return staff_id, devices.source(session.path_name(staff_id))
 
 
-def _new_password() -> str:
+def new_password() -> str:
     if (new := request.form.get("new", "")) != request.form.get("again"):
         raise Invalid("again", say("The two passwords differ."))
     return new
 
 
-def _welcome(begun: entering.Session) -> Response:
+def welcome(begun: entering.Session) -> Response:
     session.begin_by_password(response := reply({"go": session.home_of(begun.staff)}), begun)
     return response
 
@@ -104,7 +104,9 @@ def home() -> ResponseReturnValue:
     staff = session.reader()
     if staff.role in ("supervisor", "investigator"):
         return redirect(url_for(".audit" if staff.role == "supervisor" else ".inquiry"))
-    if staff.role == "admin" or not staff.stations:
-        return render_template("console/elsewhere.html")
+    if staff.role == "admin":
+        return redirect(url_for(".admin.home"))
+    if not staff.stations:
+        return render_template("console/unposted.html")
     on_duty = service().read(session.token(), lambda draft, staff: duty_station(draft, staff, staff.stations))
     return redirect(url_for(".desk", code=on_duty or staff.stations[0]))

@@ -49,7 +49,7 @@ def _value(field: fields.Field[Any], name: str, text: str, zone: tzinfo) -> obje
     """Text that is not of the field's kind is passed on, for the schema to say what is wrong with it."""
     if isinstance(field, Several):
         # A train's number may hold spaces and hyphens, so only commas part a list of names.
-        members = _numbers(text) if isinstance(field.inner, fields.Integer) else map(str.strip, text.split(","))
+        members = numbers(text) if isinstance(field.inner, fields.Integer) else map(str.strip, text.split(","))
         return [_value(field.inner, name, each, zone) for each in members if each]
     if isinstance(field, Flag):
         return {"true": True, "false": False}.get(text, text)
@@ -58,7 +58,7 @@ def _value(field: fields.Field[Any], name: str, text: str, zone: tzinfo) -> obje
     return int(text) if isinstance(field, fields.Integer) and _DIGITS.fullmatch(text) else text
 
 
-def _numbers(text: str) -> Iterator[str]:
+def numbers(text: str) -> Iterator[str]:
     """Of a list such as `1-6, 9`. A lone 0 is none."""
     for each in [] if text == "0" else text.replace(",", " ").split():
         run = _RUN.fullmatch(each)

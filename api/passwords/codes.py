@@ -6,7 +6,8 @@ from datetime import timedelta
 
 from api import tokens
 
-LIFE = timedelta(hours=72)
+HOURS = 72
+LIFE = timedelta(hours=HOURS)
 _ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's, which has no letter that looks like a figure
 _LOOKALIKES = str.maketrans("OIL", "011")
 

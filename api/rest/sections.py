@@ -9,7 +9,7 @@ from api.rest import answers
 from api.rest.paging import ListQuery, limit_field, listing
 from api.rest.routes import Routes, query_of
 from api.schemas import checks
-from api.schemas.bodies import MOST_IN_A_BATCH, changes_to, field_for, load, parse, parse_actions, schema_for
+from api.schemas.bodies import MOST_IN_A_BATCH, SectionChanges, load, parse, parse_actions, schema_for
 from api.schemas.fields import Time
 from api.web.context import bearer, caller, feed, json_body, reply, respond, service, token
 from projections.reading.secrecy import event_view
@@ -48,9 +48,6 @@ class EventsQuery(Schema):
 def create_section() -> Response:
     """Create a block section (administrator)"""
     return respond(service().open_section(caller(), parse(NewSection, json_body())))
-
-
-SectionChanges = changes_to(NewSection, "SectionChanges", ("id", "stations"), closed=field_for(bool))
 
 
 @routes.route("PATCH", "/sections/<section_id>", 200, answers.LAYOUT, body=SectionChanges)

@@ -1,31 +1,21 @@
 """Staff, their postings and certificates, their tokens and their passwords."""
 
-from datetime import date
-
 from flask import Response
-from marshmallow import Schema
 
 from api.passwords import administering
 from api.rest import answers
 from api.rest.paging import ListQuery, listing
 from api.rest.routes import Routes
-from api.schemas.bodies import field_for, load, parse, schema_for
+from api.schemas.bodies import StaffChanges, load, parse, schema_for
 from api.service import staff_view
 from api.web.context import caller, json_body, reply, respond, service, token
 from register.application.access import AUDITORS, require_role
 from register.application.draft import Draft
-from register.application.setup import NewStaff, Postings
+from register.application.setup import NewStaff
 from register.staff import Staff
 
 routes = Routes("staff", "People, their postings, their tokens and their passwords")
 blueprint = routes.blueprint
-
-
-class StaffChanges(Schema):
-    """What is left out stays as it is."""
-
-    stations = field_for(Postings)
-    competency_expires = field_for(date | None)
 
 
 @routes.post("/staff", answers.STAFF, body=schema_for(NewStaff))

@@ -8,8 +8,7 @@ from api.rest.routes import Routes, query_of
 from api.rest.sections import StateQuery
 from api.schemas.bodies import (
     MOST_IN_A_BATCH,
-    changes_to,
-    field_for,
+    StationChanges,
     load,
     parse,
     parse_batch,
@@ -51,9 +50,6 @@ def read_station(code: str) -> Response:
 def change_duty(code: str) -> Response:
     """Sign on, hand over or take over (station master), or relieve (supervisor)"""
     return respond(service().change_duty(caller(), code, parse_duty(json_body())))
-
-
-StationChanges = changes_to(NewStation, "StationChanges", ("code", "on_paper"), on_paper=field_for(bool))
 
 
 @routes.route("PATCH", "/stations/<code>", 200, answers.STATION, body=StationChanges)

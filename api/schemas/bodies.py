@@ -14,7 +14,7 @@ from marshmallow import Schema, ValidationError, fields, validate
 
 from api.schemas.checks import STOCK, when_raised
 from api.schemas.fields import Date, Digits, Figures, Flag, Several, Text, Time
-from register.application.setup import NewSection
+from register.application.setup import NewSection, NewStation, Postings
 from register.catalogue.commands import ACTIONS, DUTY_ACTIONS
 from register.kernel.command import Command
 from register.kernel.errors import Invalid
@@ -116,6 +116,17 @@ def changes_to(kind: type, name: str, but: tuple[str, ...], **more: fields.Field
     for field in declared.values():
         field.required = False
     return type(name, (Schema,), declared | more)
+
+
+StationChanges = changes_to(NewStation, "StationChanges", ("code", "on_paper"), on_paper=field_for(bool))
+SectionChanges = changes_to(NewSection, "SectionChanges", ("id", "stations"), closed=field_for(bool))
+
+
+class StaffChanges(Schema):
+    """What is left out stays as it is."""
+
+    stations = field_for(Postings)
+    competency_expires = field_for(date | None)
 
 
 def load(schema: Schema, data: Any, index: int | None = None) -> dict[str, Any]:

@@ -21,6 +21,11 @@ def with_passwords(database: Database) -> set[str]:
     return {staff_id for (staff_id,) in database.query("SELECT staff_id FROM passwords")}
 
 
+def with_codes(database: Database, now: datetime) -> set[str]:
+    rows = database.query("SELECT staff_id FROM enrolment_codes WHERE expires_at > ?", [int(now.timestamp())])
+    return {staff_id for (staff_id,) in rows}
+
+
 def keep_codes(database: Database, digests: Mapping[str, str], expires: datetime) -> None:
     """Each replaces that person's earlier code."""
     with database.transaction() as writing:

@@ -18,6 +18,7 @@ def test_init_prints_the_token_alone_and_never_replaces_it(tsr, database_url):
     first, again = (tsr("init", "--database", database_url) for _ in range(2))
     other = tsr("init", "--database", database_url, "--admin", "deputy")
     assert (again.exit_code, again.stdout, "--admin" in again.stderr) == (1, "", True)
+    assert "sign in with it and the staff id deputy" in other.stderr and other.stdout.strip() not in other.stderr
     with closing(open_service(database_url)) as service:
         assert [service.whoami(each.stdout.removesuffix("\n")).id for each in (first, other)] == ["admin", "deputy"]
 

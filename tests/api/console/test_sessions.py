@@ -44,10 +44,6 @@ def test_each_page_is_open_to_the_same_people_as_in_the_api(line):
     assert visitors["X2"].post("/sections/X-Y/actions", NOTE).json["code"] == "not_on_duty"
 
 
-def test_an_administrator_is_told_where_the_work_is_done(line):
-    assert "tsr import" in Visitor(line.railway, "admin").get("/").text
-
-
 def test_the_cookie_is_for_one_persons_path_and_hidden_from_script(line):
     cookie = Visitor(line.railway, "X").welcome.headers["Set-Cookie"]
     assert all(part in cookie.split("; ") for part in ("HttpOnly", "SameSite=Strict", "Path=/console/as/X/"))
