@@ -7,10 +7,11 @@ from typing import Any
 from babel.dates import get_month_names
 from jinja2 import Environment
 
-from api.console import sentences, words
+from api.console import searching, sentences, words
 from api.web.context import service
+from projections.supervision.words import STATUS_NAMES, THRESHOLDS, number
 from projections.wording.choices import choice
-from projections.wording.times import length, long_date, short_date
+from projections.wording.times import length, long_date, month_name, short_date
 from register.kernel.message import LANGUAGES, capital, counted, language, say
 from register.kernel.vocabulary import BEATS
 from register.section.instruments import INSTRUMENTS
@@ -50,7 +51,7 @@ def install(jinja: Environment) -> None:
     jinja.trim_blocks = jinja.lstrip_blocks = True
     jinja.finalize = sentences.shown
     jinja.globals.update(say=say, counted=counted, language=language, script_sentences=sentences.script_sentences)
-    jinja.globals.update(languages=LANGUAGES)
+    jinja.globals.update(languages=LANGUAGES, thresholds=THRESHOLDS, kinds_in_order=searching.kinds_in_order)
     filters: dict[str, Any] = {
         "tag": sentences.tag,
         "local": local,
@@ -58,6 +59,9 @@ def install(jinja: Environment) -> None:
         "milliseconds": milliseconds,
         "long_date": long_date,
         "short_date": short_date,
+        "month_name": month_name,
+        "number": number,
+        "status": STATUS_NAMES.get,
         "polar": polar,
         "drawings": drawings,
         "word": choice,

@@ -9,10 +9,12 @@ from api.console import session, typed, undoing
 from api.console.blueprints import signed_in
 from api.console.corrections import with_full_value
 from api.console.forms import Json
+from api.console.inbox import ON_A_PAGE
 from api.schemas.bodies import parse, parse_actions, parse_batch, parse_duty
 from api.service import Answer, Caller, Sent
 from api.web.context import admit, respond, service
 from api.web.problems import problem
+from register.application.reviewing import NewReview
 from register.application.signing import InspectionRemark, Signature
 from register.application.stating import JournalEntry
 from register.application.timing import Mistimed, out_of_range
@@ -114,3 +116,14 @@ def sign(section_id: str, station: str, day: str) -> Response:
 def remark(section_id: str, station: str, day: str) -> Response:
     text = parse(InspectionRemark, _typed("text")).text
     return respond(service().remark(_caller(), section_id, station, typed.day(day), text))
+
+
+@signed_in.post("/reviews")
+def review() -> Response:
+    """The same review of each chosen finding. Each has a key of its own, so a repeat records only what is lacking."""
+    caller, new = _caller(), parse(NewReview, _typed("status") | _typed("remark"))
+    chosen = dict.fromkeys(request.form.getlist("finding"))
+    if not 0 < len(chosen) <= ON_A_PAGE:
+        raise Invalid("finding", say("Choose from 1 to {most} findings.", most=ON_A_PAGE))
+    answers = [service().review(Caller(caller.token, f"{caller.idempotency_key}/{id}"), id, new) for id in chosen]
+    return respond(answers[-1])

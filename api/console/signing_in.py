@@ -103,7 +103,7 @@ def sign_out() -> Response:
 def home() -> ResponseReturnValue:
     staff = session.reader()
     if staff.role in ("supervisor", "investigator"):
-        return redirect(url_for(".audit" if staff.role == "supervisor" else ".inquiry"))
+        return redirect(url_for(".inbox" if staff.role == "supervisor" else ".inquiry"))
     if staff.role == "admin":
         return redirect(url_for(".admin.home"))
     if not staff.stations:

@@ -76,11 +76,11 @@ def moment(name: str, text: str, zone: tzinfo) -> datetime:
     return time if time.tzinfo else time.replace(tzinfo=zone)
 
 
-def day(text: str) -> date:
+def day(text: str, name: str = "date") -> date:
     try:
         return Date().deserialize(text)
     except ValidationError as error:
-        raise Invalid("date", str(error.messages[0])) from None
+        raise Invalid(name, str(error.messages[0])) from None
 
 
 def versions(text: str) -> list[int]:

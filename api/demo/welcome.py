@@ -63,7 +63,7 @@ def links(service: Service, line: Line, url: str) -> Iterator[str]:
     layout = line.layouts[0]
     views = {station_master(station, 0): f"Block crew at {station}" for station in line.staffed_ends(layout)}
     views |= {station_master(layout.stations[0], 1): f"The relief at {layout.stations[0]}, to take over"}
-    views |= {SUPERVISOR: "Audit (supervisor)", INVESTIGATOR: "Inquiry (investigator)"}
+    views |= {SUPERVISOR: "Inbox (supervisor)", INVESTIGATOR: "Inquiry (investigator)"}
     views |= {MAINTAINER: "Maintainer", ADMIN: "Administrator"}
     first = "Open the first two in two tabs" if layout.stations[1] in line.staffed else "Open the first"
     yield f"\nEach link signs you in. {first}, and work a train over {layout.id}"

@@ -8,7 +8,7 @@ from typing import Any
 from flask import Blueprint, Flask, Response, send_from_directory
 from flask_smorest import Api
 
-from api.rest import answers, audit, evidence, findings, registers, sections, staff, stations, timetable
+from api.rest import answers, audit, evidence, findings, registers, reports, sections, staff, stations, timetable
 from api.web.context import PROBLEM, reply
 
 _PROBLEMS = {
@@ -49,7 +49,7 @@ def install(app: Flask) -> None:
     api = _Api(app, spec_kwargs={"info": {"description": description}, "security": [{"bearer": []}]})
     api.spec.components.security_scheme("bearer", {"type": "http", "scheme": "bearer"})
     api.spec.components.schema("Problem", answers.PROBLEM)
-    for module in (stations, timetable, sections, staff, registers, findings, audit, evidence):
+    for module in (stations, timetable, sections, staff, registers, findings, reports, audit, evidence):
         api.register_blueprint(module.blueprint)
     app.register_blueprint(_pages(api))
 

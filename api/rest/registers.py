@@ -87,7 +87,11 @@ def _day(text: str) -> datetime.date:
 
 
 def _download(view: Callable[..., Document], format: str, **path: str) -> Response:
-    document = view(format, **path)
+    return download(view(format, **path))
+
+
+def download(document: Document) -> Response:
+    format = document.file_name.rpartition(".")[2]
     response = Response(document.body, content_type=document.media_type, headers={"Cache-Control": "no-store"})
     if format != "json":
         response.headers.set(

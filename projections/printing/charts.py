@@ -83,7 +83,9 @@ def rows(frame: Frame, bars: Sequence[Bar], key: Sequence[str], mark: Mark | Non
         shapes.append(Label(x, bottom + 1.2 * size, f"{tick:g}", size))
     for y, bar in zip(_steps(top + pitch - 1.5 * size, pitch, len(bars)), bars, strict=True):
         if beside:
-            shapes.append(Label(left - size / 2, y + 0.95 * size, fitted(bar.label, size, names - size / 2), size, align="right"))
+            shapes.append(
+                Label(left - size / 2, y + 0.95 * size, fitted(bar.label, size, names - size / 2), size, align="right")
+            )
         else:
             shapes.append(Label(left, y - 0.5 * size, fitted(bar.label, size, frame.width - size), size, align="left"))
         x = left

@@ -47,6 +47,9 @@ class Seal(NamedTuple):
     keywords: str
 
 
+NO_SEAL = Seal("", "", "")  # for a summary, which is no evidence
+
+
 @dataclass(frozen=True)
 class Stationery:
     """What is the same on every page of a document."""
@@ -54,7 +57,7 @@ class Stationery:
     title: str
     size: tuple[float, float]
     footnote: str
-    seal: Seal = Seal("", "", "")  # a summary has none
+    seal: Seal = NO_SEAL
 
     left = MARGIN
     top = MARGIN + 50

@@ -19,7 +19,7 @@ SHADE: Ink = ".93 .93 .93"
 RED: Ink = ".72 .04 .04"
 BLUSH: Ink = "1 .9 .89"
 BLUE: Ink = ".05 .18 .58"
-_SHIFT = {"left": 0, "centre": 0.5, "right": 1}
+SHIFT = {"left": 0, "centre": 0.5, "right": 1}
 # The fonts are variable and reportlab embeds only their regular weight, so bold is outlined.
 _BOLD = ".28 w 2 Tr"
 _BOLD_SHAPED = ".14 w 2 Tr"  # more would fill the loops of Telugu
@@ -52,7 +52,7 @@ class Pen:
         """`y` is the baseline, and `angle` is in degrees clockwise."""
         parts = runs(text)
         width = sum([run.width for run in parts]) * size
-        along = -width * _SHIFT[align]
+        along = -width * SHIFT[align]
         if struck:
             self.line(x + along - 1, y - size * 0.32, x + along + width + 1, y - size * 0.32, 0.45, ink)
         c, s = (cos(radians(angle)), sin(radians(angle))) if angle else (1, 0)

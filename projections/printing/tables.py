@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from projections.printing.fonts import is_tall, wrap
 from projections.printing.pages import Heading, Page, Stationery, bind
-from projections.printing.pen import BLACK, BLUSH, FAINT, RED, SHADE, Align, Ink, Pen
+from projections.printing.pen import BLACK, BLUSH, FAINT, RED, SHADE, SHIFT, Align, Ink, Pen
 from register.kernel.message import Words, say
 
 PAD = 2.5
@@ -177,7 +177,7 @@ class _Setter:
             baseline = y + line.height / 2 + size * 0.35
             for column, text in line.texts:
                 align = "left" if line.across else self._table.columns[column].align
-                x = edges[column] + PAD + (self._rooms[column] / 2 if align == "centre" else 0)
+                x = edges[column] + PAD + self._rooms[column] * SHIFT[align]
                 pen.text(x, baseline, text.text, size, ink, text.bold or band.red, align, text.struck)
             y += line.height
             ruled_to = ruled_to if line.across else y + (PAD if line is lines[-1] else 0)

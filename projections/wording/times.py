@@ -30,7 +30,15 @@ def time_of_day(moment: datetime, zone: tzinfo, day: date) -> Words:
 
 def clock(time: datetime, day: date) -> str:
     """A time as it is written on that day's page."""
-    return f"{time:%H:%M}" if time.date() == day else f"{time:%H:%M} ({_dated(time.date(), 'd MMM', language())})"
+    return f"{time:%H:%M}" if time.date() == day else f"{time:%H:%M} ({day_and_month(time.date())})"
+
+
+def day_and_month(day: date) -> str:
+    return _dated(day, "d MMM", language())
+
+
+def month_name(day: date) -> str:
+    return _dated(day, "MMMM y", language())
 
 
 def short_date(day: date) -> str:

@@ -1,0 +1,133 @@
+"""Trends put in order and drawn, the same for the console and for paper."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+from projections.findings.finding import SEVERITIES, STATUSES
+from projections.findings.search import Search
+from projections.findings.trends import Grouping, Trend, trends
+from projections.printing import charts
+from projections.printing.charts import Bar, Chart, Frame, Mark
+from projections.reading.record import Record
+from projections.supervision.words import name_of, number, rate
+from projections.wording.choices import choice
+from projections.wording.times import day_and_month
+from register.kernel.message import Message, capital, joined, say
+
+FEW_TRAINS = 30  # below this, one finding moves a rate by more than 3
+MOST_BARS = 12
+MOST_PANELS = 8
+
+
+@dataclass(frozen=True)
+class Comparison:
+    record: Record
+    wanted: Search
+    by: Grouping
+
+    @cached_property
+    def weeks(self) -> list[Trend]:
+        return trends(self.record, self.wanted, "week")
+
+    @cached_property
+    def whole(self) -> Trend:
+        return total(self.weeks)
+
+    @cached_property
+    def rows(self) -> list[Trend]:
+        """The highest rate first. Then come those with few trains, and last the findings that belong to none."""
+        if self.by == "week":
+            return self.weeks
+        return sorted(
+            trends(self.record, self.wanted, self.by),
+            key=lambda row: (
+                row.key is None,
+                self.has_few(row),
+                -(row.per_hundred_trains or 0),
+                -row.findings,
+                row.key,
+            ),
+        )
+
+    def has_few(self, row: Trend) -> bool:
+        return row.key is not None and self.by != "code" and row.trains < FEW_TRAINS
+
+    def name(self, row: Trend) -> str:
+        return name_of(row, self.by) + (" *" if self.has_few(row) else "")
+
+    @cached_property
+    def leaders(self) -> list[Trend]:
+        """Those that are charted. One with few trains is among them only if all are such."""
+        rated = [row for row in self.rows if row.key is not None and row.trains]
+        return ([row for row in rated if not self.has_few(row)] or rated)[:MOST_BARS]
+
+    @cached_property
+    def average(self) -> float | None:
+        """Of all that have a name, charted or not. Kinds share their trains, so they have none."""
+        return None if self.by == "code" else total([row for row in self.rows if row.key]).per_hundred_trains
+
+    @cached_property
+    def series(self) -> list[tuple[str, list[Trend]]]:
+        """The first of the leaders, each by name with its own weeks."""
+        return [(self.name(x), trends(self.record, self._within(x), "week")) for x in self.leaders[:MOST_PANELS]]
+
+    def _within(self, row: Trend) -> Search:
+        """The search for what that row counts."""
+        if self.by == "station":
+            return replace(self.wanted, station=None, at_station=row.key)
+        if self.by == "section":
+            return replace(self.wanted, section=row.key)
+        return replace(self.wanted, code=row.key) if self.by == "code" else replace(self.wanted, by=(row.key or "",))
+
+    @property
+    def notes(self) -> Message:
+        """What a reader must know of the table of rows."""
+        few = say("* Under {count} trains, so one finding moves the rate a long way.", count=FEW_TRAINS)
+        author = say("A finding counts against whoever made its first entry, who may only have reported it.")
+        return joined([author if self.by == "person" else None, few if any(map(self.has_few, self.rows)) else None])
+
+    @property
+    def ranking_note(self) -> Message:
+        others = sum(row.key is not None for row in self.rows)
+        if len(self.leaders) == others:
+            return say("Findings for each hundred trains, the highest first.")
+        words = say("Findings for each hundred trains: the highest {count} of {all}.")
+        return words.given(count=len(self.leaders), all=number(others))
+
+    def weekly_chart(self, frame: Frame) -> Chart:
+        return charts.columns(frame, list(map(_week_bar, self.weeks)), _key(), _mark(self.whole.per_hundred_trains))
+
+    def ranking_chart(self, frame: Frame) -> Chart:
+        return charts.rows(frame, [_bar(row, self.name(row)) for row in self.leaders], _key(), _mark(self.average))
+
+    def series_chart(self, frame: Frame) -> Chart:
+        series = [(name, list(map(_week_bar, weeks))) for name, weeks in self.series]
+        return charts.panels(frame, series, _key(), _mark(self.average))
+
+
+def total(rows: Sequence[Trend]) -> Trend:
+    findings, trains = sum(row.findings for row in rows), sum(row.trains for row in rows)
+    severities = {each: sum(row.severities[each] for row in rows) for each in SEVERITIES}
+    statuses = {each: sum(row.statuses[each] for row in rows) for each in STATUSES}
+    return Trend(None, None, None, findings, trains, 100 * findings / trains if trains else None, severities, statuses)
+
+
+def _key() -> list[str]:
+    return [str(capital(choice(each))) for each in SEVERITIES]
+
+
+def _mark(average: float | None) -> Mark | None:
+    return Mark(average, str(say("Average {rate}", rate=rate(average)))) if average else None
+
+
+def _week_bar(row: Trend) -> Bar:
+    return _bar(row, day_and_month(date.fromisoformat(row.key or "")))
+
+
+def _bar(row: Trend, label: str) -> Bar:
+    parts = [100 * row.severities[each] / row.trains if row.trains else 0 for each in SEVERITIES]
+    title = say("{name}. Findings: {findings}. Trains: {trains}.")
+    words = title.given(name=label, findings=number(row.findings), trains=number(row.trains))
+    return Bar(label, parts, rate(row.per_hundred_trains), str(words))

@@ -1,0 +1,73 @@
+"""How the trends and the reports write their figures, and name what they count."""
+
+from datetime import date
+
+from babel.numbers import format_decimal
+
+from projections.findings.finding import Severity
+from projections.findings.trends import Grouping, Trend
+from projections.wording.choices import choice
+from projections.wording.times import short_date
+from register.kernel.message import Message, Words, capital, say
+from register.reviews import Status
+
+STATUS_NAMES: dict[Status, Message] = {
+    "open": say("Open"),
+    "acknowledged": say("Acknowledged"),
+    "closed": say("Closed"),
+}
+# By the least serious that is let through.
+THRESHOLDS: dict[Severity, Message] = {
+    "low": say("All"),
+    "medium": say("Medium and above"),
+    "high": say("High and critical"),
+    "critical": say("Critical only"),
+}
+COLUMN_NAMES: dict[Grouping, Message] = {
+    "station": say("Station"),
+    "section": say("Section"),
+    "code": say("Kind of finding"),
+    "person": say("Person"),
+    "week": say("Week beginning"),
+}
+TITLES: dict[Grouping, Message] = {
+    "station": say("Stations compared"),
+    "section": say("Sections compared"),
+    "code": say("Kinds of finding compared"),
+    "person": say("People compared"),
+    "week": say("Week by week"),
+}
+_OF_NONE: dict[Grouping, Message] = {
+    "station": say("At no one station"),
+    "section": say("Stations’ own findings"),
+    "person": say("Nobody’s entry"),
+}
+
+
+def number(count: int) -> str:
+    """In lakhs, as in 1,23,456."""
+    return format_decimal(count, locale="en_IN")
+
+
+def rate(per_hundred: float | None) -> str:
+    if per_hundred is None:
+        return "–"
+    return f"{per_hundred:.1f}"
+
+
+def days(first: date, last: date) -> Words:
+    return (
+        short_date(first) if first == last else say("{first} to {last}", first=short_date(first), last=short_date(last))
+    )
+
+
+def name_of(row: Trend, by: Grouping) -> str:
+    if row.key is None:
+        return str(_OF_NONE[by])
+    if by == "week":
+        return short_date(date.fromisoformat(row.key))
+    if by == "code":
+        return str(capital(choice(row.key)))
+    if by == "section":
+        return row.key
+    return f"{row.key} {row.name}" if by == "station" else row.name or row.key
