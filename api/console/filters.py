@@ -37,6 +37,10 @@ def milliseconds(time: datetime | str) -> int:
     return ceil((moment - datetime(1970, 1, 1, tzinfo=UTC)) / timedelta(milliseconds=1))
 
 
+def staff_name(staff_id: str | None) -> str | None:
+    return person.name if (person := service().directory.lists().staff.get(staff_id or "")) else staff_id
+
+
 def polar(radius: float, degrees: float) -> tuple[float, float]:
     """From a dial's centre, clockwise from the top."""
     return round(radius * sin(radians(degrees)), 1), round(-radius * cos(radians(degrees)), 1)
@@ -62,6 +66,7 @@ def install(jinja: Environment) -> None:
         "month_name": month_name,
         "number": number,
         "status": STATUS_NAMES.get,
+        "staff_name": staff_name,
         "polar": polar,
         "drawings": drawings,
         "word": choice,

@@ -14,12 +14,14 @@ from api.schemas.bodies import parse, parse_actions, parse_batch, parse_duty
 from api.service import Answer, Caller, Sent
 from api.web.context import admit, respond, service
 from api.web.problems import problem
+from projections.findings.search import one_finding
 from register.application.reviewing import NewReview
+from register.application.reviewing import admit as admit_reviewer
 from register.application.signing import InspectionRemark, Signature
 from register.application.stating import JournalEntry
 from register.application.timing import Mistimed, out_of_range
 from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, STATION_ACTIONS, Action
-from register.kernel.errors import Invalid
+from register.kernel.errors import Invalid, NotFound
 from register.kernel.immutable import replace
 from register.kernel.message import say
 from register.station.commands import StationAction
@@ -125,5 +127,11 @@ def review() -> Response:
     chosen = dict.fromkeys(request.form.getlist("finding"))
     if not 0 < len(chosen) <= ON_A_PAGE:
         raise Invalid("finding", say("Choose from 1 to {most} findings.", most=ON_A_PAGE))
+    admit_reviewer(service().whoami(caller.token))
+    try:  # before any is recorded
+        for id in chosen:
+            one_finding(service().record, id)
+    except NotFound:
+        raise NotFound(say("A finding that you chose has since gone from the record. Reload the page.")) from None
     answers = [service().review(Caller(caller.token, f"{caller.idempotency_key}/{id}"), id, new) for id in chosen]
     return respond(answers[-1])

@@ -106,7 +106,7 @@ def narrowed(search: Search) -> dict[str, Words]:
     if "by" in asked() and "person" not in asked():
         fields["by"] = person.name if (person := lists.staff.get(search.by[0])) else search.by[0]
     if station := lists.stations.get(search.at_station or ""):
-        fields["at_station"] = say("Counted at {station}", station=f"{station.code} {station.name}")
+        fields["at_station"] = say("Counted at {code} {name}", code=station.code, name=station.name)
     if search.section:
         fields["section"] = say("Section {section}", section=search.section)
     return fields

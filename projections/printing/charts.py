@@ -42,11 +42,11 @@ def ticks(most: float, at_most: int = 4) -> list[float]:
     return [round(step * number, 9) for number in range(ceil(round(most / step, 9)) + 1)]
 
 
-def columns(frame: Frame, bars: Sequence[Bar], key: Sequence[str], mark: Mark | None) -> Chart:
+def columns(frame: Frame, bars: Sequence[Bar], key: Sequence[str]) -> Chart:
     """Upright bars, under their key."""
-    shapes, top = _key(frame, key, mark)
-    scale, height = ticks(_longest(bars, mark)), 15 * frame.size
-    shapes += _columns(frame._replace(top=top), height, bars, scale, mark)
+    shapes, top = _key(frame, key, None)
+    scale, height = ticks(_longest(bars, None), 5), 15 * frame.size
+    shapes += _columns(frame._replace(top=top), height, bars, scale, None)
     return Chart(shapes, top + height - frame.top)
 
 
@@ -121,7 +121,7 @@ def _columns(
     thickness = min(0.7 * pitch, 5 * size)
     widest = max((width_of(bar.label, size) for bar in bars), default=0)
     named_every = ceil((widest + size) / pitch)
-    figures_fit = all(width_of(bar.figure, size) + size / 4 < pitch for bar in bars)
+    figures_fit = not mark and all(width_of(bar.figure, size) + size / 4 < pitch for bar in bars)
     for place, (x, bar) in enumerate(zip(_steps(left + pitch / 2, pitch, len(bars)), bars, strict=True)):
         y = floor_y
         for part, fill in zip(bar.parts, FILLS, strict=True):

@@ -62,7 +62,8 @@ class Flow:
         self._y += 8 if self._pages[-1] else 0
         self.paragraph(title, 11, bold=True)
         self._y -= 3
-        self.paragraph(note, 8, GREY)
+        if str(note):
+            self.paragraph(note, 8, GREY)
 
     def _keep(self, height: float) -> None:
         """Turns the page unless this much will fit."""

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
+from itertools import dropwhile
 
 from projections.findings.finding import SEVERITIES, STATUSES
 from projections.findings.search import Search
@@ -19,6 +20,7 @@ from register.kernel.message import Message, capital, joined, say
 FEW_TRAINS = 30  # below this, one finding moves a rate by more than 3
 MOST_BARS = 12
 MOST_PANELS = 8
+WEEKLY_NOTE = say("Findings for each hundred trains, in the week that begins on each Monday.")
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,8 @@ class Comparison:
 
     @cached_property
     def weeks(self) -> list[Trend]:
-        return trends(self.record, self.wanted, "week")
+        """From the first in which a train was worked or anything was found."""
+        return list(dropwhile(lambda row: not (row.trains or row.findings), trends(self.record, self.wanted, "week")))
 
     @cached_property
     def whole(self) -> Trend:
@@ -71,7 +74,11 @@ class Comparison:
     @cached_property
     def series(self) -> list[tuple[str, list[Trend]]]:
         """The first of the leaders, each by name with its own weeks."""
-        return [(self.name(x), trends(self.record, self._within(x), "week")) for x in self.leaders[:MOST_PANELS]]
+        return [(self.name(x), self._weeks_of(x)) for x in self.leaders[:MOST_PANELS]]
+
+    def _weeks_of(self, row: Trend) -> list[Trend]:
+        own = {week.key: week for week in trends(self.record, self._within(row), "week")}
+        return [own.get(week.key) or replace(total([]), key=week.key) for week in self.weeks]
 
     def _within(self, row: Trend) -> Search:
         """The search for what that row counts."""
@@ -96,14 +103,28 @@ class Comparison:
         words = say("Findings for each hundred trains: the highest {count} of {all}.")
         return words.given(count=len(self.leaders), all=number(others))
 
+    @property
+    def weekly_note(self) -> Message:
+        part = say("A figure in brackets is for part of a week.") if any(map(self._is_part, self.weeks)) else None
+        return joined([WEEKLY_NOTE, part])
+
+    def _is_part(self, week: Trend) -> bool:
+        monday, first, last = date.fromisoformat(week.key or ""), self.wanted.first, self.wanted.last
+        last = min(last or date.max, self.record.day_of(self.record.clock()))
+        return bool(week.trains) and (monday < (first or monday) or monday + timedelta(days=6) > last)
+
+    def _week_bar(self, week: Trend) -> Bar:
+        bar = _bar(week, day_and_month(date.fromisoformat(week.key or "")))
+        return bar._replace(figure=f"({bar.figure})") if self._is_part(week) else bar
+
     def weekly_chart(self, frame: Frame) -> Chart:
-        return charts.columns(frame, list(map(_week_bar, self.weeks)), _key(), _mark(self.whole.per_hundred_trains))
+        return charts.columns(frame, list(map(self._week_bar, self.weeks)), _key())
 
     def ranking_chart(self, frame: Frame) -> Chart:
         return charts.rows(frame, [_bar(row, self.name(row)) for row in self.leaders], _key(), _mark(self.average))
 
     def series_chart(self, frame: Frame) -> Chart:
-        series = [(name, list(map(_week_bar, weeks))) for name, weeks in self.series]
+        series = [(name, list(map(self._week_bar, weeks))) for name, weeks in self.series]
         return charts.panels(frame, series, _key(), _mark(self.average))
 
 
@@ -119,11 +140,7 @@ def _key() -> list[str]:
 
 
 def _mark(average: float | None) -> Mark | None:
-    return Mark(average, str(say("Average {rate}", rate=rate(average)))) if average else None
-
-
-def _week_bar(row: Trend) -> Bar:
-    return _bar(row, day_and_month(date.fromisoformat(row.key or "")))
+    return Mark(average, str(say("Their average, {rate}", rate=rate(average)))) if average else None
 
 
 def _bar(row: Trend, label: str) -> Bar:

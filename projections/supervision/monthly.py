@@ -56,17 +56,17 @@ def monthly_report(record: Record, first: date, station: str | None = None) -> D
     flow.paragraph(joined(_follow_up(record, places.whole, Search(last=eve, at_station=station, status=("open",)))))
     if places.whole.trains:
         monday = last - timedelta(days=last.weekday(), weeks=WEEKS_CHARTED - 1)
-        run_up = Comparison(record, replace(wanted, first=monday), "week")
-        flow.chart(TITLES["week"], papers.WEEKLY_NOTE, run_up.weekly_chart)
+        run_up = Comparison(record, replace(wanted, first=monday, last=monday + timedelta(weeks=WEEKS_CHARTED, days=-1)), "week")
+        flow.chart(TITLES["week"], run_up.weekly_note, run_up.weekly_chart)
     if places.leaders:
         flow.chart(TITLES[by], places.ranking_note, places.ranking_chart)
     if places.whole.trains or places.whole.findings:
-        _serious(flow, record, wanted)
         title = say("Each section") if station else say("Each station")
-        for now, then, words in ((kinds, kinds_before, say("Each kind of finding")), (places, places_before, title)):
+        for now, then, words in ((places, places_before, title), (kinds, kinds_before, say("Each kind of finding"))):
             rates = say("Rate in {month}", month=before), _by_key(then, now)
             named = [(now.name(row), row) for row in now.rows]
             papers.table(flow, words, now.notes, COLUMN_NAMES[now.by], named, rates, MOST_STATIONS)
+        _serious(flow, record, wanted)
     name = "-".join(filter(None, ["monthly-report", station, f"{first:%Y-%m}"]))
     return Document(flow.pdf(), MEDIA_TYPES["pdf"], f"{name}.pdf")
 
@@ -98,9 +98,9 @@ def _summary(places: Comparison, earlier: Comparison, kinds: Comparison, before:
         yield say("Most often found: {kinds}.", kinds=listed(names))
     rated = (row for row in places.leaders if not places.has_few(row))
     if above := [row for row in rated if round(row.per_hundred_trains or 0, 1) > round(places.average or 0, 1)][:3]:
-        names = (f"{name_of(row, places.by)}: {rate(row.per_hundred_trains)}" for row in above)
+        names = (f"{name_of(row, places.by)} ({rate(row.per_hundred_trains)})" for row in above)
         yield say(
-            "Furthest above the average of {rate}: {places}.", rate=rate(places.average), places=joined(names, "; ")
+            "The highest rates were at {places}, against an average of {rate} in the chart below.", rate=rate(places.average), places=listed(names)
         )
 
 

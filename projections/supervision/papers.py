@@ -13,14 +13,13 @@ from projections.printing.spreadsheets import spreadsheet
 from projections.printing.tables import Band, Column, Text
 from projections.reading.record import Record
 from projections.registers.documents import MEDIA_TYPES, Document
-from projections.supervision.comparison import Comparison
+from projections.supervision.comparison import WEEKLY_NOTE, Comparison
 from projections.supervision.words import COLUMN_NAMES, STATUS_NAMES, THRESHOLDS, TITLES, days, name_of, number, rate
 from projections.wording.choices import choice
 from projections.wording.times import short_date
 from register.kernel.message import Words, capital, joined, say
 
 MOST_ROWS_PRINTED = 500
-WEEKLY_NOTE = say("Findings for each hundred trains, in the week that begins on each Monday.")
 SERIES_TITLE = say("The highest, week by week")
 METHOD = say(
     "A finding counts once, on the day that it began. A train counts once in each section that it ran over, "
@@ -45,7 +44,7 @@ def _trends_pdf(compared: Comparison, weekly: bool) -> bytes:
     flow = begin(compared, say("Trends"), days(cast(date, wanted.first), cast(date, wanted.last)))
     flow.figures([(name, figure, "") for name, figure in figures(whole)])
     if whole.trains:
-        flow.chart(TITLES["week"], WEEKLY_NOTE, compared.weekly_chart)
+        flow.chart(TITLES["week"], compared.weekly_note, compared.weekly_chart)
     if by != "week" and compared.leaders:
         flow.chart(TITLES[by], compared.ranking_note, compared.ranking_chart)
         if compared.weeks[1:]:

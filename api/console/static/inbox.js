@@ -10,7 +10,9 @@ const ticks = [...document.querySelectorAll("[name=finding]")];
 const all = document.getElementById("all");
 
 function count() {
-  const chosen = ticks.filter((tick) => tick.checked).length;
+  const statuses = ticks.filter((tick) => tick.checked).map((tick) => tick.dataset.status);
+  const chosen = statuses.length;
+  for (const button of document.querySelectorAll("[data-not]")) button.hidden = statuses.includes(button.dataset.not);
   Object.assign(all, { checked: chosen === ticks.length, indeterminate: chosen > 0 && chosen < ticks.length });
   document.getElementById("reviewing").hidden = !chosen;
   document.getElementById("chosen").textContent = say("Chosen: {count}", { count: chosen });
