@@ -1,6 +1,6 @@
 """Enrolment codes, as slips to print and cut out. A code is in this one answer, and is kept nowhere."""
 
-from flask import render_template, request
+from flask import g, render_template, request
 
 from api.console import session
 from api.console.admin.routes import admin, lists
@@ -18,7 +18,7 @@ MOST_AT_ONCE = 400  # fifty sheets
 def slips() -> str:
     """Who has no password, station by station. The form names each, so a second tap cannot go on to others."""
     access, wanted = access_of(), ("none", "code") if request.args.get("again") else ("none",)
-    waiting = sorted((person for person in people_asked_for() if access(person) in wanted), key=_place)
+    waiting = sorted((x for x in people_asked_for() if access(x) in wanted and x.id != g.staff.id), key=_place)
     if last := lists().staff.get(request.args.get("after", "")):
         waiting = [person for person in waiting if _place(person) > _place(last)]
     shown = {"people": waiting[:MOST_AT_ONCE], "total": len(waiting), "hours": codes.HOURS}

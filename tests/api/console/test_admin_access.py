@@ -53,7 +53,7 @@ def test_batches_cover_everyone_once_station_by_station(admin, monkeypatch):
     while batches[-1]:
         assert list(codes_in(admin.send("/admin/slips", id=batches[-1]))) == batches[-1]
         batches.append(waiting(admin.get("/admin/slips", after=batches[-1][-1], again="true")))
-    assert batches == [["admin", "I", "S"], ["M", "X", "X2"], ["Y", "Y2"], []]
+    assert batches == [["I", "S", "M"], ["X", "X2", "Y"], ["Y2"], []]
     assert admin.send("/admin/slips", id=["M", "X", "Y", "S"]).status_code == 422
 
 
