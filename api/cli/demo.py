@@ -24,6 +24,7 @@ from api.importing import timetable as importing
 from api.service import Service
 from api.settings import Settings
 from api.tables.grid import Remarks
+from api.tables.upload import Upload
 from projections.sealing.keys import ensure_key
 from register.kernel.clock import system_clock
 from register.section.instruments import INSTRUMENTS
@@ -121,7 +122,8 @@ def _store_timetable(service: Service, line: Line, path: Path, encoding: str | N
     """As an import would, so that trains are due. Its remarks were shown when the plan was made."""
     with progress_bar("Storing the timetable") as progress:
         zone = str(service.record.zone)
-        edition, _ = importing.read_timetable(path, set(line.stations), zone, encoding, Remarks(), progress)
+        upload = Upload(str(path), path.read_bytes(), encoding=encoding)
+        edition, _ = importing.read_timetable(upload, set(line.stations), zone, Remarks(), progress)
         with replacing(service.record.archive.database, edition, progress):
             pass
 

@@ -10,14 +10,16 @@ import click
 
 from api.cli.options import with_settings
 from api.cli.timetable import importing_timetable
+from api.importing.lists import read_lists
 from api.importing.load import Loaded, load
-from api.importing.requests import requests
+from api.importing.runs import TIMETABLE
 from api.importing.table_kinds import TABLE_KINDS
 from api.settings import Settings
 from api.tables.grid import Remarks
-from api.tables.reader import read_tables
+from api.tables.limits import LISTS
+from api.tables.upload import IGNORE, Choice, uploaded
+from api.tables.values import key
 from projections.printing.spreadsheets import spreadsheet
-from projections.wording.phrases import first_few
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -35,6 +37,22 @@ with_encoding = click.option(
 )
 
 
+def _choices(ctx: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, Choice]:
+    columns = {column.name: column for kind in (*TABLE_KINDS, TIMETABLE) for column in kind.columns}
+    choices = {}
+    for each in given:
+        heading, _, meaning = each.rpartition("=")
+        field, _, unit = meaning.strip().partition(":")
+        if not key(heading) or (field != IGNORE and field not in columns):
+            raise click.BadParameter(
+                f"write {each!r} as HEADING=FIELD. The fields are {', '.join(columns)} and {IGNORE}."
+            )
+        if unit and unit not in (units := columns[field].units if field in columns else ()):
+            raise click.BadParameter(f"{field} cannot be read as {unit!r}. It takes {', '.join(units) or 'no unit'}.")
+        choices[heading] = Choice(field, unit or None)
+    return choices
+
+
 @click.command("import")
 @with_settings
 @click.argument("files", nargs=-1, type=FILE)
@@ -43,43 +61,55 @@ with_encoding = click.option(
 @click.option("--staff", multiple=True, type=FILE, help="A file of staff.")
 @click.option("--timetable", multiple=True, type=FILE, help="A CSV or GTFS zip of trains, which replaces the last.")
 @with_encoding
+@click.option(
+    "--column",
+    "headings",
+    multiple=True,
+    metavar="HEADING=FIELD[:HOW]",
+    callback=_choices,
+    help='Say what a column holds, as in "Release=time_release_seconds:minutes" or "Due on=ignore".',
+)
 @click.option("--dry-run", is_flag=True, help="Check everything, and record nothing.")
 def import_(
     settings: Settings,
     files: tuple[Path, ...],
     timetable: tuple[Path, ...],
     encoding: str | None,
+    headings: dict[str, Choice],
     dry_run: bool,
     **by_kind: tuple[Path, ...],
 ) -> None:
-    """Load stations, sections and staff from CSV or xlsx FILES, and a timetable, all or nothing.
+    """Load stations, sections and staff from CSV, JSON, xlsx, xls or ods FILES, and a timetable, all or nothing.
 
     A file's kind is told from its columns. It is safe to repeat: what is already recorded is skipped.
     New staff's tokens go to standard output as CSV, and are shown only once.
     """
-    sources = [(path, TABLE_KINDS) for path in files] + [
-        (path, (table_kind,)) for table_kind in TABLE_KINDS for path in by_kind[table_kind.name]
-    ]
+    sources = [(path, None) for path in files] + [(path, kind) for kind, paths in by_kind.items() for path in paths]
     if not (sources or timetable):
         raise click.UsageError("Name at least one file.")
     if len(timetable) > 1:
         raise click.UsageError("Give one --timetable, since each replaces the last. Join the files first.")
     remarks = Remarks()
-    tables = [table for path, table_kinds in sources for table in read_tables(path, table_kinds, encoding, remarks)]
-    tables.sort(key=lambda table: TABLE_KINDS.index(table.table_kind))
-    wanted = [request for table in tables for request in requests(table, remarks)]
+    uploads = (uploaded(path, LISTS, remarks, encoding, headings, kind) for path, kind in sources)
+    reading = read_lists(filter(None, uploads), remarks)
+    wanted, kinds = reading.requests, reading.kinds
+    seen = {key(column.heading) for table in reading.tables for column in table.columns}
+    for heading in headings if not (timetable or remarks.faults) else ():
+        if key(heading) not in seen:
+            remarks.fault("--column", f"No file has a column headed {heading!r}.")
+    del reading  # its rows are large, and are needed no more
     for notice in remarks.notices:
         click.echo(notice, err=True)
     loaded = Loaded()
     try:
         with closing(settings.open()) as service, ExitStack() as stack:
             for path in timetable:
-                stack.enter_context(importing_timetable(service, path, wanted, encoding, remarks, dry_run))
+                stack.enter_context(importing_timetable(service, path, wanted, encoding, headings, remarks, dry_run))
             loaded = load(service, wanted, remarks.faults, dry_run)
     finally:  # the staff are recorded even if the timetable then fails to come into force
         if loaded.enrolled and not dry_run:
             _write_tokens(loaded)
-    for line in _report(loaded, list(dict.fromkeys(table.table_kind.name for table in tables)), dry_run):
+    for line in _report(loaded, kinds, dry_run):
         click.echo(line, err=True)
 
 
@@ -96,11 +126,7 @@ def _write_tokens(loaded: Loaded) -> None:
 
 
 def _report(loaded: Loaded, kinds: list[str], dry_run: bool) -> Iterator[str]:
-    yield from loaded.amendments
-    yield from loaded.warnings
-    posted_roles = ("station_master", "maintainer")
-    if unposted := [new.id for new, _ in loaded.enrolled if new.role in posted_roles and not new.stations]:
-        yield f"No station is given for {first_few(unposted)}, who cannot work until posted."
+    yield from map(str, [*loaded.amendments, *loaded.warnings])
     for kind in kinds:
         outcomes = ("new", "amended", "unchanged") if loaded.counts[kind, "amended"] else ("new", "unchanged")
         yield f"{kind.capitalize()}: {', '.join(f'{loaded.counts[kind, each]} {each}' for each in outcomes)}."

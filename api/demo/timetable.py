@@ -5,18 +5,27 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from api.importing import table_kinds
+from api.importing import designations, table_kinds
 from api.importing.requests import checked, station_bodies
-from api.importing.runs import Run, read_runs
+from api.importing.runs import TIMETABLE, Run, read_runs
+from api.tables.columns import Column, TableKind
 from api.tables.grid import Remarks, shown
+from api.tables.measures import kilometres
 from api.tables.reader import read_table
-from api.tables.table import Column, Table, TableKind
+from api.tables.table import Table
+from api.tables.upload import uploaded
 from register.application.setup import NewStation
 from register.catalogue.commands import AskLineClear
+from register.kernel.message import say
 
 LINE = TableKind(
     "stations",
-    (*table_kinds.STATIONS.columns, Column("km", table_kinds.kilometres), Column("instrument", table_kinds.instrument)),
+    table_kinds.STATIONS.title,
+    (
+        *table_kinds.STATIONS.columns,
+        Column("km", say("kilometres"), kilometres),
+        Column("instrument", say("block instrument"), designations.instrument),
+    ),
     table_kinds.STATIONS.needs,
 )
 LONGEST_HOP = 12 * 60 * 60
@@ -60,7 +69,12 @@ class Timetable(NamedTuple):
 
 def read_timetable(stations: Path, timetable: Path, encoding: str | None, remarks: Remarks) -> Timetable:
     """Raises BadFile, naming every bad row."""
-    line, runs = read_table(stations, LINE, encoding, remarks), read_runs(timetable, encoding, remarks)
+    of_line, of_trains = (
+        uploaded(stations, LINE.limits, remarks, encoding),
+        uploaded(timetable, TIMETABLE.limits, remarks, encoding),
+    )
+    line = read_table(of_line, LINE, remarks) if of_line else None
+    runs = list(read_runs(of_trains, remarks)) if of_trains else []
     stops = _stops(line, remarks) if line else []
     remarks.require_no_faults(_NOT_RUN)
     order = {stop.station.code: place for place, stop in enumerate(stops)}

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 
 from api.importing.feed import Columns, Feed
 from api.tables import values
-from api.tables.grid import BadFile, shown
+from api.tables.grid import bad_file, shown
+from api.tables.values import Unfit
+from register.kernel.message import say
 from register.store.timetable import Call, Day, Edition, Week
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -48,7 +50,7 @@ def read(feed: Feed, stations: Set[str], zone: str) -> Edition:
                 feed.notice("frequencies.txt", f"Trip {shown(trip_id)} has no booked times, and was left out.")
     calls = [call for trip in trips.values() for call in _calls(feed, trip)]
     if not calls and not feed.faults:
-        raise BadFile(f"{feed.source}: It lists no train.")
+        raise bad_file(feed.source, "It lists no train.")
     return Edition(calls, weeks, days)
 
 
@@ -69,7 +71,7 @@ def _by_id(feed: Feed, name: str, key: str, needed: Columns, optional: Columns |
 def _calendars(feed: Feed) -> tuple[dict[str, int], list[Week], list[Day]]:
     """With the number that stands for each `service_id`."""
     if not (feed.has("calendar.txt") or feed.has("calendar_dates.txt")):
-        raise BadFile(f"{feed.source}: It has neither calendar.txt nor calendar_dates.txt, so no train has a day.")
+        raise bad_file(feed.source, "It has neither calendar.txt nor calendar_dates.txt, so no train has a day.")
     numbers: dict[str, int] = {}
     days: dict[tuple[int, int], Day] = {}
     weeks = []
@@ -168,7 +170,7 @@ def _text(cell: str) -> str:
 @lru_cache(maxsize=2**14)
 def _seconds(cell: str) -> int:
     if not (found := _TIME.fullmatch(cell)):
-        raise ValueError("is not a time. Write it as in 17:05:00, or 24:20:00 for the next day.")
+        raise Unfit(cell, say("{cell} is not a time. Write it as in 17:05:00, or 24:20:00 for the next day."))
     return int(found[1]) * 3600 + int(found[2]) * 60 + int(found[3] or 0)
 
 
@@ -176,4 +178,4 @@ def _day(cell: str) -> int:
     try:
         return date.fromisoformat(cell).toordinal()
     except ValueError:
-        raise ValueError("is not a date. Write it as in 20270331.") from None
+        raise Unfit(cell, say("{cell} is not a date. Write it as in 20270331.")) from None

@@ -3,58 +3,95 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import partial
+from typing import Any, NamedTuple
 
 from api import tokens
-from api.importing.requests import Request
+from api.importing.requests import NIL, Request
 from api.service import Service
-from api.tables.grid import Remarks, shown
+from api.tables.grid import Place, Remarks, in_words, shown
 from register.application import setup
 from register.application.amending import amend_section
 from register.application.draft import Draft
 from register.application.setup import NewSection, NewStaff, NewStation
 from register.kernel.errors import Conflict, Invalid
+from register.kernel.message import Message, Words, joined, listed, say
+from register.section.model.layout import Gate
 from register.section.model.state import Section, section_stream
 from register.staff import Staff, staff_stream
 from register.station.state import station_stream
 
 NOT_IMPORTED = "Nothing was imported."
+_AT_A_STATION = ("station_master", "maintainer")
+_MOST_NAMED = 20
+_KINDS = {NewStation: "stations", NewSection: "sections", NewStaff: "staff"}
+
+
+class Change(NamedTuple):
+    kind: str  # stations, sections or staff
+    id: str
+    outcome: str  # new or amended
+    fields: dict[str, tuple[Any, Any]]  # what each was, and what it is now. A new one has those that its row states.
 
 
 @dataclass
 class Loaded:
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)  # by kind, and new, amended or unchanged
-    amendments: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    enrolled: list[tuple[NewStaff, str]] = field(default_factory=list)  # each with their token
+    changes: list[Change] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
+    enrolled: list[tuple[NewStaff, str | None]] = field(default_factory=list)  # each with their token
+
+    @property
+    def amendments(self) -> list[Message]:
+        sentence = say("{id}: {field} from {was} to {now}")
+        return [
+            sentence.given(id=change.id, field=name, was=value_in_words(was), now=value_in_words(now))
+            for change in self.changes
+            if change.outcome == "amended"
+            for name, (was, now) in change.fields.items()
+        ]
 
 
-def load(service: Service, requests: Sequence[Request], faults: Sequence[str], dry_run: bool) -> Loaded:
-    """One commit, or BadFile with the `faults` found so far and all that are found here."""
+def load(service: Service, requests: Sequence[Request], faults: Sequence[Message], dry_run: bool) -> Loaded:
+    """One commit, from the command line."""
     staff_ids = list(service.record.archive.names("staff"))
-
-    def work(draft: Draft) -> Loaded:
-        loader, remarks = _Loader(draft, staff_ids), Remarks(list(faults))
-        for request in requests:
-            try:
-                loader.take(request)
-            except Invalid as error:
-                remarks.fault(request.place, f"{error.field}: {error}")
-            except Conflict as error:
-                remarks.fault(request.place, str(error))
-        remarks.require_no_faults(NOT_IMPORTED)
-        return loader.loaded
-
+    work = partial(draft_import, by=None, requests=requests, faults=faults, staff_ids=staff_ids)
     return service.ledger.read(work) if dry_run else service.ledger.record(work)
 
 
+def draft_import(
+    draft: Draft,
+    by: Staff | None,
+    requests: Sequence[Request],
+    faults: Sequence[Message],
+    staff_ids: Iterable[str],
+    with_tokens: bool = True,
+) -> Loaded:
+    """Raises BadFile, with the `faults` found so far and all that are found here. `staff_ids` are those on record."""
+    loader, remarks = _Loader(draft, by, staff_ids, with_tokens), Remarks(list(faults))
+    for request in requests:
+        try:
+            loader.take(request)
+        except Invalid as error:
+            remarks.fault(request.place, error.field, error.args[0])
+        except Conflict as error:
+            remarks.fault(request.place, error.args[0])
+        if remarks.full:
+            break
+    remarks.require_no_faults(NOT_IMPORTED)
+    loader.warn_of_staff()
+    return loader.loaded
+
+
 class _Loader:
-    def __init__(self, draft: Draft, staff_ids: Iterable[str]) -> None:
+    def __init__(self, draft: Draft, by: Staff | None, staff_ids: Iterable[str], with_tokens: bool) -> None:
         self.loaded = Loaded()
-        self._draft = draft
-        self._places: dict[str, str] = {}  # the row that first named each stream
+        self._draft, self._by, self._with_tokens = draft, by, with_tokens
+        self._places: dict[str, Place] = {}  # the row that first named each stream
         self._lookalikes = {_loosely(staff_id): staff_id for staff_id in staff_ids}
+        self._listed_staff: dict[str, None] = {}
 
     def take(self, request: Request) -> None:
         match request.new:
@@ -63,16 +100,36 @@ class _Loader:
             case NewSection() as section:
                 counted = "sections", self._section(section, request)
             case NewStaff() as staff:
+                if len(staff.stations) == 1 and self._means_nothing(staff.stations[0]):
+                    staff = replace(staff, stations=())
+                    request = request._replace(new=staff, given=request.given - {"stations"})
                 counted = "staff", self._staff(staff, request)
+                self._listed_staff[staff.id] = None
         self.loaded.counts[counted] += 1
+
+    def warn_of_staff(self) -> None:
+        """Of those in the files, as the import leaves them."""
+        working = [each for each in map(self._draft.staff, self._listed_staff) if each.role in _AT_A_STATION]
+        if unposted := [each.id for each in working if not each.stations]:
+            sentence = say("No station is given for {staff}, who cannot work until posted.")
+            self.loaded.warnings.append(sentence.given(staff=listed(unposted, _MOST_NAMED)))
+        if unending := [each.id for each in working if not each.competency_expires]:
+            sentence = say("No expiry date is on record for {staff}, whose competency will therefore never expire.")
+            self.loaded.warnings.append(sentence.given(staff=listed(unending, _MOST_NAMED)))
+        if lapsed := [each.id for each in working if (each.competency_expires or date.max) < self._draft.today]:
+            sentence = say("The competency certificate of {staff} has already expired.")
+            self.loaded.warnings.append(sentence.given(staff=listed(lapsed, _MOST_NAMED)))
+
+    def _means_nothing(self, code: str) -> bool:
+        return code in NIL and not self._draft.find(station_stream(code))
 
     def _station(self, new: NewStation, request: Request) -> str:
         stream = station_stream(new.code)
         if not (known := self._draft.find(stream)):
-            setup.open_station(self._draft, None, new)
+            setup.open_station(self._draft, self._by, new)
             return self._added(stream, request)
         changes = self._changes(stream, request, vars(new), vars(known))
-        setup.amend_station(self._draft, None, new.code, changes)
+        setup.amend_station(self._draft, self._by, new.code, changes)
         return "amended" if changes else "unchanged"
 
     def _section(self, new: NewSection, request: Request) -> str:
@@ -88,13 +145,13 @@ class _Loader:
             given = request._replace(given=request.given | {"stations", *closing})
             self._same(stream, given, {"stations": new.stations}, was)
             changes = self._changes(stream, given, wanted, was)
-            amend_section(self._draft, None, section_id, changes)
+            amend_section(self._draft, self._by, section_id, changes)
             return "amended" if changes else "unchanged"
         if new.id is None and (twin := self._between(new.stations)):
-            message = f"Section {twin} already joins them. If this is a second section, give it an `id`."
+            message = say("Section {id} already joins them. If this is a second section, give it an `id`.", id=twin)
             raise Invalid("stations", message)
-        self.loaded.warnings += map(str, setup.warnings(self._draft, setup.open_section(self._draft, None, new)))
-        amend_section(self._draft, None, section_id, closing)
+        self.loaded.warnings += setup.warnings(self._draft, setup.open_section(self._draft, self._by, new))
+        amend_section(self._draft, self._by, section_id, closing)
         return self._added(stream, request)
 
     def _between(self, codes: Sequence[str]) -> str | None:
@@ -109,14 +166,14 @@ class _Loader:
             self._same(stream, request, {"name": new.name, "role": new.role}, vars(known))
             was: dict[str, Any] = {"stations": known.stations, "competency_expires": known.competency_expires}
             if changes := self._changes(stream, request, {name: vars(new)[name] for name in was}, was):
-                setup.amend_staff(self._draft, None, known.id, **(was | changes))
+                setup.amend_staff(self._draft, self._by, known.id, **(was | changes))
             return "amended" if changes else "unchanged"
         twin = self._lookalikes.get(_loosely(new.id))
         if twin and _plain(self._draft.staff(twin).name) == _plain(new.name):
-            message = f"{shown(new.name)} is already {shown(twin)}. Restore the id's zeros or capitals."
-            raise Invalid("id", message)
-        token = tokens.new_token(new.id)
-        setup.enrol(self._draft, None, new, tokens.digest(token))
+            message = say("{name} is already {id}. Restore the id's zeros or capitals.")
+            raise Invalid("id", message.given(name=shown(new.name), id=shown(twin)))
+        token = tokens.new_token(new.id) if self._with_tokens else None
+        setup.enrol(self._draft, self._by, new, token and tokens.digest(token))
         self._lookalikes[_loosely(new.id)] = new.id
         self.loaded.enrolled.append((new, token))
         return self._added(stream, request)
@@ -129,23 +186,32 @@ class _Loader:
             self._same(stream, request, wanted, known)
         self._places.setdefault(stream, request.place)
         changes = {name: wanted[name] for name in _differing(request, wanted, known)}
-        for name, value in changes.items():
-            self.loaded.amendments.append(
-                f"{stream.partition('/')[2]}: {name} from {_words(known[name])} to {_words(value)}"
-            )
+        if changes:
+            self._note(stream, request, "amended", {name: (known[name], value) for name, value in changes.items()})
         return changes
 
     def _added(self, stream: str, request: Request) -> str:
         self._places[stream] = request.place
+        stated = {name: (None, value) for name, value in vars(request.new).items() if name in request.given}
+        self._note(stream, request, "new", stated)
         return "new"
+
+    def _note(self, stream: str, request: Request, outcome: str, fields: dict[str, tuple[Any, Any]]) -> None:
+        self.loaded.changes.append(Change(_KINDS[type(request.new)], stream.partition("/")[2], outcome, fields))
 
     def _same(self, stream: str, request: Request, wanted: Mapping[str, Any], known: Mapping[str, Any]) -> None:
         """Raises Invalid unless all that the row states is so already."""
         if differing := _differing(request, wanted, known):
-            earlier = self._places.get(stream)
-            here, there = (", ".join(_words(each[name]) for name in differing) for each in (wanted, known))
-            fix = "Keep one of the two rows." if earlier else "An import cannot change that. Correct or remove the row."
-            raise Invalid(", ".join(differing), f"It is {here} here, but {there} in {earlier or 'the record'}. {fix}")
+            here, there = (joined((value_in_words(each[x]) for x in differing), ", ") for each in (wanted, known))
+            if earlier := self._places.get(stream):
+                sentence = say("It is {here} here, but {there} in {place}. Keep one of the two rows.")
+                sentence = sentence.given(place=in_words(earlier))
+            else:
+                sentence = say(
+                    "It is {here} here, but {there} in the record. An import cannot change that. Correct or remove "
+                    "the row."
+                )
+            raise Invalid(", ".join(differing), sentence.given(here=here, there=there))
 
 
 def _differing(request: Request, wanted: Mapping[str, Any], known: Mapping[str, Any]) -> list[str]:
@@ -168,13 +234,15 @@ def _loosely(staff_id: str) -> str:
     return staff_id.casefold().lstrip("0")
 
 
-def _words(value: object) -> str:
+def value_in_words(value: object) -> Words:
     if isinstance(value, dict):
-        return _words(tuple(value.values()))
+        return value_in_words(tuple(value.values()))
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return say("yes") if value else say("no")
+    if isinstance(value, tuple) and len(value) > 1:
+        return joined(["(", joined(map(value_in_words, value)), ")"], "")
     if isinstance(value, tuple):
-        return f"({' '.join(map(_words, value))})" if len(value) > 1 else _words(value[0] if value else None)
-    if hasattr(value, "gate"):
-        return "{gate} at {station}".format_map(vars(value))
-    return "none" if value is None else shown(value) if isinstance(value, str) else str(value)
+        return value_in_words(value[0] if value else None)
+    if isinstance(value, Gate):
+        return say("{gate} at {station}", gate=value.gate, station=value.station)
+    return say("none") if value is None else shown(value) if isinstance(value, str) else str(value)

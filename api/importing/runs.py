@@ -2,27 +2,33 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
-from pathlib import Path
 from typing import NamedTuple
 
 from api.importing.requests import checked
 from api.tables import values
-from api.tables.grid import Remarks
+from api.tables.columns import Code, Column, TableKind
+from api.tables.grid import Place, Remarks
+from api.tables.limits import TIMETABLES
 from api.tables.reader import read_table
-from api.tables.table import Column, Row, TableKind
+from api.tables.table import Row
+from api.tables.upload import Upload
 from register.catalogue.commands import AskLineClear
+from register.kernel.message import say
 
+_CATEGORIES = ("passenger", "goods", "light_engine", "material", "trolley", "relief")
 TIMETABLE = TableKind(
     "timetable",
+    say("timetable"),
     (
-        Column("train", values.identifier, ("train no", "train number")),
-        Column("name", values.text, ("train name",)),
-        Column("category", values.one_of("passenger", "goods", "light_engine", "material", "trolley", "relief")),
-        Column("station", values.code, ("station code", "stn code", "code")),
-        Column("arrival", values.time_of_day, ("arr", "arrives", "arrival time")),
-        Column("departure", values.time_of_day, ("dep", "departs", "departure time")),
+        Column("train", say("train number"), values.identifier, ("train no", "train number"), shape=r"\S*\d\S*"),
+        Column("name", say("train name"), values.text, ("train name",)),
+        Column("category", say("category"), values.one_of(*_CATEGORIES)),
+        Code("station", say("station code"), also=("station code", "stn code", "code")),
+        Column("arrival", say("arrival"), values.time_of_day, ("arr", "arrives", "arrival time")),
+        Column("departure", say("departure"), values.time_of_day, ("dep", "departs", "departure time")),
     ),
     needs=(("train", "station", "arrival", "departure"),),
+    limits=TIMETABLES,
 )
 DAY = timedelta(days=1)
 LONGEST_OVERNIGHT = timedelta(hours=12)
@@ -31,7 +37,7 @@ LONGEST_OVERNIGHT = timedelta(hours=12)
 class Visit(NamedTuple):
     """Times are seconds from the run's first midnight. Where a row gives only one, it stands for both."""
 
-    place: str
+    place: Place
     station: str
     arrives: int
     leaves: int
@@ -46,18 +52,22 @@ class Run(NamedTuple):
     ends: bool
 
 
-def read_runs(path: Path, encoding: str | None, remarks: Remarks) -> list[Run]:
-    """Whatever is wrong goes into `remarks`."""
+def read_runs(upload: Upload, remarks: Remarks) -> Iterator[Run]:
+    """Whatever is wrong goes into `remarks`. A train's rows are let go once its run is made."""
     faults = len(remarks.faults)
-    table = read_table(path, TIMETABLE, encoding, remarks)
+    table = read_table(upload, TIMETABLE, remarks)
     if table is None or len(remarks.faults) > faults:
-        return []
+        return
     trains = _by_train(table.rows, remarks)
     if not table.rows:
-        remarks.fault(table.source, "It lists no train.")
+        remarks.fault(table.source, say("It lists no train."))
     if len(remarks.faults) > faults:
-        return []
-    return [run for rows in trains if (run := _run(rows, remarks))]
+        return
+    table.rows.clear()
+    for rows in trains:
+        if run := _run(rows, remarks):
+            yield run
+        rows.clear()
 
 
 def _by_train(rows: list[Row], remarks: Remarks) -> list[list[Row]]:
@@ -67,9 +77,11 @@ def _by_train(rows: list[Row], remarks: Remarks) -> list[list[Row]]:
     for row in rows:
         train = row.values.get("train", train)
         if train is None or "station" not in row.values:
-            remarks.fault(row.place, f"{'station' if train else 'train'}: It is blank, and is needed.")
+            remarks.fault(row.place, "station" if train else "train", say("It is blank, and is needed."))
         elif not row.values.keys() & {"arrival", "departure"}:
-            remarks.fault(row.place, "It has no time. For a train that runs through, give the time that it passes.")
+            remarks.fault(
+                row.place, say("It has no time. For a train that runs through, give the time that it passes.")
+            )
         else:
             trains.setdefault(train.upper(), []).append(row)
     return list(trains.values())
@@ -97,6 +109,9 @@ def _times(rows: list[Row], remarks: Remarks) -> Iterator[int]:
             elif (overnight := (time - last) % DAY) < LONGEST_OVERNIGHT:
                 last += overnight
             else:
-                fix = "Check both. For a later day, count the hours on, as in 34:20."
-                remarks.fault(row.place, f"{given}: It is before the train's previous time. {fix}")
+                early = say(
+                    "It is before the train's previous time. Check both. For a later day, count the hours on, as in "
+                    "34:20."
+                )
+                remarks.fault(row.place, given, early)
             yield int(last.total_seconds())

@@ -1,14 +1,15 @@
 """From a timetable's file, of either kind, to the edition that is stored."""
 
 from collections.abc import Callable, Iterator, Set
-from pathlib import Path
 from typing import NamedTuple
 
 from api.importing import gtfs
 from api.importing.feed import is_feed, open_feed
 from api.importing.runs import Run, read_runs
 from api.tables.grid import BadFile, Remarks
+from api.tables.upload import Upload
 from projections.evidence.report import so_many
+from register.kernel.message import say
 from register.store.timetable import Call, Edition, Week
 
 EVERY_DAY = Week(calendar=0)
@@ -20,27 +21,26 @@ class Timetable(NamedTuple):
 
 
 def read_timetable(
-    path: Path,
+    upload: Upload,
     stations: Set[str],
     zone: str,
-    encoding: str | None,
     remarks: Remarks,
     progress: Callable[[int, int], None],
 ) -> Timetable:
     """With the calls at these stations alone. Whatever is wrong goes into `remarks`."""
     whole = Edition([], [], [])
     try:
-        if is_feed(path):
-            with open_feed(path, remarks, progress) as feed:
+        if is_feed(upload):
+            with open_feed(upload, remarks, progress) as feed:
                 whole = gtfs.read(feed, stations, zone)
         else:
-            runs = read_runs(path, encoding, remarks)
+            runs = read_runs(upload, remarks)
             whole = Edition([call for run in runs for call in _calls(run)], [EVERY_DAY], [])
     except BadFile as error:
-        remarks.faults.append(str(error))
+        remarks.faults += error.faults
     calls = [call for call in whole.calls if call.station in stations]
     if whole.calls and not calls:
-        remarks.notice(str(path), "None of its stations is set up, so no train will be due anywhere.")
+        remarks.notice(upload.name, say("None of its stations is set up, so no train will be due anywhere."))
     trains, served = len({call.train for call in calls}), len({call.station for call in calls})
     report = (
         f"Timetable: {so_many(trains, 'train')}, with {so_many(len(calls), 'stop')} at {so_many(served, 'station')}."

@@ -1,1 +1,1 @@
-"""The one reader of CSV and xlsx files, as people really save them."""
+"""The one reader of CSV, JSON and workbooks, as people really save them."""

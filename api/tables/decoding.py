@@ -3,7 +3,8 @@
 import codecs
 import re
 
-from api.tables.grid import BadFile, Remarks, shown
+from api.tables.grid import Place, Remarks, bad_file, shown
+from register.kernel.message import Message, joined, say
 
 # UTF-32's marks come first, since one begins with UTF-16's.
 _MARKS = {
@@ -13,14 +14,12 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_LINE_END = re.compile(r"\r\n|\r|\n")
 # What English text in Windows-1252 does not hold, and another code page read as that one soon does.
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0À-ÖØ-öø-ÿ‘’“”–—…•°·£€½]|[À-ÿ]{3}|[a-z][À-Þ]|[A-Za-z][‘“”•°·£€½][A-Za-z]"  # noqa: RUF001
 )
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\x9f\xa1-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
-_FIX = 'Save the file as "CSV UTF-8", or name its encoding, as in --encoding cp1252.'
 
 
 def decode(raw: bytes, source: str, encoding: str | None, remarks: Remarks) -> str:
@@ -28,20 +27,22 @@ def decode(raw: bytes, source: str, encoding: str | None, remarks: Remarks) -> s
 
     So one --encoding does no harm to the other files that are given with it.
     """
+    fix = say('Save the file as "CSV UTF-8"[, or name its encoding, as in {option}].')
+    fix = fix.given(option=remarks.option("--encoding cp1252"))
     marked = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None) or _unmarked_utf16(raw)
     if marked:
-        return _strictly(raw, marked, source, 'The file is damaged there. Save it again as "CSV UTF-8".')
-    if raw.startswith(b"%PDF") or len(_BINARY.findall(raw.rstrip(b"\x00")[:1000])) > 5:
-        raise BadFile(f"{source}: It is neither CSV nor xlsx. Save it as one of those.")
+        return _strictly(raw, marked, source, say('The file is damaged there. Save it again as "CSV UTF-8".'))
+    if len(_BINARY.findall(raw[:1000].rstrip(b"\x00"))) > 5:
+        raise bad_file(source, say("It is not CSV, JSON, xlsx, xls or ods. Save it as one of those."))
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
         pass
     if encoding:
-        return _strictly(raw, encoding, source, _FIX)
+        return _strictly(raw, encoding, source, fix)
     if _UTF8_SEQUENCE.search(raw):
-        return _strictly(raw, "utf-8", source, _FIX)
-    return _as_windows_saves_it(raw, source, remarks)
+        return _strictly(raw, "utf-8", source, fix)
+    return _as_windows_saves_it(raw, source, fix, remarks)
 
 
 def _unmarked_utf16(raw: bytes) -> str | None:
@@ -52,21 +53,34 @@ def _unmarked_utf16(raw: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _strictly(raw: bytes, encoding: str, source: str, fix: str) -> str:
+def _strictly(raw: bytes, encoding: str, source: str, fix: Message) -> str:
     try:
         return raw.decode(encoding)
     except UnicodeDecodeError as error:
-        row = len(_LINE_END.split(raw[: error.start].decode(encoding, "replace")))
-        raise BadFile(f"{source}, row {row}: It is not {encoding.upper()} text. {fix}") from error
+        place = Place(source, count_lines(raw[: error.start].decode(encoding, "replace")))
+        raise bad_file(place, joined([say("It is not {encoding} text.", encoding=encoding.upper()), fix])) from error
+    except LookupError as error:
+        raise bad_file(source, say("There is no text encoding {encoding}.", encoding=shown(encoding))) from error
 
 
-def _as_windows_saves_it(raw: bytes, source: str, remarks: Remarks) -> str:
+def _as_windows_saves_it(raw: bytes, source: str, fix: Message, remarks: Remarks) -> str:
     """Windows in India saves "CSV" in code page 1252. Text that reads oddly in it is not guessed at."""
     text = raw.decode("cp1252", "replace")
-    unusual = [(row, line) for row, line in enumerate(_LINE_END.split(text), 1) if not line.isascii()]
-    for row, line in unusual:
-        if _NOT_WESTERN.search(line):
-            raise BadFile(f"{source}, row {row}: {shown(line)} is not UTF-8, and its code page is unclear. {_FIX}")
-    row, line = unusual[0]
-    remarks.notice(source, f"Read as Windows-1252, so row {row} is {shown(line)}. If it is not, give --encoding.")
+    if odd := _NOT_WESTERN.search(text):
+        row, line = _line_of(odd)
+        unclear = say("{line} is not UTF-8, and its code page is unclear. It may be in a legacy font.", line=line)
+        raise bad_file(Place(source, row), joined([unclear, fix]))
+    row, line = _line_of(next(re.finditer(r"[^\x00-\x7f]", text)))
+    assumed = say("Read as Windows-1252, so row {row} is {line}.[ If it is not, give {option}.]")
+    remarks.notice(source, assumed.given(row=row, line=line, option=remarks.option("--encoding")))
     return text
+
+
+def _line_of(found: re.Match[str]) -> tuple[int, str]:
+    before = found.string[: found.start()]
+    start = max(before.rfind("\n"), before.rfind("\r")) + 1
+    return count_lines(before), shown(re.split("[\r\n]", found.string[start : start + 100])[0])
+
+
+def count_lines(text: str) -> int:
+    return text.count("\n") + text.count("\r") - text.count("\r\n") + 1

@@ -1,139 +1,132 @@
-"""Finding a table's header among a grid's lines, and reading the rows below it."""
+"""Reading the rows below a header."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import islice
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from api.tables import values
-from api.tables.grid import Grid, Line, Remarks, Unknown, shown
+from api.tables import margins, understanding
+from api.tables.columns import DOUBTFUL, Column, TableKind
+from api.tables.grid import Amended, Grid, Legacy, Line, Place, Remarks, Struck, Unknown, rows_numbered, shown
+from api.tables.header import Header
+from api.tables.understanding import Understood
+from api.tables.values import Dropped, Unfit
+from register.kernel.message import Message, Words, joined, say
 
-HEADER_WITHIN = 50  # lines that are not blank
-_NOTHING = re.compile(r"[-–—]*|n/a|null", re.IGNORECASE)
-_SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
-_TOTAL = re.compile(r"(grand )?total( stations| sections| staff| trains)?[\d :.,=-]*", re.IGNORECASE)
-_HINT = re.compile(r"\(.*?\)|\[.*?\]")  # as in "Valid until (dd-mm-yyyy)"
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    read: Callable[[str], Any] = values.text
-    also: tuple[str, ...] = ()  # other headings for it
-    doubt: Callable[[list[str]], str | None] = lambda cells: None  # a notice on all its cells together
-
-
-@dataclass(frozen=True)
-class TableKind:
-    """One kind of table. Its header must have all the columns of one of the sets in `needs`."""
-
-    name: str
-    columns: tuple[Column, ...]
-    needs: tuple[tuple[str, ...], ...]
-
-    @cached_property
-    def _headings(self) -> dict[str, Column]:
-        return {values.key(heading): column for column in self.columns for heading in (column.name, *column.also)}
-
-    def column(self, heading: str) -> Column | None:
-        return self._headings.get(values.key(heading)) or self._headings.get(values.key(_HINT.sub("", heading)))
-
-
-class Header(NamedTuple):
-    """A line, taken as the header of one kind of table."""
-
-    table_kind: TableKind
-    line: Line
-    columns: list[Column | None]
-
-    @property
-    def missing(self) -> list[str]:
-        found = {column.name for column in self.columns if column}
-        return min(([name for name in needed if name not in found] for needed in self.table_kind.needs), key=len)
-
-    @property
-    def fit(self) -> tuple[bool, int]:
-        return not self.missing, len(set(filter(None, self.columns)))
+_NOTHING = re.compile(r"[-–—_]*|n/a|null|n\. ?a\.?|-+ ?(nil|na) ?-+|not (applicable|available)|लागू नहीं|शून्य|निरंक", re.I)
+_NIL = re.compile(r"nil\.?|na", re.IGNORECASE)  # but NIL is Nilambur Road
+_DITTO = re.compile(r"""[-–] ?(do|वही|तदैव) ?[-–]|do\.|ditto|same as above|["”〃]|''|,,""", re.IGNORECASE)
+_SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)|Err:\d{3}")
+_AMENDED = say("What is struck through in a cell was left out, and the rest was read: {rows}.")
+_AS_ABOVE = object()
 
 
 class Row(NamedTuple):
-    place: str
+    source: Words
     number: int
     values: dict[str, Any]  # by column, without the blank cells
 
+    @property
+    def place(self) -> Place:
+        return Place(self.source, self.number)
+
 
 class Table(NamedTuple):
-    table_kind: TableKind
-    source: str
+    table_kind: TableKind | None  # None if it is left out
+    source: Words
+    sheet: str
+    header_row: int
+    columns: list[Understood]
+    missing: list[str]  # the columns for want of which it cannot be read
     rows: list[Row]  # without those that have a fault
 
 
-def best_header(lines: Iterable[Line], table_kinds: Iterable[TableKind]) -> Header | None:
-    """The first line that is a whole header or, failing that, the one that comes nearest."""
-    best = None
-    for line in islice((line for line in lines if any(map(values.tidy, line.cells))), HEADER_WITHIN):
-        for table_kind in table_kinds:
-            header = Header(table_kind, line, [table_kind.column(cell) for cell in line.cells])
-            if header.fit > (best.fit if best else (False, 0)):
-                best = header
-        if best and not best.missing:
-            break
-    return best
-
-
 def read_rows(grid: Grid, header: Header, remarks: Remarks) -> Table:
-    headings = [values.tidy(cell) for cell in header.line.cells]
-    if ignored := [shown(name) for name, column in zip(headings, header.columns, strict=True) if name and not column]:
-        remarks.notice(grid.source, f"Ignored the column{'s' * (len(ignored) > 1)} {', '.join(ignored)}.")
-    rows, body = [], _body(grid, header, remarks)
-    for at, column in enumerate(header.columns):
-        if column and (doubt := column.doubt([cells[at] for _, cells in body if at < len(cells)])):
-            remarks.notice(grid.source, f"{headings[at]}: {doubt}")
-    for number, cells in body:
-        row = Row(f"{grid.source}, row {number}", number, {})
-        faults = list(_fill(row, header, headings, cells))
+    """It empties the grid as it goes, so that a large table is not held twice."""
+    claims = understanding.settled(grid, header)
+    columns = {at: claim.column for at, claim in claims.items() if claim.rank < DOUBTFUL}
+    body = margins.body(grid, header, columns, remarks)
+    ways, understood = understanding.ways(grid, header, claims, body, remarks)
+    reader = _RowReader(header, {at: (columns[at], _cell_reader(columns[at], way.read)) for at, way in ways.items()})
+    grid.lines.clear()
+    body.reverse()
+    rows = []
+    while body and not remarks.full:
+        line = body.pop()
+        row = Row(grid.source, line.number, {})
+        faults = list(reader.fill(row, line))
         for fault in faults:
             remarks.fault(row.place, fault)
-        if not faults:
+        if row.values and not faults:
             rows.append(row)
-    return Table(header.table_kind, grid.source, rows)
+    for (heading, sentence), numbers in reader.noticed.items():
+        remarks.notice(grid.source, heading, sentence.given(rows=rows_numbered(numbers)))
+    return Table(header.table_kind, grid.source, grid.sheet, header.number, understood, [], rows)
 
 
-def _body(grid: Grid, header: Header, remarks: Remarks) -> list[Line]:
-    """The tidied lines below the header, without blank ones, repeats of the header, and a closing total."""
-    below = (Line(number, list(map(values.tidy, cells))) for number, cells in grid.lines if number > header.line.number)
-    lines = [line for line in below if any(line.cells) and not _repeats(header, line.cells)]
-    if lines and _TOTAL.fullmatch(" ".join(filter(None, lines[-1].cells))):
-        remarks.notice(f"{grid.source}, row {lines.pop().number}", "It is a total, and was left out.")
-    return lines
+class _RowReader:
+    def __init__(self, header: Header, readers: Mapping[int, tuple[Column, Callable[[str], Any]]]) -> None:
+        self.noticed: dict[tuple[str, Message], list[int]] = defaultdict(list)
+        self._readers = [
+            (at, header.headings[at] or column.name, column.name, read) for at, (column, read) in readers.items()
+        ]
+        self._width = len(header.headings)
+        self._above: dict[int, Any] = {}
 
-
-def _repeats(header: Header, cells: list[str]) -> bool:
-    """As at the top of each printed page, or where two files were joined."""
-    named = [(at, column) for at, column in enumerate(header.columns) if column]
-    return all(at < len(cells) and header.table_kind.column(cells[at]) is column for at, column in named)
-
-
-def _fill(row: Row, header: Header, headings: list[str], cells: list[str]) -> Iterator[str]:
-    """Puts each cell's value into the row, and yields what is wrong."""
-    last = max(at for at, heading in enumerate(headings) if heading)
-    if extra := next(filter(None, cells[last + 1 :]), None):
-        yield f"{shown(extra)} is under no heading. If a cell holds the separator, put it in quotation marks."
-        return
-    for column, heading, cell in zip(header.columns, headings, cells, strict=False):
-        if column is None or _NOTHING.fullmatch(cell):
-            continue
-        if isinstance(cell, Unknown):
-            yield f"{heading}: {cell}"
-        elif _SHEET_ERROR.fullmatch(cell):
-            yield f"{heading}: {shown(cell)} is a spreadsheet's error, where a value should be."
-        else:
+    def fill(self, row: Row, line: Line) -> Iterator[Message]:
+        """Puts each cell's value into the row, and yields what is wrong. A row that is dropped is left empty."""
+        if extra := next(filter(None, line.cells[self._width :]), None):
+            sentence = say("{cell} is under no heading. If a cell holds the separator, put it in quotation marks.")
+            yield sentence.given(cell=shown(extra))
+            return
+        faults, dropped = [], False
+        for at, heading, name, read in self._readers:
+            cell, value = line.cell(at), None
             try:
-                value = column.read(cell)
-            except ValueError as error:
-                yield f"{heading}: {shown(cell)} {error}"
-                continue
-            if row.values.setdefault(column.name, value) != value:
-                yield f"Two columns give `{column.name}`, and they differ. Remove or rename one, such as {heading}."
+                value = self._value(at, cell, read)
+            except Unfit as error:
+                faults.append(joined([heading, error.message], ": "))
+            if isinstance(value, Dropped):
+                self.noticed[heading, value.why].append(row.number)
+                dropped = dropped or value.whole_row
+            elif value is not None and row.values.setdefault(name, value) != value:
+                sentence = say("Two columns give `{name}`, and they differ. Remove or rename one, such as {heading}.")
+                faults.append(sentence.given(name=name, heading=heading))
+            if isinstance(cell, Amended):
+                self.noticed[heading, _AMENDED].append(row.number)
+        if dropped:
+            row.values.clear()
+            return
+        if not (row.values or faults) and not all(map(_is_nothing, line.cells)):
+            self.noticed["", say("Left out, with nothing in any column that is read: {rows}.")].append(row.number)
+        yield from faults
+
+    def _value(self, at: int, cell: str, read: Callable[[str], Any]) -> Any:
+        above = self._above.pop(at, None)
+        if (value := read(cell) if cell else None) is _AS_ABOVE and (value := above) is None:
+            raise Unfit(cell, say("{cell} stands for the cell above, which has no value."))
+        self._above[at] = value
+        return value
+
+
+def _cell_reader(column: Column, read: Callable[[str], Any]) -> Callable[[str], Any]:
+    @lru_cache(maxsize=4096, typed=True)
+    def value(cell: str) -> Any:
+        if isinstance(cell, Unknown):
+            raise Unfit(cell, cell.why)
+        if _NOTHING.fullmatch(cell) or (_NIL.fullmatch(cell) and not column.may_be(cell)):
+            return None
+        if isinstance(cell, Struck):
+            raise Unfit(cell, say("{cell} is struck through. Delete it, or type what takes its place."))
+        if isinstance(cell, Legacy) and column.name != "local_name":
+            raise Unfit(cell, say("{cell} is in a legacy font such as Kruti Dev. Type it again in Unicode."))
+        if _SHEET_ERROR.fullmatch(cell):
+            raise Unfit(cell, say("{cell} is a spreadsheet's error, where a value should be."))
+        return _AS_ABOVE if _DITTO.fullmatch(cell) or (cell == "do" and not column.may_be(cell)) else read(cell)
+
+    return value
+
+
+def _is_nothing(cell: str) -> bool:
+    return bool(_NOTHING.fullmatch(cell) or _NIL.fullmatch(cell))

@@ -244,7 +244,7 @@ def test_mistakes_on_the_command_line_are_named(office):
 
 
 def test_staff_with_no_role_are_not_taken_for_stations(office):
-    people = "Staff No.,Name,Designation,Station Code\n101,K. Rao,Station Master,XKP\n"
+    people = "Staff No.,Name,Grade,Station Code\n101,K. Rao,Station Master,XKP\n"
     assert "As a header for staff, it lacks `role`. If it is really stations" in office.refused(people=people)
 
 

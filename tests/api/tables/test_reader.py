@@ -8,9 +8,10 @@ from openpyxl import Workbook
 
 from api.importing.runs import TIMETABLE
 from api.importing.table_kinds import TABLE_KINDS
-from api.tables import values
+from api.tables import dates, values
 from api.tables.grid import Remarks
 from api.tables.reader import read_tables
+from api.tables.upload import Upload
 
 CLEAN = (
     'id,name,role,stations,competency_expires\n007,José D’Souza,station_master,XKP,2027-03-04\n12,"Rao, K.",admin,,\n'
@@ -34,8 +35,12 @@ def read(tmp_path):
             content.save(path)
         else:
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        rows = [row.values for table in read_tables(path, forms, encoding, remarks) for row in table.rows]
-        return rows, "\n".join(remarks.faults), "\n".join(remarks.notices)
+        rows = [
+            row.values
+            for table in read_tables(Upload("file", path.read_bytes(), encoding=encoding), forms, remarks)
+            for row in table.rows
+        ]
+        return rows, "\n".join(map(str, remarks.faults)), "\n".join(map(str, remarks.notices))
 
     return read
 
@@ -115,9 +120,9 @@ def test_indian_scripts_stay_as_typed(read):
         ("code,name\nXKP," + "कल".encode().decode("cp1252"), "garbled by an earlier save"),
         ("code,name\nXKP,कल\nXSG,".encode() + b"Jos\xe9", "row 3: It is not UTF-8"),
         ("id,name,role\n2.44E+10,Rao,admin\n", "row 2: id: '2.44E+10' has been rounded"),
-        (b"\xd0\xcf\x11\xe0 and so on", "old .xls workbook"),
+        (b"\xd0\xcf\x11\xe0 and so on", "It is damaged, has a password"),
         (b"PK\x03\x04 and so on", "It is damaged"),
-        (bytes(range(256)), "neither CSV nor xlsx"),
+        (bytes(range(256)), "not CSV, JSON, xlsx, xls or ods"),
     ],
 )
 def test_what_cannot_be_read_is_named(read, content, message):
@@ -138,13 +143,13 @@ def test_unknown_columns_are_ignored_with_a_notice(read):
     ],
 )
 def test_dates_are_day_first(written):
-    assert values.day(written) == date(2027, 3, 4)
+    assert dates.day(written) == date(2027, 3, 4)
 
 
 @pytest.mark.parametrize("written", ["03/25/2027", "31/02/2027", "Mar-27", "46450", "4/3/202", "4 Foo 2027"])
 def test_a_date_is_not_guessed_at(written):
     with pytest.raises(ValueError, match="31-03-2027"):
-        values.day(written)
+        dates.day(written)
 
 
 @pytest.mark.parametrize(
