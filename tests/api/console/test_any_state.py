@@ -68,5 +68,7 @@ def test_the_desk_can_always_be_drawn_and_what_it_offers_is_accepted(quick_railw
             assert answer.status_code == 201, (offer.plan, answer.json)
 
     supervisor = Visitor(quick_railway, "S")
-    pages = [supervisor.get(path) for path in ("/audit", "/inquiry", "/sections/X-Y")]
+    pages = [
+        supervisor.get(path) for path in ("/inbox", "/overview", "/overview/pressing", "/inquiry", "/sections/X-Y")
+    ]
     assert {page.status_code for page in (*pages, visitors["X"].get("/desk/X/register"))} == {200}

@@ -11,6 +11,7 @@ from register.station.duty.commands import HandOver
 from tests.api.console.station import approach, between, book, stand
 from tests.api.console.support import fill, violations
 from tests.formats.invented_day import work
+from tests.support.weeks import found, review, two_months
 
 SIZES = {"desktop": (1440, 900), "tablet": (820, 1100), "phone": (360, 740)}
 
@@ -44,6 +45,21 @@ def danger(railway):
 def handover(railway):
     junction(railway)
     assert railway.duty("B", HandOver("B2", ("G1",), "End of shift")).status == 201
+
+
+def reviewed(railway):
+    two_months(railway)
+    review(railway, found(railway)[0], "closed", "An inquiry was held")
+
+
+def choose(page):
+    page.locator("[name=finding]").last.check()
+    page.locator(".now a").wait_for()
+
+
+def open_finding(page):
+    page.locator(".what").click()
+    page.locator(".history").wait_for()
 
 
 def nothing(railway):
@@ -81,7 +97,7 @@ SCREENS = {
     "password": (nothing, None, "password", None),
     "signed out": (nothing, None, "as/B/desk/B", None),
     "not found": (nothing, None, "nowhere", None),
-    "forbidden": (junction, "B", "audit", None),
+    "forbidden": (junction, "B", "inbox", None),
     "administrator": (nothing, "admin", "", None),
     "junction": (junction, "B", "desk/B", None),
     "instruments and menus": (junction, "B", "desk/B", unfold),
@@ -93,7 +109,11 @@ SCREENS = {
     "maintainer": (junction, "M", "desk/B", press("Give a Disconnection Notice")),
     "abnormal working": (work, "K", "desk/K", unfold),
     "heard steps": (work, "HA", "desk/HA", unfold),
-    "audit": (work, "S", "audit?date=2025-11-12", None),
+    "inbox": (reviewed, "S", "inbox?status=all&at_station=X", choose),
+    "finding": (reviewed, "S", "inbox?status=closed", open_finding),
+    "namesakes": (junction, "S", "inbox?person=staff", None),
+    "trends": (two_months, "S", "trends", unfold),
+    "sections": (junction, "S", "overview", None),
     "registers": (work, "S", "sections/A-B?date=2025-11-12", unfold),
     "graph": (junction, "S", "sections/A-B/graph", None),
     "inquiry": (junction, "I", "inquiry", None),

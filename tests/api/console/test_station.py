@@ -116,7 +116,7 @@ def test_a_stations_own_finding_leads_a_supervisor_to_its_diary(quick_railway):
     approach(rear, "17661")
     ahead.despatch("17661")
     rear.wait(400)
-    assert "/stations/B/diary/2025-11-12.pdf" in Visitor(quick_railway, "S").get("/audit").text
+    assert "/stations/B/diary/2025-11-12.pdf" in Visitor(quick_railway, "S").get("/inbox").text
 
 
 def test_a_runaway_and_a_closed_section_are_told(quick_railway):

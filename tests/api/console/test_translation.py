@@ -83,7 +83,7 @@ def test_the_pages_are_translated(every_request_translated, quick_railway):
     x, supervisor = Visitor(quick_railway, "X"), Visitor(quick_railway, "S")
     for page, *sentences in [
         (x.get("/desk/X"), "<b>⟦You are on duty⟧</b>, <bdi>Staff X</bdi>", "⟦18 tokens, class A⟧", "12 नव"),
-        (supervisor.get("/audit"), "⟦Findings for बुधवार 12 नवंबर 2025⟧", 'placeholder="⟦All⟧"'),
+        (supervisor.get("/trends"), "नवंबर 2025", 'placeholder="⟦Code or name⟧"'),
         (supervisor.get("/sections/X-Y"), "<th>⟦Line Clear⟧</th>", 'aria-label="⟦Register of X for X-Y⟧"'),
         (supervisor.get("/inquiry"), "⟦Evidence for X-Y⟧", "<title>⟦Inquiry⟧"),
         (x.client.get("/console/"), "⟦Your token⟧"),

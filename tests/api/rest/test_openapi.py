@@ -20,6 +20,7 @@ from tests.support.railway import Railway
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 # Generated names would find nothing, so most requests take these instead.
 REAL = {"section_id": "X-Y", "code": "X", "station": "X", "staff_id": "Y2", "train": "17663", "date": "2025-11-12"}
+REAL |= {"month": "2025-11"}
 
 
 @pytest.fixture(scope="module")

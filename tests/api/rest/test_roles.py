@@ -49,6 +49,7 @@ ALLOWED = {
     "GET /trains/{train}/journey/{date}": EVERYONE - {"admin"},
     "GET /sections/{section_id}/findings": AUDITORS,
     "GET /findings": AUDITORS,
+    "GET /reports/monthly/{month}": AUDITORS,
     "GET /overview": AUDITORS,
     "GET /movements": AUDITORS,
     "GET /sections/{section_id}/replay": AUDITORS,
@@ -72,7 +73,7 @@ BODIES = {
     "POST /sections/{section_id}/actions": {"type": "note", "text": "Here"},
     "POST /sections/{section_id}/registers/{station}/{date}/remarks": {"text": "Seen"},
 }
-NAMES = {"code": "X", "station": "X", "staff_id": "Y2", "train": "17663", "date": "2025-11-12"}
+NAMES = {"month": "2025-11", "code": "X", "station": "X", "staff_id": "Y2", "train": "17663", "date": "2025-11-12"}
 
 
 @pytest.fixture
