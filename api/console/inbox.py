@@ -13,6 +13,7 @@ from register.kernel.errors import Invalid, NotFound
 
 ON_A_PAGE = 50
 MOST_IN_A_FILE = 20_000
+_FIELDS = ("status", "train", "person", "by", "at_station", "section", "after")
 
 
 @signed_in.get("/inbox")
@@ -20,7 +21,7 @@ def inbox() -> tuple[str, int]:
     session.auditor()
     shown = {"asked": searching.asked(), "link": searching.link}
     try:
-        wanted = searching.wanted("open")
+        wanted = searching.wanted(_FIELDS, "open")
         page = search(service().record, wanted, searching.asked().get("after", ""), ON_A_PAGE)
     except (Invalid, NotFound) as error:
         fault, status = searching.fault_of(error)
@@ -31,7 +32,7 @@ def inbox() -> tuple[str, int]:
 @signed_in.get("/inbox.csv")
 def findings_file() -> Response:
     session.auditor()
-    page = search(service().record, searching.wanted("open"), request.args.get("after", ""), MOST_IN_A_FILE)
+    page = search(service().record, searching.wanted(_FIELDS, "open"), request.args.get("after", ""), MOST_IN_A_FILE)
     return download(Document(findings_csv(page.findings, page.next), MEDIA_TYPES["csv"], "findings.csv"))
 
 

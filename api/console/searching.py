@@ -20,7 +20,8 @@ from register.kernel.message import Words, capital, joined, say
 from register.staff import Staff
 
 MOST_CHOICES = 20
-_LABELS = {"from": say("First day"), "to": say("Last day"), "month": say("Month")}
+_ON_BOTH = ("first", "last", "station", "severity", "code")
+_LABELS = {"from": say("First day"), "to": say("Last day")}
 
 
 class _Form(Schema):
@@ -58,9 +59,9 @@ def link(endpoint: str | None = None, **changes: object) -> str:
     return url_for(endpoint or str(request.endpoint), **kept | changes)
 
 
-def wanted(status: str, first: date | None = None, last: date | None = None) -> Search:
-    """The arguments are the defaults. Raises Invalid, NotFound or Ambiguous."""
-    form = {"status": status, "first": first, "last": last} | load(_Form(), asked())
+def wanted(fields: Sequence[str], status: str, first: date | None = None, last: date | None = None) -> Search:
+    """From the page's `fields`, with the other arguments as defaults. Raises Invalid, NotFound or Ambiguous."""
+    form = {"status": status, "first": first, "last": last} | load(_Form(only=(*_ON_BOTH, *fields)), asked())
     plain = {name: form[name] for name in ("severity", "code", "train", "section", "at_station") if name in form}
     author = _person(form["person"]).id if "person" in form else form.get("by")
     return Search(

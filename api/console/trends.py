@@ -62,7 +62,7 @@ def _comparison() -> Comparison:
     """By default it is of stations, over whole weeks up to today."""
     asked = searching.asked()
     last = typed.day(asked["to"], "to") if "to" in asked else _today()
-    wanted = searching.wanted("all", last - timedelta(days=last.weekday(), weeks=WEEKS_CHARTED - 1), last)
+    wanted = searching.wanted(["compare"], "all", last - timedelta(days=last.weekday(), weeks=WEEKS_CHARTED - 1), last)
     return Comparison(service().record, wanted, cast(Grouping, asked.get("compare", "station")))
 
 

@@ -74,19 +74,20 @@ class Comparison:
     @cached_property
     def series(self) -> list[tuple[str, list[Trend]]]:
         """The first of the leaders, each by name with its own weeks."""
-        return [(self.name(x), self._weeks_of(x)) for x in self.leaders[:MOST_PANELS]]
-
-    def _weeks_of(self, row: Trend) -> list[Trend]:
-        own = {week.key: week for week in trends(self.record, self._within(row), "week")}
-        return [own.get(week.key) or replace(total([]), key=week.key) for week in self.weeks]
-
-    def _within(self, row: Trend) -> Search:
-        """The search for what that row counts."""
-        if self.by == "station":
-            return replace(self.wanted, station=None, at_station=row.key)
-        if self.by == "section":
-            return replace(self.wanted, section=row.key)
-        return replace(self.wanted, code=row.key) if self.by == "code" else replace(self.wanted, by=(row.key or "",))
+        rows, wanted = self.leaders[:MOST_PANELS], self.wanted
+        searches = {  # a place's own search spares the reading of all the others
+            "station": [replace(wanted, at_station=row.key) for row in rows],
+            "section": [replace(wanted, section=row.key) for row in rows],
+            "person": [replace(wanted, by=tuple(row.key or "" for row in rows))],
+        }.get(self.by, [wanted])
+        found = (trends(self.record, each, self.by, weekly=True) for each in searches)
+        cells: dict[tuple[str | None, str | None], Trend] = {}
+        for search, weeks in zip(searches, found, strict=True):
+            cells |= {(x.key, x.week): x for x in weeks if self.by != "station" or x.key == search.at_station}
+        return [
+            (self.name(row), [replace(cells.get((row.key, x.key), total([])), key=x.key) for x in self.weeks])
+            for row in rows
+        ]
 
     @property
     def notes(self) -> Message:

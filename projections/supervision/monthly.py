@@ -56,7 +56,9 @@ def monthly_report(record: Record, first: date, station: str | None = None) -> D
     flow.paragraph(joined(_follow_up(record, places.whole, Search(last=eve, at_station=station, status=("open",)))))
     if places.whole.trains:
         monday = last - timedelta(days=last.weekday(), weeks=WEEKS_CHARTED - 1)
-        run_up = Comparison(record, replace(wanted, first=monday, last=monday + timedelta(weeks=WEEKS_CHARTED, days=-1)), "week")
+        run_up = Comparison(
+            record, replace(wanted, first=monday, last=monday + timedelta(weeks=WEEKS_CHARTED, days=-1)), "week"
+        )
         flow.chart(TITLES["week"], run_up.weekly_note, run_up.weekly_chart)
     if places.leaders:
         flow.chart(TITLES[by], places.ranking_note, places.ranking_chart)
@@ -100,7 +102,9 @@ def _summary(places: Comparison, earlier: Comparison, kinds: Comparison, before:
     if above := [row for row in rated if round(row.per_hundred_trains or 0, 1) > round(places.average or 0, 1)][:3]:
         names = (f"{name_of(row, places.by)} ({rate(row.per_hundred_trains)})" for row in above)
         yield say(
-            "The highest rates were at {places}, against an average of {rate} in the chart below.", rate=rate(places.average), places=listed(names)
+            "The highest rates were at {places}, against an average of {rate} in the chart below.",
+            rate=rate(places.average),
+            places=listed(names),
         )
 
 

@@ -6,9 +6,8 @@ from babel.numbers import format_decimal
 
 from projections.findings.finding import Severity
 from projections.findings.trends import Grouping, Trend
-from projections.wording.choices import choice
 from projections.wording.times import short_date
-from register.kernel.message import Message, Words, capital, say
+from register.kernel.message import Message, Words, say
 from register.reviews import Status
 
 STATUS_NAMES: dict[Status, Message] = {
@@ -37,11 +36,6 @@ TITLES: dict[Grouping, Message] = {
     "person": say("People compared"),
     "week": say("Week by week"),
 }
-_OF_NONE: dict[Grouping, Message] = {
-    "station": say("At no one station"),
-    "section": say("Stations’ own findings"),
-    "person": say("Nobody’s entry"),
-}
 
 
 def number(count: int) -> str:
@@ -62,12 +56,6 @@ def days(first: date, last: date) -> Words:
 
 
 def name_of(row: Trend, by: Grouping) -> str:
-    if row.key is None:
-        return str(_OF_NONE[by])
-    if by == "week":
+    if row.key and by == "week":
         return short_date(date.fromisoformat(row.key))
-    if by == "code":
-        return str(capital(choice(row.key)))
-    if by == "section":
-        return row.key
-    return f"{row.key} {row.name}" if by == "station" else row.name or row.key
+    return f"{row.key} {row.name}" if row.key and by == "station" else row.name or ""

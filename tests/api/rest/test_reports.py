@@ -1,11 +1,13 @@
 """The trends as files, and the monthly report."""
 
 import csv
+from datetime import date
 from io import BytesIO
 
 import pytest
 from pypdf import PdfReader
 
+from projections.findings.search import Search
 from projections.supervision import comparison, monthly
 from tests.support.http import Api
 from tests.support.railway import Railway
@@ -106,3 +108,17 @@ def test_a_bad_request_names_its_field(api, path, field):
 def test_an_unknown_station_is_not_found(api):
     paths = ("/v1/trends.csv", "/v1/trends.pdf", DECEMBER)
     assert [api.get("S", path, station="Q").status_code for path in paths] == [404] * 3
+
+
+@pytest.mark.parametrize("by", ["station", "section", "code", "person"])
+def test_the_weeks_of_each_one_charted_add_up_to_its_row(api, by):
+    compared = comparison.Comparison(api.railway.record, Search(date(2025, 11, 1), date(2025, 12, 9)), by)
+    sums = [comparison.total(weeks) for _, weeks in compared.series]
+    assert [(x.findings, x.trains) for x in sums] == [(x.findings, x.trains) for x in compared.leaders] != []
+
+
+def test_those_with_few_trains_come_last_and_are_not_charted(api, monkeypatch):
+    monkeypatch.setattr(comparison, "FEW_TRAINS", 6)
+    compared = comparison.Comparison(api.railway.record, Search(date(2025, 11, 1), date(2025, 12, 9)), "station")
+    assert [compared.name(row) for row in compared.rows] == ["X X Road", "Y =Yamuna", "Z Z Road *"]
+    assert [row.key for row in compared.leaders] == ["X", "Y"]
