@@ -15,8 +15,8 @@ from projections.findings.trends import Grouping, Trend
 from projections.printing.charts import Chart, Frame
 from projections.printing.drawings import svg
 from projections.supervision import papers, words
-from projections.supervision.comparison import Comparison
-from projections.supervision.monthly import WEEKS_CHARTED, month_of, monthly_report
+from projections.supervision.comparison import Comparison, first_monday
+from projections.supervision.monthly import month_of, monthly_report
 from register.kernel.errors import Invalid, NotFound
 from register.kernel.message import Words, joined
 
@@ -62,7 +62,7 @@ def _comparison() -> Comparison:
     """By default it is of stations, over whole weeks up to today."""
     asked = searching.asked()
     last = typed.day(asked["to"], "to") if "to" in asked else _today()
-    wanted = searching.wanted(["compare"], "all", last - timedelta(days=last.weekday(), weeks=WEEKS_CHARTED - 1), last)
+    wanted = searching.wanted(["compare"], "all", first_monday(last), last)
     return Comparison(service().record, wanted, cast(Grouping, asked.get("compare", "station")))
 
 

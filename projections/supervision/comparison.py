@@ -18,6 +18,7 @@ from projections.wording.times import day_and_month
 from register.kernel.message import Message, capital, joined, say
 
 FEW_TRAINS = 30  # below this, one finding moves a rate by more than 3
+WEEKS_CHARTED = 13
 MOST_BARS = 12
 MOST_PANELS = 8
 WEEKLY_NOTE = say("Findings for each hundred trains, in the week that begins on each Monday.")
@@ -80,10 +81,7 @@ class Comparison:
             "section": [replace(wanted, section=row.key) for row in rows],
             "person": [replace(wanted, by=tuple(row.key or "" for row in rows))],
         }.get(self.by, [wanted])
-        found = (trends(self.record, each, self.by, weekly=True) for each in searches)
-        cells: dict[tuple[str | None, str | None], Trend] = {}
-        for search, weeks in zip(searches, found, strict=True):
-            cells |= {(x.key, x.week): x for x in weeks if self.by != "station" or x.key == search.at_station}
+        cells = {(x.key, x.week): x for each in searches for x in trends(self.record, each, self.by, weekly=True)}
         return [
             (self.name(row), [replace(cells.get((row.key, x.key), total([])), key=x.key) for x in self.weeks])
             for row in rows
@@ -127,6 +125,11 @@ class Comparison:
     def series_chart(self, frame: Frame) -> Chart:
         series = [(name, list(map(self._week_bar, weeks))) for name, weeks in self.series]
         return charts.panels(frame, series, _key(), _mark(self.average))
+
+
+def first_monday(last: date) -> date:
+    """Where a chart of weeks that runs to that day usually begins."""
+    return last - timedelta(days=last.weekday(), weeks=WEEKS_CHARTED - 1)
 
 
 def total(rows: Sequence[Trend]) -> Trend:

@@ -15,14 +15,13 @@ from projections.reading.record import Record
 from projections.registers.documents import MEDIA_TYPES, Document
 from projections.registers.scope import YEARS
 from projections.supervision import papers
-from projections.supervision.comparison import Comparison
+from projections.supervision.comparison import Comparison, first_monday
 from projections.supervision.words import COLUMN_NAMES, STATUS_NAMES, TITLES, name_of, number, rate
 from projections.wording.choices import choice
 from projections.wording.times import day_and_month, month_name, short_date
 from register.kernel.errors import Invalid
 from register.kernel.message import Message, capital, counted, joined, listed, say
 
-WEEKS_CHARTED = 13
 MOST_SERIOUS = 60
 MOST_STATIONS = 200  # more than a division has
 LONGEST_REMARK = 400
@@ -55,10 +54,8 @@ def monthly_report(record: Record, first: date, station: str | None = None) -> D
     flow.paragraph(joined(_summary(places, places_before, kinds, before)))
     flow.paragraph(joined(_follow_up(record, places.whole, Search(last=eve, at_station=station, status=("open",)))))
     if places.whole.trains:
-        monday = last - timedelta(days=last.weekday(), weeks=WEEKS_CHARTED - 1)
-        run_up = Comparison(
-            record, replace(wanted, first=monday, last=monday + timedelta(weeks=WEEKS_CHARTED, days=-1)), "week"
-        )
+        sunday = last + timedelta(days=6 - last.weekday())
+        run_up = Comparison(record, replace(wanted, first=first_monday(last), last=sunday), "week")
         flow.chart(TITLES["week"], run_up.weekly_note, run_up.weekly_chart)
     if places.leaders:
         flow.chart(TITLES[by], places.ranking_note, places.ranking_chart)
@@ -101,11 +98,8 @@ def _summary(places: Comparison, earlier: Comparison, kinds: Comparison, before:
     rated = (row for row in places.leaders if not places.has_few(row))
     if above := [row for row in rated if round(row.per_hundred_trains or 0, 1) > round(places.average or 0, 1)][:3]:
         names = (f"{name_of(row, places.by)} ({rate(row.per_hundred_trains)})" for row in above)
-        yield say(
-            "The highest rates were at {places}, against an average of {rate} in the chart below.",
-            rate=rate(places.average),
-            places=listed(names),
-        )
+        words = say("The highest rates were at {places}, against an average of {rate} in the chart below.")
+        yield words.given(rate=rate(places.average), places=listed(names))
 
 
 def _follow_up(record: Record, whole: Trend, older: Search) -> Iterator[Message]:

@@ -175,7 +175,6 @@ def test_each_chart_is_named_and_has_its_figures_in_a_table(staged):
     )
     expect(stations.get_by_role("row").nth(2)).to_contain_text(MARKUP)
     assert "Stations compared" in printed(page, "PDF")
-    with page.context.expect_event("request") as asked:
-        page.get_by_role("button", name="Monthly report").click()
-    answer = page.request.get(asked.value.url)
+    button = page.get_by_role("button", name="Monthly report")  # pressing it would open Chromium's own viewer
+    answer = page.request.get(button.evaluate("x => `${x.form.action}?${new URLSearchParams(new FormData(x.form))}`"))
     assert "monthly-report-2025-11.pdf" in answer.headers["content-disposition"]
