@@ -96,7 +96,7 @@ class _Setter:
             lines = self._lines(band)
             height = _height(lines)
             # A short row is kept whole. A long one starts where it is, and runs on.
-            if sheets[-1].used + min(height, room / 3) > room:
+            if sheets[-1].pieces and sheets[-1].used + min(height, room / 3) > room:
                 sheets.append(_Sheet(fresh))
             while sheets[-1].used + _height(lines) > room:
                 left = room - sheets[-1].used - 2 * PAD

@@ -1,5 +1,6 @@
 """Trends put in order and drawn, the same for the console and for paper."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -21,6 +22,7 @@ FEW_TRAINS = 30  # below this, one finding moves a rate by more than 3
 WEEKS_CHARTED = 13
 MOST_BARS = 12
 MOST_PANELS = 8
+CAVEATS = {"person": say("A finding counts against whoever made its first entry, who may only have reported it.")}
 WEEKLY_NOTE = say("Findings for each hundred trains, in the week that begins on each Monday.")
 
 
@@ -59,7 +61,15 @@ class Comparison:
         return row.key is not None and self.by != "code" and row.trains < FEW_TRAINS
 
     def name(self, row: Trend) -> str:
-        return name_of(row, self.by) + (" *" if self.has_few(row) else "")
+        return self.plain_name(row) + (" *" if self.has_few(row) else "")
+
+    def plain_name(self, row: Trend) -> str:
+        """A staff id is added only to tell namesakes apart."""
+        return name_of(row, self.by) + (f" ({row.key})" if self.by == "person" and self._names[row.name] > 1 else "")
+
+    @cached_property
+    def _names(self) -> Counter[str | None]:
+        return Counter(row.name for row in self.rows)
 
     @cached_property
     def leaders(self) -> list[Trend]:
@@ -91,8 +101,7 @@ class Comparison:
     def notes(self) -> Message:
         """What a reader must know of the table of rows."""
         few = say("* Under {count} trains, so one finding moves the rate a long way.", count=FEW_TRAINS)
-        author = say("A finding counts against whoever made its first entry, who may only have reported it.")
-        return joined([author if self.by == "person" else None, few if any(map(self.has_few, self.rows)) else None])
+        return joined([CAVEATS.get(self.by), few if any(map(self.has_few, self.rows)) else None])
 
     @property
     def ranking_note(self) -> Message:

@@ -13,8 +13,8 @@ from projections.printing.spreadsheets import spreadsheet
 from projections.printing.tables import Band, Column, Text
 from projections.reading.record import Record
 from projections.registers.documents import MEDIA_TYPES, Document
-from projections.supervision.comparison import WEEKLY_NOTE, Comparison
-from projections.supervision.words import COLUMN_NAMES, STATUS_NAMES, THRESHOLDS, TITLES, days, name_of, number, rate
+from projections.supervision.comparison import CAVEATS, WEEKLY_NOTE, Comparison
+from projections.supervision.words import COLUMN_NAMES, STATUS_NAMES, THRESHOLDS, TITLES, days, number, rate
 from projections.wording.choices import choice
 from projections.wording.times import short_date
 from register.kernel.message import Words, capital, joined, say
@@ -52,8 +52,8 @@ def _trends_pdf(compared: Comparison, weekly: bool) -> bytes:
     if weekly and by != "week":
         order = {row.key: place for place, row in enumerate(compared.rows)}
         rows = sorted(trends(compared.record, wanted, by, True), key=lambda row: (order.get(row.key, 0), row.week))
-        named = [(f"{name_of(x, by)}, {short_date(date.fromisoformat(x.week or ''))}", x) for x in rows]
-        table(flow, say("The figures, by week"), "", COLUMN_NAMES[by], named)
+        named = [(f"{compared.plain_name(x)}, {short_date(date.fromisoformat(x.week or ''))}", x) for x in rows]
+        table(flow, say("The figures, by week"), CAVEATS.get(by, ""), COLUMN_NAMES[by], named)
     else:
         table(
             flow, say("The figures"), compared.notes, COLUMN_NAMES[by], [(compared.name(x), x) for x in compared.rows]

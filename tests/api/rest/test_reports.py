@@ -9,6 +9,8 @@ from pypdf import PdfReader
 
 from projections.findings.search import Search
 from projections.supervision import comparison, monthly
+from register.catalogue import commands as do
+from register.station.duty.commands import Relieve
 from tests.support.http import Api
 from tests.support.railway import Railway
 from tests.support.weeks import found, review, two_months
@@ -122,3 +124,13 @@ def test_those_with_few_trains_come_last_and_are_not_charted(api, monkeypatch):
     compared = comparison.Comparison(api.railway.record, Search(date(2025, 11, 1), date(2025, 12, 9)), "station")
     assert [compared.name(row) for row in compared.rows] == ["X X Road", "Y =Yamuna", "Z Z Road *"]
     assert [row.key for row in compared.leaders] == ["X", "Y"]
+
+
+def test_namesakes_are_told_apart(quick_railway):
+    line = quick_railway.line("panel")
+    quick_railway.enrol("twin", "station_master", "X", name="Staff X")
+    line.run("101")
+    quick_railway.duty("S", Relieve("twin", "Taken ill"), "X")
+    line.refused("twin", do.RepeatPn("102", 5))
+    printed = text(Api(quick_railway).get("S", "/v1/trends.pdf", by="person"))
+    assert all(name in printed for name in ("Staff X (X) *", "Staff X (twin) *", "Staff Y *"))
