@@ -21,6 +21,7 @@ from register.application.draft import Draft
 from register.application.stating import JournalEntry
 from register.application.station_actions import act_at_station
 from register.catalogue.commands import Action
+from register.kernel.clock import unguessable_pn
 from register.kernel.errors import Invalid
 from register.kernel.message import Message, say
 from register.section.model.state import Section
@@ -217,6 +218,15 @@ class Service:
         )
 
     # Setting up
+
+    def apart(self) -> "Service":
+        """As if on another server, so that long work holds up no desk's commit and empties no desk's cache."""
+        ledger = self.ledger
+        return Service(Ledger(ledger.archive, ledger.clock, ledger.zone, unguessable_pn), self.record)
+
+    def set_up(self, caller: Caller, request: object, work: Callable[[Draft, Staff], Answer]) -> Answer:
+        """Any number of the changes below, all or none."""
+        return self._write(caller, request, work)
 
     def open_station(self, caller: Caller, new: setup.NewStation) -> Answer:
         def work(draft: Draft, staff: Staff) -> Answer:

@@ -67,6 +67,18 @@ def calls_on(database: Database, station: str, day: date) -> list[Call]:
     return [Call(*row) for row in database.query(_CALLS_ON, [day.toordinal(), station])]
 
 
+def edition_in_force(database: Database) -> Edition:
+    def rows(table: str, columns: Sequence[str]) -> list[Row]:
+        sql = f"SELECT {', '.join(columns)} FROM {table} WHERE edition = (SELECT in_force FROM timetable)"
+        return database.query(f"{sql} ORDER BY {_KEYS[table]}")
+
+    return Edition(
+        [Call(*row) for row in rows("timetable_calls", Call._fields)],
+        [Week(*row) for row in rows("timetable_weeks", Week._fields)],
+        [Day(*row) for row in rows("timetable_days", Day._fields)],
+    )
+
+
 @contextmanager
 def replacing(database: Database, edition: Edition, progress: Callable[[int, int], None]) -> Iterator[None]:
     """Writes the edition, and puts it in force if the block ends well. Of two at once, the later to begin wins."""

@@ -17,7 +17,7 @@ from register.kernel.message import say
 
 def caller() -> Caller:
     if not re.fullmatch("[0-9a-f]{32}", key := request.form.get("key", "")):
-        raise _stale()
+        raise stale()
     return Caller(session.token(), key)
 
 
@@ -35,7 +35,7 @@ def altered(body: Json) -> Json:
     try:
         was = dict(json.loads(request.form.get("was", "")))
     except (ValueError, TypeError, RecursionError):
-        raise _stale() from None
+        raise stale() from None
     return {name: value for name, value in body.items() if value != was.get(name)}
 
 
@@ -52,5 +52,5 @@ def saved(endpoint: str, **which: Any) -> Response:
     return reply({"go": url_for(endpoint, **which, saved=1)})
 
 
-def _stale() -> Invalid:
+def stale() -> Invalid:
     return Invalid("form", say("The page is out of date. Reload it and try again."))

@@ -29,7 +29,7 @@ def test_every_route_is_for_administrators_and_every_change_needs_the_pages_toke
     others, before = [Visitor(line.railway, who) for who in "XMSI"], len(events(line.railway))
     assert len(rules) > 20
     for rule in rules:
-        path = re.sub("<.*?>", "X", rule.rule.partition("<who>")[2])
+        path = re.sub(r"<(?:any\((\w+))?.*?>", lambda found: found[1] or "X", rule.rule.partition("<who>")[2])
         method = "post" if "POST" in rule.methods else "get"
         assert {getattr(each, method)(path).status_code for each in others} == {403}, path
         assert admin.client.open(f"/console/as/nobody{path}", method=method).status_code == 401, path

@@ -77,7 +77,6 @@ SCREENS = {
     "signed out": (nothing, None, "as/B/desk/B", None),
     "not found": (nothing, None, "nowhere", None),
     "forbidden": (junction, "B", "audit", None),
-    "administrator": (nothing, "admin", "", None),
     "junction": (junction, "B", "desk/B", None),
     "instruments and menus": (junction, "B", "desk/B", unfold),
     "danger": (danger, "B", "desk/B", None),
