@@ -53,9 +53,9 @@ async function choose(chooser) {
   const [file] = chooser.files;
   if (!file) return;
   place.replaceChildren();
+  for (const other of choosers) if (other !== chooser) other.value = "";
   const isTooLarge = file.size > Number(place.dataset.mostBytes);
   const bytes = isTooLarge ? null : await file.arrayBuffer().catch(() => null);
-  chooser.value = ""; // or choosing the same file, once it is corrected, would go unnoticed
   if (!bytes) return tell(reports.notice("bad", isTooLarge ? place.dataset.tooLarge : say("The file cannot be opened. Close it, and choose it again.")));
   chosen = { file: new File([bytes], file.name), urls: chooser.dataset, corrections: new Map() };
   send("preview");
@@ -81,7 +81,10 @@ function correct(control) {
   control.form.elements.again.hidden = false;
 }
 
-for (const chooser of choosers) chooser.addEventListener("change", () => choose(chooser));
+for (const chooser of choosers) {
+  chooser.addEventListener("click", () => (chooser.value = "")); // or choosing the same file, once corrected, would go unnoticed
+  chooser.addEventListener("change", () => choose(chooser));
+}
 place.addEventListener("input", ({ target }) => correct(target));
 place.addEventListener("submit", (event) => {
   event.preventDefault();

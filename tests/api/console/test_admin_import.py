@@ -45,7 +45,7 @@ def admin(quick_railway):
 
 
 def due(railway, code):
-    return [each["train"] for each in due_trains(railway.record, code, date(2025, 11, 12))]
+    return [each.train for each in due_trains(railway.record, code, date(2025, 11, 12))]
 
 
 def test_a_doubt_is_settled_and_the_preview_says_what_will_be_recorded(quick_railway, admin):
