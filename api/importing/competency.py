@@ -45,6 +45,8 @@ class Expiry(Column):
         if not (named or found & (_MAY_NAME | _ENDS | (_MAY_END - {"to"})) or listed is not None):
             return None
         unknown = (latin_words(heading) or found) - _ITS_NAME - _MAY_NAME - ends - _HARMLESS
+        if unknown and listed is None and not found & (_ITS_NAME | _MAY_NAME | _ENDS):
+            return None
         is_plain = found & _ENDS or (ends - {"renewal", "renewed"} and found & (_ITS_NAME | _MAY_NAME))
         if (unknown and found & self.vocabulary) or not (is_plain or listed is not None):
             return DOUBTFUL

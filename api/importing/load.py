@@ -41,7 +41,7 @@ class Loaded:
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)  # by kind, and new, amended or unchanged
     changes: list[Change] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
-    enrolled: list[tuple[NewStaff, str | None]] = field(default_factory=list)  # each with their token
+    enrolled: list[tuple[NewStaff, str]] = field(default_factory=list)  # each with their token
 
     @property
     def amendments(self) -> list[Message]:
@@ -67,10 +67,9 @@ def draft_import(
     requests: Sequence[Request],
     faults: Sequence[Message],
     staff_ids: Iterable[str],
-    with_tokens: bool = True,
 ) -> Loaded:
     """Raises BadFile, with the `faults` found so far and all that are found here. `staff_ids` are those on record."""
-    loader, remarks = _Loader(draft, by, staff_ids, with_tokens), Remarks(list(faults))
+    loader, remarks = _Loader(draft, by, staff_ids), Remarks(list(faults))
     for request in requests:
         try:
             loader.take(request)
@@ -86,9 +85,9 @@ def draft_import(
 
 
 class _Loader:
-    def __init__(self, draft: Draft, by: Staff | None, staff_ids: Iterable[str], with_tokens: bool) -> None:
+    def __init__(self, draft: Draft, by: Staff | None, staff_ids: Iterable[str]) -> None:
         self.loaded = Loaded()
-        self._draft, self._by, self._with_tokens = draft, by, with_tokens
+        self._draft, self._by = draft, by
         self._places: dict[str, Place] = {}  # the row that first named each stream
         self._lookalikes = {_loosely(staff_id): staff_id for staff_id in staff_ids}
         self._listed_staff: dict[str, None] = {}
@@ -172,8 +171,8 @@ class _Loader:
         if twin and _plain(self._draft.staff(twin).name) == _plain(new.name):
             message = say("{name} is already {id}. Restore the id's zeros or capitals.")
             raise Invalid("id", message.given(name=shown(new.name), id=shown(twin)))
-        token = tokens.new_token(new.id) if self._with_tokens else None
-        setup.enrol(self._draft, self._by, new, token and tokens.digest(token))
+        token = tokens.new_token(new.id)
+        setup.enrol(self._draft, self._by, new, tokens.digest(token))
         self._lookalikes[_loosely(new.id)] = new.id
         self.loaded.enrolled.append((new, token))
         return self._added(stream, request)

@@ -6,7 +6,7 @@ from api.importing import designations
 from api.importing.competency import NONE, Expiry
 from api.importing.names import LANGUAGES, LocalName, Name, StaffId
 from api.tables import values
-from api.tables.columns import Code, Column, TableKind
+from api.tables.columns import LOOSE, Code, Column, TableKind
 from api.tables.measures import Duration, Length
 from api.tables.values import Unfit
 from register.kernel.message import say
@@ -16,6 +16,12 @@ class _Stations(Column):
     def may_be(self, word: str) -> bool:
         """Whether there is such a station is seen later."""
         return word in ("NIL", "NA")
+
+
+class _Postings(_Stations):
+    def rank(self, heading: str, listed: int | None) -> int | None:
+        """Beside "Station Code", a bare "Station" holds names."""
+        return LOOSE if values.key(heading) == "station" else listed
 
 
 def _stations(cell: str) -> list[str]:
@@ -137,7 +143,17 @@ SECTIONS = TableKind(
             also=("running time",),
             unit="minutes",
             likely=range(90),
-            phrases=("running time", "running", "runtime", "rt", "nrt", "time"),
+            phrases=(
+                "running time",
+                "running",
+                "runtime",
+                "travel time",
+                "journey time",
+                "transit time",
+                "rt",
+                "nrt",
+                "time",
+            ),
         ),
         Duration(
             "time_release_seconds",
@@ -198,7 +214,7 @@ STAFF = TableKind(
         designations.Designation(
             "role", say("role or designation"), loosely=("designation", "present designation", "post", "post held")
         ),
-        _Stations(
+        _Postings(
             "stations",
             say("stations of posting"),
             _stations,

@@ -18,6 +18,7 @@ EVERY_DAY = Week(calendar=0)
 class Timetable(NamedTuple):
     edition: Edition
     report: str
+    passed_over: int  # stops at stations that are not set up
 
 
 def read_timetable(
@@ -47,7 +48,7 @@ def read_timetable(
     )
     if passed_over := len(whole.calls) - len(calls):
         report += f" Passed over {so_many(passed_over, 'stop')} at stations that are not set up."
-    return Timetable(whole._replace(calls=calls), report)
+    return Timetable(whole._replace(calls=calls), report, passed_over)
 
 
 def _calls(run: Run) -> Iterator[Call]:

@@ -28,7 +28,9 @@ _MONTHS = {
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
 _MIDNIGHT = re.compile(r"[ t](0?0:00(:00(\.0+)?)?|12:00(:00)? ?am)$")
 _IN_FIGURES = re.compile(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+\d")
-_DATE_LIKE = re.compile(r"\d[-/.]\d\d?[-/.]\d|\d\d?[-/.]20\d\d|[A-Za-z]{3}[-/. ,']+\d\d|^[3-6]\d{4}$|^20\d\d(\d{4})?$")
+_DATE_LIKE = re.compile(
+    r"\d[-/. ]\d\d?[-/. ]\d\d|\b20\d\d\b|\d[A-Za-z]{3}\d|[A-Za-z]{3}[-/. ,']+\d\d\b|^([3-6]\d{4}|20\d{6}|\d{4}20\d\d)$"
+)
 
 
 def day(cell: str, order: str = "day_first") -> date:

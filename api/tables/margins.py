@@ -16,7 +16,7 @@ _TOTAL = re.compile(r"(?<!\w)((sub-?|g\.?)?totals?(?!\w)|कुल|योग(?!\
 _COUNT = re.compile(r"[\d :.,=()-]*(nos?\.?|stations?|sections?|staff|employees?|trains?|kms?)?", re.IGNORECASE)
 _SIGNED = re.compile(
     r"""\W*(sd\ ?/|sd[.-]+$|signature|signed|(prepared|checked|verified|approved|compiled|countersigned)\b|copy\b|c/-
-    |for\ |notes?\b\W|n\.?b\b[.:]|(dated?|place|encl|legend|source)\ ?[:.-]|dated\b|page\ ?(no\.?)?\ ?\d|contd|continued
+    |for\ (sr|senior|div|[adg]\w{1,2}\b)|notes?\b\W|n\.?b\b[.:]|(dated?|place|encl|legend|source)\ ?[:.-]|dated\b|page\ ?(no\.?)?\ ?\d|contd|continued
     |p\.t\.o|end\ of\ |हस्ताक्षर|हस्ता[./]|ह[./\u0966]|कृते|नोट|टिप्पणी|प्रतिलिपि|दिनांक
     |(sr\.?|senior)?\ ?(a?drm|[ad]om|[ad]po|dso|dste|(ch\.?\ ?)?os)\ ?[/(]|sr\.?\ ?d(om|po|so|ste)\b
     |(sr\.?|senior)?\ ?(divisional|divl)\b|(वरिष्ठ\ )?मंडल\ )|\*|\(\D+\ \D+\)$""",
@@ -101,9 +101,9 @@ class _Margins:
 
     def _has_key(self, line: Line, alone: bool) -> bool:
         """Whether it begins as a row of the table does. Below a signature, a key `alone` is not enough."""
-        if not any(shape.fullmatch(line.cell(at)) for at, shape in self._keys.items()):
-            return False
         filled = [cell for at in self._needed if (cell := line.cell(at)) and not _SIGNED.match(cell)]
+        if not any(shape.fullmatch(line.cell(at)) for at, shape in self._keys.items()):
+            return len(filled) > 2
         return len(filled) > 1 or not (alone or self._is_signed(line))
 
     def _is_signed(self, line: Line) -> bool:

@@ -50,9 +50,11 @@ class Duration(Column):
         if not named:
             return listed
         others = latin_words(heading) - _UNIT_WORDS - _HARMLESS - _TRAINS - {"time"}
-        if others <= named[0] and named[0] != {"time"}:
+        if named[0] == {"time"}:
+            return DOUBTFUL + 1 if not others or _named_units(heading) else None
+        if others <= named[0]:
             return LOOSE if listed is None else min(listed, LOOSE)
-        return DOUBTFUL + (named[0] == {"time"})
+        return DOUBTFUL if words(heading) & {"time", "timer", "delay"} or _named_units(heading) else None
 
     def doubt(self, heading: str, cells: Sequence[str]) -> Message | None:
         if any(re.match(r"\d", cell) for cell in cells):

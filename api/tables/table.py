@@ -80,6 +80,8 @@ class _RowReader:
             sentence = say("{cell} is under no heading. If a cell holds the separator, put it in quotation marks.")
             yield sentence.given(cell=shown(extra))
             return
+        if all(map(_is_nothing, line.cells)):
+            return
         faults, dropped = [], False
         for at, heading, name, read in self._readers:
             cell, value = line.cell(at), None
@@ -98,7 +100,7 @@ class _RowReader:
         if dropped:
             row.values.clear()
             return
-        if not (row.values or faults) and not all(map(_is_nothing, line.cells)):
+        if not (row.values or faults):
             self.noticed["", say("Left out, with nothing in any column that is read: {rows}.")].append(row.number)
         yield from faults
 

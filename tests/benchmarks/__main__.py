@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import growth, journal, memory, printing, throughput, timetable
+from tests.benchmarks import growth, importing, journal, memory, printing, throughput, timetable
 from tests.benchmarks.bench import Bench
 from tests.support.postgres import Postgres
 
@@ -21,6 +21,9 @@ BENCHMARKS = {
     "printing": printing.measure,
     "memory": memory.measure,
     "timetable": timetable.measure,
+    "import": importing.measure,
+    "formats": importing.measure_formats,
+    "limits": importing.measure_limits,
 }
 
 

@@ -1,7 +1,5 @@
 """A whole network's timetable: the memory that its import takes, and what it adds to asking for one station."""
 
-import subprocess
-import sys
 from contextlib import closing
 from datetime import date
 from random import Random
@@ -9,15 +7,12 @@ from random import Random
 from api.bootstrap import open_service
 from projections.due import due_trains
 from tests.benchmarks.bench import interleaved
+from tests.benchmarks.importing import cost
 from tests.support.feeds import TIMES, WEEK, write_feed
 from tests.support.http import TSR
 
 STATIONS, TRAINS, STOPS, FEW = 8500, 10_500, 20, 10
 CODES = [f"S{number}" for number in range(STATIONS)]
-# A child's peak starts at its parent's size, so a small process stands between.
-PEAK = """import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, capture_output=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024))"""
 
 
 def measure(bench):
@@ -41,8 +36,9 @@ def _imported(bench, feed, codes):
     url, stations = bench.new_database(), bench.folder / "stations.csv"
     open_service(url, migrate=True).close()
     stations.write_text("code,name\n" + "".join(f"{code},{code} Road\n" for code in codes))
-    command = [TSR, "import", "--database", url, stations, "--timetable", feed]
-    return url, int(subprocess.check_output([sys.executable, "-c", PEAK, *command]))
+    status, _, errors, _, peak = cost(TSR, "import", "--database", url, stations, "--timetable", feed)
+    assert status == 0, errors
+    return url, peak
 
 
 def _network(path):

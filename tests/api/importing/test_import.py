@@ -265,3 +265,28 @@ def test_tokens_that_cannot_be_written_are_not_lost_in_silence(office, monkeypat
     monkeypatch.setattr("api.cli.importing.spreadsheet", full)
     result = office.load(**DIVISION)
     assert result.exit_code == 1 and "The import WAS recorded" in result.stderr and "007, S1" in result.stderr
+
+
+def test_staff_left_with_no_expiry_date_or_a_past_one_get_a_notice(office):
+    notices = office.load(**DIVISION | {"staff": STAFF + "8,B. Nair,SM,XKP,Nil\n9,C. Roy,SM,XKP,31-03-2020\n"}).stderr
+    assert "No expiry date is on record for 8, whose" in notices and "of 9 has already expired" in notices
+    assert "No expiry date" not in office.load(more="id,name,role\n007,K. Rao,SM\n").stderr
+    assert "No expiry date is on record for 007" in office.load(more=f"{STAFF_HEADER}007,K. Rao,SM,,never\n").stderr
+
+
+def test_nil_is_a_posting_only_where_there_is_such_a_station(office):
+    office.load(stations=STATIONS, staff=f"{STAFF_HEADER}1,K. Rao,SM,NIL,\n")
+    office.load(stations="code,name\nNIL,Nilambur Road\n", staff=f"{STAFF_HEADER}2,A. Das,SM,NIL,\n3,B. Nair,SM,Nil,\n")
+    postings = office.service.ledger.read(lambda draft: [draft.staff(each).stations for each in "123"])
+    assert postings == [(), ("NIL",), ()]
+
+
+def test_an_option_settles_what_a_column_holds(office):
+    files = {"stations": STATIONS, "sections": "From,To,Gadget,Time release\nXKP,XSG,Daido,2\n"}
+    gadget, release = ("--column", "gadget=instrument"), "Time release=time_release_seconds:"
+    assert f'--column "{release}HOW", where HOW is one of: seconds, minutes' in office.refused(*gadget, **files)
+    assert "cannot be read as 'days'" in office.load("--column", release + "days", **files).stderr
+    assert "HEADING=FIELD" in office.load("--column", "Gadget=gizmo", **files).stderr
+    assert "No file has a column headed 'Absent'" in office.refused("--column", "Absent=ignore", stations=STATIONS)
+    assert office.load(*gadget, "--column", release + "minutes", **files).exit_code == 0
+    assert office.service.record.archive.section("XKP-XSG").layout.time_release_seconds == 120
