@@ -123,7 +123,7 @@ def _store_timetable(service: Service, line: Line, path: Path, encoding: str | N
     with progress_bar("Storing the timetable") as progress:
         zone = str(service.record.zone)
         upload = Upload(str(path), path.read_bytes(), encoding=encoding)
-        edition, _ = importing.read_timetable(upload, set(line.stations), zone, Remarks(), progress)
+        edition = importing.read_timetable(upload, set(line.stations), zone, Remarks(), progress).edition
         with replacing(service.record.archive.database, edition, progress):
             pass
 

@@ -35,7 +35,7 @@ def importing_timetable(
         yield
         return
     with progress_bar("Reading the timetable") as progress:
-        edition, report = read_timetable(upload, stations, str(service.record.zone), own, progress)
+        edition, report, _ = read_timetable(upload, stations, str(service.record.zone), own, progress)
     for notice in own.notices:
         click.echo(notice, err=True)
     with ExitStack() as stack:

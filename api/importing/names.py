@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import islice
 
 from api.tables import values
 from api.tables.columns import Column, Way
@@ -12,21 +13,18 @@ from api.tables.words import is_latin, phrase, words
 from register.kernel.message import say
 
 LANGUAGES = "hindi telugu tamil kannada malayalam marathi gujarati bengali odia punjabi urdu assamese"
-_LEGACY = Dropped(
-    say("Left out, since it is in Latin letters or a legacy font such as Kruti Dev: {rows}. Type it in Unicode.")
-)
+_LEGACY = Dropped(say("Left out, since it is in a legacy font such as Kruti Dev: {rows}. Type it in Unicode."))
 _VACANT = Dropped(say("Left out as a vacant post: {rows}."), whole_row=True)
 
 
 class LocalName(Column):
     def way(self, heading: str, cells: Sequence[str], unit: str | None) -> Way:
-        """A CSV file has no fonts, but a Hindi name that is in Latin letters is no Hindi name."""
-        names_a_script = bool(words(heading) & phrase(f"{LANGUAGES} hi te"))
-        latin_is_legacy = names_a_script or _look_legacy(cells)
+        """A CSV file has no fonts, so there the letters must tell. Published lists do have some names in English."""
+        latin_is_legacy = _look_legacy(cells, suspected=bool(words(heading) & phrase(f"{LANGUAGES} hi te")))
 
         def read(cell: str) -> str | Dropped:
             text = values.text(cell)
-            is_legacy = isinstance(cell, Legacy) or (latin_is_legacy and is_latin(cell) and re.search("[A-Za-z]", cell))
+            is_legacy = isinstance(cell, Legacy) or (latin_is_legacy and _is_mixed_latin(cell))
             return _LEGACY if is_legacy else text
 
         return Way(read)
@@ -43,12 +41,19 @@ class Name(Column):
         return way
 
 
-def _look_legacy(cells: Sequence[str]) -> bool:
-    """In those fonts k is the commonest vowel, and capitals and punctuation fall anywhere in a word."""
-    latin = [cell for cell in cells[:200] if is_latin(cell) and re.search("[A-Za-z]", cell)]
-    odd = [cell for cell in latin if re.search(r"[a-z][A-Z]|[a-z][;\[\]{}~][a-z]|kk[sSa]|^[a-z].*k.*k", cell)]
-    letters = "".join(latin)
-    return len(odd) * 2 > len(latin) and letters.count("k") > letters.count("a")
+def _look_legacy(cells: Sequence[str], suspected: bool = False) -> bool:
+    """In those fonts k and d are the commonest letters, and capitals and punctuation fall anywhere in a word."""
+    latin = list(islice(filter(_is_mixed_latin, cells), 200))
+    signs = r"[a-z][A-Z]|[a-z][;\[\]{}~][a-z]|kk[sSa]|^[a-z].*k.*k" + r"|^[^A-Z]|^[HF]k|[wq]j" * suspected
+    letters = Counter("".join(latin))
+    return (
+        sum(bool(re.search(signs, cell)) for cell in latin) * 2 > len(latin)
+        and letters["k"] + letters["d"] > letters["a"]
+    )
+
+
+def _is_mixed_latin(cell: str) -> bool:
+    return is_latin(cell) and bool(re.search("[a-z]", cell))
 
 
 class StaffId(Column):

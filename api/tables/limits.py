@@ -52,9 +52,9 @@ class Budget:
         self._characters += characters
         self._sheets += sheets
         if self._rows > self.limits.rows:
-            raise self.exceeded(say("It has over {most} rows.", most=f"{self.limits.rows:,}"))
+            raise self.exceeded(say("It has over {most} rows.", most=format(self.limits.rows, ",")))
         if self._cells > self.limits.cells:
-            raise self.exceeded(say("It has over {most} cells.", most=f"{self.limits.cells:,}"))
+            raise self.exceeded(say("It has over {most} cells.", most=format(self.limits.cells, ",")))
         if self._characters > self.limits.text_bytes:
             raise self.exceeded(say("It holds over {most} MB of text.", most=self.limits.text_bytes // MB))
         if self._sheets > MOST_SHEETS:

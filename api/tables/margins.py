@@ -16,7 +16,8 @@ _TOTAL = re.compile(r"(?<!\w)((sub-?|g\.?)?totals?(?!\w)|कुल|योग(?!\
 _COUNT = re.compile(r"[\d :.,=()-]*(nos?\.?|stations?|sections?|staff|employees?|trains?|kms?)?", re.IGNORECASE)
 _SIGNED = re.compile(
     r"""\W*(sd\ ?/|sd[.-]+$|signature|signed|(prepared|checked|verified|approved|compiled|countersigned)\b|copy\b|c/-
-    |for\ (sr|senior|div|[adg]\w{1,2}\b)|notes?\b\W|n\.?b\b[.:]|(dated?|place|encl|legend|source)\ ?[:.-]|dated\b|page\ ?(no\.?)?\ ?\d|contd|continued
+    |for\ (sr|senior|div|[adg]\w{1,2}\b)|notes?\b\W|n\.?b\b[.:]|(dated?|place|encl|legend|source)\ ?[:.-]
+    |dated\b|page\ ?(no\.?)?\ ?\d|contd|continued
     |p\.t\.o|end\ of\ |हस्ताक्षर|हस्ता[./]|ह[./\u0966]|कृते|नोट|टिप्पणी|प्रतिलिपि|दिनांक
     |(sr\.?|senior)?\ ?(a?drm|[ad]om|[ad]po|dso|dste|(ch\.?\ ?)?os)\ ?[/(]|sr\.?\ ?d(om|po|so|ste)\b
     |(sr\.?|senior)?\ ?(divisional|divl)\b|(वरिष्ठ\ )?मंडल\ )|\*|\(\D+\ \D+\)$""",

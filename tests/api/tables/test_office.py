@@ -387,6 +387,12 @@ def test_a_name_in_a_legacy_font_is_not_stored(form, heading):
     assert found["local_name"] == [None] and "legacy font such as Kruti Dev: row 2" in found.notices
 
 
+def test_a_hindi_name_that_is_given_in_english_is_kept():
+    names = ["KALPANAPUR", "Swapnagiri", "Kodikonda"]
+    rows = [[f"X{at}", "Halt", name] for at, name in enumerate(names)]
+    assert read([[*STATIONS[0], "name_hi"], *rows])["local_name"] == names
+
+
 @every_workbook
 def test_a_legacy_font_matters_only_where_it_changes_the_letters(form):
     assert (
