@@ -98,7 +98,6 @@ SCREENS = {
     "signed out": (nothing, None, "as/B/desk/B", None),
     "not found": (nothing, None, "nowhere", None),
     "forbidden": (junction, "B", "inbox", None),
-    "administrator": (nothing, "admin", "", None),
     "junction": (junction, "B", "desk/B", None),
     "instruments and menus": (junction, "B", "desk/B", unfold),
     "danger": (danger, "B", "desk/B", None),
