@@ -52,7 +52,7 @@ def asked() -> dict[str, str]:
     return {name: text.strip() for name, text in request.args.items() if text.strip()}
 
 
-def link(endpoint: str | None = None, **changes: object) -> str:
+def link(endpoint: str | None = None, **changes: Any) -> str:
     """The same search from its first page, with these changes. None drops a field."""
     known = {field.data_key or name for name, field in _Form().fields.items()} - {"after"}
     kept: dict[str, Any] = {name: text for name, text in asked().items() if name in known}
@@ -61,7 +61,9 @@ def link(endpoint: str | None = None, **changes: object) -> str:
 
 def wanted(fields: Sequence[str], status: str, first: date | None = None, last: date | None = None) -> Search:
     """From the page's `fields`, with the other arguments as defaults. Raises Invalid, NotFound or Ambiguous."""
-    form = {"status": status, "first": first, "last": last} | load(_Form(only=(*_ON_BOTH, *fields)), asked())
+    form: dict[str, Any] = {"status": status, "first": first, "last": last} | load(
+        _Form(only=(*_ON_BOTH, *fields)), asked()
+    )
     plain = {name: form[name] for name in ("severity", "code", "train", "section", "at_station") if name in form}
     author = _person(form["person"]).id if "person" in form else form.get("by")
     return Search(

@@ -13,7 +13,7 @@ _INKS: dict[Tone, Ink] = {"text": BLACK, "grid": GREY, "faint": FAINT, "first": 
 _PAINTS: dict[Tone, str] = {"first": "#2f7de1", "alert": "#e0392f"}
 _OPACITY: dict[Tone, float] = {"grid": 0.5, "faint": 0.15}
 # From dark to light, so that they stay apart in monochrome. Each is the same on a screen and on paper.
-FILLS = ("#b3182b", "#ec6a3a", "#e9b23c", "#b9cbdc")
+FILLS = ("#c8102e", "#ec6a3a", "#e9b23c", "#b9cbdc")
 _ANCHORS = {"left": "start", "centre": "middle", "right": "end"}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
