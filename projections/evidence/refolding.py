@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from projections.backlog import backlog
-from projections.evidence.days_audit import TABLES, review_differences, reviewed_places, stray_days
+from projections.evidence.days_audit import SHOWN, review_differences, reviewed_places, stray_days
 from projections.evidence.report import Fault, Progress, unwatched
 from projections.evidence.stored import LAST, names_in
 from projections.findings import table
@@ -33,12 +33,10 @@ def refold(record: Record, progress: Progress = unwatched) -> tuple[int, list[Fa
     """Call it once the index is rebuilt. Returns how many days it stored, and why any could not be."""
     database, faults = record.archive.database, dict[str, Fault]()
     record.index.catch_up()
-    for stream in {name for each in TABLES for name in names_in(database, each, "stream")}:
-        for day in stray_days(record, stream):
-            with database.transaction() as transaction:
-                for name in TABLES:
-                    live = " AND review = 0" if name == "findings" else ""
-                    transaction.query(f"DELETE FROM {name} WHERE day = ? AND stream = ?{live}", [day, stream])
+    for stray in stray_days(record):
+        with database.transaction() as transaction:
+            for name, shown in SHOWN.items():
+                transaction.query(f"DELETE FROM {name} WHERE {shown} AND day = ? AND stream = ?", stray)
     extent = extent_of(record, None, None, None)
     # About a step for each stream's findings and each section's registers, day by day.
     about = sum(((extent.last - x).days + 1) * (1 + each.startswith("section/")) for each, x in extent.streams.items())

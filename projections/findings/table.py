@@ -50,15 +50,35 @@ def row_for(f: Finding, day: date, review: int = 0, status: str = "open") -> Row
     # What happened to a station is in each of its sections.
     has_copies = review or origin(f.id) != (f.section or f.station, f.at.date()) or f.section == f.station
     counting = BROUGHT_FORWARD if f.at.date() != day else AMONG_COPIES if has_copies else ALONE
-    order = (review * _DAYS if review else _LIVE) + day.toordinal(), counting, rank(f), microseconds(f.at)
-    tie, trains = f"{f.section or ''}.{min(f.events, default=0):012}.{f.id}", "|".join(["", *f.trains, ""])
-    about = tie, monday_of(day), f.code, f.section, f.station, f.by, trains, msgspec.json.encode(f).decode()
-    return Row(str(day), stream, f.id, review, *order, *about, status)
+    return Row(
+        str(day),
+        stream,
+        f.id,
+        review,
+        (review * _DAYS if review else _LIVE) + day.toordinal(),
+        counting,
+        rank(f),
+        microseconds(f.at),
+        f"{f.section or ''}.{min(f.events, default=0):012}.{f.id}",
+        monday_of(day),
+        f.code,
+        f.section,
+        f.station,
+        f.by,
+        "|".join(["", *f.trains, ""]),
+        msgspec.json.encode(f).decode(),
+        status,
+    )
 
 
 def kept_by(review: Event) -> list[Row]:
     fact = cast(FindingReviewed, review.fact)
     return [row_for(fact.finding, day, review.originator_version, fact.status) for day in fact.days]
+
+
+def keep_reviewed(transaction: Transaction, events: list[Event]) -> None:
+    if rows := [row for event in events if isinstance(event.fact, FindingReviewed) for row in kept_by(event)]:
+        insert(transaction, rows)
 
 
 def insert(transaction: Transaction, rows: Sequence[Row]) -> None:

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import admin, growth, importing, journal, memory, printing, throughput, timetable
+from tests.benchmarks import admin, growth, importing, journal, memory, printing, supervision, throughput, timetable
 from tests.benchmarks.bench import Bench
 from tests.support.postgres import Postgres
 
@@ -19,6 +19,8 @@ BENCHMARKS = {
     "late": journal.measure_the_past,
     "evidence": growth.measure_evidence,
     "printing": printing.measure,
+    "report": supervision.measure_the_report,
+    "register": supervision.measure_the_register,
     "memory": memory.measure,
     "timetable": timetable.measure,
     "admin": admin.measure,

@@ -35,6 +35,8 @@ def work(file, sections, events):
 
 def answer(url):
     with closing(open_service(url, migrate=True)) as service:
+        if url.startswith("postgresql"):
+            service.record.archive.database.query("VACUUM ANALYZE")
         client = create_app(service, Settings(url, rate_limit=0)).test_client()
         for path in sys.stdin:
             started = perf_counter()
