@@ -79,8 +79,8 @@ class Comparison:
 
     @cached_property
     def average(self) -> float | None:
-        """Of all that have a name, charted or not. Kinds share their trains, so they have none."""
-        return None if self.by == "code" else total([row for row in self.rows if row.key]).per_hundred_trains
+        """Of all that have a rate, charted or not. Kinds share their trains, so they have none."""
+        return None if self.by == "code" else total([x for x in self.rows if x.key and x.trains]).per_hundred_trains
 
     @cached_property
     def series(self) -> list[tuple[str, list[Trend]]]:

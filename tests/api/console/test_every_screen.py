@@ -60,6 +60,7 @@ def choose(page):
 def open_finding(page):
     page.locator(".what").click()
     page.locator(".history").wait_for()
+    page.wait_for_load_state()
 
 
 def nothing(railway):
@@ -113,7 +114,7 @@ SCREENS = {
     "namesakes": (junction, "S", "inbox?person=staff", None),
     "trends": (two_months, "S", "trends", unfold),
     "sections": (junction, "S", "overview", None),
-    "registers": (work, "S", "sections/A-B?date=2025-11-12", unfold),
+    "registers": (work, "I", "sections/A-B?date=2025-11-12", unfold),
     "graph": (junction, "S", "sections/A-B/graph", None),
     "inquiry": (junction, "I", "inquiry", None),
     "inquiry into a station": (junction, "I", "inquiry?station=B", last_step),

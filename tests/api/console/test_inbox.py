@@ -139,6 +139,7 @@ def test_a_supervisor_works_through_the_inbox(staged):
     page.get_by_label("Train", exact=True).fill("912")
     page.keyboard.press("Enter")
     expect(findings).to_have_count(2)
+    page.wait_for_load_state()  # so that the page has its script
     page.get_by_label("Choose all on this page").check()
     expect(page.get_by_role("button", name="Reopen")).to_have_count(0)
     page.get_by_role("button", name="Close").click()
@@ -152,9 +153,10 @@ def test_a_supervisor_works_through_the_inbox(staged):
     findings.first.get_by_role("link", name="Refused action").click()
     history = page.locator(".history li")
     for count, (button, words) in enumerate((("Reopen", "Twice in a month"), ("Acknowledge", "")), 2):
+        expect(history).to_have_count(count - 1)
+        page.wait_for_load_state()
         remark.fill(words)
         page.get_by_role("button", name=button).click()
-        expect(history).to_have_count(count)
     expect(history).to_contain_text(["Closed · Staff S · 09 Dec 2025, 09:00", "Twice in a month", "Acknowledged"])
     page.get_by_role("link", name="Back to the inbox").click()
     expect(findings).to_have_count(2)

@@ -126,7 +126,7 @@ def test_those_with_few_trains_come_last_and_are_not_charted(api, monkeypatch):
     assert [row.key for row in compared.leaders] == ["X", "Y"]
 
 
-def test_namesakes_are_told_apart(quick_railway):
+def test_namesakes_are_told_apart_and_one_with_no_train_is_not_in_the_average(quick_railway):
     line = quick_railway.line("panel")
     quick_railway.enrol("twin", "station_master", "X", name="Staff X")
     line.run("101")
@@ -134,3 +134,4 @@ def test_namesakes_are_told_apart(quick_railway):
     line.refused("twin", do.RepeatPn("102", 5))
     printed = text(Api(quick_railway).get("S", "/v1/trends.pdf", by="person"))
     assert all(name in printed for name in ("Staff X (X) *", "Staff X (twin) *", "Staff Y *"))
+    assert "Their average" not in printed  # which is nought
