@@ -11,7 +11,7 @@ from api.schemas import checks
 from api.schemas.bodies import load
 from api.schemas.fields import Date, Text
 from api.web.context import service
-from projections.findings.finding import KINDS, SEVERITIES, STATUSES
+from projections.findings.finding import KINDS, SEVERITIES
 from projections.findings.search import Search
 from projections.findings.trends import GROUPINGS
 from projections.wording.choices import choice
@@ -20,6 +20,13 @@ from register.kernel.message import Words, capital, joined, say
 from register.staff import Staff
 
 MOST_CHOICES = 20
+# A reviewed finding that has since grown needs reading again, so it is back among the open ones.
+_TABS: dict[str, Any] = {
+    "open": ("open", "changed"),
+    "acknowledged": ("acknowledged",),
+    "closed": ("closed",),
+    "all": (),
+}
 _ON_BOTH = ("first", "last", "station", "severity", "code")
 _LABELS = {"from": say("First day"), "to": say("Last day")}
 
@@ -29,7 +36,7 @@ class _Form(Schema):
     last = Date(data_key="to")
     severity = Text(validate=checks.one_of(SEVERITIES))
     code = Text(validate=checks.one_of(KINDS))
-    status = Text(validate=checks.one_of((*STATUSES, "all")))
+    status = Text(validate=checks.one_of(_TABS))
     compare = Text(validate=checks.one_of([each for each in GROUPINGS if each != "week"]))
     train, person, station, after = Text(), Text(), Text(), Text()
     by, at_station, section = Text(), Text(), Text()  # from links, which give the id or the code
@@ -71,7 +78,7 @@ def wanted(fields: Sequence[str], status: str, first: date | None = None, last: 
         form["last"],
         station=station_code(form["station"]) if "station" in form else None,
         by=(author,) if author else (),
-        status=() if form["status"] == "all" else (form["status"],),
+        status=_TABS[form["status"]],
         **plain,
     )
 

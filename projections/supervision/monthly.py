@@ -135,6 +135,6 @@ def _told(finding: Listed) -> Band:
         remark = " ".join((review.remark or "").split())
         done.append(Text(f"{review.by_name}, {short_date(review.at.date())}"))
         done += [Text(remark[:LONGEST_REMARK] + "…" * bool(remark[LONGEST_REMARK:]))] if remark else []
-    done += [Text(say("Changed since its review"), bold=True)] if finding.changed else []
+    done += [Text(STATUS_NAMES["changed"], bold=True)] if finding.changed else []
     done += [Text(say("No longer in the record"))] if finding.withdrawn else []
     return Band([place, [Text(what, bold=True), Text(f"{finding.message} ({finding.rule})")], done])

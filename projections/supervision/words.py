@@ -8,12 +8,12 @@ from projections.findings.finding import Severity
 from projections.findings.trends import Grouping, Trend
 from projections.wording.times import short_date
 from register.kernel.message import Message, Words, say
-from register.reviews import Status
 
-STATUS_NAMES: dict[Status, Message] = {
+STATUS_NAMES: dict[str, Message] = {
     "open": say("Open"),
     "acknowledged": say("Acknowledged"),
     "closed": say("Closed"),
+    "changed": say("Changed since its review"),
 }
 # By the least serious that is let through.
 THRESHOLDS: dict[Severity, Message] = {

@@ -116,7 +116,7 @@ def test_only_a_supervisor_reviews_and_a_repeat_records_nothing_more(quick_railw
     assert [len(each.reviews) for each in found(quick_railway, train="912")] == [1, 1]
 
 
-def test_a_closed_finding_that_has_grown_says_so_and_can_be_closed_again(quick_railway):
+def test_a_closed_finding_that_has_grown_is_in_the_inbox_until_it_is_closed_again(quick_railway):
     line = quick_railway.line("panel")
     late = replace(do.Note("Fog"), at=line.clock() + timedelta(minutes=1))
     line.wait(300)
@@ -127,6 +127,9 @@ def test_a_closed_finding_that_has_grown_says_so_and_can_be_closed_again(quick_r
     line.do("X", late)
     page = supervisor.get(f"/findings/{finding.id}").text
     assert "Changed since its review" in page and 'value="closed"' in page
+    assert finding.id in supervisor.get("/inbox").text
+    assert supervisor.post("/reviews", finding=finding.id, status="closed", remark="Still down").status_code == 201
+    assert finding.id not in supervisor.get("/inbox").text
 
 
 def test_a_supervisor_works_through_the_inbox(staged):

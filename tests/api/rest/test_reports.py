@@ -54,6 +54,7 @@ def test_a_name_cannot_run_as_a_formula(api):
 def test_a_filtered_pdf_says_what_it_counts(api):
     printed = text(api.get("S", "/v1/trends.pdf", station="X", severity="high", status="acknowledged", by="person"))
     assert "X Road (X) High and critical · Acknowledged Findings 1 Trains 6" in printed and "Staff X" in printed
+    assert "Changed since its review Findings 0" in text(api.get("S", "/v1/trends.pdf", status="changed"))
 
 
 def test_the_monthly_report_compares_and_follows_up(api, monkeypatch):
