@@ -47,6 +47,12 @@ def handover(railway):
     assert railway.duty("B", HandOver("B2", ("G1",), "End of shift")).status == 201
 
 
+def inspected(railway):
+    """By an investigator, since a supervisor's first page would fold all of these fifty days."""
+    work(railway)
+    railway.enrol("I2", "investigator")
+
+
 def reviewed(railway):
     two_months(railway)
     review(railway, found(railway)[0], "closed", "An inquiry was held")
@@ -114,7 +120,7 @@ SCREENS = {
     "namesakes": (junction, "S", "inbox?person=staff", None),
     "trends": (two_months, "S", "trends", unfold),
     "sections": (junction, "S", "overview", None),
-    "registers": (work, "I", "sections/A-B?date=2025-11-12", unfold),
+    "registers": (inspected, "I2", "sections/A-B?date=2025-11-12", unfold),
     "graph": (junction, "S", "sections/A-B/graph", None),
     "inquiry": (junction, "I", "inquiry", None),
     "inquiry into a station": (junction, "I", "inquiry?station=B", last_step),

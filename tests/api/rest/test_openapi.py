@@ -34,6 +34,7 @@ def api(tmp_path_factory):
     line.fail()
     line.despatch("17664", "Y")
     api = Api(railway)
+    REAL["finding_id"] = api.get("S", "/v1/findings").json["findings"][0]["id"]
     api.app.extensions["tsr"].feed.close()  # so that no generated `wait` is waited out
     yield api
     railway.service.close()
