@@ -6,6 +6,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from api.service import Service
+from projections.findings.table import keep_reviewed
 from projections.reading.index import Index
 from projections.reading.record import Record
 from projections.sealing.notary import Notary
@@ -39,5 +40,5 @@ def open_service(
         database.close()
         raise
     archive, local = Archive(database), ZoneInfo(zone)
-    record = Record(archive, Index(archive), local, clock, Notary(archive, clock, signing_key))
+    record = Record(archive, Index(archive, keep_reviewed), local, clock, Notary(archive, clock, signing_key))
     return Service(Ledger(archive, clock, local, draw_pn), record)

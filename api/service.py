@@ -4,14 +4,18 @@ import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, cast
 
 import msgspec
 
 from api import tokens
+from projections.directory import Directory
+from projections.findings.finding import origin
+from projections.findings.search import look_up
 from projections.reading.record import Record
 from projections.state import settings_view
-from register.application import access, actions, duty, journal, junction, setup, signing
+from register.application import access, actions, duty, journal, junction, reviewing, setup, signing
 from register.application.access import Viewer
 from register.application.amending import amend_section
 from register.application.answers import Receipt, Refusal
@@ -19,6 +23,7 @@ from register.application.draft import Draft
 from register.application.stating import JournalEntry
 from register.application.station_actions import act_at_station
 from register.catalogue.commands import Action
+from register.kernel.clock import unguessable_pn
 from register.kernel.errors import Invalid
 from register.kernel.message import Message, say
 from register.section.model.state import Section
@@ -101,6 +106,10 @@ class Service:
         self.ledger.archive.database.close()
 
     # Reading
+
+    @cached_property
+    def directory(self) -> Directory:
+        return Directory(self.ledger.archive.database)
 
     def read(self, token: str, work: Callable[[Draft, Staff], T]) -> T:
         """Runs `work` on current aggregates, as the token's holder. Keep it light: it may run twice."""
@@ -210,7 +219,28 @@ class Service:
             caller, ("remark", about), lambda draft, staff: _answer(signing.remark(draft, staff, *about))
         )
 
+    def review(self, caller: Caller, finding_id: str, new: reviewing.NewReview) -> Answer:
+        """The finding is looked up first, on the caller's own thread, so that no station's entry waits for that."""
+        reviewing.admit(self.whoami(caller.token))
+        finding, days = look_up(self.record, finding_id)
+        place, _ = cast(tuple[str, date], origin(finding_id))
+
+        def work(draft: Draft, staff: Staff) -> Answer:
+            receipt = _receipt(reviewing.review(draft, staff, place, finding, days, new))
+            return Answer(201, receipt | {"id": finding_id, "status": new.status})
+
+        return self._write(caller, ("review", finding_id, new), work)
+
     # Setting up
+
+    def apart(self) -> "Service":
+        """As if on another server, so that long work holds up no desk's commit and empties no desk's cache."""
+        ledger = self.ledger
+        return Service(Ledger(ledger.archive, ledger.clock, ledger.zone, unguessable_pn), self.record)
+
+    def set_up(self, caller: Caller, request: object, work: Callable[[Draft, Staff], Answer]) -> Answer:
+        """Any number of the changes below, all or none."""
+        return self._write(caller, request, work)
 
     def open_station(self, caller: Caller, new: setup.NewStation) -> Answer:
         def work(draft: Draft, staff: Staff) -> Answer:

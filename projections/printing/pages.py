@@ -48,6 +48,9 @@ class Seal(NamedTuple):
     keywords: str
 
 
+NO_SEAL = Seal("", "", "")  # for a summary, which is no evidence
+
+
 @dataclass(frozen=True)
 class Stationery:
     """What is the same on every page of a document."""
@@ -55,7 +58,7 @@ class Stationery:
     title: str
     size: tuple[float, float]
     footnote: str
-    seal: Seal
+    seal: Seal = NO_SEAL
 
     left = MARGIN
     top = MARGIN + 50
@@ -71,7 +74,8 @@ class Stationery:
     @cached_property
     def seal_lines(self) -> list[str]:
         letters = int((self.width - _FOLIO_ROOM) / (_SMALL * 0.6))
-        return textwrap.wrap(f"{self.seal.label}: {self.seal.text}", letters, break_on_hyphens=False)
+        text = self.seal.label and f"{self.seal.label}: {self.seal.text}"
+        return textwrap.wrap(text, letters, break_on_hyphens=False) or [""]
 
     @property
     def seal_fits(self) -> bool:

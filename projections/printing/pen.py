@@ -18,7 +18,7 @@ SHADE: Ink = ".93 .93 .93"
 RED: Ink = ".72 .04 .04"
 BLUSH: Ink = "1 .9 .89"
 BLUE: Ink = ".05 .18 .58"
-_SHIFT = {"left": 0, "centre": 0.5, "right": 1}
+SHIFT = {"left": 0, "centre": 0.5, "right": 1}
 
 
 @lru_cache(maxsize=64)
@@ -48,7 +48,7 @@ class Pen:
     ) -> None:
         """`y` is the baseline, and `angle` is in degrees clockwise."""
         width, code = self._encoded.get((text, size, bold)) or self._encode(text, size, bold)
-        along = -width * _SHIFT[align]
+        along = -width * SHIFT[align]
         if struck:
             self.line(x + along - 1, y - size * 0.32, x + along + width + 1, y - size * 0.32, 0.45, ink)
         c, s = (cos(radians(angle)), sin(radians(angle))) if angle else (1, 0)

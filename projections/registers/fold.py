@@ -1,7 +1,6 @@
 """Folding a section's entries into one station's Train Signal Register."""
 
-from collections import defaultdict
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import cast
 
 from projections.registers import passages, rulings
@@ -17,7 +16,7 @@ from register.catalogue import facts as f
 from register.kernel.event import ActionRefused
 from register.kernel.message import say
 from register.kernel.vocabulary import DANGER_CODES
-from register.section.decide import elapse
+from register.section.model.changes import in_hand
 from register.section.model.state import Section
 
 # These have columns. Every other signal is written out in the remarks.
@@ -34,36 +33,6 @@ _NOT_ON_THE_PAGE = (
 )
 _BELLS = (f.BellSignalSent, f.BellSignalAcknowledged, f.BellSignalLapsed)
 _RED_SIGNALS = DANGER_CODES | {"obstruction_removed", "testing"}
-
-
-def register_rows(scope: Scope) -> list[Row]:
-    """Each day's rows in the order that they were begun, then its red line, then its signatures."""
-    period = scope.period
-    written: dict[date, list[Row]] = defaultdict(list)
-    endorsed: dict[date, list[Row]] = defaultdict(list)
-    for row in entered_rows(scope, period.record.span(scope.layout.id, *period.bounds)):
-        written[row.day].append(row)
-    for row in rulings.endorsements(scope):
-        endorsed[row.day].append(row)
-    for row in rulings.blocked_lines(scope):
-        _interleave(written[row.day], row)
-    rows: list[Row] = []
-    section = scope.before_midnight(period.first - timedelta(days=1))
-    for day in period.days:
-        if period.has_begun(day):
-            rows += rulings.brought_forward(day, elapse(section, period.record.bounds(day)[0]), scope)
-        rows += written[day]
-        if period.has_ended(day):
-            section = scope.before_midnight(day)
-            rows.append(rulings.day_end(day, section, scope))
-        rows += endorsed[day]
-    return rows
-
-
-def _interleave(rows: list[Row], row: Row) -> None:
-    """After the last row that was begun by its time."""
-    earlier = (n for n, each in enumerate(rows, 1) if each.filed_at and row.filed_at and each.filed_at <= row.filed_at)
-    rows.insert(max(earlier, default=0), row)
 
 
 def entered_rows(scope: Scope, span: Span | None) -> list[Row]:
@@ -84,6 +53,7 @@ class Fold:
         self._passages: dict[int | None, Passage] = {}  # those that began in the period
         self._unanswered: dict[tuple[str | None, str], tuple[Signal, Row]] = {}  # by sender and code
         self._calls: list[tuple[datetime, Row]] = []
+        self._held: set[int | None] = set()  # the rows that have been seen in hand, of whatever day
         self._disputes: set[int | None] = set()
         self._denials: list[tuple[Row, Passage]] = []  # each dispute's own row, and its train's
 
@@ -108,6 +78,8 @@ class Fold:
             self._strike(entry)
             return
         self._attribution.see(entry)
+        if entry.row not in self._held and in_hand(entry.before, entry.row or 0):
+            self._held.add(entry.row)
         entry.is_explained = entry.event.follows in self._disputes
         if isinstance(entry.fact, f.StepsDisputed):
             self._disputes.add(entry.version)
@@ -143,6 +115,8 @@ class Fold:
         """It stays legible: in its train's row or, if nothing of that row stands, in a row of its own."""
         if entry.event.follows or entry.event.presumed or not entry.event.action:
             return
+        if entry.row not in self._passages and (entry.row in self._held or in_hand(entry.before, entry.row or 0)):
+            return  # its train's row is on an earlier page
         retracted, row = self._attribution.retracted(entry), cast(Row | None, self._passages.get(entry.row))
         last = self._rows[-1] if self._rows else None
         if row is None and last and last.kind == "retracted" and last.retracted[-1].version == retracted.version:
@@ -178,7 +152,7 @@ class Fold:
             kind = FACT_WORDS[type(fact)].row or "occurrence"
             row = self._begin(Row(kind, entry.day, entry.time, red, line_of(entry, scope), [remark]), entry)
             if isinstance(fact, f.EntryUnreconciled):
-                row.details = {"train": fact.train, "violations": [each.as_json() for each in fact.violations]}
+                row.details = {"train": fact.train, "violations": [dict(vars(each)) for each in fact.violations]}
 
     def _bell(
         self, entry: Entry, fact: f.BellSignalSent | f.BellSignalAcknowledged | f.BellSignalLapsed, passage: Row | None
