@@ -40,6 +40,14 @@ def clock(time: datetime, day: date) -> Words:
     return say("{time} ({day} {month})", time=written, day=time.day, month=_MONTHS[time.month - 1])
 
 
+def day_and_month(day: date) -> str:
+    return _dated(day, "d MMM", language())
+
+
+def month_name(day: date) -> str:
+    return _dated(day, "MMMM y", language())
+
+
 def short_date(day: date) -> str:
     return _dated(day, "d MMM y", language())
 
