@@ -22,7 +22,7 @@ _CREATE_MARKS = f"""CREATE TABLE IF NOT EXISTS {MARKS} (
 _LAST_BY_YOYO = "0005_sign_in"
 _TABLES = {
     "sqlite": "SELECT name FROM sqlite_master WHERE type = 'table'",
-    "postgresql": "SELECT relname FROM pg_class WHERE relkind IN ('r', 'p') AND pg_table_is_visible(oid)",
+    "postgresql": "SELECT tablename FROM pg_tables WHERE schemaname = ANY (current_schemas(false))",
 }
 
 Query = Callable[[str], list[Row]]
