@@ -28,6 +28,7 @@ def open_service(
     draw_pn: Callable[[], int] = unguessable_pn,
     signing_key: Path | None = None,
     migrate: bool = False,
+    deadline: float | None = None,
 ) -> Service:
     """Raises Unreadable unless the database is at this release's schema, or `migrate` brings it there."""
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
@@ -35,6 +36,7 @@ def open_service(
     try:
         if migrate:
             schema.migrate(database)
+        database.errands.deadline = deadline
         schema.require_current(database)
     except BaseException:
         database.close()

@@ -5,9 +5,11 @@ from pathlib import Path
 
 from api.bootstrap import DEFAULT_ZONE, open_service
 from api.service import Service
+from register.store import pruning
 
 DEFAULT_DATABASE = "sqlite:///tsr.db"
 DEFAULT_RATE_LIMIT = 50
+DEFAULT_DEADLINE = 10.0
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,9 @@ class Settings:
     zone: str = DEFAULT_ZONE
     signing_key_file: Path | None = None
     rate_limit: int = DEFAULT_RATE_LIMIT  # requests a second for each token; 0 turns it off
+    retry_days: int = pruning.DEFAULT_DAYS  # for which an Idempotency-Key is remembered; 0 is for ever
     behind_proxy: bool = False
+    deadline: float | None = None  # seconds to wait for PostgreSQL's answer. Only a server has one.
 
     @property
     def signing_key(self) -> Path:
@@ -27,4 +31,6 @@ class Settings:
         return Path("tsr-signing.key")
 
     def open(self, migrate: bool = False) -> Service:
-        return open_service(self.database, zone=self.zone, signing_key=self.signing_key, migrate=migrate)
+        return open_service(
+            self.database, zone=self.zone, signing_key=self.signing_key, migrate=migrate, deadline=self.deadline
+        )

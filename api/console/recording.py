@@ -12,7 +12,7 @@ from api.console.forms import Json
 from api.console.inbox import ON_A_PAGE
 from api.schemas.bodies import parse, parse_actions, parse_batch, parse_duty
 from api.service import Answer, Caller, Sent
-from api.web.context import admit, respond, service
+from api.web.context import admit, keyed, respond, service
 from api.web.problems import problem
 from projections.findings.search import one_finding
 from register.application.reviewing import NewReview
@@ -28,11 +28,10 @@ from register.station.commands import StationAction
 
 
 def _caller(protective: bool = False) -> Caller:
-    key = request.headers.get("Idempotency-Key", "")
-    if not 0 < len(key) <= 255:
+    if not request.headers.get("Idempotency-Key"):
         raise Invalid("Idempotency-Key", say("Each confirmation must carry one, of at most 255 characters."))
     admit(session.token(), protective)
-    return Caller(session.token(), key)
+    return keyed(session.token())
 
 
 def _typed(name: str) -> dict[str, str]:

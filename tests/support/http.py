@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -20,9 +21,9 @@ TSR = str(Path(sys.executable).parent / "tsr")
 class Api:
     """`Api(railway).get("S", "/v1/sections/X-Y")` asks as that person, and returns Flask's test response."""
 
-    def __init__(self, railway, **settings):
+    def __init__(self, railway, service=None, **settings):
         self.railway = railway
-        self.app = create_app(railway.service, Settings(railway.url, **{"rate_limit": 0, **settings}))
+        self.app = create_app(service or railway.service, Settings(railway.url, **{"rate_limit": 0, **settings}))
         self.client = self.app.test_client()
 
     def call(self, method, who, path, body=None, headers=None, **more):
@@ -61,7 +62,8 @@ class Server:
         self.process = subprocess.Popen(self._command, env=environment, start_new_session=True, **streams)
         try:
             wait_until(self._is_up)
-        except BaseException:
+        except BaseException as error:
+            error.add_note(self.log)
             self.__exit__()
             raise
         return self
@@ -94,8 +96,13 @@ class Server:
         is_json = "json" in response.getheader("Content-Type", "")
         return response.status, json.loads(raw) if is_json else raw, response.headers
 
+    def waiting(self):
+        """How many requests are waiting on the feed, by worker."""
+        found = re.findall(r'^tsr_feed_waiting{worker="(\d+)"} (\d+)', self.call("", "/metrics")[1].decode(), re.M)
+        return {int(worker): int(count) for worker, count in found}
+
     def _is_up(self):
-        assert self.process.poll() is None, self.log
+        assert self.process.poll() is None, "the server has exited"
         try:
             return self.call("", "/healthz")[0] == 200
         except (OSError, http.client.HTTPException):
