@@ -103,10 +103,10 @@ def configure(kind: Any, address: str, port: int, workers: int, log_level: str) 
 def _load(settings: Settings, stopping: Connection, worker: int) -> Any:
     from api.app import create_app
     from api.web.context import parts_of
-    from projections.reading.follower import Follower
+    from projections.follower import Follower
 
     service = settings.open()
-    app, follower = create_app(service, settings, worker), Follower(service.record.index)
+    app, follower = create_app(service, settings, worker), Follower(service.record)
     follower.start()
     stopped = Event()
     if settings.retry_days:

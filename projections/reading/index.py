@@ -1,15 +1,16 @@
-"""The stored projection: where in the streams each hour's and each train's events lie.
+"""The index: where in the streams each hour's and each train's events lie.
 
-Registers, findings and replays are folded on request from the events that this points to, so they
+Registers, findings and replays are folded from the events that this points to, so they
 cost the same on a long stream as on a short one. Every write here is safe to repeat.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, time, timedelta
 from itertools import islice
 from threading import Lock
 
+from projections.reading.revisions import revisions_of
 from register.catalogue.facts import EntryCorrected, InspectionRemarkMade, RegisterSigned
 from register.kernel.clock import EPOCH
 from register.kernel.errors import Unreadable
@@ -50,7 +51,7 @@ class Entries:
 
     def add(self, event: Event) -> None:
         kind, _, name = event.originator_id.partition("/")
-        if kind == "staff":
+        if kind not in ("section", "station"):
             return
         fact, version, hour = event.fact, event.originator_version, hour_of(event.filed_at)
         self.spans[kind, name, hour] = (self.spans.get((kind, name, hour), (version,))[0], version)
@@ -96,8 +97,9 @@ def lock_index(transaction: Transaction) -> None:
 class Index:
     """Call `catch_up` before any lookup: then a reader sees all that was recorded before it asked."""
 
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
+    def __init__(self, archive: Archive, *also: Callable[[Transaction, list[Event]], None]) -> None:
+        """Each of `also` writes rows of its own for the new events, in the same commit. It must be safe to repeat."""
+        self._archive, self._also = archive, also
         self._database = archive.database
         self._lock = Lock()
 
@@ -114,10 +116,14 @@ class Index:
         with self._lock:
             indexed, stored = self.position()
             while indexed < stored and (links := list(islice(self._archive.everything(indexed, stored), BATCH))):
-                entries, indexed = entries_of(map(self._archive.decode, links)), links[-1].id
+                events, indexed = list(map(self._archive.decode, links)), links[-1].id
+                entries, revisions = entries_of(events), revisions_of(events)
                 with self._database.transaction() as transaction:
                     lock_index(transaction)
                     entries.write(transaction)
+                    revisions.write(transaction)
+                    for write in self._also:
+                        write(transaction, events)
                     transaction.query(_TRACK, [indexed, indexed])
 
     def span(self, kind: str, name: str, start: datetime, end: datetime) -> tuple[int, int] | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
-from functools import reduce
+from functools import cache, lru_cache, reduce
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -13,6 +13,7 @@ from projections.registers.listing import Field, Item, Listing
 from projections.registers.scope import Period, Scope, full_name
 from projections.wording.choices import choice
 from projections.wording.times import clock, long_date, short_date
+from register.kernel.direction import isolated
 from register.kernel.message import Message, Words, capital, joined, say
 from register.section.instruments import INSTRUMENTS
 from register.section.model.layout import Layout
@@ -88,10 +89,20 @@ def cell(value: Any, day: date, bold: bool = False) -> list[Text]:
         return list(map(Text, value))
     if not isinstance(value, Written):
         return [] if value is None else [Text(shown(value, day), bold=bold)]
-    right = shown(value.value, day) + "".join(MARKS[flag] for flag in value.flags)
+    right = shown(value.value, day) + _marks(value.flags)
     if not value.struck:
-        return [Text(right, bold=bold)] if right else []
-    return [Text(f"{right} ({initials(value.struck[-1].name)})", bold=bold), *struck_out(value, day)]
+        return [_text(right, bold)] if right else []
+    return [Text(f"{isolated(right)} ({initials(value.struck[-1].name)})", bold=bold), *struck_out(value, day)]
+
+
+@cache
+def _marks(flags: tuple[str, ...]) -> str:
+    return "".join(MARKS[flag] for flag in flags)
+
+
+@lru_cache(maxsize=4096)  # most cells hold one of the day's 1,440 minutes
+def _text(words: str, bold: bool) -> Text:
+    return Text(words, bold=bold)
 
 
 def struck_out(value: Written[Any], day: date) -> list[Text]:
@@ -99,7 +110,8 @@ def struck_out(value: Written[Any], day: date) -> list[Text]:
 
 
 def initials(name: str | None) -> str:
-    return "".join([word[0] for word in (name or "").replace(".", " ").split() if word[0].isalnum()][:3]).upper() or "?"
+    letters = [word[0] for word in (name or "").replace(".", " ").split() if word[0].isalnum()]
+    return isolated("".join(letters[:3]).upper()) or "?"
 
 
 def correction_note(strike: Strike, day: date) -> Text:
