@@ -50,4 +50,5 @@ def read_movements() -> Response:
     while not page["movements"] and (left := until - monotonic()) > 0 and feed().wait_for_any(page["next"], left):
         service().whoami(bearer())  # the token may have been revoked meanwhile
         page = movements_page(service().record, page["next"], query["limit"])
+    service().record.archive.database.confirm()  # or a failover could give these positions to other events
     return reply(page)

@@ -23,7 +23,7 @@ class Flow:
         self._y = paper.top
 
     def paragraph(self, words: Words, size: float = 9.5, ink: Ink = BLACK, bold: bool = False) -> None:
-        for line in wrap(str(words), size, self._paper.width):
+        for line in wrap(str(words), size, self._paper.width, bold):
             self._keep(1.5 * size)
             self._y += 1.5 * size
             self._text(self._paper.left, self._y - 0.4 * size, line, size, ink, bold)
@@ -37,7 +37,7 @@ class Flow:
             x, y = self._paper.left + place * pitch, self._y + 4
             self._pages[-1].append(partial(Pen.shade, x=x, y=y, width=pitch - 6, height=height - 10, ink=SHADE))
             for words, depth, size, ink in ((name, 13, 8, BLACK), (figure, 32, 17, BLACK), (note, 45, 7, GREY)):
-                self._text(x + 6, y + depth, fitted(str(words), size, pitch - 16), size, ink, size > 8)
+                self._text(x + 6, y + depth, fitted(str(words), size, pitch - 16, size > 8), size, ink, size > 8)
         self._y += height
 
     def chart(self, title: Words, note: Words, chart_in: Callable[[Frame], Chart]) -> None:

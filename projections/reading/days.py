@@ -131,7 +131,7 @@ def store(record: Record, keys: Iterable[Key], fold: Fold) -> None:
 
 def _commit(record: Record, batch: list[_Folded]) -> None:
     edition = holding(record)[0]
-    with record.archive.database.transaction() as transaction:
+    with record.archive.database.disposable() as transaction:
         lock_index(transaction)  # so an event that is not yet here will be indexed, and outdate these, afterwards
         [(last_id,)] = transaction.query(_LAST_ID)
         for key, content, basis, folded_id in batch:

@@ -118,7 +118,7 @@ class Index:
             while indexed < stored and (links := list(islice(self._archive.everything(indexed, stored), BATCH))):
                 events, indexed = list(map(self._archive.decode, links)), links[-1].id
                 entries, revisions = entries_of(events), revisions_of(events)
-                with self._database.transaction() as transaction:
+                with self._database.disposable() as transaction:
                     lock_index(transaction)
                     entries.write(transaction)
                     revisions.write(transaction)

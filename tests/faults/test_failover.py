@@ -217,6 +217,15 @@ def test_no_repeat_is_told_that_it_is_recorded_until_the_standby_has_it(pair, li
     assert stored_notes(line) == ["action", "journal"]
 
 
+def test_a_control_office_is_given_no_position_that_a_failover_could_take_back(pair, line):
+    api = Api(line.railway)
+    assert strand(pair, lambda: note(api, "stranded")) == 503
+    with impatient(line.service):
+        assert api.get("S", "/v1/movements").status_code == 503
+    pair.standby.start()
+    assert api.get("S", "/v1/movements").status_code == 200
+
+
 def test_a_wait_for_the_standby_that_is_given_up_does_not_keep_its_connection(pair, line, either_way):
     with another_server(line, either_way) as (service, api), frozen(pair.standby.pid):
         with impatient(service, 0.5):
@@ -231,6 +240,7 @@ def test_while_the_standby_is_frozen_writes_get_503_and_stay_unseen_and_the_desk
         with impatient(line.service):
             assert note(api, "once") == 503
         assert (stored_notes(line), line.service.whoami(desk.secret).id) == ([], "X")
+        assert api.get("S", "/v1/findings").status_code == 200
     assert (note(api, "once"), stored_notes(line)) == (201, ["once"])
 
 
