@@ -1,6 +1,7 @@
 """`tsr replay`."""
 
 import json
+import re
 import shutil
 import textwrap
 import unicodedata
@@ -14,10 +15,12 @@ from api.cli.options import with_settings
 from api.settings import Settings
 from projections.evidence.report import so_many
 from projections.replay import timeline
+from register.kernel.direction import FSI, OPENERS, PDI
 
 Json = dict[str, Any]
 MARGIN = " " * 10
 _JOINERS = "\u200c\u200d"  # Indian scripts need them
+_ISOLATED = re.compile(f"{FSI}([^{OPENERS}{PDI}]*){PDI}")  # as a sentence encloses an Urdu name
 
 
 @click.command()
@@ -112,5 +115,5 @@ def _plain(text: str) -> str:
         char.encode("unicode_escape").decode()
         if unicodedata.category(char) in ("Cc", "Cf", "Zl", "Zp") and char not in _JOINERS
         else char
-        for char in text
+        for char in _ISOLATED.sub(r"\1", text)
     )

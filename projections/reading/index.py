@@ -152,6 +152,9 @@ class Index:
 
     def sections_of(self, train: str, start: datetime, end: datetime) -> list[str]:
         """The sections with an entry for this train at about that time, in the order that it met them."""
-        sql = """SELECT section FROM train_hours WHERE train IN (?, ?, ?) AND hour BETWEEN ? AND ?
-            GROUP BY section ORDER BY min(hour), section"""
-        return [section for (section,) in self._database.query(sql, [*spellings(train), hour_of(start), hour_of(end)])]
+        return list(dict.fromkeys(section for _, section in sorted(self.hours_of(train, start, end))))
+
+    def hours_of(self, train: str, start: datetime, end: datetime) -> list[tuple[int, str]]:
+        """Each hour of that time in which a section has an entry for this train, with the section."""
+        sql = "SELECT hour, section FROM train_hours WHERE train IN (?, ?, ?) AND hour BETWEEN ? AND ?"
+        return self._database.query(sql, [*spellings(train), hour_of(start), hour_of(end)])

@@ -45,13 +45,12 @@ class PassiveIndex(Index):
         )
         return sorted({*super().amendments(section, start, end, restatements), *later})
 
-    def sections_of(self, train: str, start: datetime, end: datetime) -> list[str]:
+    def hours_of(self, train: str, start: datetime, end: datetime) -> list[tuple[int, str]]:
         names, first, last = spellings(train), hour_of(start), hour_of(end)
-        sql = "SELECT hour, section FROM train_hours WHERE train IN (?, ?, ?) AND hour BETWEEN ? AND ?"
-        met = self._database.query(sql, [*names, first, last])
-        for tail in self._tails.values():
-            met += ((hour, section) for section, name, hour in tail.trains if name in names and first <= hour <= last)
-        return list(dict.fromkeys(section for _, section in sorted(met)))
+        later = (each for tail in self._tails.values() for each in tail.trains)
+        return super().hours_of(train, start, end) + [
+            (hour, section) for section, name, hour in later if name in names and first <= hour <= last
+        ]
 
     def _tail(self, kind: str, name: str) -> Entries:
         return self._tails.get(f"{kind}/{name}") or Entries()

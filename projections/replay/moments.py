@@ -6,7 +6,6 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from projections.reading.index import hour_of, spellings
 from projections.reading.record import Record, Transition
 from register.catalogue.commands import DUTY_ACTIONS, STATION_ACTIONS
 from register.catalogue.facts import BlockWorkingSuspended, EntryCorrected, SectionObstructed
@@ -165,9 +164,8 @@ def _concerns(moment: Moment, train: str, rows: set[int | None], in_hand: bool) 
 
 def _passages(record: Record, section_id: str, train: str, window: Window) -> list[tuple[Window, datetime]]:
     """Where to look for each of its passages, and the time by which the last entry that names it was made."""
-    sql = "SELECT hour FROM train_hours WHERE section = ? AND train IN (?, ?, ?) AND hour BETWEEN ? AND ?"
-    bounds = [hour_of(window.start - IN_HAND_AT_MOST), hour_of(window.end)]
-    hours = sorted({hour for (hour,) in record.archive.database.query(sql, [section_id, *spellings(train), *bounds])})
+    met = record.index.hours_of(train, window.start - IN_HAND_AT_MOST, window.end)
+    hours = sorted({hour for hour, section in met if section == section_id})
     firsts = [hour for i, hour in enumerate(hours) if i == 0 or hour - hours[i - 1] > ONE_PASSAGE_HOURS]
     passages = []
     for first, following in zip(firsts, [*firsts[1:], None], strict=False):

@@ -5,6 +5,7 @@ from click.testing import CliRunner
 
 from api.cli import main
 from register.catalogue import commands as do
+from register.kernel.direction import FSI
 from tests.support.audit import told
 
 TYPED = "[bold red]x[/] \x1b[2J\x9b1m\r\n10:00:00  forged \u202eతెలుగు\u200d"
@@ -39,7 +40,8 @@ def test_what_people_typed_is_neither_markup_nor_a_control_code(tsr):
 def test_json_holds_the_same_steps_as_the_api_with_the_text_as_typed(tsr, quick_railway):
     output = tsr("--station", "X", "--from", "2025-11-12T04:30Z", "--json").output
     steps = json.loads(output)["steps"]
-    assert steps == told(quick_railway, "station", "X") and TYPED in steps[-1]["text"] and output.isascii()
+    assert steps == told(quick_railway, "station", "X") and output.isascii()
+    assert TYPED in steps[-1]["text"].replace(FSI, "")  # it encloses the line that could reverse the sentence
 
 
 def test_an_empty_window_says_so(tsr):
