@@ -9,6 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from register import staff
 from register.kernel.event import Event
+from register.section.instruments import INSTRUMENTS
 from register.section.model.facts import SectionAmended, SectionOpened
 from register.section.model.layout import Layout
 from register.staff import Staff
@@ -64,10 +65,11 @@ class Lists:
 
     @cached_property
     def sections_by_id(self) -> Searchable[ListedSection]:
-        return Searchable(
-            (x, id, (x.layout.instrument, *x.layout.stations, *(self.stations[end].name for end in x.layout.stations)))
-            for id, x in sorted(self.sections.items())
-        )
+        def words(layout: Layout) -> tuple[str, ...]:
+            names = (self.stations[code].name for code in layout.stations)
+            return layout.instrument, INSTRUMENTS[layout.instrument].title.key, *layout.stations, *names
+
+        return Searchable((x, id, words(x.layout)) for id, x in sorted(self.sections.items()))
 
     @cached_property
     def staff_by_name(self) -> Searchable[Staff]:

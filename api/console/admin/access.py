@@ -23,7 +23,6 @@ def remove_password() -> Response:
 
 @admin.post("/person/revoke")
 def revoke() -> Response:
-    """The password goes too, or restoring their access would bring it back to life."""
     service().revoke_token(editing.caller(), _who())
     administering.remove_password(service(), session.token(), _who())
     return _done()
@@ -31,13 +30,18 @@ def revoke() -> Response:
 
 @admin.post("/person/restore")
 def restore() -> Response:
-    service().reissue_token(editing.caller(), _who())
+    """A token that the API revoked leaves its password, which a new token would bring back to life."""
+    if not service().ledger.read(lambda draft: draft.staff(_who())).token_digest:
+        administering.remove_password(service(), session.token(), _who())
+        service().reissue_token(editing.caller(), _who())
     return _done()
 
 
 @admin.post("/person/token")
 def issue_token() -> str:
-    return render_template("console/admin/token.html", issued=service().reissue_token(editing.caller(), _who()).body)
+    if not (issued := service().reissue_token(editing.caller(), _who()).body)["token"]:
+        raise editing.stale()  # a repeat from another session, which cannot be shown it again
+    return render_template("console/admin/token.html", issued=issued)
 
 
 def _who() -> str:

@@ -23,8 +23,8 @@ def _admit() -> None:
 
 @admin.context_processor
 def _shared() -> dict[str, Any]:
-    """A form sends its page's `key`, so that a second tap is known for a repeat."""
-    return {"key": secrets.token_hex(16), "today": today()}
+    """Each form sends a key of its own, so that a second tap is known for a repeat."""
+    return {"new_key": lambda: secrets.token_hex(16), "today": today()}
 
 
 def lists() -> Lists:

@@ -4,7 +4,8 @@ document.addEventListener("click", ({ target }) => target.closest("[data-print]"
 
 new MutationObserver(() => {
   const home = document.querySelector(".issued")?.closest("[data-reports]");
-  if (!home) return;
-  home.querySelector("button:not([data-print])")?.remove();
+  const maker = home?.querySelector("button:not([data-print])");
+  if (!maker) return;
+  maker.remove();
   home.querySelector("[data-print]").focus();
 }).observe(document.querySelector("main"), { childList: true, subtree: true });

@@ -85,7 +85,7 @@ def test_each_way_of_taking_access_away_ends_what_it_says(quick_railway, admin, 
 
 def test_restoring_access_revives_no_old_password_slip_or_token(quick_railway, admin):
     browser, old = Browser(quick_railway, "X").enrol(), codes_in(admin.send("/admin/slips", id="X"))["X"]
-    admin.send("/admin/person/revoke?id=X", **admin.open("/admin/person?id=X"))
+    quick_railway.service.revoke_token(quick_railway.admin, "X")
     assert admin.listed("/admin/staff", access="revoked") == ["Staff X"]
     assert admin.send("/admin/slips", id="X").json["code"] == "revoked"
     admin.send("/admin/person/restore?id=X", **admin.open("/admin/person?id=X"))
@@ -93,6 +93,16 @@ def test_restoring_access_revives_no_old_password_slip_or_token(quick_railway, a
     assert Api(quick_railway).get("X", "/v1/me").status_code == 401
     new = codes_in(admin.send("/admin/slips", id="X"))["X"]
     assert browser.knock("enrol", code=new, new=PASSWORD).status_code == 200
+
+
+def test_access_is_revoked_from_the_page_that_has_just_issued_a_token(quick_railway, admin):
+    forms = re.findall(
+        r'action="/console/as/admin(.*?)".*\n.*name="key" value="(.*?)"', admin.get("/admin/person?id=X").text
+    )
+    keys = dict(forms)
+    for path in ("/admin/person/token?id=X", "/admin/person/revoke?id=X"):
+        assert admin.send(path, key=keys[path]).status_code == 200
+    assert admin.listed("/admin/staff", access="revoked") == ["Staff X"]
 
 
 def test_administrators_cannot_revoke_themselves(admin):

@@ -133,7 +133,7 @@ def test_a_search_takes_words_in_any_order_and_puts_an_exact_code_first(line, ad
         admin.listed("/admin/stations", q=" TOWN exam") == admin.listed("/admin/stations", q="नगर") == ["Example Town"]
     )
     assert admin.listed("/admin/stations", q="%") == []
-    assert admin.listed("/admin/sections", q="y road") == ["X-Y"]
+    assert admin.listed("/admin/sections", q="y road ball token") == ["X-Y"]
     assert admin.listed("/admin/staff", station="y", role="station_master") == ["Staff Y", "Staff Y2"]
 
 
