@@ -12,7 +12,7 @@ from api.tables.workbooks.package import Package
 from register.kernel.message import say
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_JSON = r"""\s*(\[\s*([{\[]\s*["{\[\]}]|\]\s*$)|\{\s*["}])"""
+_JSON = r"""\s*(?:(?://|```).*\s*)?(\[\s*([{\[]\s*["{\[\]}]|\]\s*$)|\{\s*["}])"""
 _MARKUP = re.compile(r"\s*(<\?xml|<!doctype|<html|<table|<meta|<head|<style|<div|<body|mime-version:)", re.IGNORECASE)
 
 

@@ -23,6 +23,7 @@ _SIGNED = re.compile(
     |(sr\.?|senior)?\ ?(divisional|divl)\b|(वरिष्ठ\ )?मंडल\ )|\*|\(\D+\ \D+\)$""",
     re.IGNORECASE | re.VERBOSE,
 )
+_SIGNATURE = re.compile(r"\W*(sd ?/|signature|हस्ताक्षर)", re.IGNORECASE)
 _BANNER = re.compile(r"\b(division|divn|section|railway|zone|line|list|staff|masters|stations)\b|मंडल|खंड", re.I)
 _GONE = re.compile(
     r"\b(retired|retd|transferred|resigned|deceased|expired|died|removed|closed|deleted)\b|सेवानिवृत्त", re.I
@@ -102,10 +103,12 @@ class _Margins:
 
     def _has_key(self, line: Line, alone: bool) -> bool:
         """Whether it begins as a row of the table does. Below a signature, a key `alone` is not enough."""
-        filled = [cell for at in self._needed if (cell := line.cell(at)) and not _SIGNED.match(cell)]
+        filled = [cell for at in self._needed if (cell := line.cell(at))]
         if not any(shape.fullmatch(line.cell(at)) for at, shape in self._keys.items()):
-            return len(filled) > 2
-        return len(filled) > 1 or not (alone or self._is_signed(line))
+            return len(filled) > 2 and not self._is_signed(line)
+        if len(filled) > 1:
+            return not any(map(_SIGNATURE.match, filled))
+        return not (alone or self._is_signed(line))
 
     def _is_signed(self, line: Line) -> bool:
         if all(line.cell(at) for at in self._needed) and len(self._needed) > 2:

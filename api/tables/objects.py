@@ -4,6 +4,7 @@ import codecs
 import json
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import msgspec
@@ -21,7 +22,7 @@ def grids(raw: bytes, budget: Budget) -> list[Grid]:
     raw = raw.removeprefix(codecs.BOM_UTF8)
     budget.afresh().spend(cells=raw.count(b","))
     try:
-        lists = _lists(raw)
+        lists = _lists(raw, budget.limits.rows)
         budget.afresh().spend(rows=sum(map(len, lists.values())), sheets=len(lists))
         return [_grid(name, rows, budget) for name, rows in lists.items()]
     except (ValueError, RecursionError, msgspec.DecodeError) as error:
@@ -30,11 +31,13 @@ def grids(raw: bytes, budget: Budget) -> list[Grid]:
         raise bad_file(budget.source, unsound.given(line=found and raw.count(b"\n", 0, int(found[1])) + 1)) from error
 
 
-def _lists(raw: bytes) -> dict[str, Rows]:
+def _lists(raw: bytes, most_rows: int) -> dict[str, Rows]:
     if re.match(rb"\s*\[", raw):
         return {"": msgspec.json.decode(raw, type=list[msgspec.Raw])}
     if re.match(rb"\s*\{[^\n]*\}\s*\n\s*\{", raw[:MOST_ROW_CHARACTERS]):
-        return {"": [found[0] for found in re.finditer(rb"\S[^\n]*", raw)]}
+        return {"": [found[0] for found in islice(re.finditer(rb"\S[^\n]*", raw), most_rows + 1)]}
+    if not re.search(rb"\[\s*[{\[]", raw[:MOST_ROW_CHARACTERS]):
+        return {"": [raw]}
     members = msgspec.json.decode(raw, type=dict[str, msgspec.Raw])
     lists: dict[str, Rows] = {
         name: msgspec.json.decode(each, type=list[msgspec.Raw])

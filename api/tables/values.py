@@ -61,7 +61,7 @@ def text(cell: str) -> str:
 
 
 def code(cell: str) -> str:
-    return unicodedata.normalize("NFKC", identifier(cell)).upper()
+    return unicodedata.normalize("NFKC", identifier(cell)).upper().removesuffix(".")
 
 
 def identifier(cell: str) -> str:

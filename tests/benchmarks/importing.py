@@ -42,7 +42,7 @@ def measure(bench):
 
 
 def measure_formats(bench):
-    for form in ("json", "xlsx", "ods") if bench.dialect == "sqlite" else ():
+    for form in ("xlsx", "ods", "json") if bench.dialect == "sqlite" else ():
         (small, _), (large, _) = (_phases(bench, form, times, "") for times in (1, 10))
         _compare(bench, f"Reading ten times the network's lists, from {form}", small["Reading"], large["Reading"])
 

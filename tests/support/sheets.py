@@ -133,9 +133,11 @@ def _ods_style(cell, name):
         else:
             parts += "<number:text>" + piece.strip('"') + "</number:text>"
     kind = "date" if isinstance(cell.value, date) else "number"
-    line = "solid" if cell.struck else "none"
+    line = (
+        'type="single"' if name == "was" else 'style="solid"' if cell.struck else 'style="none"'
+    )  # as LibreOffice does
     return (
         f'<number:{kind}-style style:name="n{name}">{parts}</number:{kind}-style>'
         f'<style:style style:name="{name}" style:data-style-name="n{name}">'
-        f'<style:text-properties style:font-name="{cell.font}" style:text-line-through-style="{line}"/></style:style>'
+        f'<style:text-properties style:font-name="{cell.font}" style:text-line-through-{line}/></style:style>'
     )

@@ -16,6 +16,7 @@ _VALUE = rb"office:value-type="
 _DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _IN_A_FORMAT = {"day": "dd", "month": "mm", "year": "yyyy", "hours": "hh", "minutes": "mm", "seconds": "ss"}
 _DRAWN = ("annotation", "frame", "custom-shape", "shapes", "tracked-changes", "dde-links")  # their text is in no cell
+_LINE_THROUGH = ("style:text-line-through-style", "style:text-line-through-type")
 _HOURS = "[h]:mm:ss"
 
 
@@ -53,15 +54,14 @@ class _Styles(Handler):
         elif name == "font-face":
             self._fonts[own] = attributes.get("svg:font-family", own)[:255]
         elif name == "text-properties" and self._format is None:
-            if (line := attributes.get("style:text-line-through-style")) is not None:
-                self._style["struck"] = line != "none"
+            if lines := [attributes[each] for each in _LINE_THROUGH if each in attributes]:
+                self._style["struck"] = "none" not in lines
             if font := attributes.get("style:font-name") or attributes.get("fo:font-family"):
                 self._style["legacy"] = cells.is_legacy(self._fonts.get(font, font))
         elif name == "table-properties":
             self._style["hidden"] = attributes.get("table:display") == "false"
         elif name in ("number-style", "date-style", "time-style"):
-            is_local = name == "date-style" and attributes.get("number:automatic-order") == "true"
-            self._formats[own], self._format = (cells.LOCAL_DATE, None) if is_local else ("", own)
+            self._formats[own], self._format = "", own
         elif self._format is not None:
             self._in_literal = name == "text"
             self._add(_piece(name, attributes))

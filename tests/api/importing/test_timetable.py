@@ -176,9 +176,12 @@ def test_a_bad_feed_is_named_by_file_and_row(quick, changes, message):
     assert message in result.output
 
 
-@pytest.mark.parametrize(("limit", "message"), [("MOST_ROWS", "over 2 rows"), ("MOST_BYTES", "MB unpacked")])
+@pytest.mark.parametrize(
+    ("limit", "message"),
+    [("MOST_ROWS", "over 1 rows"), ("MOST_OTHER_ROWS", "over 1 rows"), ("MOST_BYTES", "MB unpacked")],
+)
 def test_a_feed_may_be_only_so_large(quick, monkeypatch, limit, message):
-    monkeypatch.setattr(feed, limit, 2)
+    monkeypatch.setattr(feed, limit, 1)
     assert message in quick.gtfs().output
 
 

@@ -308,6 +308,7 @@ def test_numbering_totals_and_signatures_are_left_out_wherever_they_are(form, ar
 
 def test_a_row_that_only_resembles_those_is_kept_or_refused():
     rows = [["SD", "Sidhauli"], ["DO", "Dausa"], ["NIL", "Nilambur Road"], ["TOTAL", "Total Halt"], ["FOR", "For Halt"]]
+    rows += [["XA", "*Starred"], ["XB", "Divisional Office Halt"], ["XC", "(New Halt)"]]
     assert read([STATIONS[0], *rows])["code"] == [code for code, _ in rows]
     assert "row 4: code: It is blank" in read([*STATIONS, ["", "Mayanagar Road"]]).faults
     assert read([STAFF, RAO, ["Page 1"], ["S 2", "A. Das", "SM"]])["id"] == ["S1", "S 2"]
@@ -438,10 +439,11 @@ def test_json_may_hold_a_section_as_the_api_takes_it():
         (b'[{"code": "XKP"},\n{"code": XSG}]', "not sound JSON, at line 2"),
         (b'[{"code": "XKP", "code": "XSG"}]', "not sound JSON"),
         (b'[{"code": ' + b"[" * 100_000 + b"]" * 100_000 + b"}]", "not sound JSON"),
+        (b'// Stations\n[{"code": "XKP"}]', "not sound JSON, at line 1"),
         (b"<html><table><tr><td>code", "It is a web page"),
         (b"%PDF-1.7", "It is a PDF"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_file_is_called_what_it_is(content, message):
     assert message in Read(content).faults
