@@ -5,6 +5,7 @@ from contextlib import closing, nullcontext
 from copy import copy
 from datetime import date
 from io import BytesIO
+from itertools import product
 
 import pytest
 from openpyxl import load_workbook
@@ -123,12 +124,11 @@ def test_a_timetable_is_set_beside_the_one_in_force_and_replaces_it_once(railway
     assert (due(railway, "XKP"), due(railway, "X")) == ([], ["00101"])
 
 
-@pytest.mark.parametrize("what", ["lists", "timetable"])
-@pytest.mark.parametrize("file", [b"", b"PK\x03\x04 not a zip", b"\x89PNG\x00\x01", b"just some words\n"])
-def test_a_file_that_cannot_be_read_is_told_so_and_cannot_be_confirmed(admin, what, file):
-    shown = admin.upload(file, what)
-    assert "It cannot be imported yet" in shown.text and hidden(shown)["seen"] == ""
-    assert "✓ Imported" not in admin.upload(file, what, shown=shown).text
+def test_a_file_that_cannot_be_read_is_told_so_and_cannot_be_confirmed(admin):
+    for file, what in product((b"", b"PK\x03\x04 not a zip", b"\x89PNG\x00\x01", b"words\n"), ("lists", "timetable")):
+        shown = admin.upload(file, what)
+        assert "It cannot be imported yet" in shown.text and hidden(shown)["seen"] == "", (file, what)
+        assert "✓ Imported" not in admin.upload(file, what, shown=shown).text
 
 
 def test_an_upload_has_a_limit_of_its_own(admin, monkeypatch):

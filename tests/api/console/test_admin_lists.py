@@ -101,28 +101,30 @@ def test_a_person_is_added_and_posted_elsewhere(line, admin):
     assert events(line.railway)[-3].fact.competency_expires == date(2026, 1, 31)
 
 
-@pytest.mark.parametrize(
-    ("path", "typed", "field", "cause"),
-    [
-        ("new-station", {"code": "A B", "name": "N"}, "code", "capitals or digits"),
-        ("stations/X", {"name": "N", "lines": "1, 2?"}, "lines", "up to 20 letters"),
-        ("stations/X", {"name": "N", "lines": "a, A"}, "lines", "listed twice"),
-        ("stations/X", {"name": " "}, "name", "from 1 to 2000"),
-        ("new-section", SECTION | {"stations": ["X", "Q"]}, "stations", "no station Q"),
-        ("new-section", SECTION, "stations", "two different"),
-        ("sections/X-Y", SECTION | {"running_minutes": "2 min"}, "running_minutes", "integer"),
-        ("sections/X-Y", SECTION | {"tokens": ["1-5", ""]}, "tokens", "both ends"),
-        ("sections/X-Y", SECTION | {"tokens": ["1-5", "5-9"]}, "tokens", "listed twice"),
-        ("sections/X-Y", SECTION | {"gates": ["LC 4", ""]}, "gates", "up to 12"),
-        ("new-person", {"id": "P", "name": "N", "role": "driver"}, "role", "one of"),
-        ("person?id=X", {"stations": "Y"}, "stations", "on duty at X"),
-        ("person?id=X", {"stations": "X", "competency_expires": "31/1/26"}, "competency_expires", "a date"),
-    ],
-)
-def test_a_mistake_is_named_beside_its_field_and_records_nothing(line, admin, path, typed, field, cause):
-    before, answer = len(events(line.railway)), admin.save(f"/admin/{path}", **typed)
-    assert (answer.status_code, answer.json["field"]) == (422, field)
-    assert cause in answer.json["errors"][field] and len(events(line.railway)) == before
+MISTAKES = [
+    ("new-station", {"code": "A B", "name": "N"}, "code", "capitals or digits"),
+    ("stations/X", {"name": "N", "lines": "1, 2?"}, "lines", "up to 20 letters"),
+    ("stations/X", {"name": "N", "lines": "a, A"}, "lines", "listed twice"),
+    ("stations/X", {"name": " "}, "name", "from 1 to 2000"),
+    ("new-section", SECTION | {"stations": ["X", "Q"]}, "stations", "no station Q"),
+    ("new-section", SECTION, "stations", "two different"),
+    ("sections/X-Y", SECTION | {"running_minutes": "2 min"}, "running_minutes", "integer"),
+    ("sections/X-Y", SECTION | {"tokens": ["1-5", ""]}, "tokens", "both ends"),
+    ("sections/X-Y", SECTION | {"tokens": ["1-5", "5-9"]}, "tokens", "listed twice"),
+    ("sections/X-Y", SECTION | {"gates": ["LC 4", ""]}, "gates", "up to 12"),
+    ("new-person", {"id": "P", "name": "N", "role": "driver"}, "role", "one of"),
+    ("person?id=X", {"stations": "Y"}, "stations", "on duty at X"),
+    ("person?id=X", {"stations": "X", "competency_expires": "31/1/26"}, "competency_expires", "a date"),
+]
+
+
+def test_a_mistake_is_named_beside_its_field_and_records_nothing(line, admin):
+    before = len(events(line.railway))
+    for path, typed, field, cause in MISTAKES:
+        answer = admin.save(f"/admin/{path}", **typed)
+        assert (answer.status_code, answer.json["field"]) == (422, field), typed
+        assert cause in answer.json["errors"][field]
+    assert len(events(line.railway)) == before
 
 
 def test_a_search_takes_words_in_any_order_and_puts_an_exact_code_first(line, admin):
