@@ -1,5 +1,6 @@
 """The administrator's console in Chromium."""
 
+import os
 import re
 import subprocess
 from contextlib import closing
@@ -163,19 +164,23 @@ SCREENS = {
 }
 
 
-@pytest.mark.parametrize(("language", "judged_at"), [("en", "desktop"), ("hi", "phone")])
-def test_each_screen_is_accessible_and_fits(staged, language, judged_at):
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_each_screen_is_accessible_and_fits(staged, language):
+    """The languages share out the screens, on a phone. With TSR_EVERY_SCREEN set, each takes all at every size."""
+    screens, sizes = list(SCREENS.items()), SIZES
+    if not os.environ.get("TSR_EVERY_SCREEN"):
+        screens, sizes = screens[list(LANGUAGES).index(language) :: len(LANGUAGES)], {"phone": SIZES["phone"]}
     staged.line("neale_ball")
     staged.railway.enrol("L", "station_master", "X", name="Long" * 30, competency_expires=date(2025, 1, 1))
     page = staged.sign_in("admin")
     if language != "en":
         press(page, LANGUAGES[language])
     page.locator(f"html[lang={language}]").wait_for()
-    for path, steps in SCREENS.items():
+    for path, steps in screens:
         page.goto(f"{staged.url}/console/as/admin/admin/{path}")
         for step in steps:
             step(page)
-            for size, (width, height) in SIZES.items():
+            for size, (width, height) in sizes.items():
                 page.set_viewport_size({"width": width, "height": height})
                 assert page.evaluate("document.documentElement.scrollWidth") == width, (path, size)
-                assert size != judged_at or violations(page) == [], (path, size)
+                assert violations(page) == [], (path, size)
