@@ -177,7 +177,14 @@ SECTIONS = TableKind(
             also=("km",),
             loosely=tuple(
                 f"{name} {unit}"
-                for name in ("length", "section length", "block section length", "inter station distance", "distance")
+                for name in (
+                    "length",
+                    "section length",
+                    "block section length",
+                    "inter station distance",
+                    "inter distance",
+                    "distance",
+                )
                 for unit in ("km", "metres", "m", "")
             ),
         ),

@@ -135,7 +135,8 @@ def _listed(table_kind: TableKind, heading: str) -> Claim | None:
     for text in (heading, bare(heading)):
         for form in (values.key(text), words(text), latin_words(text)):
             if claim := known.get(form):
-                return claim if isinstance(form, str) else claim._replace(rank=max(claim.rank, LOOSE))
+                is_exact = isinstance(form, str) and text == heading
+                return claim if is_exact else claim._replace(rank=max(claim.rank, LOOSE))
     # As in "P.F. No. / HRMS id", or where the other language is in a legacy font.
     parts = [claim for part in re.split("[/|]", bare(heading)) if (claim := known.get(words(part)))]
     if len({claim.column for claim in parts}) == 1:

@@ -24,6 +24,9 @@ _SIGNED = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _SIGNATURE = re.compile(r"\W*(sd ?/|signature|हस्ताक्षर)", re.IGNORECASE)
+_OFFICER = re.compile(
+    r"\b(a?drm|[ad]om|[ad]po|dso|manager|officer|superintendent|supdt|inspector)\b|प्रबंधक|अधिकारी|अधीक्षक", re.IGNORECASE
+)
 _BANNER = re.compile(r"\b(division|divn|section|railway|zone|line|list|staff|masters|stations)\b|मंडल|खंड", re.I)
 _GONE = re.compile(
     r"\b(retired|retd|transferred|resigned|deceased|expired|died|removed|closed|deleted)\b|सेवानिवृत्त", re.I
@@ -71,13 +74,14 @@ class _Margins:
     def sort(self, lines: list[Line]) -> Iterator[tuple[Line, Message | None]]:
         """Each line below the header, with why it is to be left out. Repeats of the header go without a word."""
         closing, last = False, self._header.lines[-1].number
-        for line in lines:
+        for at, line in enumerate(lines):
             if line.number <= last or self._repeats(line):
                 continue
             why = self._furniture(line)
-            if not why and not self._has_key(line, alone=closing):
-                why = _CLOSING if closing or self._is_signed(line) or self._is_banner(line) else None
-                closing = closing or self._is_signed(line)
+            signs = line.number > lines[at - 1].number + 1 and self._opens_signature(line, lines[at + 1 : at + 2])
+            if not why and not self._has_key(line, alone=closing or signs):
+                closing = closing or signs or self._is_signed(line)
+                why = _CLOSING if closing or self._is_banner(line) else None
             else:
                 closing = False
             yield line, why or (_HIDDEN if line.hidden else _STRUCK if self._is_struck(line) else None)
@@ -114,6 +118,11 @@ class _Margins:
         if all(line.cell(at) for at in self._needed) and len(self._needed) > 2:
             return all(_SIGNED.match(line.cell(at)) for at in self._keys)
         return any(map(_SIGNED.match, [cell for cell in line.cells if cell][:2]))
+
+    def _opens_signature(self, line: Line, below: list[Line]) -> bool:
+        """After a blank row, an officer's title or the name above one."""
+        first, *others = filter(None, line.cells)
+        return not others and (bool(_OFFICER.search(first)) or any(map(self._is_signed, below)))
 
     def _is_banner(self, line: Line) -> bool:
         """A line such as "Hyderabad Division", across the table."""

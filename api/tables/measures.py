@@ -61,6 +61,11 @@ class Duration(Column):
             return say("It may be the {field}, but its heading does not make that clear.", field=self.title)
         return None
 
+    def passing_over(self, heading: str, cells: Sequence[str]) -> Message | None:
+        if cells and words(heading) & {"minutes", "seconds"}:
+            return say("It holds a time, but was not taken for the {field}.", field=self.title)
+        return None
+
     def way(self, heading: str, cells: Sequence[str], unit: str | None) -> Way:
         named = [unit] if unit else _named_units(heading)
         way = Way(partial(self._read, named[0] if named else None), named[0] if named else self.unit)

@@ -127,7 +127,7 @@ def _past_limits(folder):
     rows += (f'<row r="{at}"><c r="C{at}" s="0"/></row>' for at in range(3, MILLION + 1))
     merged = f'<mergeCells><mergeCell ref="C2:C{MILLION}"/></mergeCells>'
     yield "Reading an xlsx with a whole column merged", lists, oversize.xlsx_of(rows, merged), "Stations: 1 new"
-    yield "Refusing a CSV timetable of a million rows", trains, _timetable(MILLION), "400,000 rows"
+    yield "Refusing a CSV timetable of 800,000 rows", trains, _timetable(800_000), "400,000 rows"
     feed = write_feed(folder / "feed.zip", stop_times=TIMES + "t,10:00:00,,Y,1\n" * 2 * MILLION)
     yield "Refusing a GTFS feed of two million stops", trains, feed.read_bytes(), "1,000,000 rows"
     yield "Reading a CSV timetable of 200,000 rows", trains, _timetable(200_000), "Passed over 200,000"

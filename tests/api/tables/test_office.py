@@ -109,6 +109,10 @@ def test_a_column_that_only_shares_a_word_with_a_time_is_ignored(heading):
     assert found["running_minutes"] == [10] and f"Ignored the column '{heading}'" in found.notices
 
 
+def test_an_unknown_column_of_minutes_gets_a_notice():
+    assert "TR (min): It holds a time, but was not taken for the time release" in sections("TR (min)", "2").notices
+
+
 def test_running_times_that_differ_by_direction_are_not_chosen_between():
     rows = [["Block Section", "Instrument", "Running time Up", "Running time Dn"], ["XKP-XSG", "SGE", 8, 9]]
     assert "Two columns give `running_minutes`" in read(rows).faults
@@ -240,7 +244,7 @@ def test_an_offices_headings_for_stations(headings):
 
 
 def test_a_looser_heading_gives_way_to_a_plain_one():
-    found = read([["P.F. No.", "Designation", "Father's Name", *STAFF], ["0100", "Clerk", "L. Rao", *RAO]])
+    found = read([["P.F. No.", "Designation", "Name (Father)", *STAFF], ["0100", "Clerk", "L. Rao", *RAO]])
     assert (found["id"], found["name"], found["role"]) == (["S1"], ["K. Rao"], ["station_master"])
     assert read([[*STAFF, "Station", "Station Code"], [*RAO, "Kalpanapur", "XKP"]])["stations"] == [("XKP",)]
     found = read([["Block Section", "From", "To", "Instrument"], ["Kalpanapur - Swapnagiri", "XKP", "XSG", "SGE"]])
@@ -297,8 +301,9 @@ def test_instruments_as_an_office_names_them():
         [["", "Sd/-"], ["", "(K. Rao)"], ["", "Sr. DOM/HYB"], ["Copy to:"], ["DRM"]],
         *([["Prepared by", "Checked by"], ["OS/Optg", "AOM/G"]], [["Note: halts are not listed."]], [["Page 1 of 2"]]),
         *([["Date: 01-04-2026", "for Sr. DOM"]], [["Hyderabad Division"]], [["हस्ताक्षर"]]),
+        *([[], ["K. Rao"], ["Sr. DOM"]], [[], ["", "Station Superintendent"]], [[], ["DRM"]]),
     ],
-    ids=lambda rows: str(rows[0]),
+    ids=lambda rows: str(rows[-1]),
 )
 def test_numbering_totals_and_signatures_are_left_out_wherever_they_are(form, around):
     header, first, second = STATIONS
