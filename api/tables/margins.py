@@ -12,7 +12,7 @@ from register.kernel.message import Message, listed, say
 
 _NUMBERED = re.compile(r"(?:col\w*\.? ?)?[-(\[]?(\d{1,2}|[ivx]{1,5}|[a-z])(?: ?\(?[a-z]\)?)?[.)\]]?", re.IGNORECASE)
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv", "xv")
-_TOTAL = re.compile(r"(?<!\w)((sub-?|g\.?)?totals?(?!\w)|कुल|योग(?!\w))", re.IGNORECASE)
+_TOTAL = re.compile(r"(?<!\w)((sub-?|g\.?)?totals?(?!\w)|(कुल|योग)(?![\u0900-\u097f]))", re.IGNORECASE)
 _COUNT = re.compile(r"[\d :.,=()-]*(nos?\.?|stations?|sections?|staff|employees?|trains?|kms?)?", re.IGNORECASE)
 _SIGNED = re.compile(
     r"""\W*(sd\ ?/|sd[.-]+$|signature|signed|(prepared|checked|verified|approved|compiled|countersigned)\b|copy\b|c/-

@@ -9,7 +9,9 @@ import sys
 from contextlib import closing
 from itertools import repeat
 from pathlib import Path
-from time import process_time
+from time import process_time, sleep
+
+import psutil
 
 from api.bootstrap import open_service
 from api.importing.lists import read_lists
@@ -56,9 +58,18 @@ def _phases(bench, form, times, url):
     for kind, rows in _network(times).items():
         files.append(bench.folder / f"{kind}.{form}")
         files[-1].write_bytes(oversize.written(form, rows))
+    before = _server_seconds(bench) if url.startswith("postgresql") else None
     status, output, errors, _, peak = cost(sys.executable, "-m", __name__, url, *files)
     assert status == 0, errors
-    return json.loads(output), peak
+    server = {} if before is None else {"PostgreSQL's own work on": _server_seconds(bench) - before}
+    return json.loads(output) | server, peak
+
+
+def _server_seconds(bench):
+    """With those of its connections that have closed."""
+    sleep(1)  # for the last of them to end
+    pid = int((bench.postgres.folder / "data/postmaster.pid").read_text().split()[0])
+    return sum(psutil.Process(pid).cpu_times()[:4])
 
 
 def _network(times):
