@@ -23,6 +23,7 @@ _LEGACY_FONT = re.compile(
     r"|akruti(?!.*unicode)|bamini|priyaanka|^anu ?(script|pama)|^nudi(?!.*uni)|sutonny ?mj|^lmg|anmol ?lipi|^brh|xdvng",
     re.IGNORECASE,
 )
+_DAYS: dict[str, type[Day]] = {"local": LocalDay, "month_first": MonthFirstDay}
 _DECORATION = re.compile(r"_.|\*.|\[(?![hms]+\])[^\]]*\]", re.IGNORECASE)  # margins, fills, colours and locales
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _PIECE = re.compile(r'"[^"]*"|\\.|general|.', re.IGNORECASE)
@@ -76,7 +77,7 @@ def number_cell(value: float, look: Look, epoch: datetime = EPOCHS[False]) -> st
 
 
 def date_cell(value: date, look: Look) -> str:
-    kind: type[Day] = {"local": LocalDay, "month_first": MonthFirstDay}.get(_kind(look.number_format), Day)
+    kind = _DAYS.get(_kind(look.number_format), Day)
     text = value.isoformat().removesuffix("T00:00:00")
     return Struck(text) if look.struck else kind(text)
 

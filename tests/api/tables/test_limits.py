@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from api.importing import runs
 from api.importing.table_kinds import STATIONS
+from api.importing.timetable import read_timetable
 from api.tables.grid import MOST_FAULTS, Remarks
 from api.tables.limits import LISTS, MB
 from api.tables.reader import read_tables
@@ -41,6 +43,15 @@ def test_columns_are_limited(form):
 def test_what_is_unpacked_is_limited(form):
     assert "when unpacked" in read(saved(form, ROWS), unpacked_bytes=500)[1]
     assert "MB of text" in read(saved(form, ROWS), text_bytes=100)[1]
+
+
+@pytest.mark.parametrize("form", FORMATS)
+def test_a_timetable_has_limits_of_its_own(form, monkeypatch):
+    upload = Upload("file", saved(form, [["train", "station", "arr", "dep"], *[["1", "XKP", "10:00", "10:00"]] * 3]))
+    assert len(read_timetable(upload, {"XKP"}, "UTC", Remarks(), max).edition.calls) == 3
+    monkeypatch.setattr(runs, "TIMETABLE", replace(runs.TIMETABLE, limits=runs.TIMETABLE.limits._replace(rows=3)))
+    read_timetable(upload, {"XKP"}, "UTC", remarks := Remarks(), max)
+    assert "It has over 3 rows" in str(remarks.faults[0])
 
 
 def test_an_xls_is_counted_before_it_is_read():
