@@ -6,6 +6,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from api.service import Service
+from projections.findings.table import keep_reviewed
 from projections.reading.index import Index
 from projections.reading.record import Record
 from projections.sealing.notary import Notary
@@ -27,6 +28,7 @@ def open_service(
     draw_pn: Callable[[], int] = unguessable_pn,
     signing_key: Path | None = None,
     migrate: bool = False,
+    deadline: float | None = None,
 ) -> Service:
     """Raises Unreadable unless the database is at this release's schema, or `migrate` brings it there."""
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
@@ -34,10 +36,11 @@ def open_service(
     try:
         if migrate:
             schema.migrate(database)
+        database.errands.deadline = deadline
         schema.require_current(database)
     except BaseException:
         database.close()
         raise
     archive, local = Archive(database), ZoneInfo(zone)
-    record = Record(archive, Index(archive), local, clock, Notary(archive, clock, signing_key))
+    record = Record(archive, Index(archive, keep_reviewed), local, clock, Notary(archive, clock, signing_key))
     return Service(Ledger(archive, clock, local, draw_pn), record)
