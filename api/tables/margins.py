@@ -10,6 +10,7 @@ from api.tables.grid import Grid, Line, Remarks, Struck, rows_numbered, shown
 from api.tables.header import Header
 from register.kernel.message import Message, listed, say
 
+_LOOKED_AT = 100  # characters
 _NUMBERED = re.compile(r"(?:col\w*\.? ?)?[-(\[]?(\d{1,2}|[ivx]{1,5}|[a-z])(?: ?\(?[a-z]\)?)?[.)\]]?", re.IGNORECASE)
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv", "xv")
 _TOTAL = re.compile(r"(?<!\w)((sub-?|g\.?)?totals?(?!\w)|(कुल|योग)(?![\u0900-\u097f]))", re.IGNORECASE)
@@ -74,9 +75,10 @@ class _Margins:
     def sort(self, lines: list[Line]) -> Iterator[tuple[Line, Message | None]]:
         """Each line below the header, with why it is to be left out. Repeats of the header go without a word."""
         closing, last = False, self._header.lines[-1].number
-        for at, line in enumerate(lines):
-            if line.number <= last or self._repeats(line):
+        for at, whole in enumerate(lines):
+            if whole.number <= last or self._repeats(whole):
                 continue
+            line = _shortened(whole)
             why = self._furniture(line)
             signs = line.number > lines[at - 1].number + 1 and self._opens_signature(line, lines[at + 1 : at + 2])
             if not why and not self._has_key(line, alone=closing or signs):
@@ -84,7 +86,7 @@ class _Margins:
                 why = _CLOSING if closing or self._is_banner(line) else None
             else:
                 closing = False
-            yield line, why or (_HIDDEN if line.hidden else _STRUCK if self._is_struck(line) else None)
+            yield whole, why or (_HIDDEN if line.hidden else _STRUCK if self._is_struck(whole) else None)
 
     def _repeats(self, line: Line) -> bool:
         """As at the top of each printed page, or where two files were joined."""
@@ -122,7 +124,7 @@ class _Margins:
     def _opens_signature(self, line: Line, below: list[Line]) -> bool:
         """After a blank row, an officer's title or the name above one."""
         first, *others = filter(None, line.cells)
-        return not others and (bool(_OFFICER.search(first)) or any(map(self._is_signed, below)))
+        return not others and (bool(_OFFICER.search(first)) or any(map(self._is_signed, map(_shortened, below))))
 
     def _is_banner(self, line: Line) -> bool:
         """A line such as "Hyderabad Division", across the table."""
@@ -131,6 +133,13 @@ class _Margins:
 
     def _is_struck(self, line: Line) -> bool:
         return any(isinstance(line.cell(at), Struck) for at in self._naming)
+
+
+def _shortened(line: Line) -> Line:
+    """How a cell begins is enough to tell, and the patterns here would be slow on one that is very long."""
+    if max(map(len, line.cells)) <= _LOOKED_AT:
+        return line
+    return line._replace(cells=[cell[:_LOOKED_AT] for cell in line.cells])
 
 
 def _counts_up(cells: list[str]) -> bool:

@@ -98,12 +98,13 @@ def _formatted(value: float, number_format: str) -> str:
     """With the zeros and the words that its format shows, as 00000 and 0 "min" do. It is never rounded."""
     plain = str(int(value)) if value == int(value) else f"{value:.15g}"
     before, pattern, after = _pattern(number_format)
+    text = plain
     if plain.isdecimal() and pattern:
         digits = list(plain.zfill(pattern.count("0")))
         filled = [digits.pop() if piece in "0#" and digits else piece.strip("#") for piece in reversed(pattern)]
-        plain = "".join([*digits, *reversed(filled)])
-    text = tidy(before + plain + after)
-    return Number(text) if re.fullmatch(r"-?[\d.e+-]+", text) and ":" not in text else text
+        text = "".join([*digits, *reversed(filled)])
+    text = tidy(before + text + after)
+    return Number(text) if text.lstrip("0") == plain.lstrip("0") else text
 
 
 @lru_cache(maxsize=1024)

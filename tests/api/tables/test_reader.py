@@ -202,6 +202,13 @@ def test_a_workbook_keeps_its_times_and_merged_cells(read):
     assert second["train"] == "09576"
 
 
+@pytest.mark.parametrize("shown_as", ["0000", r"00\.00", '00":"00'])
+def test_a_number_that_is_shown_as_a_time_is_one(read, shown_as):
+    book = workbook(["train", "station", "arrival", "departure"], ["1", "XKP", 905, None])
+    book.active["C2"].number_format = shown_as
+    assert read(book, forms=[TIMETABLE])[0][0]["arrival"] == timedelta(hours=9, minutes=5)
+
+
 def test_a_bare_number_is_not_taken_for_a_time(read):
     book = workbook(["train", "station", "arrival", "departure"], ["1", "XKP", 0.25, None])
     assert "row 2: arrival: '0.25' is a number" in read(book, forms=[TIMETABLE])[1]
