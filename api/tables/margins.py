@@ -10,9 +10,10 @@ from api.tables.grid import Grid, Line, Remarks, Struck, rows_numbered, shown
 from api.tables.header import Header
 from register.kernel.message import Message, listed, say
 
+_LOOKED_AT = 100  # characters
 _NUMBERED = re.compile(r"(?:col\w*\.? ?)?[-(\[]?(\d{1,2}|[ivx]{1,5}|[a-z])(?: ?\(?[a-z]\)?)?[.)\]]?", re.IGNORECASE)
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv", "xv")
-_TOTAL = re.compile(r"(?<!\w)((sub-?|g\.?)?totals?(?!\w)|कुल|योग(?!\w))", re.IGNORECASE)
+_TOTAL = re.compile(r"(?<!\w)((sub-?|g\.?)?totals?(?!\w)|(कुल|योग)(?![\u0900-\u097f]))", re.IGNORECASE)
 _COUNT = re.compile(r"[\d :.,=()-]*(nos?\.?|stations?|sections?|staff|employees?|trains?|kms?)?", re.IGNORECASE)
 _SIGNED = re.compile(
     r"""\W*(sd\ ?/|sd[.-]+$|signature|signed|(prepared|checked|verified|approved|compiled|countersigned)\b|copy\b|c/-
@@ -22,6 +23,10 @@ _SIGNED = re.compile(
     |(sr\.?|senior)?\ ?(a?drm|[ad]om|[ad]po|dso|dste|(ch\.?\ ?)?os)\ ?[/(]|sr\.?\ ?d(om|po|so|ste)\b
     |(sr\.?|senior)?\ ?(divisional|divl)\b|(वरिष्ठ\ )?मंडल\ )|\*|\(\D+\ \D+\)$""",
     re.IGNORECASE | re.VERBOSE,
+)
+_SIGNATURE = re.compile(r"\W*(sd ?/|signature|हस्ताक्षर)", re.IGNORECASE)
+_OFFICER = re.compile(
+    r"\b(a?drm|[ad]om|[ad]po|dso|manager|officer|superintendent|supdt|inspector)\b|प्रबंधक|अधिकारी|अधीक्षक", re.IGNORECASE
 )
 _BANNER = re.compile(r"\b(division|divn|section|railway|zone|line|list|staff|masters|stations)\b|मंडल|खंड", re.I)
 _GONE = re.compile(
@@ -70,16 +75,18 @@ class _Margins:
     def sort(self, lines: list[Line]) -> Iterator[tuple[Line, Message | None]]:
         """Each line below the header, with why it is to be left out. Repeats of the header go without a word."""
         closing, last = False, self._header.lines[-1].number
-        for line in lines:
-            if line.number <= last or self._repeats(line):
+        for at, whole in enumerate(lines):
+            if whole.number <= last or self._repeats(whole):
                 continue
+            line = _shortened(whole)
             why = self._furniture(line)
-            if not why and not self._has_key(line, alone=closing):
-                why = _CLOSING if closing or self._is_signed(line) or self._is_banner(line) else None
-                closing = closing or self._is_signed(line)
+            signs = line.number > lines[at - 1].number + 1 and self._opens_signature(line, lines[at + 1 : at + 2])
+            if not why and not self._has_key(line, alone=closing or signs):
+                closing = closing or signs or self._is_signed(line)
+                why = _CLOSING if closing or self._is_banner(line) else None
             else:
                 closing = False
-            yield line, why or (_HIDDEN if line.hidden else _STRUCK if self._is_struck(line) else None)
+            yield whole, why or (_HIDDEN if line.hidden else _STRUCK if self._is_struck(whole) else None)
 
     def _repeats(self, line: Line) -> bool:
         """As at the top of each printed page, or where two files were joined."""
@@ -102,15 +109,22 @@ class _Margins:
 
     def _has_key(self, line: Line, alone: bool) -> bool:
         """Whether it begins as a row of the table does. Below a signature, a key `alone` is not enough."""
-        filled = [cell for at in self._needed if (cell := line.cell(at)) and not _SIGNED.match(cell)]
+        filled = [cell for at in self._needed if (cell := line.cell(at))]
         if not any(shape.fullmatch(line.cell(at)) for at, shape in self._keys.items()):
-            return len(filled) > 2
-        return len(filled) > 1 or not (alone or self._is_signed(line))
+            return len(filled) > 2 and not self._is_signed(line)
+        if len(filled) > 1:
+            return not any(map(_SIGNATURE.match, filled))
+        return not (alone or self._is_signed(line))
 
     def _is_signed(self, line: Line) -> bool:
         if all(line.cell(at) for at in self._needed) and len(self._needed) > 2:
             return all(_SIGNED.match(line.cell(at)) for at in self._keys)
         return any(map(_SIGNED.match, [cell for cell in line.cells if cell][:2]))
+
+    def _opens_signature(self, line: Line, below: list[Line]) -> bool:
+        """After a blank row, an officer's title or the name above one."""
+        first, *others = filter(None, line.cells)
+        return not others and (bool(_OFFICER.search(first)) or any(map(self._is_signed, map(_shortened, below))))
 
     def _is_banner(self, line: Line) -> bool:
         """A line such as "Hyderabad Division", across the table."""
@@ -119,6 +133,13 @@ class _Margins:
 
     def _is_struck(self, line: Line) -> bool:
         return any(isinstance(line.cell(at), Struck) for at in self._naming)
+
+
+def _shortened(line: Line) -> Line:
+    """How a cell begins is enough to tell, and the patterns here would be slow on one that is very long."""
+    if max(map(len, line.cells)) <= _LOOKED_AT:
+        return line
+    return line._replace(cells=[cell[:_LOOKED_AT] for cell in line.cells])
 
 
 def _counts_up(cells: list[str]) -> bool:

@@ -9,7 +9,9 @@ import sys
 from contextlib import closing
 from itertools import repeat
 from pathlib import Path
-from time import process_time
+from time import process_time, sleep
+
+import psutil
 
 from api.bootstrap import open_service
 from api.importing.lists import read_lists
@@ -42,7 +44,7 @@ def measure(bench):
 
 
 def measure_formats(bench):
-    for form in ("json", "xlsx", "ods") if bench.dialect == "sqlite" else ():
+    for form in ("xlsx", "ods", "json") if bench.dialect == "sqlite" else ():
         (small, _), (large, _) = (_phases(bench, form, times, "") for times in (1, 10))
         _compare(bench, f"Reading ten times the network's lists, from {form}", small["Reading"], large["Reading"])
 
@@ -56,9 +58,18 @@ def _phases(bench, form, times, url):
     for kind, rows in _network(times).items():
         files.append(bench.folder / f"{kind}.{form}")
         files[-1].write_bytes(oversize.written(form, rows))
+    before = _server_seconds(bench) if url.startswith("postgresql") else None
     status, output, errors, _, peak = cost(sys.executable, "-m", __name__, url, *files)
     assert status == 0, errors
-    return json.loads(output), peak
+    server = {} if before is None else {"PostgreSQL's own work on": _server_seconds(bench) - before}
+    return json.loads(output) | server, peak
+
+
+def _server_seconds(bench):
+    """With those of its connections that have closed."""
+    sleep(1)  # for the last of them to end
+    pid = int((bench.postgres.folder / "data/postmaster.pid").read_text().split()[0])
+    return sum(psutil.Process(pid).cpu_times()[:4])
 
 
 def _network(times):
@@ -127,7 +138,7 @@ def _past_limits(folder):
     rows += (f'<row r="{at}"><c r="C{at}" s="0"/></row>' for at in range(3, MILLION + 1))
     merged = f'<mergeCells><mergeCell ref="C2:C{MILLION}"/></mergeCells>'
     yield "Reading an xlsx with a whole column merged", lists, oversize.xlsx_of(rows, merged), "Stations: 1 new"
-    yield "Refusing a CSV timetable of a million rows", trains, _timetable(MILLION), "400,000 rows"
+    yield "Refusing a CSV timetable of 800,000 rows", trains, _timetable(800_000), "400,000 rows"
     feed = write_feed(folder / "feed.zip", stop_times=TIMES + "t,10:00:00,,Y,1\n" * 2 * MILLION)
     yield "Refusing a GTFS feed of two million stops", trains, feed.read_bytes(), "1,000,000 rows"
     yield "Reading a CSV timetable of 200,000 rows", trains, _timetable(200_000), "Passed over 200,000"

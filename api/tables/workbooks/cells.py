@@ -23,6 +23,7 @@ _LEGACY_FONT = re.compile(
     r"|akruti(?!.*unicode)|bamini|priyaanka|^anu ?(script|pama)|^nudi(?!.*uni)|sutonny ?mj|^lmg|anmol ?lipi|^brh|xdvng",
     re.IGNORECASE,
 )
+_DAYS: dict[str, type[Day]] = {"local": LocalDay, "month_first": MonthFirstDay}
 _DECORATION = re.compile(r"_.|\*.|\[(?![hms]+\])[^\]]*\]", re.IGNORECASE)  # margins, fills, colours and locales
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _PIECE = re.compile(r'"[^"]*"|\\.|general|.', re.IGNORECASE)
@@ -76,7 +77,7 @@ def number_cell(value: float, look: Look, epoch: datetime = EPOCHS[False]) -> st
 
 
 def date_cell(value: date, look: Look) -> str:
-    kind: type[Day] = {"local": LocalDay, "month_first": MonthFirstDay}.get(_kind(look.number_format), Day)
+    kind = _DAYS.get(_kind(look.number_format), Day)
     text = value.isoformat().removesuffix("T00:00:00")
     return Struck(text) if look.struck else kind(text)
 
@@ -97,12 +98,13 @@ def _formatted(value: float, number_format: str) -> str:
     """With the zeros and the words that its format shows, as 00000 and 0 "min" do. It is never rounded."""
     plain = str(int(value)) if value == int(value) else f"{value:.15g}"
     before, pattern, after = _pattern(number_format)
+    text = plain
     if plain.isdecimal() and pattern:
         digits = list(plain.zfill(pattern.count("0")))
         filled = [digits.pop() if piece in "0#" and digits else piece.strip("#") for piece in reversed(pattern)]
-        plain = "".join([*digits, *reversed(filled)])
-    text = tidy(before + plain + after)
-    return Number(text) if re.fullmatch(r"-?[\d.e+-]+", text) and ":" not in text else text
+        text = "".join([*digits, *reversed(filled)])
+    text = tidy(before + text + after)
+    return Number(text) if text.lstrip("0") == plain.lstrip("0") else text
 
 
 @lru_cache(maxsize=1024)
