@@ -41,7 +41,7 @@ def api(tmp_path_factory):
 def asker(method, path):
     if path.endswith(("/actions", "/duty", "/journal")):
         return "X"
-    return "S" if method == "get" or path.endswith(("/signatures", "/remarks")) else "admin"
+    return "S" if method == "get" or path.endswith(("/signatures", "/remarks", "/reviews")) else "admin"
 
 
 @pytest.mark.parametrize("mode", list(GenerationMode), ids=lambda mode: mode.value)
@@ -49,7 +49,7 @@ def asker(method, path):
 def test_every_answer_is_as_described(api, methods, mode):
     schema = schemathesis.openapi.from_wsgi("/openapi.json", api.app)
     operations = [result.ok() for result in schema.get_all_operations()]
-    statuses = set()
+    statuses, known = set(), REAL | {"finding_id": api.get("S", "/v1/findings").json["findings"][0]["id"]}
     for operation in (each for each in operations if each.method in methods):
         token = api.railway.tokens[asker(operation.method, operation.path)]
 
@@ -57,7 +57,7 @@ def test_every_answer_is_as_described(api, methods, mode):
         @given(case=operation.as_strategy(generation_mode=mode), real=st.sampled_from([True, True, False]))
         def ask(case, real):
             if real:
-                case.path_parameters = {name: REAL[name] for name in case.path_parameters}
+                case.path_parameters = {name: known[name] for name in case.path_parameters}
             response = case.call(headers={"Authorization": f"Bearer {token}"})  # noqa: B023
             statuses.add(response.status_code)
             case.validate_response(response, checks=CHECKS)
