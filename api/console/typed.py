@@ -49,7 +49,7 @@ def _value(field: fields.Field[Any], name: str, text: str, zone: tzinfo) -> obje
     """Text that is not of the field's kind is passed on, for the schema to say what is wrong with it."""
     if isinstance(field, Several):
         # A train's number may hold spaces and hyphens, so only commas part a list of names.
-        members = _numbers(text) if isinstance(field.inner, fields.Integer) else map(str.strip, text.split(","))
+        members = numbers(text) if isinstance(field.inner, fields.Integer) else map(str.strip, text.split(","))
         return [_value(field.inner, name, each, zone) for each in members if each]
     if isinstance(field, Flag):
         return {"true": True, "false": False}.get(text, text)
@@ -58,7 +58,7 @@ def _value(field: fields.Field[Any], name: str, text: str, zone: tzinfo) -> obje
     return int(text) if isinstance(field, fields.Integer) and _DIGITS.fullmatch(text) else text
 
 
-def _numbers(text: str) -> Iterator[str]:
+def numbers(text: str) -> Iterator[str]:
     """Of a list such as `1-6, 9`. A lone 0 is none."""
     for each in [] if text == "0" else text.replace(",", " ").split():
         run = _RUN.fullmatch(each)
@@ -76,11 +76,11 @@ def moment(name: str, text: str, zone: tzinfo) -> datetime:
     return time if time.tzinfo else time.replace(tzinfo=zone)
 
 
-def day(text: str) -> date:
+def day(text: str, name: str = "date") -> date:
     try:
         return Date().deserialize(text)
     except ValidationError as error:
-        raise Invalid("date", str(error.messages[0])) from None
+        raise Invalid(name, str(error.messages[0])) from None
 
 
 def versions(text: str) -> list[int]:

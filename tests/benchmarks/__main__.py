@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import growth, journal, memory, printing, supervision, throughput, timetable
+from tests.benchmarks import admin, growth, importing, journal, memory, printing, supervision, throughput, timetable
 from tests.benchmarks.bench import Bench
 from tests.support.postgres import Postgres
 
@@ -23,6 +23,10 @@ BENCHMARKS = {
     "register": supervision.measure_the_register,
     "memory": memory.measure,
     "timetable": timetable.measure,
+    "admin": admin.measure,
+    "import": importing.measure,
+    "formats": importing.measure_formats,
+    "limits": importing.measure_limits,
 }
 
 

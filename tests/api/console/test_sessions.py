@@ -18,9 +18,8 @@ PAGES = {
     "/sections/X-Y/graph?stations=X,Y,Z": {"Y", "M", "S", "I"},
     "/sections/X-Y/X/2025-11-12/tsr.csv": {"X", "X2", "Y", "M", "S", "I"},
     "/sections/X-Y/X/2025-11-12/private_numbers.csv": {"X", "X2", "S", "I"},
-    "/audit": {"S", "I"},
-    "/audit/live": {"S", "I"},
-    "/audit/findings.csv": {"S", "I"},
+    **{path: {"S", "I"} for path in ("/inbox", "/inbox.csv", "/overview", "/overview/live", "/overview/pressing")},
+    **{path: {"S", "I"} for path in ("/trends", "/trends.csv", "/monthly-report.pdf?month=2025-11")},
     "/inquiry": {"S", "I"},
     "/inquiry/frame?section=X-Y&at=2025-11-12T10:00": {"S", "I"},
     "/inquiry/frame?station=X&at=2025-11-12T10:00": {"S", "I"},
@@ -43,10 +42,6 @@ def test_each_page_is_open_to_the_same_people_as_in_the_api(line):
         assert visitors["X"].get(path).status_code == 403
     assert visitors["X"].post("/inquiry/X-Y/verification").status_code == 403
     assert visitors["X2"].post("/sections/X-Y/actions", NOTE).json["code"] == "not_on_duty"
-
-
-def test_an_administrator_is_told_where_the_work_is_done(line):
-    assert "tsr import" in Visitor(line.railway, "admin").get("/").text
 
 
 def test_the_cookie_is_for_one_persons_path_and_hidden_from_script(line):
@@ -117,8 +112,11 @@ def test_every_page_forbids_inline_script_and_shows_markup_as_text(quick_railway
 @pytest.mark.parametrize(
     ("path", "status"),
     [
-        ("/audit?date=yesterday", 422),
-        ("/audit?station=NOWHERE", 404),
+        ("/inbox?after=nonsense", 422),
+        ("/inbox?person=nobody", 404),
+        ("/findings/nothing", 404),
+        ("/monthly-report.pdf", 422),
+        ("/overview?station=NOWHERE", 404),
         ("/inquiry?from=2025-11-12T10:00&to=2025-11-11T10:00", 422),
         ("/inquiry?around=0001-01-01", 422),
         ("/inquiry?section=Q", 404),

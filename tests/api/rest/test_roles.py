@@ -49,6 +49,7 @@ ALLOWED = {
     "GET /trains/{train}/journey/{date}": EVERYONE - {"admin"},
     "GET /sections/{section_id}/findings": AUDITORS,
     "GET /findings": AUDITORS,
+    "GET /reports/monthly/{month}": AUDITORS,
     "GET /findings/{finding_id}": AUDITORS,
     "POST /findings/{finding_id}/reviews": {"S"},
     "GET /trends": AUDITORS,
@@ -76,7 +77,7 @@ BODIES = {
     "POST /sections/{section_id}/registers/{station}/{date}/remarks": {"text": "Seen"},
     "POST /findings/{finding_id}/reviews": {"status": "acknowledged"},
 }
-NAMES = {"code": "X", "station": "X", "staff_id": "Y2", "train": "17663", "date": "2025-11-12"}
+NAMES = {"month": "2025-11", "code": "X", "station": "X", "staff_id": "Y2", "train": "17663", "date": "2025-11-12"}
 
 
 @pytest.fixture
