@@ -27,7 +27,7 @@ from register.kernel.vocabulary import SectionId, StaffId, StationCode, TrainNum
 routes = Routes("findings", "Findings, their reviews and their trends, for supervisors and investigators")
 blueprint = routes.blueprint
 
-MOST_ON_A_PAGE = 5000
+USUAL_PAGE, MOST_ON_A_PAGE = 2000, 5000
 USUAL_TREND = timedelta(weeks=13)
 _MAYBE, _STATUS = nullable(STRING), one_of(*STATUSES)
 _DAYS = {"from": DATE, "to": DATE}
@@ -98,7 +98,7 @@ class ReportQuery(_ReleasedQuery, _Range):
     train = field_for(TrainNumber, **_about("Any of the trains concerned, as logged or as corrected"))
     by = field_for(StaffId, **_about("The staff id of the author of its first entry"))
     size = fields.Integer(
-        load_default=MOST_ON_A_PAGE, validate=checks.between(1, MOST_ON_A_PAGE), **_about("Findings on a page")
+        load_default=USUAL_PAGE, validate=checks.between(1, MOST_ON_A_PAGE), **_about("Findings on a page")
     )
 
 

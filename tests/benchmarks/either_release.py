@@ -7,6 +7,8 @@
 import json
 import sys
 from contextlib import closing
+from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from time import perf_counter
 
@@ -25,11 +27,13 @@ def work(file, sections, events):
     from register.clock import SimulatedClock  # where the first release has it
 
     clock, setup = SimulatedClock(traffic.LONG_AGO), traffic.setup
+    # As quick as these trains are. Otherwise each would raise `run_too_quick`, which the first release has not.
+    setup.NewSection = partial(setup.NewSection, running_minutes=1)
     with closing(open_service(f"sqlite:///{file}", clock=clock, migrate=True)) as service:
         supervisor = setup.NewStaff("S", "Invented supervisor", "supervisor")
         service.ledger.record(lambda draft: setup.enrol(draft, None, supervisor, tokens.digest(TOKEN)))
         for desk in traffic.open_sections(service, int(sections)):
-            clock.now = traffic.LONG_AGO
+            clock.now = traffic.LONG_AGO + timedelta(hours=18)  # half an hour before midnight in India
             traffic.work_trains(service, desk, int(events))
         service.record.index.catch_up()
 

@@ -20,7 +20,7 @@ from tests.benchmarks.traffic import LONG_AGO
 
 RELEASED = "9e4f813"
 ROOT = Path(__file__).parents[2]
-SECTIONS, EVENTS = 92, 5600  # so that the second day is a whole one
+SECTIONS, EVENTS = 92, 3200  # so that the second day is a whole one
 DAY = LONG_AGO.date() + timedelta(days=1)
 
 
