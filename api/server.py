@@ -8,7 +8,7 @@ import resource
 import signal
 import socket
 import tempfile
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from multiprocessing.connection import Connection, wait
 from threading import Event, Thread
@@ -56,7 +56,8 @@ def require_free(host: str, port: int) -> str:
 
 def serve(settings: Settings, host: str, port: int, workers: int = 1, log_level: str = "info") -> None:
     """Runs until SIGTERM or SIGINT, then finishes the requests in hand."""
-    settings.open().close()
+    with closing(settings.open()) as service:
+        hindrance = service.record.notary.hindrance()
     address = require_free(host, port)
     _allow_open_files()
     multiprocessing.set_start_method("spawn", force=True)  # no database connection may cross a fork
@@ -67,6 +68,8 @@ def serve(settings: Settings, host: str, port: int, workers: int = 1, log_level:
         if workers > 1:
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(tempfile.TemporaryDirectory(prefix="tsr-"))
         logger.info("listening", extra={"fields": {"address": address, "port": port, "workers": workers}})
+        if hindrance:  # stations must log all the same
+            logger.error("Registers will print as NOT SEALED, and no bundle can be made. %s", hindrance)
         server.serve(target_loader=partial(_load, settings, stopping), wrap_loader=False)
         if settings.database.startswith("sqlite:"):
             settings.open().close()  # the last to close folds the write-ahead log into the file

@@ -1,7 +1,7 @@
 """`tsr verify`, `checkpoint`, `export`, `certificate`, `declare-restore` and `rebuild`."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from datetime import date
 from itertools import count
@@ -134,6 +134,8 @@ def export(settings: Settings, bundle: Path, sections: tuple[str, ...], first: d
         f"and the registers from {manifest.first} to {manifest.last}."
     )
     click.echo(_DRAFTED.format(beside))
+    if beside != (usual := next(_certificate_names(bundle))):
+        click.echo(f"{usual} was there already, and is NOT for this bundle.", err=True)
 
 
 @click.command()
@@ -210,9 +212,12 @@ def printable(line: str) -> str:
 
 def _beside(bundle: Path) -> Path:
     """A name for its certificate. One may be left from an earlier bundle of the same name, and must not stop this."""
+    return next(path for path in _certificate_names(bundle) if not path.exists())
+
+
+def _certificate_names(bundle: Path) -> Iterator[Path]:
     stem = f"{bundle.name.removesuffix('.zip')}-certificate"
-    paths = (bundle.with_name(f"{stem}-{number}.pdf" if number > 1 else f"{stem}.pdf") for number in count(1))
-    return next(path for path in paths if not path.exists())
+    return (bundle.with_name(f"{stem}-{number}.pdf" if number > 1 else f"{stem}.pdf") for number in count(1))
 
 
 def _read_checkpoint(given: str) -> Checkpoint:

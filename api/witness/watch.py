@@ -98,8 +98,9 @@ def _heads(checkpoint: Checkpoint) -> dict[str, Tip]:
 
 
 def _declares_restore(last: Checkpoint, new: Checkpoint) -> bool:
+    """A declaration may stand in place of the last, if that was lost together with the signer's memory."""
     was, now = (_heads(each).get(RESTORES) or empty(RESTORES) for each in (last, new))
-    return now.version > was.version
+    return now != was and now.version >= was.version
 
 
 def _is_before(state: str, time: datetime) -> bool:

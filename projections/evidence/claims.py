@@ -91,7 +91,8 @@ class Claims:
                 more = f" So it is with {stream.backdated - 1:,} more in that stream." if stream.backdated > 1 else ""
                 message = (
                     f"Event {version} of {name} says that it was recorded at {_utc(recorded_at)}, but the checkpoint "
-                    f"of {_utc(taken_at)} lacks it. It was backdated, or a server's clock was wrong.{more}"
+                    f"of {_utc(taken_at)} lacks it. It was backdated, or a server's clock was wrong, or that "
+                    f"checkpoint was taken of an old copy.{more}"
                 )
                 yield Fault("backdated", message, name, version, position)
 

@@ -9,6 +9,7 @@ from tempfile import TemporaryFile
 from threading import BoundedSemaphore
 from typing import IO, NamedTuple
 
+from projections.evidence.bundle import sha256_of
 from projections.evidence.certificate import draft_certificate
 from projections.evidence.export import export_bundle
 from projections.evidence.manifest import Line
@@ -72,17 +73,18 @@ def sealed_bundle(record: Record, section_ids: Sequence[str], first: date | None
 
 
 def with_certificate(record: Record, bundle: Bundle) -> Bundle:
-    """The bundle and its draft certificate in one zip file. The bundle cannot hold what states its own hash."""
-    stem = bundle.file_name.removesuffix(".zip")
+    """The bundle and its draft certificate in one zip file. The bundle cannot hold what states its own hash.
+
+    No two exports have one hash, so the names begin it, or the certificate would pass for another download's.
+    """
     with bundle.file, ExitStack() as on_failure:
+        stem = f"{bundle.file_name.removesuffix('.zip')}-{sha256_of(bundle.file)[:8]}"
         with _a_turn():
-            draft = draft_certificate(bundle.file, bundle.file_name, [record.notary.key().public_key()])
+            draft = draft_certificate(bundle.file, f"{stem}.zip", [record.notary.key().public_key()])
         file = on_failure.enter_context(TemporaryFile())
         with zipfile.ZipFile(file, "w") as both:
             both.writestr(f"{stem}-certificate.pdf", draft)
-            with both.open(
-                zipfile.ZipInfo(bundle.file_name, both.infolist()[0].date_time), "w", force_zip64=True
-            ) as copy:
+            with both.open(zipfile.ZipInfo(f"{stem}.zip", both.infolist()[0].date_time), "w", force_zip64=True) as copy:
                 bundle.file.seek(0)
                 shutil.copyfileobj(bundle.file, copy)
         file.seek(0)

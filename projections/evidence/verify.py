@@ -41,7 +41,10 @@ def signers_word(record: Record, section_id: str | None = None) -> list[str]:
             lost = record.notary.lost(memory, streams_of(record, [section_id]) if section_id else None)
     except (MemoryUnusable, Unreadable):  # most who verify have no access to it
         return []
-    advice = "Nothing more of those is sealed until a restore is declared with `tsr declare-restore`."
+    advice = (
+        "That is to be expected of an old copy. If this is the live database, nothing more of those is sealed until a "
+        "restore is declared with `tsr declare-restore`."
+    )
     return [f"THIS RECORD DOES NOT EXTEND WHAT WAS SIGNED. {in_words(lost)} {advice}"] if lost else []
 
 

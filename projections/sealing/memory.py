@@ -1,8 +1,10 @@
 """What a signer remembers outside the register's database: the last head that it signed for each stream."""
 
+import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from hashlib import sha256
+from pathlib import Path
 
 import msgspec
 
@@ -70,6 +72,7 @@ class Memory:
     def _tables(self) -> set[str]:
         with _errors():
             if isinstance(self._database, SQLite):
+                _require_writable(self._database.path.resolve())
                 self._database.create()
             return schema.tables(self._database)
 
@@ -94,6 +97,23 @@ def open_memory(place: str, to_read: bool = False) -> Iterator[Memory]:
         yield memory
 
 
+def _require_writable(path: Path) -> None:
+    """The first release needed only to read its key, which may therefore lie in a folder that is read-only."""
+    folder = next(each for each in path.parents if os.path.exists(each))  # SQLite keeps its log beside the file
+    if os.path.isdir(path):
+        fault = "That is a folder. Name a file with --signer-memory or TSR_SIGNER_MEMORY."
+    elif not (folder.is_dir() and os.access(folder, os.W_OK | os.X_OK)):
+        fault = (
+            f"This user cannot write to the folder {folder}. Set TSR_SIGNER_MEMORY or --signer-memory, for the servers "
+            "and every `tsr` command, to a file in a lasting folder that the service's user can write to. "
+        ) + ("Move the present file there first." if os.path.exists(path) else "The key can stay where it is.")
+    elif path.exists() and not os.access(path, os.R_OK | os.W_OK):
+        fault = "This user cannot write to that file. Give it to the service's user, and run `tsr` as that user."
+    else:
+        return
+    raise MemoryUnusable(f"Nothing can be sealed, since the signer's memory cannot be kept in {path}. {fault}")
+
+
 def _heads(source: Database | Transaction, streams: Collection[str] | None) -> dict[str, Tip]:
     sql = "SELECT stream, version, hash FROM signed_heads"
     if streams and len(streams) <= _ASKED_BY_NAME:
@@ -108,5 +128,7 @@ def _heads(source: Database | Transaction, streams: Collection[str] | None) -> d
 def _errors() -> Iterator[None]:
     try:
         yield
+    except MemoryUnusable:
+        raise
     except (Unavailable, Unreadable, OSError, msgspec.MsgspecError) as error:
         raise MemoryUnusable(f"The signer's memory, which --signer-memory names, cannot be used. {error}") from error

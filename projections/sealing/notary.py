@@ -41,8 +41,8 @@ class Refused(Conflict):
         super().__init__(
             "does_not_extend",
             f"Nothing was signed, since the record does not extend what was signed before. {in_words(found)} "
-            "If a backup was restored, declare it with `tsr declare-restore`. Otherwise the record has been changed: "
-            "keep it as it is with `tsr backup`.",
+            "If this is an old copy, use the live database. If a backup was restored in its place, declare that with "
+            "`tsr declare-restore`. Otherwise the record has been changed: keep it as it is with `tsr backup`.",
         )
 
 
@@ -72,6 +72,15 @@ class Notary:
             if not isinstance(error.__cause__, FileNotFoundError):
                 raise
         raise NoSigningKey("There is no signing key. Name the one that `tsr init` made with --signing-key.")
+
+    def hindrance(self) -> str | None:
+        """Why nothing could be signed, if the key or the memory cannot be had. It begins a memory if there is none."""
+        try:
+            self.key()
+            with open_memory(self.memory):
+                return None
+        except (NoSigningKey, Unreadable, Unavailable) as error:
+            return str(error)
 
     def now(self) -> datetime:
         """A checkpoint's time is read before its heads, so it holds all that was stored by then."""

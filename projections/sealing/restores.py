@@ -12,6 +12,9 @@ from register.restores import RESTORES, Abandoned, RestoreDeclared
 from register.store.archive import Archive
 from register.store.ledger import Ledger
 
+# The memory may have been lost with the database.
+_NONE_KNOWN = "The signer remembered nothing that the record lacks. Only an earlier checkpoint can show what was lost"
+
 
 @dataclass(frozen=True)
 class NewRestore:
@@ -45,6 +48,6 @@ def restore_in_words(declared: RestoreDeclared) -> str:
     """For reports, which are in English only."""
     heads = [f"{each.stream} at event {each.version}" for each in declared.abandoned]
     more = f" and {len(heads) - 5:,} more" if len(heads) > 5 else ""
-    lost = f"It gave up the signed history of {', '.join(heads[:5])}{more}" if heads else "It gave up nothing signed"
+    lost = f"It gave up the signed history of {', '.join(heads[:5])}{more}" if heads else _NONE_KNOWN
     when = declared.declared_at.astimezone(UTC).isoformat()
     return f"THE RECORD WAS RESTORED, as declared at {when} by “{declared.name}”: “{declared.reason}”. {lost}."

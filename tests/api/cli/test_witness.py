@@ -137,6 +137,19 @@ def test_a_declared_restore_is_gone_on_from_only_when_the_inspector_accepts_it(i
     assert "extends checkpoint 2" in inspector.once().output
 
 
+def test_a_restore_that_loses_an_earlier_declaration_and_the_signers_memory_can_be_accepted(inspector, tmp_path):
+    office, mark = inspector.office, inspector.office.mark()
+    office.tsr("declare-restore", "--by", "A", "--reason", "The disk failed")
+    assert inspector.once().exit_code == 0
+    office.put_back(mark)
+    (tmp_path / "signing.key.signed").unlink()
+    assert inspector.once("--accept-restore").exit_code == 1
+    declared = office.tsr("declare-restore", "--by", "B", "--reason", "It failed again").output
+    assert "Only an earlier checkpoint can show what was lost" in declared
+    assert inspector.once().exit_code == 1
+    assert inspector.once("--accept-restore").exit_code == 0
+
+
 def test_another_key_raises_the_alarm_and_a_changed_key_is_named_beside_the_old(inspector, tmp_path):
     inspector.once()
     inspector.office.key, public = tmp_path / "new.key", ensure_key(tmp_path / "new.key")

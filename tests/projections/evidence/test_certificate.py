@@ -3,7 +3,6 @@ import io
 import re
 import zipfile
 from hashlib import sha256
-from pathlib import Path
 
 from pypdf import PdfReader
 
@@ -36,29 +35,35 @@ def test_each_export_has_a_draft_with_the_system_the_records_and_the_bundles_has
 
 def test_a_draft_left_from_an_earlier_bundle_is_neither_overwritten_nor_in_the_way(quick_office, tmp_path):
     (old := tmp_path / "a-certificate.pdf").write_text("Signed last week")
-    assert "a-certificate-2.pdf" in quick_office.tsr("export", tmp_path / "a.zip", "--section", "Y-Z").output
+    said = quick_office.tsr("export", tmp_path / "a.zip", "--section", "Y-Z").output
+    assert "a-certificate-2.pdf" in said and f"{old} was there already, and is NOT for this bundle" in said
     assert old.read_text() == "Signed last week"
+
+
+def unpacked(download, folder):
+    """The bundle, once its draft is seen to give that very file's name and hash."""
+    both = zipfile.ZipFile(io.BytesIO(download))
+    draft, name = both.namelist()
+    digest, first = sha256(both.read(name)).hexdigest(), pages(io.BytesIO(both.read(draft)))[0]
+    assert name == f"bundle-Y-Z-2025-11-12-{digest[:8]}.zip" and draft == name.replace(".zip", "-certificate.pdf")
+    assert digest in first and name in first and "staff id I" in first
+    return both.extract(name, folder)
 
 
 def test_over_http_the_bundle_and_its_draft_come_in_one_file(quick_office, tmp_path):
     answer = Api(quick_office).get("I", "/v1/bundle", sections="Y-Z", certificate="true")
-    both = zipfile.ZipFile(io.BytesIO(answer.data))
-    bundle = both.extract("bundle-Y-Z-2025-11-12.zip", tmp_path)
-    assert tsr("verify", bundle, "--public-key", quick_office.public_key).exit_code == 0
-    first = pages(io.BytesIO(both.read("bundle-Y-Z-2025-11-12-certificate.pdf")))[0]
-    assert sha256(both.read("bundle-Y-Z-2025-11-12.zip")).hexdigest() in first and "staff id I" in first
+    assert tsr("verify", unpacked(answer.data, tmp_path), "--public-key", quick_office.public_key).exit_code == 0
     (tmp_path / "both.zip").write_bytes(answer.data)
     assert "Unpack it" in tsr("verify", tmp_path / "both.zip").output
 
 
-def test_the_console_offers_both_in_one_file(quick_office):
+def test_the_console_offers_both_in_one_file_and_no_two_bundles_in_it_have_one_name(quick_office, tmp_path):
     visitor = Visitor(quick_office, "I")
     page = visitor.get("/inquiry?section=Y-Z&date=2025-11-12").text
     link = html.unescape(re.search(r'/as/I(/[^"]*)">Bundle with a draft certificate', page)[1])
-    assert sorted(Path(name).suffix for name in zipfile.ZipFile(io.BytesIO(visitor.get(link).data)).namelist()) == [
-        ".pdf",
-        ".zip",
-    ]
+    first = unpacked(visitor.get(link).data, tmp_path)
+    quick_office.clock.advance(5)
+    assert unpacked(visitor.get(link).data, tmp_path) != first
 
 
 def test_a_bundle_of_the_first_release_gets_a_draft_but_only_if_it_verifies(tmp_path):

@@ -1,6 +1,7 @@
 """The signer vouches for one history, and a restore is the one recorded way to another."""
 
 import io
+import os
 import shutil
 import subprocess
 import sys
@@ -18,7 +19,7 @@ from projections.sealing.notary import Refused
 from register.catalogue import commands as do
 from register.restores import RESTORES
 from tests.support.evidence import SECTION, tsr
-from tests.support.http import Api
+from tests.support.http import Api, Server
 
 DECLARE = ("declare-restore", "--by", "A. Officer", "--reason", "The disk failed")
 PAGE = "/v1/sections/X-Y/registers/X/2025-11-12.pdf"
@@ -162,6 +163,44 @@ def test_without_its_memory_the_signer_signs_nothing_and_pages_still_print(quick
     assert "NOT SEALED" in PdfReader(io.BytesIO(Api(quick_office).get("X2", PAGE).data)).pages[0].extract_text()
 
 
+@pytest.mark.parametrize(
+    ("is_there", "barred", "advice"),
+    [
+        (False, "keys", "Set TSR_SIGNER_MEMORY or --signer-memory, for the servers and every `tsr` command"),
+        (True, "keys", "Move the present file there first"),
+        (True, "memory", "Give it to the service's user"),
+    ],
+)
+def test_a_memory_that_cannot_be_written_is_named_with_what_to_do(
+    quick_office, tmp_path, monkeypatch, is_there, barred, advice
+):
+    (memory := tmp_path / "keys" / "memory").parent.mkdir()
+    if is_there:
+        assert quick_office.tsr("checkpoint", "--signer-memory", memory).exit_code == 0
+    monkeypatch.setattr(os, "access", lambda path, mode: Path(path).name != barred)  # no mode would bar root
+    for command in (["checkpoint"], ["export", tmp_path / "bundle.zip"], DECLARE):
+        result = quick_office.tsr(*command, "--signer-memory", memory)
+        assert result.exit_code == 1 and str(memory) in result.output and advice in result.output
+    assert quick_office.tsr("checkpoint", "--signer-memory", tmp_path / "elsewhere").exit_code == 0
+
+
+def test_a_server_that_could_seal_nothing_says_why_as_it_starts_and_still_serves(quick_office, tmp_path):
+    with Server(quick_office.url, "--signing-key", quick_office.key, "--signer-memory", tmp_path) as server:
+        assert "will print as NOT SEALED" in server.log and "That is a folder. Name a file" in server.log
+    notary = quick_office.record.notary
+    assert "no signing key" in replace(notary, key_file=tmp_path / "absent").hindrance()
+    assert notary.hindrance() is None and Path(notary.memory).exists()
+
+
+def test_an_old_copy_is_not_taken_for_a_restore(quick_office, tmp_path):
+    quick_office.tsr("backup", tmp_path / "old.db")
+    quick_office.main.do("Y", do.Note("Fog"))
+    quick_office.tsr("checkpoint")
+    old = ("--database", f"sqlite:///{tmp_path}/old.db")
+    assert "to be expected of an old copy" in quick_office.tsr("verify", *old).output
+    assert "If this is an old copy" in quick_office.tsr("export", tmp_path / "bundle.zip", *old).output
+
+
 def test_a_declared_restore_lets_the_signer_go_on_and_is_reported_for_ever(office, tmp_path):
     lost = fork(office, lambda: office.tsr("checkpoint").output)
     told = f"“A. Officer”: “The disk failed”. It gave up the signed history of {SECTION} at event {office.last() - 1}."
@@ -184,7 +223,7 @@ def test_a_declaration_outlives_a_second_restore_and_cannot_be_taken_out(quick_o
     assert is_refused(office.tsr("checkpoint", "--section", "Y-Z"))
     office.tsr("declare-restore", "--by", "B", "--reason", "Again")
     first, second = verify_section(office.record, "X-Y").restores
-    assert "The disk failed" in first and "nothing signed" in first and "Again" in second
+    assert "The disk failed" in first and "remembered nothing" in first and "Again" in second
 
 
 def test_a_declaration_written_into_the_database_alone_does_not_move_the_signer(quick_office, tmp_path):
