@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import click
 
 from api.bootstrap import DEFAULT_ZONE
-from api.settings import DEFAULT_DATABASE, DEFAULT_RATE_LIMIT, Settings
+from api.settings import DEFAULT_DATABASE, DEFAULT_DEADLINE, DEFAULT_RATE_LIMIT, Settings
 
 Command = Callable[..., None]
 
@@ -27,7 +27,7 @@ def _option(*names: str, envvar: str, **details: Any) -> Callable[[Command], Com
 
 
 def with_settings(command: Command) -> Command:
-    """Adds --database, --time-zone and --signing-key, and passes the command one `settings`."""
+    """Adds --database, --time-zone, --signing-key and --signer-memory, and passes the command one `settings`."""
 
     @_option("--database", envvar="TSR_DATABASE_URL", default=DEFAULT_DATABASE, help="sqlite:///FILE or postgresql://…")
     @_option("--time-zone", "zone", envvar="TSR_TIME_ZONE", default=DEFAULT_ZONE, callback=_known_zone)
@@ -38,6 +38,13 @@ def with_settings(command: Command) -> Command:
         type=click.Path(dir_okay=False, path_type=Path),
         help="The key that signs checkpoints. By default FILE.key for SQLite, and tsr-signing.key for PostgreSQL.",
     )
+    @_option(
+        "--signer-memory",
+        envvar="TSR_SIGNER_MEMORY",
+        metavar="FILE|URL",
+        help="Where the signer remembers what it has signed: a file, or a PostgreSQL database other than the "
+        "register's. By default KEY.signed, beside the key.",
+    )
     @wraps(command)
     def run(**given: Any) -> None:
         names = [name for name in Settings.__dataclass_fields__ if name in given]
@@ -47,8 +54,15 @@ def with_settings(command: Command) -> Command:
 
 
 def with_address(command: Command) -> Command:
-    """Adds --host and --port, and --rate-limit, which `with_settings` takes into the settings."""
+    """Adds --host and --port, and --rate-limit and --deadline, which `with_settings` takes into the settings."""
     for option in (
+        _option(
+            "--deadline",
+            envvar="TSR_DEADLINE",
+            type=click.FloatRange(0.1, 3600),
+            default=DEFAULT_DEADLINE,
+            help="Seconds for which a request waits on PostgreSQL before it gets 503.",
+        ),
         _option(
             "--rate-limit",
             envvar="TSR_RATE_LIMIT",

@@ -1,11 +1,11 @@
 """`tsr replay`."""
 
 import json
+import re
 import shutil
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 from datetime import date, datetime, time, tzinfo
 from typing import Any
 
@@ -15,10 +15,12 @@ from api.cli.options import with_settings
 from api.settings import Settings
 from projections.evidence.report import so_many
 from projections.replay import timeline
+from register.kernel.direction import FSI, OPENERS, PDI
 
 Json = dict[str, Any]
 MARGIN = " " * 10
 _JOINERS = "\u200c\u200d"  # Indian scripts need them
+_ISOLATED = re.compile(f"{FSI}([^{OPENERS}{PDI}]*){PDI}")  # as a sentence encloses an Urdu name
 
 
 @click.command()
@@ -41,8 +43,8 @@ def replay(settings: Settings, start: str | None, end: str | None, as_json: bool
     if len(chosen) != 1:
         raise click.UsageError("Give one of --section, --station and --train.")
     subject, name = chosen[0]
-    with closing(settings.open()) as service:
-        record, zone = service.record, service.record.zone
+    with settings.examine() as record:
+        zone = record.zone
         window = timeline.window_of(record, _time("--from", start, time.min, zone), _time("--to", end, time.max, zone))
         steps = timeline.replay(record, subject, name, window)
         since, until = (moment.astimezone(zone) for moment in window)
@@ -113,5 +115,5 @@ def _plain(text: str) -> str:
         char.encode("unicode_escape").decode()
         if unicodedata.category(char) in ("Cc", "Cf", "Zl", "Zp") and char not in _JOINERS
         else char
-        for char in text
+        for char in _ISOLATED.sub(r"\1", text)
     )

@@ -9,26 +9,29 @@ from api.console import session, typed, undoing
 from api.console.blueprints import signed_in
 from api.console.corrections import with_full_value
 from api.console.forms import Json
+from api.console.inbox import ON_A_PAGE
 from api.schemas.bodies import parse, parse_actions, parse_batch, parse_duty
 from api.service import Answer, Caller, Sent
-from api.web.context import admit, respond, service
+from api.web.context import admit, keyed, respond, service
 from api.web.problems import problem
+from projections.findings.search import one_finding
+from register.application.reviewing import NewReview
+from register.application.reviewing import admit as admit_reviewer
 from register.application.signing import InspectionRemark, Signature
 from register.application.stating import JournalEntry
 from register.application.timing import Mistimed, out_of_range
 from register.catalogue.commands import ACTIONS, DUTY_ACTIONS, STATION_ACTIONS, Action
-from register.kernel.errors import Invalid
+from register.kernel.errors import Invalid, NotFound
 from register.kernel.immutable import replace
 from register.kernel.message import say
 from register.station.commands import StationAction
 
 
 def _caller(protective: bool = False) -> Caller:
-    key = request.headers.get("Idempotency-Key", "")
-    if not 0 < len(key) <= 255:
+    if not request.headers.get("Idempotency-Key"):
         raise Invalid("Idempotency-Key", say("Each confirmation must carry one, of at most 255 characters."))
     admit(session.token(), protective)
-    return Caller(session.token(), key)
+    return keyed(session.token())
 
 
 def _typed(name: str) -> dict[str, str]:
@@ -114,3 +117,20 @@ def sign(section_id: str, station: str, day: str) -> Response:
 def remark(section_id: str, station: str, day: str) -> Response:
     text = parse(InspectionRemark, _typed("text")).text
     return respond(service().remark(_caller(), section_id, station, typed.day(day), text))
+
+
+@signed_in.post("/reviews")
+def review() -> Response:
+    """The same review of each chosen finding. Each has a key of its own, so a repeat records only what is lacking."""
+    caller, new = _caller(), parse(NewReview, _typed("status") | _typed("remark"))
+    chosen = dict.fromkeys(request.form.getlist("finding"))
+    if not 0 < len(chosen) <= ON_A_PAGE:
+        raise Invalid("finding", say("Choose from 1 to {most} findings.", most=ON_A_PAGE))
+    admit_reviewer(service().whoami(caller.token))
+    try:  # before any is recorded
+        for id in chosen:
+            one_finding(service().record, id)
+    except NotFound:
+        raise NotFound(say("A finding that you chose has since gone from the record. Reload the page.")) from None
+    answers = [service().review(Caller(caller.token, f"{caller.idempotency_key}/{id}"), id, new) for id in chosen]
+    return respond(answers[-1])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
-from functools import reduce
+from functools import cache, lru_cache, reduce
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -11,8 +11,10 @@ from projections.printing.tables import Band, Column, Table, Text
 from projections.registers.entries import MARKS, Strike, Written
 from projections.registers.listing import Field, Item, Listing
 from projections.registers.scope import Period, Scope, full_name
+from projections.sealing.notary import Refused
 from projections.wording.choices import choice
 from projections.wording.times import clock, long_date, short_date
+from register.kernel.direction import isolated
 from register.kernel.message import Message, Words, capital, joined, say
 from register.section.instruments import INSTRUMENTS
 from register.section.model.layout import Layout
@@ -34,11 +36,17 @@ def stationery(
 ) -> Stationery:
     """Call it after reading the events, so that the checkpoint covers all that is printed."""
     record = period.record
-    checkpoint, now = record.notary.checkpoint(streams), record.clock().astimezone(record.zone)
+    streams, now = list(streams), record.clock().astimezone(record.zone)
+    try:
+        checkpoint = record.notary.checkpoint(streams)
+        warning = "" if checkpoint.signed else str(say("NOT SEALED. The server could not sign this print."))
+    except Refused:  # a station must have its register, whatever has become of the record
+        checkpoint = record.notary.unsigned(streams)
+        warning = str(say("NOT SEALED. The record differs from what was sealed before. Tell your supervisor."))
     seal = Seal("Checkpoint" if checkpoint.signed else "Checkpoint (unsigned)", checkpoint.text, checkpoint.compact)
     printed = say("Printed from the record on {date} at {time}; times are {zone}. This layout is not an official form.")
     footnote = joined([legend, printed.given(date=short_date(now.date()), time=f"{now:%H:%M}", zone=str(record.zone))])
-    return Stationery(str(title), size, str(footnote), seal)
+    return Stationery(str(title), size, str(footnote), seal, warning)
 
 
 def dates(period: Period) -> Words:
@@ -88,10 +96,20 @@ def cell(value: Any, day: date, bold: bool = False) -> list[Text]:
         return list(map(Text, value))
     if not isinstance(value, Written):
         return [] if value is None else [Text(shown(value, day), bold=bold)]
-    right = shown(value.value, day) + "".join(MARKS[flag] for flag in value.flags)
+    right = shown(value.value, day) + _marks(value.flags)
     if not value.struck:
-        return [Text(right, bold=bold)] if right else []
-    return [Text(f"{right} ({initials(value.struck[-1].name)})", bold=bold), *struck_out(value, day)]
+        return [_text(right, bold)] if right else []
+    return [Text(f"{isolated(right)} ({initials(value.struck[-1].name)})", bold=bold), *struck_out(value, day)]
+
+
+@cache
+def _marks(flags: tuple[str, ...]) -> str:
+    return "".join(MARKS[flag] for flag in flags)
+
+
+@lru_cache(maxsize=4096)  # most cells hold one of the day's 1,440 minutes
+def _text(words: str, bold: bool) -> Text:
+    return Text(words, bold=bold)
 
 
 def struck_out(value: Written[Any], day: date) -> list[Text]:
@@ -99,7 +117,8 @@ def struck_out(value: Written[Any], day: date) -> list[Text]:
 
 
 def initials(name: str | None) -> str:
-    return "".join([word[0] for word in (name or "").replace(".", " ").split() if word[0].isalnum()][:3]).upper() or "?"
+    letters = [word[0] for word in (name or "").replace(".", " ").split() if word[0].isalnum()]
+    return isolated("".join(letters[:3]).upper()) or "?"
 
 
 def correction_note(strike: Strike, day: date) -> Text:

@@ -42,8 +42,8 @@ class Retracted(NamedTuple):
 
     entry: int | None
     time: datetime
-    text: str
-    reason: str | None
+    text: Message
+    reason: Words | None
     by: str | None
     name: str | None
     at: datetime
@@ -90,7 +90,7 @@ class Remark:
 
     lead: Message
     time: Time | None = None
-    said: Written[str | None] = NOTHING
+    said: Written[Words | None] = NOTHING
     number: Number | None = None
     signal: Signal | None = None
 
@@ -101,7 +101,7 @@ class Remark:
             "[{time} ]{lead}[, PN {pn}][, {answer}][: {said}]",
             lead=self.lead,
             said=self.said.value,
-            time=clock(self.time.value, day) + late if self.time else None,
+            time=f"{clock(self.time.value, day)}{late}" if self.time else None,
             pn=self.number.shown if self.number else None,
             answer=self.signal.answer(day) if self.signal else None,
         )

@@ -8,7 +8,18 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import growth, importing, journal, memory, printing, throughput, timetable
+from tests.benchmarks import (
+    admin,
+    growth,
+    importing,
+    journal,
+    memory,
+    printing,
+    signing,
+    supervision,
+    throughput,
+    timetable,
+)
 from tests.benchmarks.bench import Bench
 from tests.support.postgres import Postgres
 
@@ -18,9 +29,13 @@ BENCHMARKS = {
     "journal": journal.measure,
     "late": journal.measure_the_past,
     "evidence": growth.measure_evidence,
+    "signing": signing.measure,
     "printing": printing.measure,
+    "report": supervision.measure_the_report,
+    "register": supervision.measure_the_register,
     "memory": memory.measure,
     "timetable": timetable.measure,
+    "admin": admin.measure,
     "import": importing.measure,
     "formats": importing.measure_formats,
     "limits": importing.measure_limits,

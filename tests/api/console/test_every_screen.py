@@ -11,6 +11,7 @@ from register.station.duty.commands import HandOver
 from tests.api.console.station import approach, between, book, stand
 from tests.api.console.support import fill, violations
 from tests.formats.invented_day import work
+from tests.support.weeks import found, review, two_months
 
 SIZES = {"desktop": (1440, 900), "tablet": (820, 1100), "phone": (360, 740)}
 
@@ -44,6 +45,28 @@ def danger(railway):
 def handover(railway):
     junction(railway)
     assert railway.duty("B", HandOver("B2", ("G1",), "End of shift")).status == 201
+
+
+def inspected(railway):
+    """By an investigator, since a supervisor's first page would fold all of these fifty days."""
+    work(railway)
+    railway.enrol("I2", "investigator")
+
+
+def reviewed(railway):
+    two_months(railway)
+    review(railway, found(railway)[0], "closed", "An inquiry was held")
+
+
+def choose(page):
+    page.locator("[name=finding]").last.check()
+    page.locator(".now a").wait_for()
+
+
+def open_finding(page):
+    page.locator(".what").click()
+    page.locator(".history").wait_for()
+    page.wait_for_load_state()
 
 
 def nothing(railway):
@@ -81,8 +104,7 @@ SCREENS = {
     "password": (nothing, None, "password", None),
     "signed out": (nothing, None, "as/B/desk/B", None),
     "not found": (nothing, None, "nowhere", None),
-    "forbidden": (junction, "B", "audit", None),
-    "administrator": (nothing, "admin", "", None),
+    "forbidden": (junction, "B", "inbox", None),
     "junction": (junction, "B", "desk/B", None),
     "instruments and menus": (junction, "B", "desk/B", unfold),
     "danger": (danger, "B", "desk/B", None),
@@ -93,8 +115,12 @@ SCREENS = {
     "maintainer": (junction, "M", "desk/B", press("Give a Disconnection Notice")),
     "abnormal working": (work, "K", "desk/K", unfold),
     "heard steps": (work, "HA", "desk/HA", unfold),
-    "audit": (work, "S", "audit?date=2025-11-12", None),
-    "registers": (work, "S", "sections/A-B?date=2025-11-12", unfold),
+    "inbox": (reviewed, "S", "inbox?status=all&at_station=X", choose),
+    "finding": (reviewed, "S", "inbox?status=closed", open_finding),
+    "namesakes": (junction, "S", "inbox?person=staff", None),
+    "trends": (two_months, "S", "trends", unfold),
+    "sections": (junction, "S", "overview", None),
+    "registers": (inspected, "I2", "sections/A-B?date=2025-11-12", unfold),
     "graph": (junction, "S", "sections/A-B/graph", None),
     "inquiry": (junction, "I", "inquiry", None),
     "inquiry into a station": (junction, "I", "inquiry?station=B", last_step),
@@ -117,6 +143,14 @@ def show(console, screen, language):
         with speaking(language):
             act(page)
     return page
+
+
+def test_a_junctions_danger_buttons_take_one_row_of_a_phone(staged):
+    page = show(staged, "junction", "en")
+    page.set_viewport_size({"width": 360, "height": 740})
+    places = [button.bounding_box() for button in page.locator("button.danger").all()]
+
+    assert len(places) == 3 and len({place["y"] for place in places}) == 1
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

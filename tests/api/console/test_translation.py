@@ -16,7 +16,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from api.console.sentences import script_sentences, shown, tag
-from projections.findings.report import section_findings
+from projections.findings.search import section_findings
 from projections.registers.documents import register_document, register_json
 from projections.replay.moments import Window
 from projections.replay.timeline import replay
@@ -83,7 +83,7 @@ def test_the_pages_are_translated(every_request_translated, quick_railway):
     x, supervisor = Visitor(quick_railway, "X"), Visitor(quick_railway, "S")
     for page, *sentences in [
         (x.get("/desk/X"), "<b>⟦You are on duty⟧</b>, <bdi>Staff X</bdi>", "⟦18 tokens, class A⟧", "12 नव"),
-        (supervisor.get("/audit"), "⟦Findings for बुधवार 12 नवंबर 2025⟧", 'placeholder="⟦All⟧"'),
+        (supervisor.get("/trends"), "नवंबर 2025", 'placeholder="⟦Code or name⟧"'),
         (supervisor.get("/sections/X-Y"), "<th>⟦Line Clear⟧</th>", 'aria-label="⟦Register of X for X-Y⟧"'),
         (supervisor.get("/inquiry"), "⟦Evidence for X-Y⟧", "<title>⟦Inquiry⟧"),
         (x.client.get("/console/"), "⟦Your token⟧"),
