@@ -252,13 +252,10 @@ def test_it_survives_a_rebuild_a_backup_and_a_restore(office, postgres):
             assert due_trains(service.record, "X", date(2025, 11, 19)) == []
 
 
-def test_a_database_from_before_the_timetable_is_migrated(database_url, tmp_path, monkeypatch):
-    with monkeypatch.context() as released, closing(schema.connect(database_url)) as database:
-        (folder := tmp_path / "released").mkdir()
-        for file in schema._folder(database).glob("000[123]_*.sql"):
-            (folder / file.name).write_text(file.read_text())
-        released.setattr(schema, "_folder", lambda database: folder)
-        schema.migrate(database)
+def test_a_database_from_before_the_timetable_is_migrated(database_url, tmp_path):
+    with closing(schema.connect(database_url)) as database:
+        later = [file.stem for file in (schema.FOLDER / database.dialect).glob("*.sql") if file.stem >= "0004"]
+        schema.migrate(database, leaving=later)
     importing = ("import", "--database", database_url, "--timetable", write_feed(tmp_path / "feed.zip"))
     assert "Run `tsr migrate`" in tsr(*importing).output
     assert tsr("migrate", "--database", database_url).exit_code == 0
