@@ -18,6 +18,7 @@ from register.store.chain import Link
 from register.store.database import Database, Row
 from register.store.mapper import SNAPSHOT_TOPIC
 
+EVENTS_IN_A_ROW = 100_000
 _LAST = 2**62
 _LINK = "SELECT originator_id, originator_version, topic, state, id, hash FROM stored_events"
 _SNAPSHOT = "SELECT originator_id, originator_version, topic, state FROM stored_snapshots"
@@ -79,8 +80,12 @@ class EventRecorder(ApplicationRecorder):
         requests: Sequence[RequestRow] = (),
     ) -> None:
         """One durable commit. Raises Clash if a stream's last hash is not the one given, or a key is taken."""
-        columns = [msgspec.json.encode(rows).decode() for rows in (list(heads), events, snapshots, requests)]
-        self._database.append("INSERT INTO appends (heads, events, snapshots, requests) VALUES (?, ?, ?, ?)", columns)
+        # PostgreSQL's jsonb holds at most 256 MB, so a large import's events go in several rows of the one statement.
+        first, *rest = [events[at : at + EVENTS_IN_A_ROW] for at in range(0, len(events) or 1, EVENTS_IN_A_ROW)]
+        rows = [(list(heads), first, snapshots, requests), *(((), more, (), ()) for more in rest)]
+        columns = [msgspec.json.encode(column).decode() for row in rows for column in row]
+        values = ", ".join(["(?, ?, ?, ?)"] * len(rows))
+        self._database.append(f"INSERT INTO appends (heads, events, snapshots, requests) VALUES {values}", columns)
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> NoReturn:
         raise TypeError("An event needs its place in the hash chain. Record it through the ledger.")
