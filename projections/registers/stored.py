@@ -38,7 +38,7 @@ def stored_rows(scope: Scope) -> Iterator[Row]:
     record.index.catch_up()
     part, stream = part_for(scope.station, scope.viewer), section_stream(scope.layout.id)
     keys = {day: Key(part, str(day), stream) for day in period.days}
-    if getattr(record.archive.database, "read_only", False):
+    if record.archive.database.read_only:
         found = {}
     else:
         found = _read(record, keys[period.first], period.last)
