@@ -88,11 +88,7 @@ def _repeat_for_a_year(url):
 @contextmanager
 def _both_releases(bench, sections, events):
     """The first release works the trains. Each then has its own copy, which this one upgrades."""
-    released, original = bench.folder / RELEASED, bench.originals.resolve() / f"released-{sections}-of-{events}.db"
-    if not released.exists():
-        archive = subprocess.run(["git", "archive", RELEASED], cwd=ROOT, capture_output=True, check=True).stdout
-        with tarfile.open(fileobj=BytesIO(archive)) as files:
-            files.extractall(released)
+    released, original = _installed(bench), bench.originals.resolve() / f"released-{sections}-of-{events}.db"
     if not original.exists():
         assert _run(released, "work", bench.folder / "working.db", sections, events).wait() == 0
         shutil.move(bench.folder / "working.db", original)
@@ -106,8 +102,24 @@ def _both_releases(bench, sections, events):
         yield partial(_ask, old), partial(_ask, new), urls[1]
 
 
+def _installed(bench):
+    """The first release's source, with the packages that it pinned, some of which this one has dropped."""
+    released = bench.originals.resolve() / RELEASED
+    if not (released / "installed").exists():
+        archive = subprocess.run(["git", "archive", RELEASED], cwd=ROOT, capture_output=True, check=True).stdout
+        with tarfile.open(fileobj=BytesIO(archive)) as files:
+            files.extractall(released)
+        subprocess.run(["make", "--silent", ".venv/product", f"PYTHON={sys.executable}"], cwd=released, check=True)
+        (released / "installed").touch()
+    return released
+
+
 def _run(tree, *arguments):
-    command = [sys.executable, Path(__file__).with_name("either_release.py"), *map(str, arguments)]
+    command = [
+        sys.executable if tree == ROOT else tree / ".venv/bin/python",
+        Path(__file__).with_name("either_release.py"),
+        *map(str, arguments),
+    ]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     return subprocess.Popen(command, cwd=tree, env=os.environ | {"PYTHONPATH": str(tree)}, **pipes)
 
