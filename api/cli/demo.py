@@ -84,6 +84,10 @@ def demo(
     folder = _new_folder(folder)
     if not own_database:
         settings = replace(settings, database=f"sqlite:///{folder / 'tsr.db'}")
+    own_memory = click.get_current_context().get_parameter_source("signer_memory") == ParameterSource.COMMANDLINE
+    if (settings.signing_key_file or settings.signer_memory) and not own_memory:
+        # They may be a real register's, whose signer would then refuse it for lacking the demo's streams.
+        settings = replace(settings, signer_memory=str(folder / "signer-memory"))
     if not (settings.signing_key_file or settings.database.startswith("sqlite:")):
         settings = replace(settings, signing_key_file=folder / settings.signing_key)
     ensure_key(settings.signing_key)

@@ -82,6 +82,8 @@ def serve_command(settings: Settings, host: str, port: int) -> str:
     """A PostgreSQL URL may hold a password, so it is not repeated."""
     words = ["tsr", "serve", "--database", settings.database if settings.database.startswith("sqlite:") else "URL"]
     words += ["--signing-key", str(settings.signing_key_file)] if settings.signing_key_file else []
+    if memory := settings.signer_memory:
+        words += ["--signer-memory", "URL" if "://" in memory else memory]
     words += ["--time-zone", settings.zone] if settings.zone != Settings.zone else []
     words += ["--host", host] if host != "127.0.0.1" else []
     return shlex.join([*words, "--port", str(port)])

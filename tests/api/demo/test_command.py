@@ -106,6 +106,15 @@ def test_its_timetable_is_stored(invented):
     assert len(calls_on(invented.service.record.archive.database, "XKP", invented.day)) == invented.summary["trains"]
 
 
+@pytest.mark.parametrize("memory", [None, "real.signed"])
+def test_it_leaves_alone_the_signers_memory_of_a_register_whose_settings_it_inherits(here, memory):
+    real = {"TSR_SIGNING_KEY": "real.key", "TSR_SIGNER_MEMORY": memory}
+    assert tsr("init", **real).exit_code == tsr("checkpoint", **real).exit_code == 0
+    assert "--signer-memory tsr-demo/signer-memory" in tsr("demo", "--no-serve", *OWN, **real).stdout
+    assert "NOT SEALED" not in PdfReader(next(here.glob("tsr-demo/tsr-*.pdf"))).pages[0].extract_text()
+    assert tsr("checkpoint", **real).exit_code == 0
+
+
 def test_a_station_on_paper_has_no_staff_and_no_register_of_its_own(here):
     result = tsr("demo", "--no-serve", "--half-on-paper", "--outages", "--summary", "summary.json", *OWN)
     summary = json.loads(Path("summary.json").read_text())
