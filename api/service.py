@@ -31,6 +31,7 @@ from register.staff import Staff
 from register.station.commands import StationAction
 from register.station.duty.commands import DutyAction
 from register.station.state import Station
+from register.store.archive import Archive
 from register.store.ledger import Ledger, RequestKey
 
 T = TypeVar("T")
@@ -233,10 +234,10 @@ class Service:
 
     # Setting up
 
-    def apart(self) -> "Service":
+    def apart(self, archive: Archive) -> "Service":
         """As if on another server, so that long work holds up no desk's commit and empties no desk's cache."""
         ledger = self.ledger
-        return Service(Ledger(ledger.archive, ledger.clock, ledger.zone, unguessable_pn), self.record)
+        return Service(Ledger(archive, ledger.clock, ledger.zone, unguessable_pn), self.record)
 
     def set_up(self, caller: Caller, request: object, work: Callable[[Draft, Staff], Answer]) -> Answer:
         """Any number of the changes below, all or none."""

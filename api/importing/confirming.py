@@ -3,6 +3,8 @@
 import hashlib
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
@@ -24,6 +26,8 @@ from register.application.draft import Draft
 from register.kernel.message import Message
 from register.staff import Staff
 from register.store import timetable
+from register.store.archive import Archive
+from register.store.mapper import Head
 from register.store.timetable import Edition
 
 
@@ -49,12 +53,30 @@ class Preview:
     trains: Trains | None = None
 
 
+class _Surveyed(Archive):
+    """It lists what is set up, and so need not ask the database about each new thing in turn.
+
+    The ledger still checks every stream that was read, so a list that is out of date costs only another try.
+    """
+
+    on_record: Mapping[str, set[str]] = {}
+
+    def survey(self) -> None:
+        self.on_record = {kind: set(self.names(kind)) for kind in ("station", "section", "staff")}
+
+    def head(self, stream: str, version: int | None = None) -> Head | None:
+        kind, _, name = stream.partition("/")
+        is_new = kind in self.on_record and name not in self.on_record[kind]
+        return None if is_new else super().head(stream, version)
+
+
 class Import(ABC):
     kinds: ClassVar[tuple[TableKind, ...]]
 
     def __init__(self, service: Service, token: str, upload: Upload) -> None:
         self.upload = upload
-        self._service, self._token = service.apart(), token
+        self._archive = _Surveyed(service.ledger.archive.database)
+        self._service, self._token = service.apart(self._archive), token
 
     @abstractmethod
     def preview(self) -> Preview: ...
@@ -90,14 +112,19 @@ class ListsImport(Import):
                 raise BadFile()
             return Answer(201, {f"{kind} {outcome}": count for (kind, outcome), count in loaded.counts.items()})
 
-        try:
-            return self._service.set_up(caller, ("import", seen, self._digest(None)), work).body
-        except BadFile:
-            return None
+        def nothing(draft: Draft, by: Staff) -> Answer:
+            raise BadFile()
+
+        # A repeat gets its first answer at once. Working it all out again could outlast the proxy a second time.
+        for attempt in (nothing, work):
+            with suppress(BadFile):
+                return self._service.set_up(caller, ("import", seen, self._digest(None)), attempt).body
+        return None
 
     def _draft(self, draft: Draft, by: Staff) -> Loaded:
         """New staff's tokens are shown to nobody. They sign in with a slip."""
-        staff_ids = self._service.ledger.archive.names("staff")
+        self._archive.survey()
+        staff_ids = sorted(self._archive.on_record["staff"])
         return draft_import(draft, by, self._reading.requests, self._reading.remarks.faults, staff_ids)
 
 

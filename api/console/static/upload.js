@@ -1,6 +1,6 @@
 // Importing a file. The page holds its bytes and the corrections, and sends both each time.
 
-import { ask } from "./link.js";
+import { ask, isDown } from "./link.js";
 import { parse } from "./patch.js";
 import * as reports from "./reports.js";
 import { say } from "./words.js";
@@ -41,11 +41,13 @@ async function send(step, fields = {}) {
 
 function failure(step, answer) {
   if (answer.status === 413) return reports.notice("bad", say("The file is larger than this server’s proxy allows. Ask whoever runs the server."));
-  if (step === "confirm" && (answer.status === 0 || answer.status >= 500)) {
-    const cause = reports.element("p", {}, answer.json?.detail ?? "");
-    return reports.notice("warn", say("It may or may not have been imported. Confirm again: it will not be imported twice."), cause);
-  }
-  return reports.refusal(null, answer);
+  if (!isDown(answer)) return reports.refusal(null, answer);
+  const outcome =
+    step === "confirm"
+      ? say("It may or may not have been imported. Confirm again: it will not be imported twice.")
+      : say("The file could not be read just now. Choose it again.");
+  const advice = say("If this happens again with a large file, import it in smaller parts, with the stations first.");
+  return reports.notice("warn", outcome, ...[answer.json?.detail ?? "", advice].map((words) => reports.element("p", {}, words)));
 }
 
 // A copy is taken, so that saving the file again changes nothing between the preview and the confirmation.

@@ -110,6 +110,7 @@ def test_a_confirmation_whose_answer_is_lost_is_sent_again_and_imports_once(stag
     page.route("**/confirm", lambda route: (route.fetch(), route.abort()), times=1)
     press(page, "Confirm the import")
     expect(page.get_by_role("status")).to_contain_text("may or may not")
+    expect(page.get_by_role("status")).to_contain_text("in smaller parts")
     press(page, "Confirm the import")
     expect(page.locator(".imported")).to_contain_text("Stations: 2 new")
     assert len(events(staged.railway)) == before + 2

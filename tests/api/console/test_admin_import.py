@@ -12,6 +12,7 @@ from openpyxl import load_workbook
 
 from api.bootstrap import open_service
 from api.console.admin import uploads
+from api.importing import confirming
 from projections.due import due_trains
 from tests.api.console.admin import DIVISION, TRAINS, Administrator, events, hidden, words, workbook
 from tests.api.console.support import MARKUP
@@ -77,6 +78,35 @@ def test_two_taps_that_reach_two_servers_at_once_import_once(railway, monkeypatc
         answers.append(admins[1].upload(STATIONS, shown=shown))
     assert ["✓ Imported Stations: 2 new" in words(each) for each in answers] == [True] * 3
     assert len(events(railway)) == before + 2
+
+
+def test_new_things_are_not_looked_up_one_by_one(quick_railway, admin, monkeypatch):
+    database, asked = quick_railway.record.archive.database, []
+    query = database.query
+    monkeypatch.setattr(database, "query", lambda *statement: asked.append(statement) or query(*statement))
+    admin.imports(b"code,name\n" + b"".join(b"S%d,Halt\n" % at for at in range(300)))
+    assert 0 < len(asked) < 100
+
+
+def test_a_station_added_while_the_import_is_worked_out_is_not_taken_for_new(quick_railway, admin, monkeypatch):
+    shown, draft_import = admin.upload(STATIONS), confirming.draft_import
+
+    def overtaken(*arguments):
+        if "XKP" not in quick_railway.tokens:
+            quick_railway.station("XKP")
+        return draft_import(*arguments)
+
+    monkeypatch.setattr(confirming, "draft_import", overtaken)
+    answer = words(admin.upload(STATIONS, shown=shown))
+    assert "Nothing was imported" in answer and "Stations: 1 new, 1 changed" in answer
+
+
+def test_a_repeated_confirmation_is_answered_without_working_it_out_again(admin, monkeypatch):
+    shown = admin.upload(STATIONS)
+    first, drafts = admin.upload(STATIONS, shown=shown), []
+    monkeypatch.setattr(confirming, "draft_import", lambda *arguments: drafts.append(arguments))
+    assert (admin.upload(STATIONS, shown=shown).text, drafts) == (first.text, [])
+    assert "Stations: 2 new" in words(first)
 
 
 def test_nothing_is_imported_but_what_was_previewed(quick_railway, admin):
