@@ -15,9 +15,10 @@ _ENDS = phrase("valid upto expiry")
 _MAY_END = phrase("due renewal renew renewed next to end ends ending")
 _BEGINS = phrase("issued from since done obtained passed wef awarded granted start")
 _OTHER_DETAILS = phrase("no by authority status")
-_ANOTHER = phrase(
-    "pme medical vision eye fitness refresher rc retirement superannuation dor birth dob appointment doa joining doj"
-    " aid camp training course card pass contract leave posting promotion increment tenure probation"
+_ALSO_EXPIRES = phrase("pme medical vision eye fitness refresher rc aid camp training course card pass contract")
+_ANOTHER = _ALSO_EXPIRES | phrase(
+    "retirement superannuation dor birth dob appointment doa joining doj leave posting promotion increment tenure"
+    " probation"
 )
 _HARMLESS = phrase(
     "date day last on block working instrument as per is if any optional required format only blank none never or"
@@ -52,9 +53,9 @@ class Expiry(Column):
             return DOUBTFUL
         return EXACT if named and ends else LOOSE
 
-    def suspects(self, heading: str, surroundings: Phrase) -> bool:
-        about_another = surroundings & phrase("pme medical refresher") and not surroundings & _ITS_NAME
-        return bool(about_another) and not words(heading) & _ITS_NAME
+    def suspects(self, heading: str, surroundings: Sequence[Phrase]) -> bool:
+        nearest = next((each for each in surroundings if each & (_ALSO_EXPIRES | _ITS_NAME)), frozenset())
+        return bool(nearest & _ALSO_EXPIRES) and not words(heading) & _ITS_NAME
 
     def doubt(self, heading: str, cells: Sequence[str]) -> Message | None:
         if not dates.has_dates(cells):

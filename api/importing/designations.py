@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import get_args
 
 from api.tables import values
@@ -24,13 +25,15 @@ _DESIGNATIONS = {
     "maintainer": f"[em]sm|(electrical|mechanical)?{_SIGNAL}(maintainer|technician|tech|inspector)"
     f"|(technician|tech|sse|se|je|mcm)(gr|grade)?(i{{1,3}}|[123])?{_SIGNAL}",
     "supervisor": "ti|(traffic|transportation)inspector|[ad]om|dso|(divisional)?(operations?|operating)manager",
-    "": "pointsman|pointswoman|pman|pm[ab]|gateman|gatekeeper|(traffic)?porter|tokenporter|leverman|cabinman|shuntman"
-    "|shuntingmaster|guard|trainmanager|a?lp|locopilot|safaiwala|(booking|commercial|trains?)?clerk",
+    "": "(points(wo)?man|pman)[ab]?|pm[ab]|gateman|gatekeeper|(traffic)?porter|tokenporter|leverman|cabinman|shuntman"
+    "|shuntingmaster|guard|trainmanager|a?lp|locopilot|safaiwala|(booking|commercial|trains?)?clerk"
+    "|track(man|maintainer)|keyman|peon|khalasi|helper",
 }
 _IN_HINDI = {
     "station_master": "स्टेशन (मास्टर|अधीक्षक|प्रबंधक|प्रबन्धक)",
-    "maintainer": "अनुरक्षक",
-    "supervisor": "यातायात निरीक्षक|पर्यवेक्षक",
+    "maintainer": r"(सिग्नल|सिगनल|संकेत) अनुरक्षक|^अनुरक्षक[\x00-\x7f]*$",
+    "supervisor": r"यातायात निरीक्षक|^पर्यवेक्षक[\x00-\x7f]*$",
+    "": "का[ंँ]टेवाला|(ट्रैक|रेलपथ) अनुरक्षक",
 }
 _NO_ROLE = Dropped(say("Left out, since the designation has no part in the register: {rows}."), whole_row=True)
 
@@ -43,7 +46,12 @@ def role(cell: str) -> str | Dropped:
         pass
     latin = re.sub(r"[^\x00-\x7f]", "", cell).strip(" /")
     parts = [latin] if _role_of(latin) is not None else re.split(r"[/(,]| - | cum ", latin)
-    found = {each for each in map(_role_of, parts) if each is not None}
+    found = {each for each in map(_role_of, [*parts, "".join(parts[:2])]) if each is not None}
+    first = next((part for part in parts if not re.fullmatch(_GRADE, values.key(part)[:60])), "")
+    if _role_of(first) is None and _role_of("".join(parts[:2])) is None:
+        found.clear()  # "Steno/Sr.DOM" is not the officer
+    elif found == {"station_master"} and re.search(r"\bcomm(l|ercial)\b", latin, re.IGNORECASE):
+        return _NO_ROLE
     found |= {name for name, pattern in _IN_HINDI.items() if re.search(pattern, cell)}
     if len(found) != 1:
         sentence = say("{cell} is not a known designation, nor one of: {names}.")
@@ -61,8 +69,10 @@ class Designation(Column):
         """It says which designations were given a role other than the station master's."""
         taken = []
         for cell in list(dict.fromkeys(cells))[:100]:
-            if (name := _role_of(cell) or _role_of(cell.partition("/")[0])) in ("maintainer", "supervisor"):
-                taken.append(say("{designation} is read as `{role}`.", designation=shown(cell), role=name))
+            with suppress(Unfit):
+                name = role(cell)
+                if name in ("maintainer", "supervisor") and values.key(cell) != name:
+                    taken.append(say("{designation} is read as `{role}`.", designation=shown(cell), role=str(name)))
         return Way(role, notice=joined(taken))
 
 
@@ -81,10 +91,10 @@ def instrument(cell: str) -> str:
     try:
         return _named_instrument(cell)
     except Unfit:
-        text, found = re.sub(r"[-_.]", " ", cell.lower()), words(cell)
+        text, found = re.sub(r"[-_.]", " ", cell.lower()), words(re.sub(r"\b([SD])/L\b", r"\1L", cell.upper()))
         names = {name for name, pattern in _MAKES.items() if re.search(rf"(?<!\w)({pattern})(?![a-z])", text)}
-        single, double = found & {"single", "sl"}, found & {"double", "dl"}
-        if found & {"panel", "bpac", "ufsbi"}:
+        single, double = found & {"single", "sl", "इकहरी", "एकल"}, found & {"double", "dl", "दोहरी"}
+        if found & {"panel", "पैनल", "bpac", "ufsbi"}:
             names |= {"panel_single"} if single else {"panel"} if double else set(INSTRUMENTS)
         if len(names) != 1 or (single if INSTRUMENTS[min(names)].double_line else double):
             raise

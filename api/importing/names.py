@@ -8,13 +8,16 @@ from itertools import islice
 from api.tables import values
 from api.tables.columns import Column, Way
 from api.tables.grid import Legacy, shown
-from api.tables.values import Dropped
+from api.tables.values import Dropped, Unfit
 from api.tables.words import is_latin, phrase, words
 from register.kernel.message import say
 
 LANGUAGES = "hindi telugu tamil kannada malayalam marathi gujarati bengali odia punjabi urdu assamese"
 _LEGACY = Dropped(say("Left out, since it is in a legacy font such as Kruti Dev: {rows}. Type it in Unicode."))
 _VACANT = Dropped(say("Left out as a vacant post: {rows}."), whole_row=True)
+_NO_ID_YET = re.compile(
+    r"new( \D+)?|awaited|applied( for)?|pending|nps|(not|(yet )?to be|under) \D+|\?+", re.IGNORECASE
+)
 
 
 class LocalName(Column):
@@ -59,7 +62,16 @@ def _is_mixed_latin(cell: str) -> bool:
 class StaffId(Column):
     def way(self, heading: str, cells: Sequence[str], unit: str | None) -> Way:
         """P.F. numbers are all of one length, until a spreadsheet drops the zero from some."""
-        way, lengths = Way(self.read), Counter(len(cell) for cell in cells if cell.isdecimal())
+        numbered = any(re.search(r"\d", cell) for cell in cells)
+
+        def read(cell: str) -> object:
+            if numbered and _NO_ID_YET.fullmatch(cell):
+                raise Unfit(
+                    cell, say("{cell} is not an id. Give the person's own, or remove the row until they have one.")
+                )
+            return self.read(cell)
+
+        way, lengths = Way(read), Counter(len(cell) for cell in cells if cell.isdecimal())
         longest = max(lengths, default=0)
         if longest < 8 or not lengths[longest - 1]:
             return way

@@ -42,11 +42,15 @@ def _token_numbers(cell: str) -> list[int]:
 
 
 def _running_lines(cell: str) -> list[str]:
-    if cell.isdigit() and cell != "1":
+    if re.fullmatch(r"\d+ ?(nos?\.?|lines|roads)?", cell, re.IGNORECASE) and cell != "1":
         raise Unfit(cell, say("{cell} could be a count of lines. Name each of them, as in 1, 2, 3."))
     if cell.lower() in NONE:
         return []
-    return cell.split() if re.fullmatch(r"[\d ]+", cell) else [x.strip() for x in re.split("[,;|]", cell) if x.strip()]
+    lines: list[str] = []
+    for name in cell.split() if re.fullmatch(r"[\d ]+", cell) else map(str.strip, re.split("[,;|&]| and ", cell)):
+        run = re.fullmatch(r"(\d\d?) ?(?:to|[-–]) ?(\d\d?)", name, re.IGNORECASE)
+        lines += (run and [str(each) for each in range(int(run[1]), int(run[2]) + 1)]) or [name]
+    return list(filter(None, lines))
 
 
 def _gates(cell: str) -> list[dict[str, str]]:

@@ -56,8 +56,8 @@ class Column:
         """What to ask about a doubtful heading, unless its cells show that it is something else."""
         return None
 
-    def suspects(self, heading: str, surroundings: Phrase) -> bool:
-        """Whether the words around a heading make it doubtful."""
+    def suspects(self, heading: str, surroundings: Sequence[Phrase]) -> bool:
+        """Whether the words around a heading, nearest first, make it doubtful."""
         return False
 
     def passing_over(self, heading: str, cells: Sequence[str]) -> Message | None:

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from api.tables.columns import Column
-from api.tables.grid import Grid, Line, Remarks, Struck, rows_numbered, shown
+from api.tables.grid import Grid, Line, Place, Remarks, Struck, rows_numbered, shown, unknown
 from api.tables.header import Header
+from api.tables.values import DITTO
 from register.kernel.message import Message, listed, say
 
 _LOOKED_AT = 100  # characters
@@ -15,22 +16,25 @@ _NUMBERED = re.compile(r"(?:col\w*\.? ?)?[-(\[]?(\d{1,2}|[ivx]{1,5}|[a-z])(?: ?\
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv", "xv")
 _TOTAL = re.compile(r"(?<!\w)((sub-?|g\.?)?totals?(?!\w)|(कुल|योग)(?![\u0900-\u097f]))", re.IGNORECASE)
 _COUNT = re.compile(r"[\d :.,=()-]*(nos?\.?|stations?|sections?|staff|employees?|trains?|kms?)?", re.IGNORECASE)
+_DESIGNATED = r"(sr\.?|senior)?\ ?(a?drm|[ad]om|[ad]po|dso|dste|(ch\.?\ ?)?os)\ ?[/(]|sr\.?\ ?d(om|po|so|ste)\b"
 _SIGNED = re.compile(
-    r"""\W*(sd\ ?/|sd[.-]+$|signature|signed|(prepared|checked|verified|approved|compiled|countersigned)\b|copy\b|c/-
-    |for\ (sr|senior|div|[adg]\w{1,2}\b)|notes?\b\W|n\.?b\b[.:]|(dated?|place|encl|legend|source)\ ?[:.-]
+    rf"""\W*(sd\ ?/|sd[.-]+$|signature|signed|(prepared|checked|verified|approved|compiled|countersigned)\b|copy\b|c/-
+    |for\ (sr|senior|div|[adg]\w\w?\b)|notes?\b\W|n\.?b\b[.:]|(dated?|place|encl|legend|source)\ ?[:.-]
     |dated\b|page\ ?(no\.?)?\ ?\d|contd|continued
     |p\.t\.o|end\ of\ |हस्ताक्षर|हस्ता[./]|ह[./\u0966]|कृते|नोट|टिप्पणी|प्रतिलिपि|दिनांक
-    |(sr\.?|senior)?\ ?(a?drm|[ad]om|[ad]po|dso|dste|(ch\.?\ ?)?os)\ ?[/(]|sr\.?\ ?d(om|po|so|ste)\b
-    |(sr\.?|senior)?\ ?(divisional|divl)\b|(वरिष्ठ\ )?मंडल\ )|\*|\(\D+\ \D+\)$""",
+    |{_DESIGNATED}|(sr\.?|senior)?\ ?(divisional|divl)\b|(वरिष्ठ\ )?मंडल\ )|\*|\(\D+\ \D+\)$""",
     re.IGNORECASE | re.VERBOSE,
 )
 _SIGNATURE = re.compile(r"\W*(sd ?/|signature|हस्ताक्षर)", re.IGNORECASE)
+_OFFICE = re.compile(_DESIGNATED, re.IGNORECASE)
 _OFFICER = re.compile(
     r"\b(a?drm|[ad]om|[ad]po|dso|manager|officer|superintendent|supdt|inspector)\b|प्रबंधक|अधिकारी|अधीक्षक", re.IGNORECASE
 )
 _BANNER = re.compile(r"\b(division|divn|section|railway|zone|line|list|staff|masters|stations)\b|मंडल|खंड", re.I)
 _GONE = re.compile(
-    r"\b(retired|retd|transferred|resigned|deceased|expired|died|removed|closed|deleted)\b|सेवानिवृत्त", re.I
+    r"\b(retired|retd|vrs|transferred|resigned|deceased|expired|died|removed|dismissed|suspended|suspension|closed"
+    r"|deleted)\b|^late\b|सेवानिवृत्त|स्थानांतरित|निलंबित",
+    re.IGNORECASE,
 )
 
 _TOTALS = say("Left out as a total: {rows}.")
@@ -41,19 +45,26 @@ _HIDDEN = say(
 )
 _STRUCK = say("Left out because it is struck through: {rows} ({cells}).")
 _REMARKED = say("Read like any other, though a remark suggests that it is out of date: {rows} ({cells}).")
+_NEW_HEADER = say("Its headings differ from those in row {row}. Put each table on a sheet or in a file of its own.")
+_NO_DITTO = say("{cell} stands for the cell above, whose row is left out. Type the value itself.")
 
 
 def body(grid: Grid, header: Header, columns: Mapping[int, Column], remarks: Remarks) -> list[Line]:
     """The lines that are the table's own. `columns` are those that are read, by position."""
     margins, kept = _Margins(header, columns), []
     said: dict[Message, list[tuple[int, str]]] = defaultdict(list)
+    banner, above = "", None
     for line, why in margins.sort(grid.lines):
+        follows_unused, above = above in (_HIDDEN, _STRUCK), why
+        if why is _NEW_HEADER:
+            remarks.fault(Place(grid.source, line.number), why.given(row=header.number))
+            break
         if why:
+            banner = margins.name(line)[:_LOOKED_AT] if why is _CLOSING else banner
             said[why].append((line.number, margins.name(line)))
             continue
-        kept.append(line)
-        others = (cell for at, cell in enumerate(line.cells) if at not in columns)
-        if remark := next(filter(_GONE.search, others), None):
+        kept.append(_without_dittos(line) if follows_unused else line)
+        if remark := next(filter(_GONE.search, (*margins.worded(line), banner)), None):
             said[_REMARKED].append((line.number, f"{margins.name(line)}: {remark}"))
     for sentence, rows in said.items():
         cells = listed((shown(name) for _, name in rows), most=20)
@@ -67,10 +78,16 @@ class _Margins:
         needed = {name for names in header.table_kind.needs for name in names}
         self._needed = [at for at, column in columns.items() if column.name in needed]
         self._keys = {at: re.compile(column.shape) for at, column in columns.items() if column.shape}
-        self._naming = [*self._keys, *(at for at, column in columns.items() if column.name == "name")]
+        self._names = [at for at, column in columns.items() if column.name == "name"]
+        self._naming = [*self._keys, *self._names]
+        self._values = {at for at, column in columns.items() if column.name not in ("name", "role")}
 
     def name(self, line: Line) -> str:
         return next(filter(None, (*map(line.cell, self._naming), *line.cells)))
+
+    def worded(self, line: Line) -> Iterator[str]:
+        """The cells in which a remark may stand."""
+        return (cell for at, cell in enumerate(line.cells) if at not in self._values)
 
     def sort(self, lines: list[Line]) -> Iterator[tuple[Line, Message | None]]:
         """Each line below the header, with why it is to be left out. Repeats of the header go without a word."""
@@ -78,6 +95,9 @@ class _Margins:
         for at, whole in enumerate(lines):
             if whole.number <= last or self._repeats(whole):
                 continue
+            if self._is_header(whole):
+                yield whole, _NEW_HEADER
+                return
             line = _shortened(whole)
             why = self._furniture(line)
             signs = line.number > lines[at - 1].number + 1 and self._opens_signature(line, lines[at + 1 : at + 2])
@@ -92,10 +112,17 @@ class _Margins:
         """As at the top of each printed page, or where two files were joined."""
         if any(line.cells == each.cells for each in self._header.lines):
             return True
-        if not self._header.table_kind.may_name(line.cell(self._needed[0])):
-            return False
-        claims = ((self._header.table_kind.claim(line.cell(at)), column) for at, column in self._columns.items())
-        return all(claim and claim.column is column for claim, column in claims)
+        return self._is_header(line) and all(self._heads_alike(line.cell(at), at) for at in self._columns)
+
+    def _is_header(self, line: Line) -> bool:
+        claims = (self._header.table_kind.claim(line.cell(at)) for at in self._needed)
+        return self._header.table_kind.may_name(line.cell(self._needed[0])) and all(claims)
+
+    def _heads_alike(self, heading: str, at: int) -> bool:
+        """Whether it names the same column as the header does, in the same unit or order."""
+        claim, column = self._header.table_kind.claim(heading), self._columns[at]
+        here, there = (column.way(each, (), None).unit for each in (heading, self._header.headings[at]))
+        return heading == self._header.headings[at] or bool(claim and claim.column is column and here == there)
 
     def _furniture(self, line: Line) -> Message | None:
         cells = [cell for cell in line.cells if cell]
@@ -113,7 +140,8 @@ class _Margins:
         if not any(shape.fullmatch(line.cell(at)) for at, shape in self._keys.items()):
             return len(filled) > 2 and not self._is_signed(line)
         if len(filled) > 1:
-            return not any(map(_SIGNATURE.match, filled))
+            by_officer = len(filled) == 2 and any(_OFFICE.match(line.cell(at)) for at in self._names)
+            return not (by_officer or any(map(_SIGNATURE.match, filled)))
         return not (alone or self._is_signed(line))
 
     def _is_signed(self, line: Line) -> bool:
@@ -133,6 +161,11 @@ class _Margins:
 
     def _is_struck(self, line: Line) -> bool:
         return any(isinstance(line.cell(at), Struck) for at in self._naming)
+
+
+def _without_dittos(line: Line) -> Line:
+    """They would otherwise take their values from an earlier row than was meant."""
+    return line._replace(cells=[unknown(x, _NO_DITTO) if DITTO.fullmatch(x) or x == "do" else x for x in line.cells])
 
 
 def _shortened(line: Line) -> Line:

@@ -26,6 +26,8 @@ _UNIT_WORDS = phrase("seconds minutes hours s m h hh mm ss mmss hhmm")
 _HARMLESS = phrase("normal minimum approx block section sectional inter station interstation between value setting")
 _TRAINS = phrase("up down goods passenger pass mail express train")
 _QUANTITY = re.compile(r"""(\+?[\d.,]+(?:e[-+]?\d+)?) ?([^\d\s.,]*)\.? ?""")
+_OTHER_LENGTHS = phrase("mile miles mi ft feet foot yard yards yd yds furlong furlongs chain chains cm मील फीट फुट गज")
+_HUNDREDS = re.compile(r"[1-9]\d\d+(\.\d*)?")
 _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
 
 
@@ -49,7 +51,7 @@ class Duration(Column):
         named = [each for each in map(phrase, self.phrases) if each <= words(heading)]
         if not named:
             return listed
-        others = latin_words(heading) - _UNIT_WORDS - _HARMLESS - _TRAINS - {"time"}
+        others = (latin_words(heading) or words(heading)) - _UNIT_WORDS - _HARMLESS - _TRAINS - {"time"}
         if named[0] == {"time"}:
             return DOUBTFUL + 1 if not others or _named_units(heading) else None
         if others <= named[0]:
@@ -82,6 +84,8 @@ class Duration(Column):
 
     def _read(self, unit: str | None, cell: str) -> int:
         clock = _CLOCK.fullmatch(cell.replace(".", ":") if unit in ("mm:ss", "hh:mm") else cell)
+        if clock and clock[3] and unit == "mm:ss" and self.unit == "minutes":
+            unit = "minutes"  # 00:12:00 cannot have been meant as twelve seconds of running
         seconds = _on_the_clock(clock, unit, cell) if clock else _in_units(cell, unit or self.unit)
         amount = Fraction(seconds, _SECONDS[self.unit])
         if amount.denominator != 1:
@@ -133,8 +137,14 @@ class Length(Column):
 
     def way(self, heading: str, cells: Sequence[str], unit: str | None) -> Way:
         in_metres = bool(words(heading) & {"m", "metres", "minutes"})  # "mts" is written for both
-        unit = unit or ("metres" if in_metres else "km")
-        return Way(partial(kilometres, unit=unit), unit)
+        read_in = unit or ("metres" if in_metres else "km")
+        way = Way(partial(kilometres, unit=read_in), read_in)
+        if not unit and words(heading) & _OTHER_LENGTHS:
+            return way._replace(doubt=say("Its heading names a unit other than kilometres or metres."))
+        if not unit and not in_metres and (long := next(filter(_HUNDREDS.fullmatch, cells), None)):
+            odd = say("{cell} is read in kilometres, which is very long for a block section.", cell=shown(long))
+            return way._replace(notice=odd)
+        return way
 
 
 def kilometres(cell: str, unit: str = "km") -> float:

@@ -11,12 +11,11 @@ from api.tables.columns import DOUBTFUL, Column, TableKind
 from api.tables.grid import Amended, Grid, Legacy, Line, Place, Remarks, Struck, Unknown, rows_numbered, shown
 from api.tables.header import Header
 from api.tables.understanding import Understood
-from api.tables.values import Dropped, Unfit
+from api.tables.values import DITTO, Dropped, Unfit
 from register.kernel.message import Message, Words, joined, say
 
 _NOTHING = re.compile(r"[-–—_]*|n/a|null|n\. ?a\.?|-+ ?(nil|na) ?-+|not (applicable|available)|लागू नहीं|शून्य|निरंक", re.I)
 _NIL = re.compile(r"nil\.?|na", re.IGNORECASE)  # but NIL is Nilambur Road
-_DITTO = re.compile(r"""[-–] ?(do|वही|तदैव) ?[-–]|do\.|ditto|same as above|["”〃]|''|,,""", re.IGNORECASE)
 _SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)|Err:\d{3}")
 _AMENDED = say("What is struck through in a cell was left out, and the rest was read: {rows}.")
 _AS_ABOVE = object()
@@ -125,7 +124,7 @@ def _cell_reader(column: Column, read: Callable[[str], Any]) -> Callable[[str], 
             raise Unfit(cell, say("{cell} is in a legacy font such as Kruti Dev. Type it again in Unicode."))
         if _SHEET_ERROR.fullmatch(cell):
             raise Unfit(cell, say("{cell} is a spreadsheet's error, where a value should be."))
-        return _AS_ABOVE if _DITTO.fullmatch(cell) or (cell == "do" and not column.may_be(cell)) else read(cell)
+        return _AS_ABOVE if DITTO.fullmatch(cell) or (cell == "do" and not column.may_be(cell)) else read(cell)
 
     return value
 

@@ -1,7 +1,7 @@
 """Settling which of a header's columns are read, and how. What is in doubt is asked about, and never guessed."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from api.tables.columns import CHOSEN, DOUBTFUL, EXACT, Claim, Column, Way
@@ -54,7 +54,7 @@ def settled(grid: Grid, header: Header) -> dict[int, Claim]:
 def _weighed(grid: Grid, header: Header, at: int, claim: Claim, lines: list[Line]) -> Claim:
     if claim.rank == CHOSEN:
         return claim
-    if claim.column.suspects(header.headings[at], _surroundings(grid, header, at)):
+    if claim.column.suspects(header.headings[at], _surroundings(grid, header, at, lines)):
         return claim._replace(rank=DOUBTFUL)
     out_of_use = at in grid.hidden_columns or any(isinstance(line.cell(at), Struck) for line in header.lines)
     if claim.rank < DOUBTFUL and (out_of_use or (claim.rank > EXACT and not _cells(lines, at))):
@@ -62,14 +62,20 @@ def _weighed(grid: Grid, header: Header, at: int, claim: Claim, lines: list[Line
     return claim
 
 
-def _surroundings(grid: Grid, header: Header, at: int) -> Phrase:
-    """The words of the sheet's name, of its title, and of the heading to the left if that is one of a pair."""
+def _surroundings(grid: Grid, header: Header, at: int, lines: list[Line]) -> list[Phrase]:
+    """The words of the headings to its left, of any kinds of certificate listed, and of the sheet's title and name."""
     above = [cell for line in grid.lines[:10] if line.number < header.lines[0].number for cell in line.cells]
-    before = words(header.headings[at - 1]) if at else frozenset()
-    return words(" ".join([grid.sheet, *above])[:2000]) | (before if before.isdisjoint(_ENDS) else frozenset())
+    claims = enumerate(header.claims)
+    unread = {place: words(header.headings[place][:200]) for place, x in claims if not x or x.rank >= DOUBTFUL}
+    kinds = (cell for place, found in unread.items() if found & _KINDS for cell in _cells(lines, place))
+    # They go back as far as a column that is read, or one that has the last day of something else.
+    before = takewhile(lambda place: place in unread and unread[place].isdisjoint(_ENDS), reversed(range(at)))
+    further = (" ".join(dict.fromkeys(kinds)), " ".join([grid.sheet, *above]))
+    return [*(unread[place] for place in before), *(words(each[:2000]) for each in further)]
 
 
 _ENDS = ("due", "valid", "upto", "expiry", "next", "retirement", "birth")
+_KINDS = {"certificate", "type"}
 
 
 def _find_local_name(header: Header, claims: dict[int, Claim], lines: list[Line]) -> None:
@@ -84,7 +90,9 @@ def _find_local_name(header: Header, claims: dict[int, Claim], lines: list[Line]
 
 
 def _is_local(cells: list[str]) -> bool:
-    return sum(isinstance(cell, Legacy) or not is_latin(cell) for cell in cells) * 2 > len(cells)
+    """Cells such as Nil, or a column's number, count neither way."""
+    latin = [cell for cell in cells if is_latin(cell) and not isinstance(cell, Legacy)]
+    return len(cells) - len(latin) > sum(len(cell) > len("Nil.") for cell in latin)
 
 
 def ways(

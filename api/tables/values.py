@@ -10,6 +10,7 @@ from api.tables.grid import Number, shown
 from register.kernel.message import Message, Parameter, say
 
 MOST_HOURS = 72
+DITTO = re.compile(r"""[-–] ?(do|वही|तदैव) ?[-–]|do\.|ditto|same as above|["”〃]|''|,,""", re.IGNORECASE)
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")  # joiners stay: Indian scripts need them
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([0-9]+|[-=+@].*)""")  # how spreadsheets are told to leave a cell alone
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")

@@ -79,15 +79,25 @@ def number_cell(value: float, look: Look, epoch: datetime = EPOCHS[False]) -> st
 def date_cell(value: date, look: Look) -> str:
     kind = _DAYS.get(_kind(look.number_format), Day)
     text = value.isoformat().removesuffix("T00:00:00")
-    return Struck(text) if look.struck else kind(text)
+    if look.struck:
+        return Struck(text)
+    # A spreadsheet makes 28 March of this year, or 1 March 2028, out of "Mar-28", and shows only what was typed.
+    parts = {*_bare(look.number_format)} & {*"dmy"}
+    if parts == {*"dm"} or (parts == {*"my"} and value.day == 1):
+        return unknown(text, say("Only part of {cell} is shown, so the rest may be made up. Show the whole date."))
+    return kind(text)
+
+
+@lru_cache(maxsize=1024)
+def _bare(number_format: str) -> str:
+    return _DECORATION.sub("", _LITERAL.sub("", number_format)).partition(";")[0].lower()
 
 
 @lru_cache(maxsize=1024)
 def _kind(number_format: str) -> str:
     if number_format == LOCAL_DATE or re.match(r"\[\$-(F800|x-sysdate)", number_format):
         return "local"
-    bare = _DECORATION.sub("", _LITERAL.sub("", number_format)).partition(";")[0].lower()
-    if "[" in bare:
+    if "[" in (bare := _bare(number_format)):
         return "duration"
     if re.match(r"\W*mm?\W+d", bare):
         return "month_first"

@@ -20,7 +20,9 @@ _TOO_WIDE = re.compile(rb' r="(?:[A-Z]{3}|I[W-Z]|[J-Z][A-Z])\d+"[^>/]*><(?:v>\d|
 _ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")
 _BUILT_IN = {
     **dict.fromkeys((14, 22), cells.LOCAL_DATE),
-    **dict.fromkeys((15, 16, 17, *range(27, 37), *range(50, 59)), "d-mmm-yy"),
+    **dict.fromkeys((15, *range(27, 37), *range(50, 59)), "d-mmm-yy"),
+    16: "d-mmm",
+    17: "mmm-yy",
     **dict.fromkeys((18, 19, 20, 21, 45, 47), "h:mm:ss"),
     46: "[h]:mm:ss",
 }
