@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from register.journal.timeline import Item, Pen, Timeline
 from register.kernel.event import train_of
 from register.kernel.vocabulary import UNREAD
+from register.section.axle_counters.facts import AxleCounterReset
 from register.section.controls.commands import TurnHandle
 from register.section.entries.facts import EntryCorrected
 from register.section.heard.facts import AccountGiven, Difference
@@ -53,7 +54,7 @@ class Matcher:
         for item in items:
             gap = abs(item.entry.at - pen.at)
             # A presumed step is timed when it was needed, which may be long after it was taken.
-            near = gap <= SAME_STEP_WITHIN or (item.entry.presumed and item.row in held)
+            near = gap <= SAME_STEP_WITHIN or (item.entry.presumed and (item.row in held or self._resets(item, place)))
             if near and self._could_be(item, action, stated, pen, held):
                 is_ahead = self._timeline.items.index(item) >= reached
                 in_hand = item.row in held or item.row is None
@@ -72,6 +73,13 @@ class Matcher:
     def take(self, item: Item) -> None:
         assert item.action is not None
         self._unanswered[item.entry.station, item.action.step].remove(item)
+
+    def _resets(self, item: Item, place: int) -> bool:
+        """Whether it ends a false Line Occupied that stood from that place on."""
+        if not any(isinstance(event.fact, AxleCounterReset) for event in item.events):
+            return False
+        until = self._timeline.items.index(item)
+        return place <= until and all(self._timeline.state(each).faults for each in range(place, until + 1))
 
     def _in_hand(self, time: datetime, place: int, reached: int) -> set[int | None]:
         """The rows that the entry could belong to."""

@@ -17,7 +17,7 @@ from register.section.bells.commands import SendBell
 from register.section.cancellation.commands import AskCancellation
 from register.section.cancellation.facts import TimeReleaseStarted
 from register.section.cautions.commands import IssueCautionOrder
-from register.section.controls.commands import TurnHandle
+from register.section.controls.commands import PressButton, TurnHandle
 from register.section.decide import Verdict, allows, decide, elapse, instrument_of, timers_ended
 from register.section.entries.rules import as_known
 from register.section.evolve import apply
@@ -218,6 +218,11 @@ class _Presumer(NamedTuple):
         verdict = decide(section, action, here)
         if not (self.backdates and section.last_at):
             return verdict
+        if verdict.violations and action == PressButton("reset"):  # it answered Reset Co-op, while that was held
+            held = [
+                fault.cooperation_until - timedelta.resolution for fault in section.faults if fault.cooperation_until
+            ]
+            return decide(section, action, here._replace(clock=min([self.clock, *held])))
         soonest = section.last_at  # if it is refused now, it may have answered a button that has since been let go
         if not verdict.violations:
             if not (movement := section.movement(_released(verdict))):
