@@ -98,7 +98,7 @@ class ReportQuery(_ReleasedQuery, _Range):
     train = field_for(TrainNumber, **_about("Any of the trains concerned, as logged or as corrected"))
     by = field_for(StaffId, **_about("The staff id of the author of its first entry"))
     size = fields.Integer(
-        load_default=USUAL_PAGE, validate=checks.between(1, MOST_ON_A_PAGE), **_about("Findings on a page")
+        validate=checks.between(1, MOST_ON_A_PAGE), **_about(f"Findings on a page. By default, {USUAL_PAGE}")
     )
 
 
@@ -146,8 +146,12 @@ def _report() -> tuple[Search, Page, list[str]]:
     wanted = _search(query, first, last, by=(query["by"],) if "by" in query else ())
     after, stored = query["after"], service().record
     if "limit" in query or (after and not after.startswith(AFTER_A_FINDING)):
+        if after.startswith(AFTER_A_FINDING):
+            raise Invalid("after", say("Give the `next` of the page before."))
+        if "size" in query:
+            raise Invalid("size", say("It cannot be used when paging by section, with `limit`."))
         return wanted, section_page(stored, wanted, after, query.get("limit", MOST_SECTIONS)), ignored
-    return wanted, search(stored, wanted, after, query["size"]), ignored
+    return wanted, search(stored, wanted, after, query.get("size", USUAL_PAGE)), ignored
 
 
 @routes.get("/findings", _REPORT, ReportQuery)

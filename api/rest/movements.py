@@ -2,12 +2,11 @@
 
 from time import monotonic
 
-from flask import Response, request
+from flask import Response
 
 from api.rest.answers import BOOLEAN, INTEGER, STRING, TIME, WHOSE_WORD, array, nullable, one_of, record
 from api.rest.paging import FeedQuery
-from api.rest.routes import Routes
-from api.schemas.bodies import load
+from api.rest.routes import Routes, strict_query_of
 from api.web.context import auditor, bearer, feed, reply, service
 from projections.movements import TYPES, movements_page
 
@@ -45,7 +44,7 @@ def read_movements() -> Response:
     Ask again with `after` set to `next`. To begin from the present, use `latest` instead.
     """
     auditor()
-    query = load(FeedQuery(), request.args.to_dict())
+    query = strict_query_of(FeedQuery)
     page, until = movements_page(service().record, query["after"], query["limit"]), monotonic() + query["wait"]
     while not page["movements"] and (left := until - monotonic()) > 0 and feed().wait_for_any(page["next"], left):
         service().whoami(bearer())  # the token may have been revoked meanwhile

@@ -17,6 +17,7 @@ from projections.evidence.snapshot_audit import Mend, SnapshotAudit
 from projections.evidence.stored import links_of
 from projections.evidence.verify import every_stream
 from projections.reading.index import entries_of, lock_index
+from projections.reading.tables import restore_tables
 from register.store.archive import Archive
 from register.store.database import Database
 
@@ -35,6 +36,7 @@ class Rebuilt:
 
 def rebuild(archive: Archive, progress: Progress = unwatched) -> Rebuilt:
     database, done = archive.database, Rebuilt()
+    restore_tables(database)
     last_id = _bring_back_tracking(database)
     with open_scratch() as scratch:
         index = IndexAudit(database, scratch, last_id)

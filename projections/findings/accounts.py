@@ -11,7 +11,7 @@ from projections.wording.choices import choice
 from projections.wording.heard import account_in_words
 from projections.wording.phrases import answer, entries_numbered, first_few
 from register.catalogue import facts as f
-from register.catalogue.commands import ACTIONS
+from register.catalogue.commands import ACTIONS, DUTY_ACTIONS
 from register.kernel.citation import BWM_A, GR, OWN_RULE, Paragraph, together
 from register.kernel.event import Event, row_of
 from register.kernel.immutable import replace
@@ -71,11 +71,12 @@ def unreconciled_entries(day: SectionDay) -> Iterator[Finding]:
     for events in map(events_of, runs(kept, lambda step: (step.event.by, train_named(step.event)), ONE_RUN_WITHIN)):
         fact = events[0].fact
         assert isinstance(fact, f.EntryUnreconciled)
+        relief = {"to": day.who(fact.stated.get("to"))} if fact.stated["type"] in DUTY_ACTIONS else {}
         message = say("{by} wrote up {entries} that the record does not allow, beginning with {stated}. {why}").given(
             by=day.who(events[0].by),
             entries=entries_in_words(day, events),
-            stated=stated_in_words(fact.stated, day.time),
-            why=answer(fact.violations),
+            stated=stated_in_words({**fact.stated, **relief}, day.time),
+            why=day.naming(answer(fact.violations)),
         )
         rule, first = together(*dict.fromkeys(Paragraph(x.rule) for x in fact.violations)), events[0]
         if first.station and all(map(_is_at_a_station, events)):  # each of its sections tells the same

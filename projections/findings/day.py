@@ -13,7 +13,7 @@ from projections.wording.times import time_of_day
 from register.catalogue.facts import EntryCorrected
 from register.kernel.citation import Citation, paragraph
 from register.kernel.event import Event, Fact, row_of, train_of
-from register.kernel.message import Message, Words
+from register.kernel.message import Message, Parameter, Words
 from register.section.decide import instrument_of
 from register.section.model.state import Section
 
@@ -21,6 +21,19 @@ F = TypeVar("F", bound=Fact)
 
 # How far past midnight the end of something begun that day is looked for, beyond the running time.
 LOOK_AHEAD = timedelta(hours=12)
+# These are about the making of an entry. For a heard step they count at the station that wrote it down.
+_OF_THE_WRITER = frozenset(
+    {
+        "actual_time_given",
+        "clock_difference",
+        "entry_before_duty",
+        "entry_unreconciled",
+        "late_entry",
+        "mistimed_entry",
+        "refused_action",
+        "times_out_of_order",
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +50,10 @@ class SectionDay:
 
     def holds(self, moment: datetime) -> bool:
         return self.start <= moment < self.end
+
+    def is_reached_by(self, until: datetime, has_ended: bool) -> bool:
+        """Whether what lasted until then was still open when the day began."""
+        return until > self.start if has_ended else until >= self.start
 
     @cached_property
     def filed(self) -> list[Transition]:
@@ -75,6 +92,16 @@ class SectionDay:
             self.names[staff_id] = staff.name if staff else staff_id
         return staff_id and self.names[staff_id]
 
+    def naming(self, advice: Message) -> Message:
+        """The rules know a person by staff id, which their sentences give as `staff` or `id`."""
+        named: dict[str, Parameter] = {}
+        for name, value in advice.parameters.items():
+            if isinstance(value, Message):
+                named[name] = self.naming(value)
+            elif name in ("staff", "id") and isinstance(value, str) and value != self.opening.id:
+                named[name] = self.who(value)
+        return advice.given(**named)
+
     @cached_property
     def renumbered(self) -> dict[int | None, str]:
         """By row, a train's number as it was last corrected."""
@@ -106,7 +133,7 @@ class SectionDay:
             severity or KINDS[code],
             code,
             self.opening.id,
-            first.station,
+            first.writer if code in _OF_THE_WRITER else first.station,
             next(filter(None, map(train_named, events)), None),
             at,
             message,
@@ -171,7 +198,7 @@ def read_day(record: Record, section_id: str, day: date) -> SectionDay:
     """Reads the day's own stretch of the stream, and on until what was open at midnight has ended."""
     start, end = (midnight.astimezone(UTC) for midnight in record.bounds(day))  # as events are: it compares faster
     now, span = record.clock(), record.span(section_id, start, end)
-    record.has_passed(start)  # nothing is brought forward until then
+    record.has_passed(start - timedelta.resolution)  # nothing is brought forward until then
     opening = record.section_at(section_id, start)
     if span is None and is_at_rest(opening):
         return SectionDay(record, day, start, end, now, opening, [], now)

@@ -8,14 +8,15 @@ from typing import cast
 
 from projections.findings.finding import Finding, Severity
 from projections.printing.spreadsheets import spreadsheet
-from projections.wording.catalogue import COMMAND_WORDS, step_in_words
+from projections.wording.catalogue import COMMAND_WORDS, LABELS, step_in_words
+from projections.wording.choices import CHOICES
 from register.kernel.event import Event
 from register.kernel.message import say
 from register.reviews import FindingReviewed, Status
 
-# These quote the rules' advice, which names an action as the API does.
+# These quote the rules' advice, which names actions, fields and choices as the API does.
 _QUOTING_ADVICE = ("refused_action", "entry_unreconciled")
-_ACTION = re.compile(r"`(\w+)`")
+_CODE = re.compile(r"`(\w[\w ]*)`")
 
 
 @dataclass(frozen=True)
@@ -46,20 +47,24 @@ class Listed:
     by_name: str | None
     status: Status
     withdrawn: bool  # the record no longer gives it, and it is shown as it was last reviewed
-    changed: bool  # it has gained entries, or become more serious, since it was last reviewed
+    changed: bool  # it has grown since it was last reviewed, or was closed and has gone on
     reviews: tuple[Review, ...]  # the oldest first
 
 
 def listed(f: Finding, reviews: Sequence[Event], withdrawn: bool, changed: bool, zone: tzinfo) -> Listed:
     facts = ((cast(FindingReviewed, event.fact), event) for event in reviews)
     told = tuple(Review(x.status, x.remark, event.by, x.name, event.at.astimezone(zone)) for x, event in facts)
-    message = _ACTION.sub(_step, str(f.message)) if f.code in _QUOTING_ADVICE else str(f.message)
+    message = _CODE.sub(_in_words, str(f.message)) if f.code in _QUOTING_ADVICE else str(f.message)
     released = f.severity, f.code, f.section, f.station, f.train, f.at.astimezone(zone), message, f.rule, f.by, f.events
     return Listed(*released, f.id, f.day, f.by_name, told[-1].status if told else "open", withdrawn, changed, told)
 
 
-def _step(code: re.Match[str]) -> str:
-    return str(step_in_words(code[1])) if code[1] in COMMAND_WORDS else code[0]
+def _in_words(code: re.Match[str]) -> str:
+    first, *which = code[1].split()
+    if first in COMMAND_WORDS:
+        return str(step_in_words(first, *which))
+    words = LABELS.get(code[1]) or CHOICES.get(code[1])
+    return f"‘{words}’" if words else code[0]  # noqa: RUF001
 
 
 def findings_csv(findings: Iterable[Listed], more_after: str | None = None) -> bytes:

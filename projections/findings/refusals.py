@@ -93,7 +93,7 @@ def _refused(day: SectionDay, events: list[Event], in_hand: Message | None = Non
         in_hand=None if fact.train else in_hand,
         times=counted(len(events), "{count} time", "{count} times"),
         last=day.time(events[-1].filed_at) if events[1:] else None,
-        advice=joined(violation.message for violation in fact.violations),
+        advice=day.naming(joined(violation.message for violation in fact.violations)),
         others=joined((step_in_words(*step.split()) for step in fact.unrecorded), ", "),
     )
     rule = Paragraph("; ".join(dict.fromkeys(violation.rule for violation in fact.violations)))

@@ -67,9 +67,10 @@ def _in_two_sections(day: SectionDay, code: str, first: Stay, second: Stay) -> I
     since, left = second.since, min(first, second, key=lambda stay: stay.until or day.now)
     until = left.until or day.now
     if not (first.until and second.until):  # the passing of any of these changes the answer
-        for moment in filter(None, (since + IN_TWO_SECTIONS_AT_MOST, day.start, first.until, second.until)):
+        eve = day.start - timedelta.resolution
+        for moment in filter(None, (since + IN_TWO_SECTIONS_AT_MOST, eve, first.until, second.until)):
             day.record.has_passed(moment)
-    if until - since <= IN_TWO_SECTIONS_AT_MOST or since >= day.end or until <= day.start:
+    if until - since <= IN_TWO_SECTIONS_AT_MOST or since >= day.end or not day.is_reached_by(until, left.has_ended):
         return
     message = (
         say("{train} was in both {first} and {second} for {length}, from {since} to {until}.")

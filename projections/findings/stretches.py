@@ -75,7 +75,7 @@ def stretches(day: SectionDay, watch: Watch[T]) -> Iterator[Stretch[T]]:
     """Those that began on this day, and those brought forward because they were still open when it began."""
     for stretch in _every(day, watch):
         began = stretch.began.filed_at
-        if day.holds(began) or began < day.start < stretch.until:
+        if day.holds(began) or (began < day.start and day.is_reached_by(stretch.until, stretch.ended is not None)):
             yield stretch
 
 

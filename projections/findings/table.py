@@ -19,9 +19,17 @@ BROUGHT_FORWARD, ALONE, AMONG_COPIES = range(3)
 _DAYS, _LIVE = 10**7, 10**17
 LATEST_STATUS = """coalesce((SELECT latest.status FROM findings latest WHERE latest.id = findings.id
     AND latest.review > 0 ORDER BY latest.review DESC LIMIT 1), 'open')"""
-# Whether the row `f` has gained entries, or become more serious, since its last review.
-HAS_GROWN = """coalesce((SELECT f.entries > seen.entries OR f.ranking < seen.ranking FROM findings seen
-    WHERE seen.id = f.id AND seen.review > 0 ORDER BY seen.review DESC LIMIT 1), FALSE)"""
+_IS_LATEST = (
+    "NOT EXISTS (SELECT 1 FROM findings later WHERE later.id = f.id AND later.review = 0 AND later.day > f.day)"
+)
+_IS_INSIDE = f"f.review = 0 AND f.code = 'train_overdue' AND f.ranking < 100 AND {_IS_LATEST}"
+# Whether the row `f` wants reading again: it has gained entries or become more serious since its last review, or it
+# was closed and has gone on. A review keeps the finding as on its latest day, and an earlier day has other entries.
+HAS_GROWN = f"""coalesce((SELECT
+    ((f.entries > seen.entries OR f.ranking < seen.ranking) AND (f.day >= seen.day OR {_IS_LATEST}))
+    OR (seen.status = 'closed' AND (f.day > seen.day OR ({_IS_INSIDE})))
+    FROM findings seen WHERE seen.id = f.id AND seen.review > 0
+    ORDER BY seen.review DESC, seen.day DESC LIMIT 1), FALSE)"""
 
 
 class Row(NamedTuple):

@@ -38,19 +38,17 @@ def stored_rows(scope: Scope) -> Iterator[Row]:
     record.index.catch_up()
     part, stream = part_for(scope.station, scope.viewer), section_stream(scope.layout.id)
     keys = {day: Key(part, str(day), stream) for day in period.days}
-    if getattr(record.archive.database, "read_only", False):
-        found = {}
-    else:
-        found = _read(record, keys[period.first], period.last)
-        wanted = [key for day, key in keys.items() if key.day not in found and is_kept(record, key)]
+    found: dict[str, list[Row]] = {}
 
-        def fold(watched: Record, key: Key) -> Content:
-            found[key.day] = rows_of(watched, key)
-            return Content(encoded(found[key.day]))
+    def fold(watched: Record, key: Key) -> Content:
+        found[key.day] = rows_of(watched, key)
+        return Content(encoded(found[key.day]))
 
+    if not getattr(record.archive.database, "read_only", False):
         try:
-            store(record, wanted, fold)
-        except Unavailable as error:
+            found |= _read(record, keys[period.first], period.last)
+            store(record, [key for key in keys.values() if key.day not in found and is_kept(record, key)], fold)
+        except (Unavailable, Unreadable) as error:  # a fault in the events is met again below
             logger.warning("A register's rows were not stored: %s", error)
     for key in keys.values():
         yield from found[key.day] if key.day in found else rows_of(record, key)

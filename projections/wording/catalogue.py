@@ -95,9 +95,8 @@ def remark(fact: Fact, page: Page) -> Message | None:
 
 def stated_in_words(stated: Mapping[str, Any], time: Callable[[datetime], Words]) -> Message:
     """A request with all its particulars, as in `Give Line Clear for 17663 (PN 37)`."""
-    told = {
-        name: value for name, value in stated.items() if name not in ("type", "train", "heard") and value is not None
-    }
+    given = {name: value for name, value in stated.items() if value not in (None, [], ())}
+    told = {name: value for name, value in given.items() if name not in ("type", "train", "heard")}
     return say("‘{step}’[ for {train}][, {heard}][ ({particulars})]").given(  # noqa: RUF001
         step=COMMAND_WORDS[stated["type"]].title,
         train=stated.get("train"),

@@ -20,7 +20,7 @@ from register.application.access import AUDITOR, Viewer
 from register.application.reviewing import NewReview
 from register.catalogue import commands as do
 from register.kernel.immutable import replace
-from tests.support.audit import DAY, at, codes, enter, findings
+from tests.support.audit import DAY, NEXT_DAY, at, codes, enter, findings
 from tests.support.http import wait_until
 
 
@@ -155,4 +155,42 @@ def test_verify_finds_each_forgery_and_rebuild_undoes_it(railway):
         assert "?" not in forgery or not verify_section(record, line.id).sound
         rebuild(record.archive)
         assert refold(record)[1] == [] and shown() == true, forgery
+    assert verify_database(record).sound
+
+
+def test_what_lasts_is_on_the_new_days_report_from_its_first_instant(quick_railway):
+    rear, ahead = quick_railway.line("panel"), quick_railway.line("panel", "Y", "Z")
+    at(rear, 23)
+    enter(rear, "101")
+    enter(ahead, "101")
+
+    def brought_forward():
+        return [each.code for each in search(quick_railway.record, Search(NEXT_DAY, NEXT_DAY)).findings]
+
+    at(rear, 23, 59, 59)
+    rear.do("X", do.Note("Fog"))
+    assert brought_forward() == []
+    rear.wait(1)
+    assert brought_forward() == ["train_overdue", "train_overdue", "train_in_two_sections"]
+
+
+def test_a_lost_table_stops_no_entry_and_rebuild_makes_it_again(railway):
+    line, record = railway.line("panel"), railway.record
+    line.run("101")
+    line.refused("X", do.Acknowledge("testing"))
+    supervisor = replace(railway.admin, token=railway.tokens["S"])
+    railway.service.review(supervisor, findings(line, "refused_action")[0].id, NewReview("acknowledged"))
+    at(line, 13, days=1)
+
+    def shown():
+        return search(record, Search()), trends(record, Search(), "person"), rows(line)
+
+    true = shown()
+    for lost in ("folded_bodies", "findings", "folded_days, train_counts", "tracking, train_hours, section_hours"):
+        for table in lost.split(", "):
+            record.archive.database.query(f"DROP TABLE {table}")
+        line.do("X", do.Note("Still logging"))
+        assert lost != "folded_bodies" or rows(line) == true[-1]
+        rebuild(record.archive)
+        assert shown() == true, lost
     assert verify_database(record).sound

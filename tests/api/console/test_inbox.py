@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 from api.console import inbox
 from register.catalogue import commands as do
 from tests.api.console.support import MARKUP, Visitor, printed, violations
+from tests.support.audit import enter
 from tests.support.railway import Railway
 from tests.support.weeks import found, review, two_months
 
@@ -183,3 +184,15 @@ def test_each_chart_is_named_and_has_its_figures_in_a_table(staged):
     button = page.get_by_role("button", name="Monthly report")  # pressing it would open Chromium's own viewer
     answer = page.request.get(button.evaluate("x => `${x.form.action}?${new URLSearchParams(new FormData(x.form))}`"))
     assert "monthly-report-2025-11.pdf" in answer.headers["content-disposition"]
+
+
+def test_an_overdue_train_stays_in_the_inbox_while_it_is_inside_unless_it_is_acknowledged(quick_railway):
+    line = quick_railway.line("panel")
+    enter(line, "101")
+    line.wait(3600)
+    [overdue], supervisor = found(quick_railway), Visitor(quick_railway, "S")
+    review(quick_railway, overdue, "closed", "Control knows")
+    assert "The train is still inside" in supervisor.get("/inbox").text
+    assert 'value="acknowledged"' in supervisor.get(f"/findings/{overdue.id}").text
+    review(quick_railway, overdue, "acknowledged", "Relief engine sent")
+    assert "Nothing is waiting" in supervisor.get("/inbox").text

@@ -1,15 +1,18 @@
 """Searching, reviewing and counting findings."""
 
 import csv
+import re
 from datetime import timedelta
 from io import StringIO
 
 import pytest
 
+from api.service import Caller, Sent
 from projections.evidence.verify import verify_database
 from projections.wording.catalogue import COMMAND_WORDS
+from register.application.stating import JournalEntry
 from register.catalogue import commands as do
-from register.station.duty.commands import Relieve
+from register.station.duty.commands import HandOver, Relieve, TakeOver
 from tests.support.audit import at, enter
 from tests.support.evidence import tsr
 from tests.support.http import Api
@@ -189,3 +192,67 @@ def test_the_advice_that_a_finding_quotes_names_steps_in_words(quick_railway):
     [refused] = found(Api(quick_railway))
     assert "`" not in refused["message"] and "report_irregular_entry" not in refused["message"]
     assert str(COMMAND_WORDS["report_irregular_entry"].title) in refused["message"]
+
+
+def test_a_finding_names_people_fields_and_choices_in_words(quick_railway):
+    railway, line = quick_railway, quick_railway.line("panel")
+    railway.enrol("id-7", "station_master", "X", name="K. Rao")
+    railway.duty("id-7", TakeOver("ok"), "X")
+    off_duty = Sent("1", JournalEntry(do.Note("Fog", at=line.clock()), line.id))
+    railway.service.write_up(Caller(railway.tokens["id-7"]), "X", [off_duty])
+    line.wait(3600)
+    line.write_up("Y2", HandOver("id-7"))
+    line.refused("X", do.AskLineClear("9", "trolley"))
+    line.refused("X", do.MoveKey("sm", "out", heard=True))
+    enter(line, "101")
+    railway.duty("X", HandOver("id-7"))
+    for language in ("en", "hi"):
+        answer = Api(railway).call("GET", "S", "/v1/findings", headers={"Accept-Language": language})
+        told = [each["message"] for each in answer.json["findings"]]
+        assert len(told) == 6 and sum("K. Rao" in each for each in told) == 3
+        assert [each for each in told if re.search("id-7|[`_]", each)] == []
+
+
+def test_a_closed_finding_that_goes_on_wants_reading_again(api):
+    api.rear.do("X", do.Suspend("instrument_failure", "Dead"))
+    overdue, suspended = (found(api, code=code)[0] for code in ("train_overdue", "block_suspended"))
+    for finding in (overdue, suspended):
+        review(api, finding, "closed")
+    assert codes(api, status="changed") == ["train_overdue"] and len(codes(api, status="closed")) == 2
+    review(api, overdue, "acknowledged")
+    assert codes(api, status="changed") == []
+    at(api.rear, 0, days=2)
+    assert codes(api, status="changed") == ["block_suspended"]
+    review(api, suspended, "closed")
+    assert codes(api, status="changed") == []
+
+
+def test_an_earlier_days_report_does_not_call_a_finding_changed_for_ever(quick_railway):
+    line, api = quick_railway.line("daido"), Api(quick_railway)
+    line.fail()
+    at(line, 9, days=2)
+    [suspended] = found(api, code="block_suspended")
+    review(api, suspended, "acknowledged")
+    [as_it_began] = found(api, code="block_suspended", to="2025-11-12")
+    assert len(as_it_began["events"]) > len(suspended["events"]) and not as_it_began["changed"]
+
+
+def test_the_two_ways_of_paging_are_not_mixed_in_silence(quick_api):
+    following = quick_api.get("S", "/v1/findings", **WEEK, size=1).json["next"]
+    assert quick_api.get("S", "/v1/findings", **WEEK, limit=1, after=following).json["field"] == "after"
+    assert quick_api.get("S", "/v1/findings", **WEEK, limit=1, size=1).json["field"] == "size"
+    assert quick_api.get("S", "/v1/movements", after=[0, 5]).json["field"] == "after"
+
+
+def test_an_entry_counts_at_the_station_that_wrote_it_down(quick_railway):
+    line = quick_railway.line("panel")
+    line.do("X", do.AskLineClear("101", "goods", heard=True, at=line.clock()))
+    line.wait(120)
+    line.do("X", do.WithdrawEnquiry("101", heard=True, at=line.clock() - timedelta(seconds=90)))
+    line.refused("X", do.LogEntry("101", heard=True))
+    line.wait(3600)
+    assert {each["code"]: each["station"] for each in found(Api(quick_railway))} == {
+        "late_entry": "X",
+        "refused_action": "X",
+        "entry_unconfirmed": "Y",
+    }
