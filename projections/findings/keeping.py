@@ -95,7 +95,6 @@ def _change(day: SectionDay, fact: f.DutyChanged) -> dict[str, Parameter]:
 
 def corrections(day: SectionDay) -> Iterator[Finding]:
     """Those made on this day, and those made later to this day's entries."""
-    steps = {step.event.originator_version: step for step in day.steps if step.stored}
     made = [step.event for _, step in day.facts(f.EntryCorrected)]
     for event in made + [event for event in day.amendments if event not in made]:
         fact = event.fact
@@ -107,9 +106,9 @@ def corrections(day: SectionDay) -> Iterator[Finding]:
                 change=correction_in_words(fact, day.time),
             )
             grave = fact.field in ("time", "train")
-            events = [event, steps[fact.entry].event] if fact.entry in steps else [event]
-            finding = day.finding("entry_corrected", "register", message, events, "medium" if grave else None)
-            yield replace(finding, events=tuple(sorted({fact.entry, *finding.events})))
+            entry = next(day.record.archive.stream(event.originator_id, fact.entry - 1, fact.entry))
+            finding = day.finding("entry_corrected", "register", message, [event, entry], "medium" if grave else None)
+            yield replace(finding, trains=(*finding.trains, fact.value)) if fact.field == "train" else finding
 
 
 def unsigned_days(day: SectionDay) -> Iterator[Finding]:

@@ -112,7 +112,9 @@ def filters(wanted: Search, extent: Extent) -> tuple[str, list[Any]]:
         sql, parameters = f"{sql} AND (f.status IN ({marks(wanted.status)}){grown})", [*parameters, *wanted.status]
     if wanted.train:
         number = re.sub(r"[^A-Z0-9/ -]", "!", wanted.train.upper())  # no train's number has anything else
-        sql, parameters = f"{sql} AND f.trains LIKE ?", [*parameters, f"%|{number}|%"]
+        # On any of its days, since each day's row has only that day's trains.
+        sql += f" AND f.id IN (SELECT id FROM findings WHERE day BETWEEN ? AND ?{extent.among()[0]} AND trains LIKE ?)"
+        parameters = [*parameters, str(extent.first), str(extent.last), *names, f"%|{number}|%"]
     return sql, parameters
 
 

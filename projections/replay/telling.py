@@ -99,7 +99,8 @@ class Teller:
         return None
 
     def _signed(self, words: Message, later: Event, entry: Event) -> Message:
-        return words.given(by=later.by, time=self._when(later.recorded_at, entry), entry=later.originator_version)
+        by = self._name(later.by) or later.by
+        return words.given(by=by, time=self._when(later.recorded_at, entry), entry=later.originator_version)
 
     def _retraction(self, entry: Event) -> Message | None:
         words = say("Struck through by {by} at {time} (entry {entry}): “{reason}”.")

@@ -186,7 +186,7 @@ def test_the_replay_gives_a_presumed_step_to_nobody(quick_railway, instrument):
         (True, False, "Y", "Staff Y", "HEARD"),
         (False, True, None, None, "PRESUMED"),
     }
-    assert all("Confirmed by X" in step["notes"][0] for step in theirs if step["heard"])
+    assert all("Confirmed by Staff X" in step["notes"][0] for step in theirs if step["heard"])
 
 
 def test_a_presumed_token_is_not_put_down_to_whoever_read_it(quick_railway):

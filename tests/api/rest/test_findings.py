@@ -256,3 +256,17 @@ def test_an_entry_counts_at_the_station_that_wrote_it_down(quick_railway):
         "refused_action": "X",
         "entry_unconfirmed": "Y",
     }
+
+
+def test_a_search_by_train_finds_what_concerned_it_on_an_earlier_day(railway):
+    line, api = railway.line("daido"), Api(railway)
+    line.fail()
+    line.run("101")
+    asked = next(each for each in line.events() if each.fact.TOPIC == "line_clear_asked")
+    at(line, 9, days=2)
+    line.do("X", do.Correct(asked.originator_version, "train", "ab1", "Misheard"))
+    for number in ("101", "AB1"):
+        assert (
+            codes(api, train=number) == codes(api, train=number, station="X") == ["block_suspended", "entry_corrected"]
+        )
+        assert codes(api, train=number, **{"from": "2025-11-14"}) == ["entry_corrected"]
