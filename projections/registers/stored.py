@@ -44,7 +44,7 @@ def stored_rows(scope: Scope) -> Iterator[Row]:
         found[key.day] = rows_of(watched, key)
         return Content(encoded(found[key.day]))
 
-    if not getattr(record.archive.database, "read_only", False):
+    if not record.archive.database.read_only:
         try:
             found |= _read(record, keys[period.first], period.last)
             store(record, [key for key in keys.values() if key.day not in found and is_kept(record, key)], fold)
