@@ -71,7 +71,7 @@ def test_times_are_in_the_registers_zone_with_the_date_of_another_day():
     ("seconds", "words"), [(0, "0 s"), (60, "1 min"), (60.2, "1 min 1 s"), (3605, "1 h"), (90061, "1 d 1 h")]
 )
 def test_a_length_of_time_has_its_two_largest_units(seconds, words):
-    assert length(timedelta(seconds=seconds)) == words
+    assert str(length(timedelta(seconds=seconds))) == words
 
 
 def test_a_long_list_says_how_many_more():
