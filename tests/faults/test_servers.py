@@ -9,6 +9,8 @@ from threading import Barrier
 
 import psutil
 
+from api.settings import Settings
+from projections.sealing.keys import ensure_key
 from register.catalogue.facts import LineSet
 from tests.support.faults import send_note
 from tests.support.http import Server, wait_until
@@ -65,6 +67,7 @@ def test_waiting_desks_do_not_starve_the_requests_that_record(sqlite_url, live_l
 def test_sigterm_answers_the_requests_in_hand_and_the_log_holds_no_token(sqlite_url, live_line):
     line = live_line(sqlite_url)
     token = line.railway.tokens["S"]
+    ensure_key(Settings(sqlite_url).signing_key)  # or it logs that it cannot seal
     with Server(sqlite_url) as server, ThreadPoolExecutor(3) as pool:
         request_id = server.call(token, f"/v1/staff/{token}?token={token}")[2]["X-Request-Id"]
         desks = waiting_desks(server, line, pool, 3)
@@ -80,6 +83,7 @@ def test_sigterm_answers_the_requests_in_hand_and_the_log_holds_no_token(sqlite_
 def test_it_stops_cleanly_when_waiting_desks_have_hung_up_and_leaves_the_record_in_one_file(sqlite_url, live_line):
     line = live_line(sqlite_url)
     line.service.close()
+    ensure_key(Settings(sqlite_url).signing_key)
     headers = {"Authorization": f"Bearer {line.railway.tokens['Y']}"}
     with Server(sqlite_url) as server:
         desks = [HTTPConnection("127.0.0.1", server.port) for _ in range(40)]

@@ -61,6 +61,7 @@ def desk_from(console, paper, staff_id):
     page.get_by_label("Staff id").fill(staff_id)
     page.get_by_label("Enrolment code").fill(code)
     set_password(page)
+    page.wait_for_url("**/desk/*")  # and for its scripts, which send the form
     press(page, "Sign on")
     return Desk(page), code
 

@@ -99,7 +99,9 @@ def test_a_wrong_tap_is_retracted_and_the_replay_says_whose_word_each_step_is(st
     page.goto(page.url.partition("/as/")[0] + "/as/I/inquiry")
     steps = page.locator("#timeline li")
     expect(steps.filter(has_text="HEARD at").first).to_contain_text("heard by Staff X")
-    expect(steps.filter(has_text="PRESUMED from").filter(has_text=re.compile("Staff X|timer"))).to_have_count(0)
+    bylines = steps.filter(has_text="PRESUMED from").locator("small:not(.alarm)")
+    expect(bylines.first).to_contain_text("logged by nobody")
+    expect(bylines.filter(has_text=re.compile("Staff X|timer"))).to_have_count(0)
     for which, position in ((".struck", "line_closed"), (":not(.struck)", "tcf")):
         page.locator(f"#timeline li{which}").filter(has_text="Train Coming From").click()
         expect(page.locator("#frame figure").last.locator("[data-part='Handle']")).to_have_attribute(

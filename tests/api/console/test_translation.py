@@ -5,6 +5,7 @@ import html
 import re
 import subprocess
 import sys
+from functools import cache
 from io import BytesIO
 from pathlib import Path
 
@@ -53,11 +54,11 @@ def folder(tmp_path_factory):
 
 @pytest.fixture
 def catalogue(folder, monkeypatch):
-    message._catalogue.cache_clear()
-    script_sentences.cache_clear()
+    """With a cache of its own, since an earlier test's waiting request may still be filling the real one."""
     monkeypatch.setattr(message, "TRANSLATIONS", folder)
+    monkeypatch.setattr(message, "_catalogue", cache(message._catalogue.__wrapped__))
+    script_sentences.cache_clear()
     yield
-    message._catalogue.cache_clear()
     script_sentences.cache_clear()
 
 
