@@ -10,7 +10,7 @@ from register.catalogue import facts as f
 from register.kernel.errors import Invalid
 from register.kernel.event import Event, Fact, row_of, train_of
 from register.kernel.message import say
-from register.section.model.facts import ActuallyTimed
+from register.section.model.facts import actual_time_of
 from register.section.model.layout import Layout
 from register.section.running.facts import CameOut
 
@@ -66,7 +66,7 @@ def _amended(record: Record, event: Event) -> Iterator[Event]:
 
 def _told(record: Record, event: Event, amended: list[Event], layout: Layout) -> Json:
     fact, about = event.fact, amended[0] if amended else event
-    at = (fact.actual_time if isinstance(fact, ActuallyTimed) else None) or event.filed_at
+    at = actual_time_of(fact) or event.filed_at
     sender = _sender(about, layout)
     told = {
         "type": TYPES[type(fact)],
