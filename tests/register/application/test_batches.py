@@ -49,6 +49,5 @@ def test_a_danger_signal_that_falls_with_its_batch_is_said_not_to_be_recorded(qu
         "Nothing in this batch was recorded. Send `bell obstruction_danger` again by itself: it protects the line."
     )
     assert not line.section.obstructions
-    assert "not recorded either" in findings(line)[0].message
-    assert findings(line)[0].message.endswith("(Obstruction danger).")
+    assert findings(line)[0].message.endswith("not recorded either: \u2018Send a bell signal’ (Obstruction danger).")
     assert told(quick_railway, "section", line.id)[-1]["text"].endswith("either: 'bell obstruction danger'.")
