@@ -25,7 +25,7 @@ from register.kernel.errors import Unavailable
 from register.store.pruning import keep_pruning
 
 RECORDING_THREADS = 64  # always free, however many desks are waiting on the feed
-MOST_CONNECTIONS = 4 * MOST_WAITING  # to each worker
+MOST_CONNECTIONS = MOST_WAITING + 2000  # to each worker
 STOP_SECONDS = 10
 logger = logging.getLogger(__name__)
 
@@ -59,7 +59,7 @@ def serve(settings: Settings, host: str, port: int, workers: int = 1, log_level:
     with closing(settings.open()) as service:
         hindrance = service.record.notary.hindrance()
     address = require_free(host, port)
-    _allow_open_files()
+    allow_open_files()
     multiprocessing.set_start_method("spawn", force=True)  # no database connection may cross a fork
     stopping, notice = multiprocessing.Pipe(duplex=False)
     server = configure(_Server, address, port, workers, log_level)
@@ -76,7 +76,7 @@ def serve(settings: Settings, host: str, port: int, workers: int = 1, log_level:
         logger.info("stopped")
 
 
-def _allow_open_files() -> None:
+def allow_open_files() -> None:
     """Each waiting desk takes one, and the usual allowance of 1,024 would leave none for an action."""
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = 2 * MOST_CONNECTIONS if hard == resource.RLIM_INFINITY else min(2 * MOST_CONNECTIONS, hard)

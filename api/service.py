@@ -129,6 +129,15 @@ class Service:
 
         return self.read(token, work)
 
+    def glance(self, token: str, section_id: str) -> tuple[int, Viewer]:
+        """As much of `sight` as a reader of events needs: the section's version, and whose eyes they are."""
+
+        def work(draft: Draft, staff: Staff) -> tuple[int, Viewer]:
+            section = draft.section(section_id)
+            return section.version, access.viewer(draft, staff, section.layout)
+
+        return self.read(token, work)
+
     def station_sight(self, token: str, code: str) -> StationSight:
         def work(draft: Draft, staff: Staff) -> StationSight:
             station = draft.station(code)
@@ -329,12 +338,10 @@ class Service:
         return Answer(status, body | {"token": token if tokens.digest(token) == first_digest else None})
 
     def _write(self, caller: Caller, request: object, work: Callable[[Draft, Staff], Answer]) -> Answer:
-        key = None
+        claim, key = tokens.claim_of(caller.token, self.ledger), None
         if caller.idempotency_key is not None:
             fingerprint = msgspec.json.encode(request, order="sorted").decode()
-            author = tokens.holder_id(caller.token)
-            key = RequestKey(_request_digest(author, caller.idempotency_key), tokens.digest(fingerprint))
-        claim = tokens.claim_of(caller.token, self.ledger)
+            key = RequestKey(_request_digest(claim.staff_id, caller.idempotency_key), tokens.digest(fingerprint))
         # Its answer is kept unworded, so that a repeat can be in another language.
         status, body = self.ledger.record(lambda draft: work(draft, tokens.authenticate(draft, claim)), key)
         return Answer(status, _worded(body))

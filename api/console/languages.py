@@ -4,9 +4,8 @@ from flask import Response, g, request, url_for
 
 from api.console.blueprints import door, signed_in
 from api.web.context import reply
-from api.web.language import speak
 from register.kernel.errors import Invalid
-from register.kernel.message import LANGUAGES, language, say
+from register.kernel.message import LANGUAGES, language, say, speak
 
 SHARED, OWN = "tsr_language", "tsr_own_language"
 _LIFE_SECONDS = 400 * 86400  # the longest that browsers allow
@@ -14,7 +13,8 @@ _LIFE_SECONDS = 400 * 86400  # the longest that browsers allow
 
 @door.before_app_request
 def _as_chosen() -> None:
-    speak(request.cookies.get(OWN) or request.cookies.get(SHARED))
+    if (chosen := request.cookies.get(OWN) or request.cookies.get(SHARED)) in LANGUAGES:
+        speak(chosen)
 
 
 @door.post("/console/language")

@@ -10,6 +10,7 @@ from flask import Response, request
 from marshmallow import EXCLUDE, Schema
 
 from api.schemas.bodies import load
+from api.web.context import asked
 from register.kernel.errors import Invalid
 from register.kernel.message import listed, say
 
@@ -64,7 +65,7 @@ class Routes:
 
 def query_of(schema: type[Schema]) -> dict[str, Any]:
     """The query string, loaded. Parameters that the schema does not know are ignored, as the first release did."""
-    return load(schema(unknown=EXCLUDE), request.args.to_dict())
+    return load(_lenient(schema), asked().args.to_dict())
 
 
 def strict_query_of(schema: type[Schema]) -> dict[str, Any]:
@@ -84,5 +85,10 @@ def unknown_parameters(schema: type[Schema]) -> list[str]:
 
 
 @cache
+def _lenient(schema: type[Schema]) -> Schema:
+    return schema(unknown=EXCLUDE)
+
+
+@cache
 def _parameters(schema: type[Schema]) -> list[str]:
-    return [field.data_key or name for name, field in schema().fields.items()]
+    return [field.data_key or name for name, field in _lenient(schema).fields.items()]

@@ -11,6 +11,7 @@ from api.rest.routes import Routes, query_of
 from api.schemas.bodies import MOST_IN_A_BATCH, SectionChanges, load, parse, parse_actions, schema_for
 from api.schemas.fields import Time
 from api.web.context import bearer, caller, feed, json_body, reply, respond, service, token
+from api.web.gateway import direct
 from projections.reading.secrecy import event_view
 from projections.state import settings_view, state_view
 from register.application.access import AUDITORS
@@ -60,6 +61,7 @@ def list_sections() -> Response:
 
 
 @routes.post("/sections/<section_id>/actions", answers.RECEIPT, body={"oneOf": [_ACTION, _BATCH]})
+@direct
 def act(section_id: str) -> Response:
     """Record an action, or a batch, all or none (station master on duty, maintainer)"""
     bearer()
@@ -80,16 +82,18 @@ def read_state(section_id: str) -> Response:
 
 
 @routes.get("/sections/<section_id>/events", answers.page("events", answers.EVENT, answers.INTEGER), FeedQuery)
+@direct
 def read_events(section_id: str) -> Response:
     """Read the events, or with `wait` follow them live
 
     To follow a section, ask again with `after` set to the last version that you have.
     """
-    sight, query = service().sight(token(), section_id), query_of(FeedQuery)
+    (version, viewer), query = service().glance(token(), section_id), query_of(FeedQuery)
     after, limit = query["after"], query["limit"]
-    if query["wait"] and after >= sight.section.version:
+    if query["wait"] and after >= version:
         feed().wait({section_id: after}, query["wait"])
-        sight = service().sight(bearer(), section_id)  # the token or the duty may have changed meanwhile
-    events = list(islice(service().ledger.archive.stream(section_stream(section_id), after, page=limit + 1), limit + 1))
-    shown = [event_view(event, sight.viewer) for event in events[:limit]]
+        version, viewer = service().glance(bearer(), section_id)  # the token or the duty may have changed meanwhile
+    stored = service().ledger.archive.stream(section_stream(section_id), after, page=limit + 1)
+    events = list(islice(stored, limit + 1)) if version > after else []
+    shown = [event_view(event, viewer) for event in events[:limit]]
     return reply({"events": shown, "next": shown[-1]["version"] if len(events) > limit else None})

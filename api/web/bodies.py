@@ -1,10 +1,9 @@
-"""A request's body is read whole or refused, and one that is left unread closes its connection in good order."""
+"""A request's body is read whole or refused, and one that is left unread is discarded in good order."""
 
 from contextlib import suppress
 from typing import IO, cast
 
 import flask
-from flask import Flask, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.utils import cached_property
 from werkzeug.wsgi import LimitedStream
@@ -29,7 +28,7 @@ class _UnknownLength(LimitedStream):
         return size
 
 
-class _Request(flask.Request):
+class Request(flask.Request):
     _body: LimitedStream | None = None
 
     @cached_property
@@ -49,24 +48,9 @@ class _Request(flask.Request):
         return not (self._body.ended if isinstance(self._body, _UnknownLength) else self._body.is_exhausted)
 
 
-def _close_if_unread(response: Response) -> Response:
-    """The server cannot find the next request behind an unread body, so the client must be told not to send one."""
-    if cast(_Request, request).has_unread_body():
-        rest = request.input_stream
-        response.headers["Connection"] = "close"
-        response.call_on_close(lambda: _discard(rest))
-    return response
-
-
-def _discard(rest: IO[bytes]) -> None:
+def discard(rest: IO[bytes]) -> None:
     """After the answer is sent. Closing on a client that is still sending would reset the link, and lose the answer."""
     with suppress(OSError):
         for _ in range(MOST_DISCARDED_BYTES // _PIECE):
             if not rest.read(_PIECE):
                 return
-
-
-def install(app: Flask) -> None:
-    app.request_class = _Request
-    app.config.update(MAX_CONTENT_LENGTH=MOST_BODY_BYTES, MAX_FORM_MEMORY_SIZE=MOST_BODY_BYTES)
-    app.after_request(_close_if_unread)

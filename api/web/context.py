@@ -2,11 +2,14 @@
 
 import json
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, cast
 
 import msgspec
-from flask import Flask, Response, current_app, request
+from flask import Flask, Request, Response, request
 from werkzeug.exceptions import BadRequest
 
 from api.service import Answer, Caller, Service
@@ -36,25 +39,42 @@ def parts_of(app: Flask) -> Parts:
     return cast(Parts, app.extensions["tsr"])
 
 
+_serving: ContextVar[tuple[Parts, Request]] = ContextVar("serving")
+
+
+@contextmanager
+def serving(parts: Parts, asked: Request) -> Iterator[None]:
+    token = _serving.set((parts, asked))
+    try:
+        yield
+    finally:
+        _serving.reset(token)
+
+
+def asked() -> Request:
+    """The request in hand. Unlike Flask's `request`, it is there in the view of a direct route too."""
+    return served[1] if (served := _serving.get(None)) else request
+
+
 def service() -> Service:
-    return parts_of(current_app).service
+    return _serving.get()[0].service
 
 
 def settings() -> Settings:
-    return parts_of(current_app).settings
+    return _serving.get()[0].settings
 
 
 def feed() -> Feed:
-    return parts_of(current_app).feed
+    return _serving.get()[0].feed
 
 
 def admit(token: str, protective: bool = False) -> None:
     """Counts a request against its token's rate. Protecting the line has an allowance of its own."""
-    parts_of(current_app).rate_limit.admit((token, protective))
+    _serving.get()[0].rate_limit.admit((token, protective))
 
 
 def bearer() -> str:
-    scheme, _, value = request.environ.get("HTTP_AUTHORIZATION", "").partition(" ")
+    scheme, _, value = asked().environ.get("HTTP_AUTHORIZATION", "").partition(" ")
     if scheme.lower() != "bearer" or not value.strip():
         raise Unauthenticated(say("Send your token in the header `Authorization: Bearer TOKEN`."))
     return str(value.strip())
@@ -72,7 +92,7 @@ def caller(protective: bool = False) -> Caller:
 
 def keyed(token: str) -> Caller:
     """With the request's Idempotency-Key, which is the same key whether it is quoted or bare."""
-    key = request.environ.get("HTTP_IDEMPOTENCY_KEY")
+    key = asked().environ.get("HTTP_IDEMPOTENCY_KEY")
     if key is None:
         return Caller(token)
     if quoted := _QUOTED_KEY.fullmatch(key):
@@ -92,7 +112,7 @@ def auditor() -> Staff:
 
 def json_body() -> Any:
     """The body as JSON, whatever its Content-Type says, so that `curl -d` is enough."""
-    raw = request.get_data(cache=False)
+    raw = asked().get_data(cache=False)
     try:
         body = json.loads(raw)
     except RecursionError:

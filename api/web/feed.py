@@ -12,9 +12,10 @@ from register.section.model.state import section_stream
 from register.station.state import station_stream
 from register.store.ledger import Ledger
 
-MOST_WAITING = 1000  # the server keeps further threads free for requests that record
+MOST_WAITING = 6000  # the server keeps further threads free for requests that record
 POLL_SECONDS = 0.25
 _WHOLE_RECORD = "record/whole"  # waited for as a stream is
+_LOST = 2**63  # as a position, it makes the next poll look at every stream
 logger = logging.getLogger(__name__)
 
 
@@ -29,7 +30,7 @@ class _Waiter:
 class Feed:
     """A waiting request holds a sleeping thread, and no connection to the database.
 
-    This process's commits wake it at once. One query for all who wait finds other processes' commits.
+    This process's commits wake it at once. One poll for all who wait finds other processes' commits.
     """
 
     def __init__(self, ledger: Ledger) -> None:
@@ -39,6 +40,8 @@ class Feed:
         self._lock = Lock()
         self._asking = Lock()
         self._by_stream: dict[str, set[_Waiter]] = {}
+        self._joined: set[str] = set()  # since the last poll. They may have moved just before
+        self._position = 0  # in the whole record, at the last poll
         self._waiting = 0
         self._polling = False
         self._closed = Flag()
@@ -70,7 +73,6 @@ class Feed:
         if not self._join(waiter):
             return set()
         try:
-            self._tell(self._versions(list(waiter.seen)))
             if not waiter.woken.wait(seconds):
                 with self._asking:  # if a poll is hanging, share its fate rather than begin another wait
                     pass
@@ -98,6 +100,7 @@ class Feed:
                 return False
             self._waiting += 1
             self.tell_count(self._waiting)
+            self._joined.update(waiter.seen)
             for stream in waiter.seen:
                 self._by_stream.setdefault(stream, set()).add(waiter)
             if not self._polling:
@@ -114,10 +117,6 @@ class Feed:
                 if not self._by_stream[stream]:
                     del self._by_stream[stream]
 
-    def _versions(self, streams: Sequence[str]) -> dict[str, int | None]:
-        whole = {_WHOLE_RECORD: self._recorder.max_notification_id()} if _WHOLE_RECORD in streams else {}
-        return self._database.versions(streams) | whole
-
     def _committed(self, events: Sequence[Event]) -> None:
         if self._waiting:
             self._tell({event.originator_id: event.originator_version for event in events})
@@ -133,14 +132,25 @@ class Feed:
     def _poll(self) -> None:
         while not self._closed.wait(POLL_SECONDS):
             with self._lock:
-                streams = list(self._by_stream)
-                self._polling = bool(streams)
-            if not streams:
-                return
+                self._polling = bool(self._by_stream)
+                if not self._polling:
+                    return
+                joined, self._joined = self._joined, set()
             with self._asking:
                 try:
-                    self._tell(self._versions(streams))
-                except Unavailable as error:
-                    self._release(error)
+                    self._look(joined)
                 except RegisterError as error:
+                    self._position = _LOST
+                    if isinstance(error, Unavailable):
+                        self._release(error)
                     logger.debug("The feed cannot see other servers' events: %s", error)
+
+    def _look(self, streams: set[str]) -> None:
+        """At these, and at those with new events, unless it is less work to look at all that are waited for."""
+        before, self._position = self._position, self._recorder.max_notification_id()
+        if not 0 <= self._position - before <= len(self._by_stream):
+            with self._lock:
+                streams = set(self._by_stream)
+        elif self._position > before:
+            streams |= self._recorder.streams_between(before, self._position)
+        self._tell(self._database.versions(list(streams)) | {_WHOLE_RECORD: self._position})

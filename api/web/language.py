@@ -1,33 +1,26 @@
 """The language in which a request is answered."""
 
-from contextlib import ExitStack
+from typing import Any
 
-from flask import Flask, Response, g, request
+from flask import Request
+from werkzeug.http import parse_accept_header
 
-from register.kernel.message import ENGLISH, LANGUAGES, language, speaking
-
-
-def speak(chosen: str | None) -> None:
-    """For the rest of this request, if it is on offer."""
-    if chosen in LANGUAGES:
-        g.setdefault("speech", ExitStack()).enter_context(speaking(chosen))
+from register.kernel.message import ENGLISH, LANGUAGES, language
 
 
-def _as_asked() -> None:
+def as_asked(environ: dict[str, Any]) -> str:
     """The most wanted language that is on offer, whatever its region."""
-    wanted = sorted(request.accept_languages, key=lambda each: -each[1])
+    if not (header := environ.get("HTTP_ACCEPT_LANGUAGE")):
+        return ENGLISH
+    wanted = sorted(parse_accept_header(header), key=lambda each: -each[1])
     codes = (tag.lower().partition("-")[0].replace("*", ENGLISH) for tag, quality in wanted if quality)
-    speak(next((code for code in codes if code in LANGUAGES), ENGLISH))
+    return next((code for code in codes if code in LANGUAGES), ENGLISH)
 
 
-def _label(response: Response) -> Response:
-    if request.endpoint not in ("door.static", "door.font") and request.blueprint != "docs":
-        response.headers.setdefault("Content-Language", language())
-        response.vary.add("Accept-Language")
-    return response
-
-
-def install(app: Flask) -> None:
-    app.before_request(_as_asked)
-    app.after_request(_label)
-    app.teardown_request(lambda error: g.pop("speech", ExitStack()).close())
+def labelled(headers: list[tuple[str, str]], request: Request) -> list[tuple[str, str]]:
+    """An answer's headers, saying which language it is in unless it is the same in all."""
+    endpoint = request.endpoint or ""
+    if endpoint in ("door.static", "door.font") or endpoint.startswith("docs."):
+        return headers
+    said = [] if any(name == "Content-Language" for name, _ in headers) else [("Content-Language", language())]
+    return [*headers, *said, ("Vary", "Accept-Language")]

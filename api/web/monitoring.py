@@ -1,12 +1,11 @@
 """Health, readiness, Prometheus metrics, and a log line for each request."""
 
-import logging
 import os
 import re
 from collections.abc import Sequence
-from time import perf_counter
+from functools import cache
 
-from flask import Flask, Response, request
+from flask import Flask, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.multiprocess import MultiProcessCollector
@@ -14,22 +13,46 @@ from prometheus_client.process_collector import ProcessCollector
 from prometheus_client.registry import Collector
 
 from api.service import Service
+from api.web import logs
+from api.web.context import asked
 from api.web.feed import Feed
+from register.kernel.clock import unguessable_hex
 from register.kernel.errors import RegisterError, Unavailable
 from register.kernel.message import say
 
 _REQUEST_ID = re.compile(r"[A-Za-z0-9_-]{1,64}")
 _SECONDS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 30)
-logger = logging.getLogger("api.requests")
 
 
 def request_id() -> str:
     """The proxy's, if it sent a plain one, or else our own."""
-    environ = request.environ
+    environ = asked().environ
     if "tsr.request_id" not in environ:
         given = environ.get("HTTP_X_REQUEST_ID", "")
-        environ["tsr.request_id"] = given if _REQUEST_ID.fullmatch(given) else os.urandom(8).hex()
+        environ["tsr.request_id"] = given if _REQUEST_ID.fullmatch(given) else unguessable_hex()
     return str(environ["tsr.request_id"])
+
+
+class Watch:
+    """Times and logs each answer."""
+
+    def __init__(self, registry: CollectorRegistry) -> None:
+        labels = ("method", "route", "status")
+        seconds = Histogram("tsr_request_seconds", "Time to answer", labels, buckets=_SECONDS, registry=registry)
+        self._seconds = cache(seconds.labels)
+
+    def answered(self, request: Request, status: int, took: float) -> None:
+        method, route = (request.method, request.url_rule.rule) if request.url_rule else ("", "")
+        self._seconds(method, route, status).observe(took)
+        # No query string, header or body is logged, nor a path that matched no route: any might hold a token.
+        fields = {
+            "request_id": request_id(),
+            "method": method,
+            "path": request.path if route else None,
+            "status": status,
+            "ms": round(took * 1000, 1),
+        }
+        logs.request(fields)
 
 
 class _Gauges(Collector):
@@ -48,11 +71,8 @@ class _Gauges(Collector):
         ]
 
 
-def install(app: Flask, service: Service, feed: Feed, worker: int) -> None:
+def install(app: Flask, service: Service, feed: Feed, worker: int) -> Watch:
     own = CollectorRegistry()
-    seconds = Histogram(
-        "tsr_request_seconds", "Time to answer", ("method", "route", "status"), buckets=_SECONDS, registry=own
-    )
     commits = Counter("tsr_commits", "Durable commits, each of one request or more", registry=own)
     service.ledger.listeners.append(lambda events: commits.inc())
     # A worker that takes a dead one's place takes its number too, and so replaces its count.
@@ -65,30 +85,6 @@ def install(app: Flask, service: Service, feed: Feed, worker: int) -> None:
     else:
         ProcessCollector(registry=shown)
     shown.register(_Gauges(service))
-
-    @app.before_request
-    def start() -> None:
-        request.environ["tsr.started"] = perf_counter()
-
-    @app.after_request
-    def finish(response: Response) -> Response:
-        asked = request._get_current_object()  # type: ignore[attr-defined]
-        took = perf_counter() - asked.environ.get("tsr.started", perf_counter())
-        method, route = (asked.method, asked.url_rule.rule) if asked.url_rule else ("", "")
-        seconds.labels(method, route, response.status_code).observe(took)
-        own_id = request_id()
-        response.headers.extend([("X-Request-Id", own_id), ("X-Content-Type-Options", "nosniff")])
-        response.headers.setdefault("Cache-Control", "no-store")
-        # No query string, header or body is logged, nor a path that matched no route: any might hold a token.
-        fields = {
-            "request_id": own_id,
-            "method": method,
-            "path": asked.path if route else None,
-            "status": response.status_code,
-            "ms": round(took * 1000, 1),
-        }
-        logger.info("request", extra={"fields": fields})
-        return response
 
     @app.get("/healthz")
     def healthz() -> dict[str, str]:
@@ -105,3 +101,5 @@ def install(app: Flask, service: Service, feed: Feed, worker: int) -> None:
     @app.get("/metrics")
     def metrics() -> Response:
         return Response(generate_latest(shown), content_type=CONTENT_TYPE_LATEST)
+
+    return Watch(own)

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, date, datetime, tzinfo
 from itertools import takewhile
-from typing import Any, Protocol, cast
+from typing import Any, Protocol
 
 from register.aggregates import Aggregate, evolve
 from register.kernel.errors import NotFound
 from register.kernel.event import Event, Fact
 from register.kernel.immutable import replace
-from register.kernel.message import Message, say
+from register.kernel.message import say
 from register.section.model.state import Section, section_stream
 from register.staff import Staff, staff_stream
 from register.station.state import Station, station_stream
@@ -58,15 +58,19 @@ class Draft:
         return self.changed.get(stream) or self._streams.load(stream)
 
     def section(self, section_id: str) -> Section:
-        return cast(Section, self._get(section_stream(section_id), say("There is no section {id}.", id=section_id)))
+        if not isinstance(found := self.find(section_stream(section_id)), Section):
+            raise NotFound(say("There is no section {id}.", id=section_id))
+        return found
 
     def station(self, code: str) -> Station:
-        return cast(Station, self._get(station_stream(code), say("There is no station {code}.", code=code)))
+        if not isinstance(found := self.find(station_stream(code)), Station):
+            raise NotFound(say("There is no station {code}.", code=code))
+        return found
 
     def staff(self, staff_id: str) -> Staff:
-        return cast(
-            Staff, self._get(staff_stream(staff_id), say("There is no member of staff {staff_id}.", staff_id=staff_id))
-        )
+        if not isinstance(found := self.find(staff_stream(staff_id)), Staff):
+            raise NotFound(say("There is no member of staff {staff_id}.", staff_id=staff_id))
+        return found
 
     def entry(self, stream: str, version: int) -> Event | None:
         for event in self.events:
@@ -120,8 +124,3 @@ class Draft:
         """Forgets what was drafted, as when a later action of a batch is refused."""
         self.events.clear()
         self.changed.clear()
-
-    def _get(self, stream: str, absent: Message) -> Aggregate:
-        if (found := self.find(stream)) is None:
-            raise NotFound(absent)
-        return found

@@ -1,6 +1,7 @@
-"""The one clock, and the one source of Private Numbers. Tests and the demo inject their own."""
+"""The one clock, and the one source of chance. Tests and the demo inject their own clock and Private Numbers."""
 
 import secrets
+import ssl
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 
@@ -28,3 +29,8 @@ class SimulatedClock:
 def unguessable_pn() -> int:
     """Always four digits, so that none is misheard as a shorter one."""
     return 1000 + secrets.randbelow(9000)
+
+
+def unguessable_hex() -> str:
+    """Sixteen figures. Unlike `secrets`, OpenSSL's generator keeps the interpreter lock, which is slow to win back."""
+    return ssl.RAND_bytes(8).hex()

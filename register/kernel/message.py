@@ -13,7 +13,7 @@ left is isolated, so that it cannot reorder the sentence.
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, Token
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from gettext import GNUTranslations, NullTranslations
@@ -120,12 +120,17 @@ def language() -> str:
 @contextmanager
 def speaking(language: str) -> Iterator[None]:
     """Within it, messages are put into this language. What its catalogue lacks stays in English."""
-    _catalogue(language)
-    token = _language.set(language)
+    token = speak(language)
     try:
         yield
     finally:
         _language.reset(token)
+
+
+def speak(language: str) -> Token[str]:
+    """The same, for the rest of the `speaking` that it is called within."""
+    _catalogue(language)
+    return _language.set(language)
 
 
 @cache

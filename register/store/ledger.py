@@ -145,13 +145,12 @@ class Ledger:
         for job in jobs:
             draft = self._draft(job, commit)
             if job.key and not job.first and (job.error or not draft.events):
-                self._find_first(job)
+                self._find_firsts([job])
             if draft.events and not (job.error or job.first):
                 self._take(job, draft, commit)
         if not (commit.append() if commit.events else not self._cache.refresh(commit.seen)):
             self._cache.refresh(commit.seen)
-            for job in jobs:
-                self._find_first(job)
+            self._find_firsts(jobs)
             return False
         # An append vouches for all that was read before it. Without one, "that is already recorded" needs the same.
         if not commit.events and any(job.first or isinstance(job.error, Conflict | None) for job in jobs):
@@ -182,9 +181,10 @@ class Ledger:
         except UnicodeEncodeError:
             job.error = Invalid("body", say("Text must be valid Unicode."))
 
-    def _find_first(self, job: _Job) -> None:
-        if job.key and not job.first:
-            job.first = self.archive.recorder.request(job.key.key)
+    def _find_firsts(self, jobs: list[_Job]) -> None:
+        by_key = {job.key.key: job for job in jobs if job.key and not job.first}
+        for row in self.archive.recorder.requests(list(by_key)):
+            by_key[row.key].first = row
 
     @staticmethod
     def _outcome(job: _Job) -> Any:

@@ -1,6 +1,5 @@
 """Events and snapshots to and from their stored bytes: compact UTF-8 JSON with sorted keys."""
 
-import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
@@ -12,6 +11,7 @@ from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 
 from register.aggregates import Aggregate
 from register.catalogue.facts import FACTS
+from register.kernel.clock import unguessable_hex
 from register.kernel.errors import Unreadable
 from register.kernel.event import Event, Fact
 from register.kernel.immutable import built
@@ -53,7 +53,7 @@ def encode_event(event: Event) -> bytes:
     if FACTS.get(event.fact.TOPIC) is not type(event.fact):
         raise TypeError(f"{type(event.fact).__name__} is not in the catalogue of facts, so it could not be read back")
     fact = msgspec.Raw(_encode(event.fact))
-    version, nonce = event.fact.class_version, secrets.token_hex(8)
+    version, nonce = event.fact.class_version, unguessable_hex()
     return _encode(
         _Envelope(
             event.at,

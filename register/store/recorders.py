@@ -129,8 +129,10 @@ class EventRecorder(ApplicationRecorder):
         rows = self._database.query(sql, [f"{kind}/{after}", f"{kind}0", limit])  # "0" sorts straight after "/"
         return [stream.partition("/")[2] for (stream,) in rows]
 
-    def request(self, key: str) -> RequestRow | None:
-        return next(self.requests([key]), None)
+    def streams_between(self, after: int, through: int) -> set[str]:
+        """Those with an event in that stretch of the whole record."""
+        sql = "SELECT DISTINCT originator_id FROM stored_events WHERE id > ? AND id <= ?"
+        return {stream for (stream,) in self._database.query(sql, [after, through])}
 
     def requests(self, keys: Sequence[str]) -> Iterator[RequestRow]:
         for some in (keys[start : start + 500] for start in range(0, len(keys), 500)):

@@ -19,6 +19,8 @@ from tests.benchmarks import (
     supervision,
     throughput,
     timetable,
+    waiting,
+    workers,
 )
 from tests.benchmarks.bench import Bench
 from tests.support.postgres import Postgres
@@ -34,6 +36,8 @@ BENCHMARKS = {
     "report": supervision.measure_the_report,
     "register": supervision.measure_the_register,
     "memory": memory.measure,
+    "waiting": waiting.measure,
+    "workers": workers.measure,
     "timetable": timetable.measure,
     "admin": admin.measure,
     "import": importing.measure,

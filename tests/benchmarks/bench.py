@@ -27,17 +27,20 @@ class Bench:
             return f"sqlite:///{self.folder}/{next(_names)}.db"
         return self.postgres.new_database()
 
-    def worked(self, events, sections=1):
-        """A database whose sections, from S0 on, have at least this many events. They are worked once, then copied."""
-        if (events, sections) not in self._worked:
-            url = self._worked[events, sections] = self.new_database()
-            with closing(schema.connect(url)) as database:
-                copy.restore(_original(self.originals, events, sections), database, lambda *progress: None)
-            with closing(open_service(url)) as service:
-                service.record.index.catch_up()
-                if self.dialect == "postgresql":
-                    service.record.archive.database.query("VACUUM ANALYZE")
-        return self._worked[events, sections]
+    def worked(self, events, sections=1, afresh=False):
+        """A database whose sections, from S0 on, have at least this many events. They are worked once, then copied.
+
+        Benchmarks share it, unless they ask for it `afresh`.
+        """
+        if url := not afresh and self._worked.get((events, sections)):
+            return url
+        with closing(schema.connect(url := self.new_database())) as database:
+            copy.restore(_original(self.originals, events, sections), database, lambda *progress: None)
+        with closing(open_service(url)) as service:
+            service.record.index.catch_up()
+            if self.dialect == "postgresql":
+                service.record.archive.database.query("VACUUM ANALYZE")
+        return url if afresh else self._worked.setdefault((events, sections), url)
 
     def report(self, measure, result, target="", held=None):
         self.missed |= held is False

@@ -4,7 +4,10 @@ import json
 import os
 import selectors
 import socket
+from collections import deque
+from contextlib import closing
 from itertools import cycle
+from random import Random
 from time import perf_counter
 from typing import NamedTuple
 
@@ -22,7 +25,7 @@ class Run(NamedTuple):
         return len(self.latencies) / self.seconds
 
 
-def requests_for(desks):
+def requests_for(desks, clients=CLIENTS):
     """For each client, its share of the sections in turn, each worked through its despatches for ever."""
 
     def of(own):
@@ -36,36 +39,78 @@ def requests_for(desks):
                 f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n{body}"
             ).encode()
 
-    return [of(desks[client::CLIENTS]) for client in range(CLIENTS)]
+    return [of(desks[client::clients]) for client in range(clients)]
 
 
-def drive(port, clients, total):
-    """Sends that many requests, each client waiting for one answer before it asks again. All must be 201."""
-    latencies, sent, started = [], 0, perf_counter()
-    with selectors.DefaultSelector() as selector:
-        for requests in clients:
-            connection = socket.create_connection(("127.0.0.1", port))
-            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            selector.register(connection, selectors.EVENT_READ, [requests, perf_counter(), b""])
-            connection.sendall(next(requests))
-            sent += 1
-        while selector.get_map():
-            ready = selector.select(120)
-            assert ready, "the server stopped answering"
-            for key, _ in ready:
-                connection, (requests, asked, answer) = key.fileobj, key.data
-                received = connection.recv(65536)
-                assert received, "the server hung up"
-                answer = key.data[2] = answer + received
-                if not answer.rstrip().endswith(b"}"):
-                    continue
-                assert answer.startswith(b"HTTP/1.1 201"), answer
+class Links:
+    """Connections to one server, each with one request under way at a time."""
+
+    def __init__(self, port, how_many):
+        self._selector = selectors.DefaultSelector()
+        self.all = [socket.create_connection(("127.0.0.1", port)) for _ in range(how_many)]
+        self._received = dict.fromkeys(self.all, b"")
+        for link in self.all:
+            link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            self._selector.register(link, selectors.EVENT_READ)
+
+    def answers(self, status, seconds):
+        """Each link whose answer is whole within so long, with the answer. All must have this status."""
+        for key, _ in self._selector.select(seconds):
+            received = (link := key.fileobj).recv(65536)
+            assert received, "the server hung up"
+            answer = self._received[link] = self._received[link] + received
+            if answer.rstrip().endswith(b"}"):
+                assert answer.startswith(b"HTTP/1.1 %d" % status), answer
+                self._received[link] = b""
+                yield link, answer
+
+    def close(self):
+        self._selector.close()
+        for link in self.all:
+            link.close()
+
+
+def drive(port, clients, total, at_once=CLIENTS):
+    """Sends that many requests, each link waiting for one answer before it asks again.
+
+    Where there are more clients than links, they take turns, and so each client's requests go over any link.
+    """
+    latencies, idle, asking, started = [], deque(clients), {}, perf_counter()
+
+    def ask(link):
+        asking[link] = requests, _ = idle.popleft(), perf_counter()
+        link.sendall(next(requests))
+
+    with closing(Links(port, at_once)) as links:
+        for link in links.all:
+            ask(link)
+        while asking:
+            assert perf_counter() < started + 1200, "the server stopped answering"
+            for link, _ in links.answers(201, 1):
+                requests, asked = asking.pop(link)
                 latencies.append(perf_counter() - asked)
-                if sent < total:
-                    key.data[1:] = perf_counter(), b""
-                    connection.sendall(next(requests))
-                    sent += 1
-                else:
-                    selector.unregister(connection)
-                    connection.close()
+                idle.append(requests)
+                if len(latencies) + len(asking) < total:
+                    ask(link)
+    return Run(perf_counter() - started, latencies)
+
+
+def pace(port, clients, per_second, seconds):
+    """Sends requests at random moments, however slow the answers. Each is timed from when it was due to go."""
+    chance, started = Random(17), perf_counter()
+    due = deque(sorted(started + chance.uniform(0, seconds) for _ in range(per_second * seconds)))
+    latencies, asking = [], {}
+    with closing(Links(port, len(clients))) as links:
+        idle = deque(zip(links.all, clients, strict=True))
+        while due or asking:
+            assert perf_counter() < started + seconds + 120, "the server stopped answering"
+            while due and idle and due[0] <= perf_counter():
+                link, requests = idle.popleft()
+                link.sendall(next(requests))
+                # The selector counts whole milliseconds. That lateness is ours, and would hide the server's own.
+                asking[link] = requests, min(perf_counter(), due.popleft() + 0.001)
+            for link, _ in links.answers(201, max(due[0] - perf_counter(), 0) if due and idle else 1):
+                requests, asked = asking.pop(link)
+                latencies.append(perf_counter() - asked)
+                idle.append((link, requests))
     return Run(perf_counter() - started, latencies)

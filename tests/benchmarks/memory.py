@@ -1,23 +1,30 @@
-"""A server's memory with a whole railway's sections in use."""
+"""A server's rate and memory with a whole railway's sections in use."""
 
-import psutil
+from statistics import median
 
 from tests.benchmarks.clients import drive, requests_for
+from tests.benchmarks.throughput import SECTIONS as FEW
 from tests.benchmarks.traffic import desks_of
 from tests.support.http import Server
 
-SECTIONS, ROUNDS, ACTIONS_A_ROUND = 7000, 6, 3
+SECTIONS, ROUNDS, ACTIONS = 7000, 7, 14_000
 
 
 def measure(bench):
     # Each section has had four trains already, since its state grows until it holds the last three.
-    url = bench.worked(1, SECTIONS)
-    clients, sizes = requests_for(desks_of(SECTIONS)), []
-    with Server(url) as server:
-        for _ in range(ROUNDS):
-            run = drive(server.port, clients, SECTIONS * ACTIONS_A_ROUND)
-            sizes.append(max(each.memory_info().rss for each in psutil.Process(server.process.pid).children()) / 1e6)
-    result = f"{', '.join(f'{size:.0f}' for size in sizes)} MB, ending at {run.rate:,.0f} actions a second"
-    held = max(sizes) < 500 and sizes[-1] <= 1.05 * sizes[ROUNDS // 2 - 1]
-    measure = f"Memory with {SECTIONS:,} sections, after each {SECTIONS * ACTIONS_A_ROUND:,} actions"
-    bench.report(measure, result, "< 500 MB, flat", held)
+    with Server(bench.worked(1, SECTIONS, afresh=True)) as many, Server(bench.worked(1, FEW, afresh=True)) as few:
+        clients = {many: requests_for(desks_of(SECTIONS)), few: requests_for(desks_of(FEW))}
+        rates, sizes = {many: [], few: []}, []
+        for _ in range(1 + ROUNDS):
+            for server, other in ((many, few), (few, many)):
+                with other.paused():  # or it would fold its days, as a server does when no station is logging
+                    rates[server].append(drive(server.port, clients[server], ACTIONS).rate)
+            sizes.append(many.megabytes())
+    first, *ratios = (a / b for a, b in zip(rates[many], rates[few], strict=True))
+    both = " against ".join(f"{median(rates[server][1:]):,.0f}" for server in (many, few))
+    result = f"{median(ratios):.2f}× ({both}; rounds {min(ratios):.2f}–{max(ratios):.2f})"
+    bench.report(f"Actions a second at {SECTIONS:,} sections, against {FEW}", result, "≥ 0.85×", median(ratios) >= 0.85)
+    bench.report("The same just after a start, while the cache fills", f"{first:.2f}×")
+    result = f"{', '.join(f'{size:.0f}' for size in sizes)} MB"
+    held = max(sizes) < 500 and sizes[-1] <= 1.05 * sizes[ROUNDS // 2]
+    bench.report(f"Memory with {SECTIONS:,} sections, after each {ACTIONS:,} actions", result, "< 500 MB, flat", held)

@@ -16,6 +16,7 @@ from tests.support.http import Server
 
 PLAIN = (sys.executable, "-c", "from tests.benchmarks.plain import main; main()")
 SECTIONS, ROUNDS, ACTIONS = 160, 5, 3000
+TARGETS = {"sqlite": 2.0, "postgresql": 3.0}
 
 
 def measure(bench):
@@ -52,9 +53,9 @@ def _against_the_tuned_library(bench):
     rate, plain_rate = (median(run.rate for run in runs[server]) for server in (ours, theirs))
     ratios = sorted(a.rate / b.rate for a, b in zip(runs[ours], runs[theirs], strict=True))
     result = f"{median(ratios):.2f}× ({rate:,.0f} against {plain_rate:,.0f}; rounds {ratios[0]:.2f}–{ratios[-1]:.2f})"
-    bench.report(
-        "Actions a second, against the library with cache and snapshots", result, "≥ 1.0×", median(ratios) >= 1
-    )
+    target = TARGETS[bench.dialect]
+    measure = "Actions a second, against the library with cache and snapshots"
+    bench.report(measure, result, f"≥ {target}×", median(ratios) >= target)
     bench.report("The index's greatest lag after a round", f"{max(lags):,.0f} events", "keeps up", max(lags) < 2 * rate)
     result = " against ".join(_percentiles(runs[server]) for server in (ours, theirs))
     bench.report("Latency, p50 and p99", result)

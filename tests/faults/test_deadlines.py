@@ -3,7 +3,6 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
-from threading import current_thread
 
 import psutil
 import psycopg
@@ -73,14 +72,11 @@ def test_requests_that_queue_on_a_lock_share_one_deadline(postgres, line):
 
 def test_a_waiter_whose_time_runs_out_during_a_freeze_is_not_told_that_nothing_happened(postgres, line):
     class FrozenOnceItWaits(Feed):
-        def _tell(self, versions):
-            if current_thread() is waiter:
-                with self._asking:
-                    line.service.ledger.archive.database.errands.deadline = 1
-                    freeze.enter_context(frozen(postgres.pid))
-                wait_until(self._asking.locked)
+        def _join(self, waiter):
+            line.service.ledger.archive.database.errands.deadline = 1
+            freeze.enter_context(frozen(postgres.pid))
+            return super()._join(waiter) and wait_until(self._asking.locked)
 
-    waiter = current_thread()
     with closing(FrozenOnceItWaits(line.service.ledger)) as feed, ExitStack() as freeze, pytest.raises(Unavailable):
         feed.wait({line.id: line.section.version}, 0)
 

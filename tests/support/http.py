@@ -9,7 +9,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
+
+import psutil
 
 from api.app import create_app
 from api.settings import Settings
@@ -77,6 +80,18 @@ class Server:
         if self.process.poll() is None:
             os.killpg(self.process.pid, signal.SIGKILL)
         self.process.wait()
+
+    @contextmanager
+    def paused(self):
+        os.killpg(self.process.pid, signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            os.killpg(self.process.pid, signal.SIGCONT)
+
+    def megabytes(self):
+        """The resident size of its largest worker."""
+        return max(each.memory_info().rss for each in psutil.Process(self.process.pid).children()) / 1e6
 
     @property
     def log(self):

@@ -1,0 +1,75 @@
+"""How long an action takes while thousands of desks wait on the feed."""
+
+import json
+import multiprocessing
+from contextlib import closing, contextmanager, nullcontext
+from statistics import median, quantiles
+
+from api.server import allow_open_files
+from register.section.model.state import section_stream
+from register.store import schema
+from tests.benchmarks.clients import Links, drive, pace, requests_for
+from tests.benchmarks.traffic import desks_of
+from tests.support.http import Server, wait_until
+
+DESKS, PER_SECOND, SECONDS, ROUNDS = 5000, 225, 20, 3
+WAIT_SECONDS = 25
+_PROCESSES = multiprocessing.get_context("spawn")
+
+
+def measure(bench):
+    desks = desks_of(DESKS // 2)  # one at each end
+    url, clients = bench.worked(1, len(desks), afresh=True), requests_for(desks, 100)
+    alone, among, sizes = [], [], []
+    for _ in range(ROUNDS):
+        for runs in (alone, among):
+            with Server(url) as server:
+                drive(server.port, clients, 2 * DESKS)  # which fills its cache
+                with _waiting(server, url, desks) if runs is among else nullcontext():
+                    cuts = quantiles(pace(server.port, clients, PER_SECOND, SECONDS).latencies, n=100)
+                    runs.append((cuts[49] * 1000, cuts[98] * 1000))
+                    sizes.append(server.megabytes())
+    ratios = sorted(a / b for (_, a), (_, b) in zip(among, alone, strict=True))
+    result = f"{median(ratios):.2f}× (rounds {ratios[0]:.2f}–{ratios[-1]:.2f})"
+    measure = f"p99 at {PER_SECOND} actions a second with {DESKS:,} desks waiting, against none"
+    bench.report(measure, result, "≤ 3×", median(ratios) <= 3)
+    times = ("{:.1f} and {:.1f} ms".format(*map(median, zip(*runs, strict=True))) for runs in (among, alone))
+    bench.report("Their latency, p50 and p99", " against ".join(times))
+    bench.report("Memory with those desks waiting", f"{max(sizes):.0f} MB")
+
+
+@contextmanager
+def _waiting(server, url, desks):
+    """Both ends of each section follow it from another process. Each must be told of every action."""
+    streams, told = [section_stream(desk.section) for desk in desks], _PROCESSES.Value("q", 0, lock=False)
+    with closing(schema.connect(url)) as database:
+        before = database.versions(streams)
+        following = _PROCESSES.Process(target=_follow, args=(server.port, desks, before, told))
+        following.start()
+        try:
+            wait_until(lambda: sum(server.waiting().values()) == DESKS)
+            yield
+            events = sum(database.versions(streams).values()) - sum(before.values())
+            wait_until(lambda: told.value == 2 * events, 5)
+        finally:
+            following.kill()
+            following.join()
+
+
+def _follow(port, desks, versions, told):
+    def ask(link, section, token, after):
+        seen[link] = section, token, after
+        path = f"/v1/sections/{section}/events?after={after}&wait={WAIT_SECONDS}"
+        link.sendall(f"GET {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer {token}\r\n\r\n".encode())
+
+    allow_open_files()
+    links, seen = Links(port, 2 * len(desks)), {}
+    ends = ((desk.section, token) for desk in desks for token in desk.tokens.values())
+    for link, (section, token) in zip(links.all, ends, strict=True):
+        ask(link, section, token, versions[section_stream(section)])
+    while True:
+        for link, answer in links.answers(200, None):
+            section, token, after = seen[link]
+            events = json.loads(answer.partition(b"\r\n\r\n")[2])["events"]
+            told.value += len(events)
+            ask(link, section, token, after + len(events))
