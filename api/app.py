@@ -10,7 +10,6 @@ from api.rest import openapi
 from api.service import Service
 from api.settings import Settings
 from api.web import monitoring, problems
-from api.web.bodies import MOST_BODY_BYTES
 from api.web.context import Parts, asked
 from api.web.feed import Feed
 from api.web.gateway import Gateway
@@ -20,7 +19,6 @@ from api.web.rate_limit import RateLimit
 def create_app(service: Service, settings: Settings, worker: int = 1) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.request_class = cast(type[Request], lambda environ: asked())  # the one that the gateway made
-    app.config.update(MAX_CONTENT_LENGTH=MOST_BODY_BYTES, MAX_FORM_MEMORY_SIZE=MOST_BODY_BYTES)
     app.url_map.merge_slashes = False
     feed = Feed(service.ledger)
     app.extensions["tsr"] = Parts(service, settings, feed, RateLimit(settings.rate_limit))

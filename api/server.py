@@ -16,16 +16,19 @@ from typing import Any
 
 from granian.constants import Interfaces
 from granian.log import LogLevels
+from granian.server import mp
 from granian.server.mp import MPServer
 
 from api.settings import Settings
 from api.web import logs
 from api.web.feed import MOST_WAITING
+from api.web.waiting import Lobby
 from register.kernel.errors import Unavailable
 from register.store.pruning import keep_pruning
 
-RECORDING_THREADS = 64  # always free, however many desks are waiting on the feed
+THREADS = 1064  # at the most. They are needed while the database is silent, so that each request's deadline runs
 MOST_CONNECTIONS = MOST_WAITING + 2000  # to each worker
+OPEN_FILES = MOST_CONNECTIONS + 6000
 STOP_SECONDS = 10
 logger = logging.getLogger(__name__)
 
@@ -79,7 +82,7 @@ def serve(settings: Settings, host: str, port: int, workers: int = 1, log_level:
 def allow_open_files() -> None:
     """Each waiting desk takes one, and the usual allowance of 1,024 would leave none for an action."""
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    wanted = 2 * MOST_CONNECTIONS if hard == resource.RLIM_INFINITY else min(2 * MOST_CONNECTIONS, hard)
+    wanted = OPEN_FILES if hard == resource.RLIM_INFINITY else min(OPEN_FILES, hard)
     if 0 <= soft < wanted:
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
@@ -92,7 +95,7 @@ def configure(kind: Any, address: str, port: int, workers: int, log_level: str) 
         port=port,
         interface=Interfaces.WSGI,
         workers=workers,
-        blocking_threads=MOST_WAITING + RECORDING_THREADS,
+        blocking_threads=THREADS,
         backlog=4096,
         backpressure=MOST_CONNECTIONS,
         websockets=False,
@@ -128,7 +131,18 @@ def _load(settings: Settings, stopping: Connection, worker: int) -> Any:
 
     Thread(target=stop_when_told, name="stopping", daemon=True).start()
     atexit.register(_leave_at_once, stopping)
+    _answer_through_a_lobby()
     return app
+
+
+def _answer_through_a_lobby() -> None:
+    """WSGI has no way to answer later. granian allows it, just beneath WSGI, but does not document that.
+
+    So pyproject.toml keeps to one minor version, and tests/faults/test_servers.py fails if waiting takes threads.
+    """
+    worker: Any = mp
+    wrap = worker._wsgi_call_wrap
+    worker._wsgi_call_wrap = lambda *arguments: Lobby(wrap(*arguments))
 
 
 def _leave_at_once(stopping: Connection) -> None:
@@ -137,5 +151,6 @@ def _leave_at_once(stopping: Connection) -> None:
     Its thread would abort the process if it woke while the interpreter was being taken down.
     """
     if wait([stopping], 0.2):
+        logs.requests.flush()
         logging.shutdown()
         os._exit(0)

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar, cast
 
 import msgspec
@@ -131,12 +131,13 @@ class Service:
 
     def glance(self, token: str, section_id: str) -> tuple[int, Viewer]:
         """As much of `sight` as a reader of events needs: the section's version, and whose eyes they are."""
+        return self.read(token, partial(_glance, section_id))
 
-        def work(draft: Draft, staff: Staff) -> tuple[int, Viewer]:
-            section = draft.section(section_id)
-            return section.version, access.viewer(draft, staff, section.layout)
-
-        return self.read(token, work)
+    def seems_current(self, token: str, section_id: str, version: int) -> bool:
+        """Whether, as far as this process knows, they may read the section and it has not gone past that version."""
+        claim = tokens.claim_of(token, self.ledger)
+        guess = self.ledger.guess(lambda draft: _glance(section_id, draft, tokens.authenticate(draft, claim)))
+        return guess is not None and guess[0] <= version
 
     def station_sight(self, token: str, code: str) -> StationSight:
         def work(draft: Draft, staff: Staff) -> StationSight:
@@ -345,6 +346,11 @@ class Service:
         # Its answer is kept unworded, so that a repeat can be in another language.
         status, body = self.ledger.record(lambda draft: work(draft, tokens.authenticate(draft, claim)), key)
         return Answer(status, _worded(body))
+
+
+def _glance(section_id: str, draft: Draft, staff: Staff) -> tuple[int, Viewer]:
+    section = draft.section(section_id)
+    return section.version, access.viewer(draft, staff, section.layout)
 
 
 def _worded(value: Any) -> Any:

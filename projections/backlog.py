@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from datetime import timedelta
 from functools import partial
 
-from projections.findings.stored import Extent, extent_of, fold_day, outdated
+from projections.findings.stored import Extent, extent_of, fold_day, incomplete_days, outdated
 from projections.reading.days import HOLDS, Key, holding, store
 from projections.reading.record import Record
 from projections.registers.stored import fold_rows, is_kept, part_for
@@ -37,7 +37,7 @@ def backlog(record: Record, at_a_time: int = 1) -> Iterator[Step]:
 
 def _findings(record: Record, extent: Extent, at_a_time: int) -> Iterator[Step]:
     """A station's day is made from its sections' days."""
-    for day in dict.fromkeys(key.date for key in outdated(record, extent)):
+    for day in incomplete_days(record, extent):
         for kind in ("section/", "station/"):
             keys = [x for x in outdated(record, extent._replace(first=day, last=day)) if x.stream.startswith(kind)]
             for start in range(0, len(keys), at_a_time):

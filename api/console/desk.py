@@ -15,7 +15,7 @@ from api.console.post import Post, post_at
 from api.console.registers import page_of
 from api.console.trains import trains_of
 from api.demo_mark import is_demo
-from api.web.context import feed, service
+from api.web.context import service, wait_for_news
 from projections.station_state import station_state
 from register.catalogue.commands import Correct, Retract
 from register.kernel.errors import NotFound
@@ -23,7 +23,8 @@ from register.kernel.immutable import replace
 from register.kernel.message import say
 from register.section.bells.rules import REPEAT_AFTER
 from register.section.decide import elapse
-from register.section.model.state import Section
+from register.section.model.state import Section, section_stream
+from register.station.state import station_stream
 
 MOST_WAIT_SECONDS = 15
 
@@ -39,10 +40,10 @@ def desk_live(code: str) -> str:
     """The desk again, once the station or one of its sections is past the versions `seen`, or after `wait` seconds."""
     session.reader()
     post, seen = post_at(code), typed.versions(request.args.get("seen", ""))
-    wait = min(request.args.get("wait", 0.0, float), MOST_WAIT_SECONDS)
-    if wait > 0 and seen == post.versions:
-        feed().wait({section.id: section.version for section in post.sections}, wait, {code: post.station.version})
-        post = post_at(code)  # the token or the duty may have changed too
+    if seen == post.versions:
+        sections = {section_stream(section.id): section.version for section in post.sections}
+        wait = min(request.args.get("wait", 0.0, float), MOST_WAIT_SECONDS)
+        wait_for_news(sections | {station_stream(code): post.station.version}, wait)
     return render_template("console/desk_live.html", **_drawn(post))
 
 

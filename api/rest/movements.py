@@ -1,13 +1,12 @@
 """The control office's feed."""
 
-from time import monotonic
-
 from flask import Response
 
 from api.rest.answers import BOOLEAN, INTEGER, STRING, TIME, WHOSE_WORD, array, nullable, one_of, record
 from api.rest.paging import FeedQuery
 from api.rest.routes import Routes, strict_query_of
-from api.web.context import auditor, bearer, feed, reply, service
+from api.web.context import auditor, reply, service, wait_for_news
+from api.web.feed import WHOLE_RECORD
 from projections.movements import TYPES, movements_page
 
 routes = Routes("movements", "Every train's entries and arrivals, for a control office")
@@ -45,9 +44,8 @@ def read_movements() -> Response:
     """
     auditor()
     query = strict_query_of(FeedQuery)
-    page, until = movements_page(service().record, query["after"], query["limit"]), monotonic() + query["wait"]
-    while not page["movements"] and (left := until - monotonic()) > 0 and feed().wait_for_any(page["next"], left):
-        service().whoami(bearer())  # the token may have been revoked meanwhile
-        page = movements_page(service().record, page["next"], query["limit"])
+    page = movements_page(service().record, query["after"], query["limit"])
+    if not page["movements"]:
+        wait_for_news({WHOLE_RECORD: page["next"]}, query["wait"])
     service().record.archive.database.confirm()  # or a failover could give these positions to other events
     return reply(page)

@@ -1,5 +1,6 @@
 """Block sections: their actions, their state and their events."""
 
+from functools import partial
 from itertools import islice
 
 from flask import Response
@@ -10,7 +11,7 @@ from api.rest.paging import FeedQuery, ListQuery, listing
 from api.rest.routes import Routes, query_of
 from api.schemas.bodies import MOST_IN_A_BATCH, SectionChanges, load, parse, parse_actions, schema_for
 from api.schemas.fields import Time
-from api.web.context import bearer, caller, feed, json_body, reply, respond, service, token
+from api.web.context import bearer, caller, has_waited, json_body, reply, respond, service, token, wait_for_news
 from api.web.gateway import direct
 from projections.reading.secrecy import event_view
 from projections.state import settings_view, state_view
@@ -88,11 +89,14 @@ def read_events(section_id: str) -> Response:
 
     To follow a section, ask again with `after` set to the last version that you have.
     """
-    (version, viewer), query = service().glance(token(), section_id), query_of(FeedQuery)
+    reader, query = token(), query_of(FeedQuery)
     after, limit = query["after"], query["limit"]
-    if query["wait"] and after >= version:
-        feed().wait({section_id: after}, query["wait"])
-        version, viewer = service().glance(bearer(), section_id)  # the token or the duty may have changed meanwhile
+    wait = partial(wait_for_news, {section_stream(section_id): after}, query["wait"])
+    if query["wait"] and not has_waited() and service().seems_current(reader, section_id, after):
+        wait()  # the feed's next poll finds whatever another server has recorded
+    version, viewer = service().glance(reader, section_id)
+    if after >= version:
+        wait()
     stored = service().ledger.archive.stream(section_stream(section_id), after, page=limit + 1)
     events = list(islice(stored, limit + 1)) if version > after else []
     shown = [event_view(event, viewer) for event in events[:limit]]

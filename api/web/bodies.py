@@ -1,14 +1,15 @@
 """A request's body is read whole or refused, and one that is left unread is discarded in good order."""
 
 from contextlib import suppress
-from typing import IO, cast
+from io import BytesIO
+from typing import IO, Any, cast
 
 import flask
-from werkzeug.exceptions import RequestEntityTooLarge
+from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 from werkzeug.utils import cached_property
-from werkzeug.wsgi import LimitedStream
+from werkzeug.wsgi import LimitedStream, get_content_length
 
-MOST_BODY_BYTES = 1024 * 1024  # a route may set `request.max_content_length` before it reads
+MOST_BODY_BYTES = 1024 * 1024
 MOST_DISCARDED_BYTES = 64 * MOST_BODY_BYTES
 _PIECE = 64 * 1024
 
@@ -29,23 +30,43 @@ class _UnknownLength(LimitedStream):
 
 
 class Request(flask.Request):
-    _body: LimitedStream | None = None
+    max_content_length = max_form_memory_size = MOST_BODY_BYTES  # a route may raise the first before it reads
+    _body: IO[bytes] | LimitedStream | None = None
 
     @cached_property
     def stream(self) -> IO[bytes]:
-        most, length = self.max_content_length or MOST_BODY_BYTES, self.content_length
+        most, length = self.max_content_length, self.content_length
         if length is None:
             self._body = _UnknownLength(self.input_stream, most)
-        elif length <= most:
+        elif length > most:
+            raise RequestEntityTooLarge
+        elif length > _PIECE:
             self._body = LimitedStream(self.input_stream, length)  # which raises if the link breaks sooner
         else:
-            raise RequestEntityTooLarge
+            self._body = BytesIO(_exactly(length, self.input_stream))
         return cast(IO[bytes], self._body)
 
     def has_unread_body(self) -> bool:
         if self._body is None:
-            return "HTTP_TRANSFER_ENCODING" in self.environ or bool(self.content_length)
-        return not (self._body.ended if isinstance(self._body, _UnknownLength) else self._body.is_exhausted)
+            return has_body(self.environ)
+        if isinstance(self._body, _UnknownLength):
+            return not self._body.ended
+        return isinstance(self._body, LimitedStream) and not self._body.is_exhausted
+
+
+def has_body(environ: dict[str, Any]) -> bool:
+    return "HTTP_TRANSFER_ENCODING" in environ or bool(get_content_length(environ))
+
+
+def _exactly(length: int, stream: IO[bytes]) -> bytes:
+    """The same as reading all of a `LimitedStream`, in a fraction of the time."""
+    read = b""
+    with suppress(OSError, ValueError):
+        while len(read) < length and (piece := stream.read(length - len(read))):
+            read += piece
+    if len(read) < length:
+        raise ClientDisconnected
+    return read
 
 
 def discard(rest: IO[bytes]) -> None:

@@ -2,10 +2,10 @@
 
 import json
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
+from time import monotonic
 from typing import Any, cast
 
 import msgspec
@@ -14,8 +14,10 @@ from werkzeug.exceptions import BadRequest
 
 from api.service import Answer, Caller, Service
 from api.settings import Settings
+from api.web.bodies import has_body
 from api.web.feed import Feed
 from api.web.rate_limit import RateLimit
+from api.web.waiting import VISIT, Waiting
 from register.application.access import AUDITORS, require_role
 from register.kernel.errors import Invalid, Unauthenticated
 from register.kernel.message import say
@@ -42,13 +44,9 @@ def parts_of(app: Flask) -> Parts:
 _serving: ContextVar[tuple[Parts, Request]] = ContextVar("serving")
 
 
-@contextmanager
-def serving(parts: Parts, asked: Request) -> Iterator[None]:
-    token = _serving.set((parts, asked))
-    try:
-        yield
-    finally:
-        _serving.reset(token)
+def serve(parts: Parts, asked: Request) -> None:
+    """Call it in a `contextvars` context that ends with the request."""
+    _serving.set((parts, asked))
 
 
 def asked() -> Request:
@@ -64,13 +62,26 @@ def settings() -> Settings:
     return _serving.get()[0].settings
 
 
-def feed() -> Feed:
-    return _serving.get()[0].feed
-
-
 def admit(token: str, protective: bool = False) -> None:
-    """Counts a request against its token's rate. Protecting the line has an allowance of its own."""
-    _serving.get()[0].rate_limit.admit((token, protective))
+    """Counts a request against its token's rate, once. Protecting the line has an allowance of its own."""
+    if not has_waited():
+        _serving.get()[0].rate_limit.admit((token, protective))
+
+
+def has_waited() -> bool:
+    return bool(asked().environ[VISIT].woken)
+
+
+def wait_for_news(seen: Mapping[str, int], seconds: float) -> None:
+    """Has the request answered afresh when a stream is past these versions, or its seconds are up.
+
+    It returns only if they are up already, too many are waiting or the server is stopping.
+    """
+    feed, visit = _serving.get()[0].feed, asked().environ[VISIT]
+    if monotonic() < visit.arrived + seconds and feed.has_room:
+        if not has_waited() and has_body(asked().environ):
+            asked().get_data()  # now, or one of the few threads for long polls would wait for it
+        raise Waiting(feed, visit, seen, seconds)
 
 
 def bearer() -> str:

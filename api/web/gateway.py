@@ -6,9 +6,11 @@ For the same reason, it calls the views of `direct` routes itself. Flask still a
 
 import re
 from collections.abc import Callable, Iterable
+from contextvars import copy_context
 from functools import partial
 from inspect import unwrap
-from time import perf_counter
+from threading import Event
+from time import monotonic
 from typing import Any, NamedTuple, cast
 
 from flask import Flask, Response
@@ -17,7 +19,8 @@ from werkzeug.wsgi import ClosingIterator
 
 from api.web import bodies, context, language
 from api.web.monitoring import Watch, request_id
-from register.kernel.message import speaking
+from api.web.waiting import VISIT, Visit, Waiting
+from register.kernel.message import speak
 
 Headers = list[tuple[str, str]]
 _DIRECT: set[Callable[..., Response]] = set()
@@ -50,16 +53,26 @@ class Gateway:
                 self._direct.setdefault(method, []).append(_Direct(rule, path, view))
 
     def __call__(self, environ: dict[str, Any], start_response: Callable[..., Any]) -> Iterable[bytes]:
-        started, request = perf_counter(), bodies.Request(environ, populate_request=False)
+        visit = environ.get(VISIT) or environ.setdefault(VISIT, Visit())
+        while True:
+            try:
+                return copy_context().run(self._try, visit, environ, start_response)
+            except Waiting as waiting:
+                if visit.can_be_put_aside:
+                    raise
+                waiting.then((woken := Event()).set)
+                woken.wait()
 
+    def _try(self, visit: Visit, environ: dict[str, Any], start_response: Callable[..., Any]) -> Iterable[bytes]:
         def start(status: str, headers: Headers, exc_info: Any = None) -> Any:
-            self._watch.answered(request, int(status[:3]), perf_counter() - started)
+            self._watch.answered(request, int(status[:3]), monotonic() - visit.arrived)
             return start_response(status, _completed(headers, request), exc_info)
 
-        self._errands.begin_request()
+        context.serve(self._parts, request := bodies.Request(environ, populate_request=False))
+        speak(language.as_asked(environ))
+        self._errands.begin_request(visit.woken or visit.arrived)
         try:
-            with context.serving(self._parts, request), speaking(language.as_asked(environ)):
-                body = self._answer(request, start)
+            body = self._answer(request, start)
         finally:
             self._errands.end_request()
         if request.has_unread_body():

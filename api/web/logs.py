@@ -2,15 +2,18 @@
 
 import json
 import logging
-import os
 import re
+import sys
+from collections import deque
 from contextlib import suppress
 from datetime import UTC, datetime
+from threading import Lock, Timer
 from time import time
 from typing import Any
 
+GATHER_SECONDS = 0.1
+_WHOLE_WRITE = 4096  # what a pipe takes without mixing it with another worker's lines
 _TOKEN = re.compile(r"tsr_[\w-]*\.[\w-]+")
-_requests = logging.getLogger("api.requests")
 
 
 class JsonFormatter(logging.Formatter):
@@ -20,11 +23,36 @@ class JsonFormatter(logging.Formatter):
         return _line(record.created, record.levelname.lower(), record.getMessage(), fields | fault)
 
 
-def request(fields: dict[str, Any]) -> None:
-    """A request's line. It skips `logging`, where every thread would queue for the lock of the one that is writing."""
-    if _requests.isEnabledFor(logging.INFO):
-        with suppress(OSError):
-            os.write(2, f"{_line(time(), 'info', 'request', fields)}\n".encode())
+class RequestLog:
+    """Gathers the lines of requests, and writes them a moment later, so that no answer waits for the log."""
+
+    def __init__(self) -> None:
+        self._logger = logging.getLogger("api.requests")
+        self._gathered: deque[tuple[float, dict[str, Any]]] = deque(maxlen=100_000)  # should nobody read the log
+        self._due = False
+        self._writing = Lock()
+
+    def add(self, fields: dict[str, Any]) -> None:
+        if self._logger.isEnabledFor(logging.INFO):
+            self._gathered.append((time(), fields))
+            if not self._due:
+                self._due = True
+                Timer(GATHER_SECONDS, self.flush).start()
+
+    def flush(self) -> None:
+        with self._writing, suppress(OSError):
+            self._due, piece = False, ""
+            for _ in range(len(self._gathered)):
+                seconds, fields = self._gathered.popleft()
+                line = _line(seconds, "info", "request", fields) + "\n"
+                if len(piece) + len(line) > _WHOLE_WRITE:
+                    sys.stderr.write(piece)
+                    piece = ""
+                piece += line
+            sys.stderr.write(piece)
+
+
+requests = RequestLog()
 
 
 def _line(seconds: float, level: str, message: str, fields: dict[str, Any]) -> str:

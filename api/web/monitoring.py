@@ -52,7 +52,7 @@ class Watch:
             "status": status,
             "ms": round(took * 1000, 1),
         }
-        logs.request(fields)
+        logs.requests.add(fields)
 
 
 class _Gauges(Collector):

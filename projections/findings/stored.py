@@ -67,19 +67,30 @@ def freshen(record: Record, extent: Extent) -> None:
 
 def outdated(record: Record, extent: Extent) -> Iterator[Key]:
     """The latest day first. Only where a day's count falls short is it asked which streams are missing."""
-    query, (among, names) = record.archive.database.query, extent.among()
-    holds, parameters = f"FROM folded_days WHERE part = '' AND {HOLDS}{among}", [*holding(record), *names]
+    holds, parameters = _holding(record, extent)
+    for day in incomplete_days(record, extent):
+        rows = record.archive.database.query(f"SELECT stream {holds} AND day = ?", [*parameters, text := str(day)])
+        fresh = {stream for (stream,) in rows}
+        due = (stream for stream, began in extent.streams.items() if began <= day and stream not in fresh)
+        yield from (Key(FINDINGS, text, stream) for stream in due)
+
+
+def incomplete_days(record: Record, extent: Extent) -> Iterator[date]:
+    holds, parameters = _holding(record, extent)
     firsts, day = sorted(extent.streams.values()), extent.last
     while day >= extent.first:
         first = max(day - timedelta(days=_DAYS_AT_A_TIME), extent.first)
         sql = f"SELECT day, count(*) {holds} AND day BETWEEN ? AND ? GROUP BY day"
-        counts: dict[str, int] = dict(query(sql, [*parameters, str(first), str(day)]))
+        counts: dict[str, int] = dict(record.archive.database.query(sql, [*parameters, str(first), str(day)]))
         while day >= first:
             if counts.get(str(day), 0) != bisect_right(firsts, day):
-                fresh = {stream for (stream,) in query(f"SELECT stream {holds} AND day = ?", [*parameters, str(day)])}
-                due = (stream for stream, began in extent.streams.items() if began <= day and stream not in fresh)
-                yield from (Key(FINDINGS, str(day), stream) for stream in due)
+                yield day
             day -= timedelta(days=1)
+
+
+def _holding(record: Record, extent: Extent) -> tuple[str, list[str | int]]:
+    among, names = extent.among()
+    return f"FROM folded_days WHERE part = '' AND {HOLDS}{among}", [*holding(record), *names]
 
 
 class Rows(NamedTuple):

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field, fields
 from datetime import date, datetime
-from typing import Any, ClassVar
+from functools import cache
+from typing import Any, ClassVar, cast
 
 from register.kernel.message import Message
 from register.kernel.vocabulary import Role
@@ -44,13 +45,18 @@ class Command:
 
     def fingerprint(self) -> dict[str, Any]:
         """What tells a retry from another request. It is as it was before an upgrade, so a retry can span one."""
-        unused = {each.name for each in fields(self) if each.metadata.get("added") and vars(self)[each.name] is None}
-        return {name: value for name, value in vars(self).items() if name not in unused}
+        later = _added(cast(type, type(self)))
+        return {name: value for name, value in vars(self).items() if value is not None or name not in later}
 
     def as_json(self) -> dict[str, Any]:
         """The request body that would give this command."""
         given = {name.rstrip("_"): _plain(value) for name, value in vars(self).items() if value is not None}
         return {"type": self.TYPE, **given}
+
+
+@cache
+def _added(kind: type) -> frozenset[str]:
+    return frozenset(each.name for each in fields(kind) if each.metadata.get("added"))
 
 
 def _plain(value: object) -> object:

@@ -128,7 +128,7 @@ def speaking(language: str) -> Iterator[None]:
 
 
 def speak(language: str) -> Token[str]:
-    """The same, for the rest of the `speaking` that it is called within."""
+    """The same, for the rest of this `contextvars` context, such as a request's."""
     _catalogue(language)
     return _language.set(language)
 

@@ -33,9 +33,14 @@ class Errands:
         self._errand = _Errand()
         self._failed_at = -inf
 
-    def begin_request(self) -> None:
+    def begin_request(self, since: float | None = None) -> None:
+        """With `since`, this thread is to work for another's request, which has been waiting since then."""
         self.end_request()
-        self._errand.waiting_since = monotonic()
+        self._errand.waiting_since = since or monotonic()
+
+    @property
+    def waiting_since(self) -> float | None:
+        return self._errand.waiting_since
 
     def end_request(self) -> None:
         self._errand.waiting_since = self._errand.asking = self._errand.heard_from = None

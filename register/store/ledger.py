@@ -1,13 +1,13 @@
 """Running requests against the store: decide outside any lock, then append only if nothing read has changed.
 
-Requests that arrive while one commit is reaching the disk go together in the next. Whichever
-thread finds no commit under way decides and appends for all that are waiting.
+A request that finds no commit under way makes its own. Those that arrive meanwhile go together in the next. One thread
+decides and appends for them until none is waiting, since handing that turn from thread to thread leaves the disk idle.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import tzinfo
-from threading import Lock
+from threading import Lock, Thread
 from typing import Any, NamedTuple, TypeVar
 
 import msgspec
@@ -40,7 +40,8 @@ class RequestKey(NamedTuple):
 class _Job:
     work: Callable[[Draft], Any]
     key: RequestKey | None
-    turn: Lock  # released when the job is done, or when its thread is to lead the next commit
+    since: float | None = None  # from when its request's deadline runs
+    over: Lock = field(default_factory=Lock)  # released when the job is done
     first: RequestRow | None = None  # the stored answer, where this is a repeat
     answer: Any = None
     error: BaseException | None = None
@@ -55,6 +56,7 @@ class Ledger:
         # Each is told of the events that this process has committed. It must be quick, and never raise.
         self.listeners: list[Callable[[Sequence[Event]], None]] = []
         self._draw_pn = draw_pn
+        self._errands = archive.database.errands
         self._cache = HeadCache(archive)
         self._lock = Lock()
         self._waiting: list[_Job] = []
@@ -66,7 +68,7 @@ class Ledger:
         # Once is enough to refresh a stream: it is then at least as new as this call.
         refreshed: set[str] = set()
         while True:
-            job = _Job(work, None, Lock())
+            job = _Job(work, None)
             self._draft(job, commit)
             unchecked = {stream: hash for stream, hash in commit.seen.items() if stream not in refreshed}
             if not self._cache.refresh(unchecked):
@@ -76,29 +78,46 @@ class Ledger:
             refreshed |= unchecked.keys()
             commit = Commit(self.archive, self._cache)
 
+    def guess(self, work: Callable[[Draft], T]) -> T | None:
+        """The same on what this process last knew, which saves a query. None if `work` raises."""
+        self._draft(job := _Job(work, None), Commit(self.archive, self._cache))
+        return job.answer  # type: ignore[no-any-return]
+
     def record(self, work: Callable[[Draft], T], key: RequestKey | None = None) -> T:
         """Runs `work`, and returns its answer once its events are on disk.
 
         `work` may be run more than once, and on another thread. With a key its answer must be JSON,
         and a repeat gets the first answer back and records nothing.
         """
-        job = _Job(work, key, Lock())
-        job.turn.acquire()
+        job = _Job(work, key, self._errands.waiting_since)
+        job.over.acquire()
         with self._lock:
             self._waiting.append(job)
             leads, self._committing = not self._committing, True
-        if not leads:
-            job.turn.acquire()
-        if not job.done:
-            self._lead(job)
+        if leads and self._commit_next():
+            self._hand_over()
+        job.over.acquire()
         return self._outcome(job)  # type: ignore[no-any-return]
 
     def require_ready(self) -> None:
         """Raises Unavailable unless an action could be recorded now. It goes the way of one, and stores nothing."""
         self.record(lambda draft: None)
 
+    def _hand_over(self) -> None:
+        try:
+            Thread(target=self._commit_the_rest, name="committing", daemon=True).start()
+        except RuntimeError:  # the machine allows no more threads
+            self._commit_the_rest()
+
+    def _commit_the_rest(self) -> None:
+        while True:
+            self._errands.begin_request(self._waiting[0].since)
+            if not self._commit_next():
+                return
+
     @speaking(ENGLISH)  # nothing stored depends on whose request leads the commit
-    def _lead(self, own: _Job) -> None:
+    def _commit_next(self) -> bool:
+        """Says whether more are waiting, which the caller must then see to."""
         with self._lock:
             jobs = self._next_jobs()
         try:
@@ -111,13 +130,10 @@ class Ledger:
                 if not job.done:
                     job.error, job.first = error, None
         with self._lock:
-            self._committing = bool(self._waiting)
-            if self._waiting:
-                self._waiting[0].turn.release()
+            more = self._committing = bool(self._waiting)
         for job in jobs:
-            job.done = True
-            if job is not own:
-                job.turn.release()
+            job.over.release()
+        return more
 
     def _next_jobs(self) -> list[_Job]:
         """Those waiting, except that a repeat waits for the commit after its original's."""

@@ -9,7 +9,6 @@ import psycopg
 import pytest
 
 from api.settings import Settings
-from api.web.feed import Feed
 from register.catalogue import commands as do
 from register.kernel.errors import Unavailable
 from register.store.errands import Overdue
@@ -71,14 +70,11 @@ def test_requests_that_queue_on_a_lock_share_one_deadline(postgres, line):
 
 
 def test_a_waiter_whose_time_runs_out_during_a_freeze_is_not_told_that_nothing_happened(postgres, line):
-    class FrozenOnceItWaits(Feed):
-        def _join(self, waiter):
-            line.service.ledger.archive.database.errands.deadline = 1
-            freeze.enter_context(frozen(postgres.pid))
-            return super()._join(waiter) and wait_until(self._asking.locked)
-
-    with closing(FrozenOnceItWaits(line.service.ledger)) as feed, ExitStack() as freeze, pytest.raises(Unavailable):
-        feed.wait({line.id: line.section.version}, 0)
+    api = Api(line.railway)
+    line.service.ledger.archive.database.errands.deadline = 2
+    api.get("Y", SECTION)
+    with frozen(postgres.pid):
+        assert api.get("Y", f"{SECTION}/events", after=999, wait=1).status_code == 503
 
 
 def test_one_frozen_connection_costs_one_request_and_its_commit_is_not_doubled(line):

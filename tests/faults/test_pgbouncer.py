@@ -15,7 +15,7 @@ from register.store import schema
 from tests.api.console.passwords import Browser
 from tests.support.evidence import dump, tsr
 from tests.support.faults import frozen, impatient, stored_notes
-from tests.support.http import Api, wait_until
+from tests.support.http import Api, wait_until, watching
 from tests.support.pgbouncer import PgBouncer, needs_pgbouncer
 
 pytestmark = needs_pgbouncer
@@ -47,10 +47,9 @@ def test_two_servers_record_through_it_and_wake_each_others_desks(bouncer, live_
 
         with ThreadPoolExecutor(8) as pool:
             assert set(pool.map(write, range(90))) == {201}
-            waiting = pool.submit(feed.wait, {line.id: line.section.version}, 60)
-            wait_until(lambda: feed.waiting)
-            line.follow()
-            assert waiting.result() == {line.id}
+        woken = watching(feed, line)
+        line.follow()
+        assert woken.get(timeout=60) is None
     assert sorted(map(int, stored_notes(line))) == list(range(60))
     assert Browser(line.railway, "X").enrol().get("/desk/X").status_code == 200
 

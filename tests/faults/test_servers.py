@@ -53,6 +53,21 @@ def waiting_desks(server, line, pool, count):
     return desks
 
 
+def test_waiting_desks_hold_no_threads_even_if_they_send_a_body(sqlite_url, live_line):
+    line = live_line(sqlite_url)
+    path = f"{SECTION}/events?after={line.section.version}&wait=30"
+    with Server(sqlite_url) as server:
+        desks = [HTTPConnection("127.0.0.1", server.port) for _ in range(100)]
+        for count, desk in enumerate(desks, 1):
+            desk.request(
+                "GET", path, "{}" * (count % 2) or None, {"Authorization": f"Bearer {line.railway.tokens['Y']}"}
+            )
+            wait_until(lambda count=count: server.waiting() == {1: count})
+        assert max(each.num_threads() for each in psutil.Process(server.process.pid).children()) < 50
+        send_note(server, line, "For all")
+        assert {json.load(desk.getresponse())["events"][0]["data"]["text"] for desk in desks} == {"For all"}
+
+
 def test_waiting_desks_do_not_starve_the_requests_that_record(sqlite_url, live_line):
     line = live_line(sqlite_url)
     other = line.railway.line("daido", "X", "W")

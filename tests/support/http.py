@@ -11,11 +11,14 @@ import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from queue import SimpleQueue
 
 import psutil
 
 from api.app import create_app
 from api.settings import Settings
+from api.web.feed import Waiter
+from register.section.model.state import section_stream
 from tests.support.postgres import free_port
 
 TSR = str(Path(sys.executable).parent / "tsr")
@@ -122,3 +125,10 @@ class Server:
             return self.call("", "/healthz")[0] == 200
         except (OSError, http.client.HTTPException):
             return False
+
+
+def watching(feed, line, behind=0, seconds=600):
+    """Where the feed puts what it wakes the waiter with."""
+    seen = {section_stream(line.id): line.section.version - behind}
+    feed.watch(Waiter(seen, time.monotonic() + seconds, (woken := SimpleQueue()).put))
+    return woken

@@ -1,7 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import timedelta
-from threading import Event
+from threading import Event, Thread
 
 import pytest
 
@@ -192,3 +192,18 @@ def test_logging_goes_on_while_the_index_is_broken(line):
     line.service.ledger.archive.database.query("DROP TABLE section_hours")
     line.do("X", do.Note("still here"))
     assert notes(line) == ["still here"]
+
+
+def test_those_that_wait_are_committed_even_if_no_thread_can_be_started(line, monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    ledger, release = line.service.ledger, Event()
+    monkeypatch.setattr("register.store.ledger.Thread", type("Refusing", (Thread,), {"start": refuse}))
+    with ThreadPoolExecutor(2) as pool:
+        pool.submit(ledger.record, lambda draft: release.wait())
+        wait_until(lambda: ledger._committing and not ledger._waiting)
+        pool.submit(line.do, "X", do.Note("behind"))
+        wait_until(lambda: ledger._waiting)
+        release.set()
+    assert notes(line) == ["behind"]
