@@ -16,9 +16,9 @@ def measure(bench):
         clients = {many: requests_for(desks_of(SECTIONS)), few: requests_for(desks_of(FEW))}
         rates, sizes = {many: [], few: []}, []
         for _ in range(1 + ROUNDS):
-            for server, other in ((many, few), (few, many)):
+            for server, other, total in ((many, few, ACTIONS), (few, many, ACTIONS // 2)):
                 with other.paused():  # or it would fold its days, as a server does when no station is logging
-                    rates[server].append(drive(server.port, clients[server], ACTIONS).rate)
+                    rates[server].append(drive(server.port, clients[server], total).rate)
             sizes.append(many.megabytes())
     first, *ratios = (a / b for a, b in zip(rates[many], rates[few], strict=True))
     both = " against ".join(f"{median(rates[server][1:]):,.0f}" for server in (many, few))
@@ -27,4 +27,4 @@ def measure(bench):
     bench.report("The same just after a start, while the cache fills", f"{first:.2f}×")
     result = f"{', '.join(f'{size:.0f}' for size in sizes)} MB"
     held = max(sizes) < 500 and sizes[-1] <= 1.05 * sizes[ROUNDS // 2]
-    bench.report(f"Memory with {SECTIONS:,} sections, after each {ACTIONS:,} actions", result, "< 500 MB, flat", held)
+    bench.report(f"Memory with {SECTIONS:,} sections, after each round", result, "< 500 MB, flat", held)

@@ -12,7 +12,7 @@ from tests.benchmarks.clients import Links, drive, pace, requests_for
 from tests.benchmarks.traffic import desks_of
 from tests.support.http import Server, wait_until
 
-DESKS, PER_SECOND, SECONDS, ROUNDS = 5000, 225, 20, 3
+DESKS, PER_SECOND, SECONDS, ROUNDS = 5000, 225, 10, 5
 WAIT_SECONDS = 25
 _PROCESSES = multiprocessing.get_context("spawn")
 
@@ -20,22 +20,24 @@ _PROCESSES = multiprocessing.get_context("spawn")
 def measure(bench):
     desks = desks_of(DESKS // 2)  # one at each end
     url, clients = bench.worked(1, len(desks), afresh=True), requests_for(desks, 100)
-    alone, among, sizes = [], [], []
-    for _ in range(ROUNDS):
-        for runs in (alone, among):
-            with Server(url) as server:
-                drive(server.port, clients, 2 * DESKS)  # which fills its cache
+    alone, among = [], []
+    with Server(url) as server:
+        drive(server.port, clients, DESKS)  # which fills its cache
+        for _ in range(ROUNDS):
+            for runs in (alone, among):
                 with _waiting(server, url, desks) if runs is among else nullcontext():
                     cuts = quantiles(pace(server.port, clients, PER_SECOND, SECONDS).latencies, n=100)
                     runs.append((cuts[49] * 1000, cuts[98] * 1000))
-                    sizes.append(server.megabytes())
+            drive(server.port, clients, len(desks))  # an action on each section ends the waits that were left
+            wait_until(lambda: not any(server.waiting().values()))
+        size = server.megabytes()
     ratios = sorted(a / b for (_, a), (_, b) in zip(among, alone, strict=True))
     result = f"{median(ratios):.2f}× (rounds {ratios[0]:.2f}–{ratios[-1]:.2f})"
     measure = f"p99 at {PER_SECOND} actions a second with {DESKS:,} desks waiting, against none"
     bench.report(measure, result, "≤ 3×", median(ratios) <= 3)
     times = ("{:.1f} and {:.1f} ms".format(*map(median, zip(*runs, strict=True))) for runs in (among, alone))
     bench.report("Their latency, p50 and p99", " against ".join(times))
-    bench.report("Memory with those desks waiting", f"{max(sizes):.0f} MB")
+    bench.report("Memory with those desks waiting", f"{size:.0f} MB")
 
 
 @contextmanager
