@@ -8,8 +8,10 @@ TRANSLATIONS := register/translations
 demo: .venv/product
 	$(BIN)/tsr demo $(ARGS)
 
+# The tests start hundreds of processes, which must not each compile the source. They also wait for them, so four
+# workers suit even two cores.
 test: .venv/tools
-	$(BIN)/pytest -n auto --maxprocesses 4 -rs $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 4 --dist worksteal -rs $(ARGS)
 
 check: .venv/tools
 	$(BIN)/ruff check .

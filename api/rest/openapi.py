@@ -23,6 +23,7 @@ from api.rest import (
 )
 from api.web.context import PROBLEM, reply
 
+_MODULES = (stations, timetable, sections, staff, registers, findings, reports, audit, movements, evidence)
 _PROBLEMS = {
     "401": "The token is missing, unknown or revoked",
     "403": "Not for this person: `code` is forbidden, not_on_duty or competency_expired",
@@ -55,18 +56,23 @@ class _Api(Api):  # type: ignore[misc]
 
 
 def install(app: Flask) -> None:
+    for module in _MODULES:
+        app.register_blueprint(module.blueprint)
+    app.register_blueprint(_pages())
+
+
+@cache
+def _describe() -> dict[str, Any]:
+    """Made when it is first asked for, since it takes longer than all the rest of an application's start."""
+    description = "It records and checks. It is not an interlocking, and drives no signal."
+    app = Flask(__name__)
     app.config.update(API_TITLE="Train Signal Register", API_VERSION=version("train-signal-register"))
     app.config.update(OPENAPI_VERSION="3.1.0")
-    description = "It records and checks. It is not an interlocking, and drives no signal."
     api = _Api(app, spec_kwargs={"info": {"description": description}, "security": [{"bearer": []}]})
     api.spec.components.security_scheme("bearer", {"type": "http", "scheme": "bearer"})
     api.spec.components.schema("Problem", answers.PROBLEM)
-    for module in (stations, timetable, sections, staff, registers, findings, reports, audit, movements, evidence):
+    for module in _MODULES:
         api.register_blueprint(module.blueprint)
-    app.register_blueprint(_pages(api))
-
-
-def _describe(api: Any) -> dict[str, Any]:
     document: dict[str, Any] = api.spec.to_dict()
     content = {PROBLEM: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     for path in document["paths"].values():
@@ -79,12 +85,12 @@ def _describe(api: Any) -> dict[str, Any]:
     return document
 
 
-def _pages(api: Any) -> Blueprint:
-    pages, described = Blueprint("docs", __name__), cache(lambda: _describe(api))
+def _pages() -> Blueprint:
+    pages = Blueprint("docs", __name__)
 
     @pages.get("/openapi.json")
     def description() -> Response:
-        return reply(described())
+        return reply(_describe())
 
     @pages.get("/docs")
     def page() -> Response:

@@ -38,7 +38,7 @@ def chromium():
             missing = "No Chromium for the console's tests. Put `chromium` on PATH, or set TSR_CHROMIUM to one."
             (pytest.fail if os.environ.get("CI") else pytest.skip)(missing)
         expect.set_options(timeout=PATIENCE)
-        browser = playwright.chromium.launch(executable_path=path)
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
         browser.executable = path
         yield browser
         browser.close()
@@ -68,7 +68,7 @@ def staged(chromium, quick_railway):
     """A console whose server is in this process, on a clock that the test moves."""
     app = create_app(quick_railway.service, Settings(quick_railway.url, rate_limit=0))
     server = make_server("127.0.0.1", 0, with_compiled_templates(app), threaded=True)
-    Thread(target=server.serve_forever, daemon=True).start()
+    Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
     with Console(chromium, quick_railway, f"http://127.0.0.1:{server.server_port}", "") as console:
         yield console
     app.extensions["tsr"].feed.close()

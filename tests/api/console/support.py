@@ -50,13 +50,12 @@ class Console:
         self._contexts.append(context)
         return context
 
-    def sign_in(self, who):
-        page = self.new_browser().new_page()
-        page.goto(self.url)
-        page.get_by_text("Use a token instead").click()
-        page.get_by_label("Your token").fill(self.railway.tokens[who])
-        page.keyboard.press("Enter")
-        page.wait_for_url("**/console/as/**")
+    def sign_in(self, who, path=""):
+        """Their page at that path, by default their first. It skips the form, which has tests of its own."""
+        context, form = self.new_browser(), {"token": self.railway.tokens[who]}
+        assert context.request.post(f"{self.url}/console/sign-in", form=form, headers={"X-CSRF-Token": "signing in"}).ok
+        page = context.new_page()
+        page.goto(f"{self.url}/console/as/{path_name(who)}/{path}")
         return page
 
     def desk(self, who):
@@ -132,7 +131,10 @@ def printed(page, link):
 def violations(page):
     """What axe finds wrong with the page as it stands, once no button is dimmed for having just moved."""
     expect(page.locator("button[aria-disabled]")).to_have_count(0)
-    found = Axe().run(page).response["violations"]
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(f"{Axe().axe_script}; null")
+    # Only the violations are sent back, since the whole report takes longer to send than to make.
+    found = page.evaluate("axe.run({resultTypes: ['violations']}).then((report) => report.violations)")
     return [(each["id"], node["html"][:200]) for each in found for node in each["nodes"]]
 
 

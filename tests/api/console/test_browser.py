@@ -342,3 +342,13 @@ def test_a_receipt_shows_when_the_server_recorded_it_whatever_the_pages_clock_sa
     line.wait(3600)
     x.tap("Ask", train="17663")
     expect(x.report).to_contain_text("✓ Recorded at 11:00:00")
+
+
+def test_a_token_signs_in_through_the_form(console):
+    console.line("daido")
+    page = console.new_browser().new_page()
+    page.goto(console.url)
+    page.get_by_text("Use a token instead").click()
+    page.get_by_label("Your token").fill(console.railway.tokens[console.x])
+    page.keyboard.press("Enter")
+    expect(page).to_have_url(f"{console.url}/console/as/{console.x}/desk/{console.x}")

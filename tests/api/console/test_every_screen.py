@@ -131,8 +131,9 @@ SCREENS = {
 def show(console, screen, language):
     prepare, who, path, act = SCREENS[screen]
     prepare(console.railway)
-    page = console.sign_in(who) if who else console.new_browser().new_page()
-    page.goto(f"{console.url}/console/{f'as/{who}/' if who else ''}{path}")
+    page = console.sign_in(who, path) if who else console.new_browser().new_page()
+    if not who:
+        page.goto(f"{console.url}/console/{path}")
     if language != "en":
         page.get_by_role("button", name=LANGUAGES[language]).click()
     page.locator(f"html[lang={language}]").wait_for()
