@@ -31,7 +31,7 @@ def measure(bench):
         whole, bare = interleaved(5, ours, lambda: _bare(cells))
     result = f"{pages / whole:.0f} pages a second ({pages} pages), {bare / whole:.2f}× a bare canvas"
     held = pages / whole >= 50 or bare / whole >= 0.5
-    bench.report("A month's register as PDF, from the events", result, "≥ 50, or ≥ 0.5×", held)
+    bench.report("A month's register as PDF, from its stored days", result, "≥ 50, or ≥ 0.5×", held)
 
 
 def _cells_of(printing):

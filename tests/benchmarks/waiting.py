@@ -3,11 +3,15 @@
 import json
 import multiprocessing
 from contextlib import closing, contextmanager, nullcontext
+from functools import partial
+from http.client import HTTPConnection
 from statistics import median, quantiles
 
+from api.console.session import COOKIE
 from api.server import allow_open_files
 from register.section.model.state import section_stream
 from register.store import schema
+from tests.benchmarks.bench import seconds
 from tests.benchmarks.clients import Links, drive, pace, requests_for
 from tests.benchmarks.traffic import desks_of
 from tests.support.http import Server, wait_until
@@ -30,7 +34,7 @@ def measure(bench):
                     runs.append((cuts[49] * 1000, cuts[98] * 1000))
             drive(server.port, clients, len(desks))  # an action on each section ends the waits that were left
             wait_until(lambda: not any(server.waiting().values()))
-        size = server.megabytes()
+        size, drawing = server.megabytes(), median(seconds(partial(_draw, server, desk)) for desk in desks[:300])
     ratios = sorted(a / b for (_, a), (_, b) in zip(among, alone, strict=True))
     result = f"{median(ratios):.2f}× (rounds {ratios[0]:.2f}–{ratios[-1]:.2f})"
     measure = f"p99 at {PER_SECOND} actions a second with {DESKS:,} desks waiting, against none"
@@ -38,6 +42,14 @@ def measure(bench):
     times = ("{:.1f} and {:.1f} ms".format(*map(median, zip(*runs, strict=True))) for runs in (among, alone))
     bench.report("Their latency, p50 and p99", " against ".join(times))
     bench.report("Memory with those desks waiting", f"{size:.0f} MB")
+    bench.report("Drawing a console's desk again, as each event has it do", f"{drawing * 1000:.1f} ms")
+
+
+def _draw(server, desk):
+    code, cookie = desk.staff["X"], {"Cookie": f"{COOKIE}={desk.tokens['X']}"}
+    with closing(HTTPConnection("127.0.0.1", server.port)) as link:
+        link.request("GET", f"/console/as/{code}/desk/{code}/live", headers=cookie)
+        assert desk.section.encode() in (answer := link.getresponse()).read() and answer.status == 200
 
 
 @contextmanager
