@@ -37,7 +37,10 @@ class RequestLog:
             self._gathered.append((time(), fields))
             if not self._due:
                 self._due = True
-                Timer(GATHER_SECONDS, self.flush).start()
+                try:
+                    Timer(GATHER_SECONDS, self.flush).start()
+                except RuntimeError:  # no thread can be started
+                    self.flush()
 
     def flush(self) -> None:
         with self._writing, suppress(OSError):

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from projections import follower
+from projections.backlog import backlog
 from projections.evidence.rebuild import rebuild
 from projections.evidence.refolding import refold
 from projections.evidence.verify import verify_database, verify_section
@@ -194,3 +195,13 @@ def test_a_lost_table_stops_no_entry_and_rebuild_makes_it_again(railway):
         rebuild(record.archive)
         assert shown() == true, lost
     assert verify_database(record).sound
+
+
+def test_the_backlog_asks_for_no_streams_of_a_day_until_it_comes_to_it(quick_railway, monkeypatch):
+    line = quick_railway.line("daido")
+    line.wait(500 * 86400)
+    line.do("X", do.Note("Long afterwards"))
+    database, asked = line.service.ledger.archive.database, []
+    monkeypatch.setattr(database, "query", lambda *given, query=database.query: asked.append(given) or query(*given))
+    next(backlog(quick_railway.record))
+    assert len(asked) < 20
