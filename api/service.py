@@ -26,8 +26,8 @@ from register.catalogue.commands import Action
 from register.kernel.clock import unguessable_pn
 from register.kernel.errors import Invalid
 from register.kernel.message import Message, say
-from register.section.model.state import Section
-from register.staff import Staff
+from register.section.model.state import Section, section_stream
+from register.staff import Staff, staff_stream
 from register.station.commands import StationAction
 from register.station.duty.commands import DutyAction
 from register.station.state import Station
@@ -133,11 +133,16 @@ class Service:
         """As much of `sight` as a reader of events needs: the section's version, and whose eyes they are."""
         return self.read(token, partial(_glance, section_id))
 
-    def seems_current(self, token: str, section_id: str, version: int) -> bool:
-        """Whether, as far as this process knows, they may read the section and it has not gone past that version."""
+    def seems_current(self, token: str, section_id: str, version: int) -> dict[str, int] | None:
+        """The versions of the section and its reader, if by this process's cache they may read it and have it all."""
         claim = tokens.claim_of(token, self.ledger)
-        guess = self.ledger.guess(lambda draft: _glance(section_id, draft, tokens.authenticate(draft, claim)))
-        return guess is not None and guess[0] <= version
+
+        def work(draft: Draft) -> dict[str, int] | None:
+            staff = tokens.authenticate(draft, claim)
+            seen = {section_stream(section_id): version, staff_stream(staff.id): staff.version}
+            return seen if _glance(section_id, draft, staff)[0] <= version else None
+
+        return self.ledger.guess(work)
 
     def station_sight(self, token: str, code: str) -> StationSight:
         def work(draft: Draft, staff: Staff) -> StationSight:

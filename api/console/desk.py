@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from flask import render_template, request
+from flask import current_app, render_template, request
+from werkzeug.exceptions import ServiceUnavailable
 
 from api.console import forms, session, typed
 from api.console.blueprints import signed_in
@@ -44,6 +45,8 @@ def desk_live(code: str) -> str:
         sections = {section_stream(section.id): section.version for section in post.sections}
         wait = min(request.args.get("wait", 0.0, float), MOST_WAIT_SECONDS)
         wait_for_news(sections | {station_stream(code): post.station.version}, wait)
+        if current_app.config.get("STOPPING"):  # there is no time to draw thousands of desks, and each will ask again
+            raise ServiceUnavailable(str(say("The server is stopping.")))
     return render_template("console/desk_live.html", **_drawn(post))
 
 

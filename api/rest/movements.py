@@ -45,6 +45,8 @@ def read_movements() -> Response:
     auditor()
     query = strict_query_of(FeedQuery)
     page = movements_page(service().record, query["after"], query["limit"])
+    while query["wait"] and not page["movements"] and page["next"] < page["latest"]:  # it held only other corrections
+        page = movements_page(service().record, page["next"], query["limit"])
     if not page["movements"]:
         wait_for_news({WHOLE_RECORD: page["next"]}, query["wait"])
     service().record.archive.database.confirm()  # or a failover could give these positions to other events

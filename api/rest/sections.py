@@ -1,6 +1,5 @@
 """Block sections: their actions, their state and their events."""
 
-from functools import partial
 from itertools import islice
 
 from flask import Response
@@ -11,7 +10,7 @@ from api.rest.paging import FeedQuery, ListQuery, listing
 from api.rest.routes import Routes, query_of
 from api.schemas.bodies import MOST_IN_A_BATCH, SectionChanges, load, parse, parse_actions, schema_for
 from api.schemas.fields import Time
-from api.web.context import bearer, caller, has_waited, json_body, reply, respond, service, token, wait_for_news
+from api.web.context import bearer, caller, has_just_arrived, json_body, reply, respond, service, token, wait_for_news
 from api.web.gateway import direct
 from projections.reading.secrecy import event_view
 from projections.state import settings_view, state_view
@@ -19,6 +18,7 @@ from register.application.access import AUDITORS
 from register.application.draft import Draft
 from register.application.setup import NewSection
 from register.catalogue.commands import ACTIONS
+from register.kernel.errors import Invalid
 from register.section.model.state import section_stream
 from register.staff import Staff
 
@@ -89,14 +89,18 @@ def read_events(section_id: str) -> Response:
 
     To follow a section, ask again with `after` set to the last version that you have.
     """
-    reader, query = token(), query_of(FeedQuery)
-    after, limit = query["after"], query["limit"]
-    wait = partial(wait_for_news, {section_stream(section_id): after}, query["wait"])
-    if query["wait"] and not has_waited() and service().seems_current(reader, section_id, after):
-        wait()  # the feed's next poll finds whatever another server has recorded
+    reader = token()
+    try:
+        query = query_of(FeedQuery)
+    except Invalid:
+        service().glance(reader, section_id)  # a 403 or a 404 is the first thing to be told
+        raise
+    after, limit, wait = query["after"], query["limit"], query["wait"]
+    if wait and has_just_arrived() and (seen := service().seems_current(reader, section_id, after)):
+        wait_for_news(seen, wait)  # the feed's next poll finds whatever another server has recorded
     version, viewer = service().glance(reader, section_id)
     if after >= version:
-        wait()
+        wait_for_news({section_stream(section_id): after}, wait)
     stored = service().ledger.archive.stream(section_stream(section_id), after, page=limit + 1)
     events = list(islice(stored, limit + 1)) if version > after else []
     shown = [event_view(event, viewer) for event in events[:limit]]

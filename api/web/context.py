@@ -64,12 +64,14 @@ def settings() -> Settings:
 
 def admit(token: str, protective: bool = False) -> None:
     """Counts a request against its token's rate, once. Protecting the line has an allowance of its own."""
-    if not has_waited():
+    if not asked().environ[VISIT].woken:
         _serving.get()[0].rate_limit.admit((token, protective))
 
 
-def has_waited() -> bool:
-    return bool(asked().environ[VISIT].woken)
+def has_just_arrived() -> bool:
+    """Whether it has neither waited nor queued, and so has all its deadline left."""
+    visit = asked().environ[VISIT]
+    return not visit.woken and monotonic() < visit.arrived + 1
 
 
 def wait_for_news(seen: Mapping[str, int], seconds: float) -> None:
@@ -79,7 +81,7 @@ def wait_for_news(seen: Mapping[str, int], seconds: float) -> None:
     """
     feed, visit = _serving.get()[0].feed, asked().environ[VISIT]
     if monotonic() < visit.arrived + seconds and feed.has_room:
-        if not has_waited() and has_body(asked().environ):
+        if not visit.woken and has_body(asked().environ):
             asked().get_data()  # now, or one of the few threads for long polls would wait for it
         raise Waiting(feed, visit, seen, seconds)
 

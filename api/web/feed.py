@@ -37,8 +37,8 @@ class Feed:
         self._by_stream: dict[str, set[Waiter]] = {}
         self._joined: set[str] = set()  # since the last poll. They may have moved just before
         self._position = 0  # in the whole record, at the last poll
-        self._polling = False
         self._closed = Flag()
+        self._polling = False
         ledger.listeners.append(self._committed)
 
     @property
@@ -55,6 +55,9 @@ class Feed:
         So it does if the database stops answering, since silence would then be no sign that nothing happened.
         """
         with self._lock:
+            if not self._polling:  # first, so that nobody is left waiting if no thread can be started
+                Thread(target=self._poll, name="feed", daemon=True).start()
+                self._polling = True
             self._waiters.add(waiter)
             self.tell_count(self.waiting)
             self._joined.update(waiter.seen)
@@ -62,9 +65,6 @@ class Feed:
                 self._by_stream.setdefault(stream, set()).add(waiter)
             if self._closed.is_set():
                 self._wake([waiter])
-            elif not self._polling:
-                self._polling = True
-                Thread(target=self._poll, name="feed", daemon=True).start()
 
     def close(self) -> None:
         self._closed.set()

@@ -1,12 +1,18 @@
+import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from time import monotonic
+from unittest.mock import Mock
 
 import pytest
 
 from api.bootstrap import open_service
 from api.web import feed as feeds
 from api.web.context import parts_of
+from api.web.waiting import VISIT, Visit
 from register.catalogue import commands as do
+from register.kernel.errors import Unavailable
+from tests.api.console.support import Visitor
 from tests.support.http import Api, wait_until, watching
 
 
@@ -86,3 +92,41 @@ def test_a_wait_counts_once_against_the_rate(line, monkeypatch):
         wait_until(lambda: parts_of(api.app).feed.waiting)
         line.do("X", do.Note("News"))
         assert (len(waiting.result().json["events"]), len(counted)) == (1, 1)
+
+
+def test_a_token_revoked_elsewhere_is_refused_without_waiting(line, second):
+    (api := Api(line.railway, second)).get("Y", "/v1/sections/X-Y")
+    line.service.revoke_token(line.railway.admin, "Y")
+    seen = second.seems_current(line.railway.tokens["Y"], line.id, line.section.version)
+    assert seen["staff/Y"] < second.ledger.archive.database.versions(["staff/Y"])["staff/Y"]
+    assert following(line, api=api).status_code == 401
+
+
+def test_a_long_poll_that_has_queued_asks_the_database_before_it_waits(line, monkeypatch):
+    def down(*given):
+        raise Unavailable("It is down.")
+
+    api, headers = Api(line.railway), {"Authorization": f"Bearer {line.railway.tokens['Y']}"}
+    monkeypatch.setattr(line.service.ledger.archive.database, "heads", down)
+    queued = {VISIT: Visit(can_be_put_aside=True, arrived=monotonic() - 9)}
+    assert (
+        api.client.get("/v1/sections/X-Y/events?after=999&wait=30", headers=headers, environ_base=queued).status_code
+        == 503
+    )
+
+
+def test_the_feed_goes_on_after_its_thread_could_not_be_started(line, monkeypatch):
+    with closing(feeds.Feed(line.service.ledger)) as feed:
+        with monkeypatch.context() as patch, pytest.raises(RuntimeError):
+            patch.setattr(feeds, "Thread", Mock(side_effect=RuntimeError))
+            watching(feed, line)
+        assert (watching(feed, line, seconds=0).get(timeout=60), feed.waiting) == (None, 0)
+
+
+def test_a_stopping_server_draws_no_waiting_desk(quick_railway):
+    quick_railway.line("daido")
+    desk = Visitor(quick_railway, "X")
+    seen = re.search('data-seen="(.*?)"', desk.get("/desk/X").text)[1]
+    (app := desk.client.application).config["STOPPING"] = True
+    parts_of(app).feed.close()
+    assert desk.get("/desk/X/live", seen=seen, wait=15).status_code == 503

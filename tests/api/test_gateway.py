@@ -11,7 +11,7 @@ NOTE = {"type": "note", "text": "Lamp trimmed"}
         ("GET", "Y", "X-Y/events", None, 200),
         ("GET", "Y", "X-Y/events?limit=0", None, 422),
         ("GET", "admin", "X-Y/events", None, 403),
-        ("GET", "Y", "X-Z/events", None, 404),
+        ("GET", "Y", "X-Z/events?limit=0", None, 404),
         ("POST", "X", "X-Y/actions", NOTE, 201),
         ("POST", "X", "X-Y/actions", {"type": "train_entered", "train": "1"}, 409),
         ("POST", "X", "X-Y/actions", {"type": "unknown"}, 422),

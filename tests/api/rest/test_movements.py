@@ -117,3 +117,11 @@ def test_a_bad_query_is_refused_by_name(quick_railway):
     for name, value in (("afer", 1), ("after", 10**6), ("after", -1), ("wait", 31)):
         answer = api.get("S", "/v1/movements", **{name: value})
         assert (answer.status_code, answer.json["field"]) == (422, name)
+
+
+def test_a_waiting_reader_is_not_held_up_by_a_page_of_other_corrections(quick_railway):
+    line, api = quick_railway.line("panel"), Api(quick_railway)
+    asked = line.do("X", do.AskLineClear("1", "passenger"))["entry"]
+    line.do("X", do.Correct(asked, "category", "goods", "Slip"))
+    line.follow(lambda section: section.movements[0].place == "inside")
+    assert told(api, limit=1, wait=30) == [("entered", "1", "X", "Y")]
