@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from api.web import logs
 from tests.support.postgres import Postgres
 from tests.support.railway import Railway
 
@@ -43,3 +44,15 @@ def quick_railway(sqlite_url):
     railway = Railway(sqlite_url)
     yield railway
     railway.service.close()
+
+
+@pytest.fixture
+def logged(caplog, capsys):
+    """Gives all that has been logged at any level, with the lines of requests."""
+    caplog.set_level("DEBUG")
+
+    def so_far():
+        logs.requests.flush()
+        return capsys.readouterr().err + str([vars(record) for record in caplog.records])
+
+    return so_far

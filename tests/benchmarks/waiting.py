@@ -64,7 +64,7 @@ def _waiting(server, url, desks):
             wait_until(lambda: sum(server.waiting().values()) == DESKS)
             yield
             events = sum(database.versions(streams).values()) - sum(before.values())
-            wait_until(lambda: told.value == 2 * events, 5)
+            wait_until(lambda: told.value == 2 * events)
         finally:
             following.kill()
             following.join()

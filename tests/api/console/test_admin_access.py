@@ -1,6 +1,5 @@
 """An administrator's first password, slips for the staff, and taking access away."""
 
-import logging
 import re
 
 import pytest
@@ -57,15 +56,14 @@ def test_batches_cover_everyone_once_station_by_station(admin, monkeypatch):
     assert admin.send("/admin/slips", id=["M", "X", "Y", "S"]).status_code == 422
 
 
-def test_no_code_or_token_is_logged_stored_or_cached(quick_railway, admin, caplog, tmp_path):
-    caplog.set_level(logging.DEBUG)
+def test_no_code_or_token_is_logged_stored_or_cached(quick_railway, admin, logged, tmp_path):
     page = admin.send("/admin/slips", id=["X", "Y"])
     issued = admin.send("/admin/person/token?id=M", **admin.open("/admin/person?id=M"))
     token = re.search("tsr_[^<]+", issued.text)[0]
     assert Api(quick_railway).get(token, "/v1/me").json["id"] == "M"
     assert page.headers["Cache-Control"] == issued.headers["Cache-Control"] == "no-store"
     kept = b"".join(file.read_bytes() for file in tmp_path.iterdir()).decode("latin-1")
-    kept += str([vars(record) for record in caplog.records])
+    kept += logged()
     codes = list(codes_in(page).values())
     assert len(codes) == 2 and "/admin/slips" in kept
     assert [x for x in (token, *codes, *(code.replace("-", "") for code in codes)) if x in kept] == []

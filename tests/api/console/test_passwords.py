@@ -178,13 +178,13 @@ def test_the_relief_takes_over_on_the_outgoing_desk_whatever_a_guesser_has_spent
     assert Api(railway).get(outgoing, "/v1/me").status_code == 401
 
 
-def test_no_secret_is_stored_or_logged_and_the_record_has_only_the_facts(railway, x, caplog):
-    caplog.set_level("INFO")
+def test_no_secret_is_stored_or_logged_and_the_record_has_only_the_facts(railway, x, logged):
     database, code = railway.service.ledger.archive.database, code_for(railway, "X")
     x.sign_in()
     rows = {table: str(database.query(f"SELECT * FROM {table}")) for table in (*copy.TABLES, *copy.LEFT_BEHIND)}
+    assert "/console/sign-in" in (log := logged())
     for secret in (PASSWORD, code, code.replace("-", ""), x.secret.split(".")[1]):
-        assert secret not in str(rows) + caplog.text
+        assert secret not in str(rows) + log
     for kept in credentials.password_of(database, "X"):
         assert [table for table in copy.TABLES if kept in rows[table]] == ["passwords"]
     told = [(each.fact.TOPIC, each.by) for each in railway.record.archive.stream(staff_stream("X"))]

@@ -64,12 +64,12 @@ def catalogue(folder, monkeypatch):
 
 @pytest.fixture
 def every_request_translated(catalogue, monkeypatch):
-    answer = Flask.wsgi_app
+    answer = Flask.__call__
 
     def translated(app, environ, start):
         return answer(app, environ | {"HTTP_ACCEPT_LANGUAGE": "hi"}, start)
 
-    monkeypatch.setattr(Flask, "wsgi_app", translated)
+    monkeypatch.setattr(Flask, "__call__", translated)
 
 
 def test_an_update_keeps_what_was_translated_and_names_no_file(folder):
