@@ -16,9 +16,9 @@ def measure(bench):
         clients = {many: requests_for(desks_of(SECTIONS)), few: requests_for(desks_of(FEW))}
         rates, sizes = {many: [], few: []}, []
         for _ in range(1 + ROUNDS):
-            for server, other, total in ((many, few, ACTIONS), (few, many, ACTIONS // 2)):
+            for server, other in ((many, few), (few, many)):
                 with other.paused():  # or it would fold its days, as a server does when no station is logging
-                    rates[server].append(drive(server.port, clients[server], total).rate)
+                    rates[server].append(drive(server.port, clients[server], ACTIONS).rate)
             sizes.append(many.megabytes())
     first, *ratios = (a / b for a, b in zip(rates[many], rates[few], strict=True))
     both = " against ".join(f"{median(rates[server][1:]):,.0f}" for server in (many, few))
