@@ -1,4 +1,4 @@
-"""The one clock, and the one source of chance. Tests and the demo inject their own clock and Private Numbers."""
+"""The one clock and the one source of Private Numbers, which tests and the demo replace. It also makes nonces."""
 
 import secrets
 import ssl
