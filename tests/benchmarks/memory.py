@@ -5,6 +5,7 @@ from statistics import median
 from tests.benchmarks.clients import drive, requests_for
 from tests.benchmarks.throughput import SECTIONS as FEW
 from tests.benchmarks.traffic import desks_of
+from tests.support.faults import frozen
 from tests.support.http import Server
 
 SECTIONS, ROUNDS, ACTIONS = 7000, 7, 14_000
@@ -17,7 +18,9 @@ def measure(bench):
         rates, sizes = {many: [], few: []}, []
         for _ in range(1 + ROUNDS):
             for server, other in ((many, few), (few, many)):
-                with other.paused():  # or it would fold its days, as a server does when no station is logging
+                with frozen(
+                    other.process.pid
+                ):  # or it would fold its days, as a server does when no station is logging
                     rates[server].append(drive(server.port, clients[server], ACTIONS).rate)
             sizes.append(many.megabytes())
     first, *ratios = (a / b for a, b in zip(rates[many], rates[few], strict=True))

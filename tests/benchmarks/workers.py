@@ -16,6 +16,7 @@ from register.store.recorders import RequestRow, microseconds
 from tests.benchmarks.clients import drive, requests_for
 from tests.benchmarks.throughput import ACTIONS, ROUNDS, SECTIONS
 from tests.benchmarks.traffic import desks_of, endless_steps
+from tests.support.faults import frozen
 from tests.support.http import Server, wait_until
 
 AT_ONCE = 32
@@ -35,7 +36,7 @@ def _two_against_one(bench):
         wait_until(lambda: len(two.waiting()) == 2)
         for _ in range(1 + ROUNDS):
             for server, other in ((one, two), (two, one)):
-                with other.paused():
+                with frozen(other.process.pid):
                     rates[server].append(drive(server.port, clients[server], ACTIONS, AT_ONCE).rate)
     ratios = sorted(a / b for a, b in zip(rates[two][1:], rates[one][1:], strict=True))
     both = " against ".join(f"{median(rates[server][1:]):,.0f}" for server in (two, one))
